@@ -1,0 +1,1 @@
+//! What are this picture's signatures?

@@ -1,0 +1,1 @@
+//! How is a set best split into groups?

@@ -1,0 +1,1 @@
+//! Where is this picture's subject?

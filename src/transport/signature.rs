@@ -1,0 +1,162 @@
+//! Weighted points, normalised once so that every later step is exact.
+
+use crate::{Error, Result};
+
+/// Every signature's masses add up to this, so supply always equals demand.
+pub(crate) const TOTAL_MASS: u32 = 1 << 30;
+
+/// Signatures of up to this many points fit the vector solver.
+pub(crate) const SMALL: usize = 32;
+
+/// The vector solver keeps an arc's number in these low bits of a flow, so small signatures leave them zero.
+pub(crate) const SPARE_BITS: u32 = 6;
+
+/// Squared distances between coordinates up to this size stay finite in `f32`.
+const MAX_COORDINATE: f64 = 1e15;
+
+/// Weighted points in a Euclidean space of any dimension: what the Earth Mover's Distance compares.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Signature {
+    dimensions: usize,
+    /// Point after point.
+    coordinates: Vec<f32>,
+    /// Positive, and adding up to [`TOTAL_MASS`].
+    masses: Vec<u32>,
+}
+
+impl Signature {
+    /// The most points that a signature may have.
+    pub const MAX_POINTS: usize = 4096;
+
+    /// The most coordinates that a point may have.
+    pub const MAX_DIMENSIONS: usize = 4096;
+
+    /// Makes a signature from points and non-negative weights on any scale.
+    ///
+    /// Coordinates are rounded to `f32`, and weights to shares of at most 2⁻²⁴ apart. Points
+    /// left without weight are dropped.
+    pub fn new<P: AsRef<[f64]>>(points: &[P], weights: &[f64]) -> Result<Self> {
+        let dimensions = check_points(points, weights.len())?;
+        check_weights(weights)?;
+        let spare = if weights.iter().filter(|&&w| w > 0.0).count() <= SMALL { SPARE_BITS } else { 0 };
+        let mut masses = apportion(weights, TOTAL_MASS >> spare);
+        masses.iter_mut().for_each(|mass| *mass <<= spare);
+        if spare == 0 && masses.iter().filter(|&&mass| mass > 0).count() <= SMALL {
+            // Rounding dropped enough points to make it small after all.
+            return Self::new(points, &masses.into_iter().map(f64::from).collect::<Vec<_>>());
+        }
+        let kept = points.iter().zip(&masses).filter(|(_, mass)| **mass > 0);
+        let coordinates = kept.flat_map(|(point, _)| point.as_ref()).map(|&x| x as f32).collect();
+        masses.retain(|&mass| mass > 0);
+        Ok(Self { dimensions, coordinates, masses })
+    }
+
+    /// Takes masses that are already normalised.
+    pub(crate) fn from_masses(dimensions: usize, coordinates: Vec<f32>, masses: Vec<u32>) -> Self {
+        debug_assert_eq!(coordinates.len(), dimensions * masses.len());
+        debug_assert_eq!(masses.iter().sum::<u32>(), TOTAL_MASS);
+        Self { dimensions, coordinates, masses }
+    }
+
+    /// How many coordinates each point has.
+    pub fn dimensions(&self) -> usize {
+        self.dimensions
+    }
+
+    /// The points, of which there is at least one.
+    pub fn points(&self) -> impl ExactSizeIterator<Item = &[f32]> + Clone {
+        self.coordinates.chunks_exact(self.dimensions)
+    }
+
+    /// The weight of each point: positive, and adding up to exactly 1.
+    pub fn weights(&self) -> impl ExactSizeIterator<Item = f64> + Clone {
+        self.masses.iter().map(|&mass| f64::from(mass) / f64::from(TOTAL_MASS))
+    }
+
+    pub(crate) fn len(&self) -> usize {
+        self.masses.len()
+    }
+
+    pub(crate) fn point(&self, number: usize) -> &[f32] {
+        &self.coordinates[number * self.dimensions..][..self.dimensions]
+    }
+
+    pub(crate) fn masses(&self) -> &[u32] {
+        &self.masses
+    }
+
+    /// The weighted mean of the points.
+    pub(crate) fn centroid(&self) -> Vec<f64> {
+        let mut sum = vec![0.0; self.dimensions];
+        for (point, weight) in self.points().zip(self.weights()) {
+            sum.iter_mut().zip(point).for_each(|(total, &x)| *total += weight * f64::from(x));
+        }
+        sum
+    }
+}
+
+/// Splits `total` in proportion to `weights`. Rounding the running sum keeps the total exact and
+/// each share within one unit, and gives nothing to a zero weight.
+pub(crate) fn apportion(weights: &[f64], total: u32) -> Vec<u32> {
+    // Dividing by the largest first keeps the sum finite on any scale.
+    let largest = weights.iter().copied().fold(0.0, f64::max);
+    let sum: f64 = weights.iter().map(|weight| weight / largest).sum();
+    let (mut running, mut given) = (0.0, 0);
+    let share = |weight: &f64| {
+        running += weight / largest;
+        let due = (running / sum * f64::from(total) + 0.5) as u32;
+        due - std::mem::replace(&mut given, due)
+    };
+    weights.iter().map(share).collect()
+}
+
+fn check_points<P: AsRef<[f64]>>(points: &[P], weights: usize) -> Result<usize> {
+    let refuse = |message| Err(Error::Invalid(message));
+    let (count, dimensions) = (points.len(), points.first().map_or(0, |point| point.as_ref().len()));
+    if count == 0 {
+        return refuse("the signature has no points; give it at least one".into());
+    }
+    if count > Signature::MAX_POINTS {
+        return refuse(format!(
+            "the signature has {count} points; reduce it to {} or fewer",
+            Signature::MAX_POINTS
+        ));
+    }
+    if count != weights {
+        return refuse(format!(
+            "the signature has {count} points but {weights} weights; give one weight a point"
+        ));
+    }
+    if !(1..=Signature::MAX_DIMENSIONS).contains(&dimensions) {
+        return refuse(format!(
+            "point 1 has {dimensions} coordinates; give it 1 to {}",
+            Signature::MAX_DIMENSIONS
+        ));
+    }
+    for (number, point) in (1..).zip(points.iter().map(AsRef::as_ref)) {
+        if point.len() != dimensions {
+            let found = point.len();
+            return refuse(format!(
+                "point {number} has {found} dimensions but point 1 has {dimensions}; give all points the same number"
+            ));
+        }
+        if let Some(x) = point.iter().find(|x| x.is_nan() || x.abs() > MAX_COORDINATE) {
+            return refuse(format!(
+                "point {number} has the coordinate {x:e}; use numbers within ±{MAX_COORDINATE:e}"
+            ));
+        }
+    }
+    Ok(dimensions)
+}
+
+fn check_weights(weights: &[f64]) -> Result<()> {
+    if let Some((number, weight)) = (1..).zip(weights).find(|(_, w)| !w.is_finite() || **w < 0.0) {
+        return Err(Error::Invalid(format!(
+            "weight {number} is {weight}; use finite weights that are not negative"
+        )));
+    }
+    if weights.iter().all(|&weight| weight == 0.0) {
+        return Err(Error::Invalid("all weights are zero; give at least one point a positive weight".into()));
+    }
+    Ok(())
+}

@@ -1,0 +1,1 @@
+//! Which interval or rectangle stands out most from the rest of an array?
