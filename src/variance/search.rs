@@ -1,0 +1,163 @@
+//! The divide and conquer.
+//!
+//! A block is halved across its longer side. A rectangle lies in one half or crosses the dividing line.
+//! One that crosses it belongs to a strip (a choice of its two sides that cross the line) and is a run
+//! before the line plus a run after it. As points (count, sum) a strip's rectangles are therefore the
+//! Minkowski sum of two sets, and the best is a vertex of that sum's hull, which takes linear time.
+//! A square has O(N²) strips, so T(N) = O(N³) + 4 T(N / 2) = O(N³). A single row has one strip, so
+//! T(n) = O(n) + 2 T(n / 2) = O(n log n).
+
+use std::ops::Range;
+
+use super::Objective;
+use super::hull::Hull;
+
+/// Columns, then rows.
+type Block = [Range<usize>; 2];
+
+/// A rectangle, and the sum of its weights.
+pub(super) struct Found {
+    pub block: Block,
+    pub sum: f64,
+}
+
+/// The best rectangle of `weights`, which add up to zero and are not all zero.
+pub(super) fn maximise(weights: &[f64], width: usize, objective: Objective) -> Found {
+    let size = [width, weights.len() / width];
+    let best = Best { objective, n: weights.len() as f64, value: 0.0, block: [0..1, 0..1], sum: weights[0] };
+    let mut search = Search { weights, width, best, runs: Vec::new(), hulls: Default::default() };
+    search.divide([0..size[0], 0..size[1]]);
+    let Best { block, sum, .. } = search.best;
+    match complement(&block, size) {
+        Some(block) if sum < 0.0 => Found { block, sum: -sum },
+        _ => Found { block, sum },
+    }
+}
+
+/// The rest of the array, if that is a rectangle.
+fn complement(block: &Block, size: [usize; 2]) -> Option<Block> {
+    let axis = (0..2).find(|&axis| block[1 - axis].len() == size[1 - axis])?;
+    match block[axis] {
+        Range { start: 0, end } => Some(with(block, axis, end..size[axis])),
+        Range { start, end } => (end == size[axis]).then(|| with(block, axis, 0..start)),
+    }
+}
+
+fn with(block: &Block, axis: usize, range: Range<usize>) -> Block {
+    let mut block = block.clone();
+    block[axis] = range;
+    block
+}
+
+struct Best {
+    objective: Objective,
+    n: f64,
+    value: f64,
+    block: Block,
+    sum: f64,
+}
+
+impl Best {
+    fn offer(&mut self, sum: f64, count: f64, block: impl FnOnce() -> Block) {
+        let value = self.objective.value(sum, count, self.n);
+        if value > self.value && count < self.n {
+            (self.value, self.sum, self.block) = (value, sum, block());
+        }
+    }
+
+    /// The line `base + slope * length` that lies under the sum needed to improve, for lengths from 2 to
+    /// `longest` in a strip of this breadth. A chord lies under a concave curve.
+    fn chord(&self, breadth: usize, longest: usize) -> (f64, f64) {
+        let needed = |length: usize| self.objective.sum_needed(self.value, (length * breadth) as f64, self.n);
+        let slope = (needed(longest) - needed(2)) / (longest - 2).max(1) as f64;
+        (needed(2) - 2.0 * slope, slope)
+    }
+}
+
+struct Search<'a> {
+    weights: &'a [f64],
+    width: usize,
+    best: Best,
+    /// For the current block: row i holds the sums of the runs over its first i lines, those before the
+    /// dividing line and then those after it, each by rising length. A strip is the difference of two rows.
+    runs: Vec<f64>,
+    hulls: [Hull; 2],
+}
+
+impl Search<'_> {
+    fn divide(&mut self, block: Block) {
+        let axis = usize::from(block[1].len() > block[0].len());
+        let Range { start, end } = block[axis];
+        if end - start == 1 {
+            return self
+                .best
+                .offer(self.weights[block[1].start * self.width + block[0].start], 1.0, || block);
+        }
+        let middle = start.midpoint(end);
+        self.tabulate(&block, axis, middle);
+        self.cross(&block, axis, middle);
+        self.divide(with(&block, axis, start..middle));
+        self.divide(with(&block, axis, middle..end));
+    }
+
+    fn tabulate(&mut self, block: &Block, axis: usize, middle: usize) {
+        let (along, steps) = (&block[axis], [1, self.width]);
+        self.runs.clear();
+        self.runs.resize(along.len() * (block[1 - axis].len() + 1), 0.0);
+        let mut above = 0;
+        for line in block[1 - axis].clone() {
+            let mut extend = |sum: f64, at: usize| {
+                let sum = sum + self.weights[at * steps[axis] + line * steps[1 - axis]];
+                self.runs[above + along.len()] = self.runs[above] + sum;
+                above += 1;
+                sum
+            };
+            (along.start..middle).rev().fold(0.0, &mut extend);
+            (middle..along.end).fold(0.0, &mut extend);
+        }
+    }
+
+    /// Offers the best rectangle of each strip that crosses `middle`.
+    fn cross(&mut self, block: &Block, axis: usize, middle: usize) {
+        let (longest, lines) = (block[axis].len(), &block[1 - axis]);
+        let row = |i: usize| self.runs[i * longest..][..longest].split_at(middle - block[axis].start);
+        for breadth in (1..=lines.len()).rev() {
+            let (base, slope) = self.best.chord(breadth, longest);
+            for first in 0..=lines.len() - breadth {
+                let (near, far) = (row(first), row(first + breadth));
+                let halves = [(near.0, far.0), (near.1, far.1)];
+                let [before, after] = halves.map(|(near, far)| excess(near, far, slope));
+                // The upper hull holds the heavy rectangles. Negated, the lower one holds the light ones.
+                for (side, sign) in [1.0, -1.0].into_iter().enumerate() {
+                    if before[side] + after[side] < base {
+                        continue;
+                    }
+                    for (hull, (near, far)) in self.hulls.iter_mut().zip(halves) {
+                        hull.rebuild(near.iter().zip(far).map(|(near, far)| sign * (far - near)));
+                    }
+                    self.hulls[0].merge(&self.hulls[1], |before, after| {
+                        let count = (before.length + after.length) * breadth as f64;
+                        self.best.offer(sign * (before.sum + after.sum), count, || {
+                            let along = middle - before.length as usize..middle + after.length as usize;
+                            let across = lines.start + first..lines.start + first + breadth;
+                            if axis == 0 { [along, across] } else { [across, along] }
+                        });
+                    });
+                }
+            }
+        }
+    }
+}
+
+/// The most by which a run's sum, and its negated sum, exceed `slope * length`. This has no branches to
+/// mispredict, and shows for most strips that their hulls need not be built.
+fn excess(near: &[f64], far: &[f64], slope: f64) -> [f64; 2] {
+    let (mut most, mut line) = ([f64::MIN; 2], 0.0);
+    for (near, far) in near.iter().zip(far) {
+        line += slope;
+        for (most, sum) in most.iter_mut().zip([far - near, near - far]) {
+            *most = if *most > sum - line { *most } else { sum - line };
+        }
+    }
+    most
+}
