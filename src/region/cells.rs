@@ -1,0 +1,86 @@
+//! The picture at half resolution, opaque, with the detail that halving loses kept as texture.
+
+use crate::picture::Planes;
+
+/// Pictures up to this size are not halved.
+const SIDE: usize = 64;
+/// A picture is flat if no channel spans more than this many ΔE, about the least that a viewer notices.
+pub(super) const FLAT: f32 = 2.0;
+
+/// Row-major planes of cells, each `step` pixels square.
+pub(super) struct Cells {
+    pub width: usize,
+    pub height: usize,
+    pub step: usize,
+    pub lab: [Vec<f32>; 3],
+    /// The lightness differences within a cell.
+    pub texture: Vec<f32>,
+    /// Alpha, relative to the most opaque pixel.
+    pub opacity: Vec<f32>,
+}
+
+impl Cells {
+    /// `None` if colour has nothing to say: the picture is flat, or is a cut-out on transparency.
+    pub fn of(planes: &Planes) -> Option<Self> {
+        let step = if planes.width.max(planes.height) > SIDE { 2 } else { 1 };
+        let (width, height) = (planes.width.div_ceil(step), planes.height.div_ceil(step));
+        let mean =
+            |plane: &[f32]| reduce(plane, planes.width, step, |[a, b, c, d]| ((a + b) + (c + d)) * 0.25);
+        let build = |lab: [&[f32]; 3], opacity| {
+            let texture = reduce(lab[0], planes.width, step, |[a, b, c, d]| (a - d).abs() + (b - c).abs());
+            Self { width, height, step, lab: lab.map(mean), texture, opacity }
+        };
+        let lab = [&planes.l[..], &planes.a, &planes.b];
+        let cells = if planes.alpha.iter().fold(true, |opaque, &alpha| opaque & (alpha == 1.0)) {
+            build(lab, vec![1.0; width * height])
+        } else {
+            let opacity = opacity(planes)?;
+            let [l, a, b] = over_border_colour(lab, &opacity, planes.width)?;
+            build([&l, &a, &b], mean(&opacity))
+        };
+        let varies = |plane: &Vec<f32>| {
+            let (mut least, mut most) = (plane[0], plane[0]);
+            plane.iter().any(|&value| {
+                (least, most) = (least.min(value), most.max(value));
+                most - least > FLAT
+            })
+        };
+        cells.lab.iter().any(varies).then_some(cells)
+    }
+}
+
+/// Alpha relative to the most opaque pixel, or `None` if nothing is visible.
+pub(super) fn opacity(planes: &Planes) -> Option<Vec<f32>> {
+    let most = planes.alpha.iter().copied().fold(0.0, f32::max);
+    (most > 0.0).then(|| planes.alpha.iter().map(|alpha| alpha / most).collect())
+}
+
+/// Shows the mean colour of the visible border through transparent pixels, so that they pass for
+/// background. `None` if most of the border is transparent.
+fn over_border_colour(lab: [&[f32]; 3], opacity: &[f32], width: usize) -> Option<[Vec<f32>; 3]> {
+    let n = opacity.len();
+    let border =
+        || (0..width).chain(n - width..n).chain((0..n).step_by(width)).chain((width - 1..n).step_by(width));
+    let visible: f32 = border().map(|at| opacity[at]).sum();
+    (2.0 * visible > border().count() as f32).then(|| {
+        lab.map(|plane| {
+            let behind = border().map(|at| plane[at] * opacity[at]).sum::<f32>() / visible;
+            plane.iter().zip(opacity).map(|(value, opacity)| behind + (value - behind) * opacity).collect()
+        })
+    })
+}
+
+/// Maps each cell's four corner pixels to a value. A last odd row or column stands in for its neighbour.
+fn reduce(plane: &[f32], width: usize, step: usize, value: impl Fn([f32; 4]) -> f32) -> Vec<f32> {
+    if step == 1 {
+        return plane.iter().map(|&pixel| value([pixel; 4])).collect();
+    }
+    let mut cells = Vec::with_capacity(width.div_ceil(2) * (plane.len() / width).div_ceil(2));
+    for rows in plane.chunks(2 * width) {
+        let (upper, odd_upper) = rows[..width].as_chunks::<2>();
+        let (lower, odd_lower) = rows[rows.len() - width..].as_chunks::<2>();
+        cells.extend(upper.iter().zip(lower).map(|(&[a, b], &[c, d])| value([a, b, c, d])));
+        cells.extend(odd_upper.iter().zip(odd_lower).map(|(&a, &c)| value([a, a, c, c])));
+    }
+    cells
+}

@@ -1,0 +1,177 @@
+//! From a saliency map to boxes: the maximum-variance rectangle, grown to the whole subject.
+
+use super::Region;
+use crate::picture::{Planes, Rect};
+use crate::variance::{Objective, best_rectangle};
+
+/// The rectangle is sought on at most this many blocks a side. It only seeds the growth, and costs the cube.
+const BLOCKS: usize = 16;
+/// Saliency is rounded to this many steps above zero.
+const LEVELS: usize = 32;
+/// A later region needs this score. Less lists more scraps of background.
+const LEAST_SCORE: f32 = 0.1;
+/// A box repeats an earlier one if they share more than this part of the smaller.
+const MOST_SHARED: f32 = 0.5;
+
+/// Saliency levels, row-major, inside a frame of zeros that spares the flood its bounds tests.
+pub(super) struct Map {
+    width: usize,
+    height: usize,
+    levels: Vec<u8>,
+}
+
+/// The maximum-variance rectangle, in cells, and its two class means, in levels.
+struct Core {
+    bounds: Bounds,
+    inside: f32,
+    outside: f32,
+    variance: f32,
+}
+
+/// Left, top, right and bottom; the last two lie just outside.
+type Bounds = [usize; 4];
+
+impl Map {
+    /// From row-major values between 0 and 1.
+    pub fn new(width: usize, mut values: impl ExactSizeIterator<Item = f32>) -> Self {
+        let height = values.len() / width;
+        let mut levels = vec![0; (width + 2) * (height + 2)];
+        for row in levels.chunks_mut(width + 2).skip(1) {
+            for (level, value) in row[1..=width].iter_mut().zip(&mut values) {
+                *level = (value * LEVELS as f32 + 0.5) as u8;
+            }
+        }
+        Self { width, height, levels }
+    }
+
+    /// The map on which whatever is visible is the subject.
+    pub fn of_opacity(planes: &Planes) -> Option<Self> {
+        Some(Self::new(planes.width, super::cells::opacity(planes)?.into_iter()))
+    }
+
+    /// The regions in cells, best first. Each is wiped from the map before the next is sought.
+    pub fn regions(mut self) -> impl Iterator<Item = Region> {
+        let mut earlier: Vec<Bounds> = Vec::new();
+        let mut first = None;
+        let mut score = 1.0f32;
+        std::iter::from_fn(move || {
+            loop {
+                let core = self.core()?;
+                let (variance, contrast) =
+                    *first.get_or_insert((core.variance, (core.inside - core.outside) / LEVELS as f32));
+                score = score.min(contrast * (core.variance / variance).sqrt());
+                if score < LEAST_SCORE && !earlier.is_empty() {
+                    return None;
+                }
+                let bounds = self.grow(&core)?;
+                self.wipe(bounds);
+                if earlier
+                    .iter()
+                    .all(|&other| shared(bounds, other) <= MOST_SHARED * area(bounds).min(area(other)))
+                {
+                    earlier.push(bounds);
+                    let [x, y, right, bottom] = bounds.map(|edge| edge as u32);
+                    return Some(Region { rect: Rect { x, y, width: right - x, height: bottom - y }, score });
+                }
+            }
+        })
+    }
+
+    fn at(&self, x: usize, y: usize) -> usize {
+        (y + 1) * (self.width + 2) + x + 1
+    }
+
+    fn wipe(&mut self, [left, top, right, bottom]: Bounds) {
+        for y in top..bottom {
+            let row = self.at(left, y)..self.at(right, y);
+            self.levels[row].fill(0);
+        }
+    }
+
+    fn core(&self) -> Option<Core> {
+        let side = self.width.max(self.height).div_ceil(BLOCKS);
+        let columns = self.width.div_ceil(side);
+        let mut blocks = Vec::with_capacity(BLOCKS * BLOCKS);
+        let mut sums = vec![0u16; self.width];
+        for top in (0..self.height).step_by(side) {
+            let rows = top..self.height.min(top + side);
+            sums.fill(0);
+            for y in rows.clone() {
+                sums.iter_mut()
+                    .zip(&self.levels[self.at(0, y)..])
+                    .for_each(|(sum, &level)| *sum += u16::from(level));
+            }
+            blocks.extend(
+                sums.chunks(side)
+                    .map(|sums| f64::from(sums.iter().sum::<u16>()) / (sums.len() * rows.len()) as f64),
+            );
+        }
+        let split = best_rectangle(&blocks, columns, Objective::Variance).ok()??;
+        let (inside, outside) = (split.inside as f32, split.outside as f32);
+        let (right, bottom) =
+            (self.width.min(split.columns.end * side), self.height.min(split.rows.end * side));
+        // A rectangle less salient than the rest is a hole in the subject, which then lies all around it.
+        let bounds = if inside > outside {
+            [split.columns.start * side, split.rows.start * side, right, bottom]
+        } else {
+            [0, 0, self.width, self.height]
+        };
+        Some(Core {
+            bounds,
+            inside: inside.max(outside),
+            outside: inside.min(outside),
+            variance: split.value as f32,
+        })
+    }
+
+    /// Floods outwards from the core's salient cells, lowering the threshold from the mean inside the core
+    /// to the mean outside. Each threshold gives a box, and the one that agrees best with the others wins.
+    fn grow(&self, core: &Core) -> Option<Bounds> {
+        let stride = self.width + 2;
+        let highest = (core.inside as usize).clamp(1, LEVELS);
+        let lowest = (core.outside as usize + 1).min(highest);
+        let mut unseen = self.levels.clone();
+        // A stack for each level, linked through `below`. Cell 0 is in the frame and ends them all.
+        let (mut tops, mut below) = ([0u32; LEVELS + 1], vec![0u32; unseen.len()]);
+        for y in core.bounds[1]..core.bounds[3] {
+            for at in self.at(core.bounds[0], y)..self.at(core.bounds[2], y) {
+                if usize::from(unseen[at]) >= highest {
+                    unseen[at] = 0;
+                    below[at] = std::mem::replace(&mut tops[highest], at as u32);
+                }
+            }
+        }
+        let mut bounds = [usize::MAX, usize::MAX, 0, 0];
+        let mut boxes = Vec::with_capacity(LEVELS);
+        for threshold in (lowest..=highest).rev() {
+            while tops[threshold] != 0 {
+                let at = tops[threshold] as usize;
+                tops[threshold] = below[at];
+                let (x, y) = (at % stride, at / stride);
+                bounds = [bounds[0].min(x - 1), bounds[1].min(y - 1), bounds[2].max(x), bounds[3].max(y)];
+                for next in [at - 1, at + 1, at - stride, at + stride] {
+                    let level = usize::from(std::mem::take(&mut unseen[next])).min(threshold);
+                    if level >= lowest {
+                        below[next] = std::mem::replace(&mut tops[level], next as u32);
+                    }
+                }
+            }
+            boxes.extend((bounds[2] > 0).then_some(bounds));
+        }
+        let agreement =
+            |a: Bounds| boxes.iter().map(|&b| shared(a, b) / (area(a) + area(b) - shared(a, b))).sum::<f32>();
+        boxes
+            .iter()
+            .map(|&bounds| (agreement(bounds), bounds))
+            .max_by(|a, b| a.0.total_cmp(&b.0))
+            .map(|(_, bounds)| bounds)
+    }
+}
+
+fn area([left, top, right, bottom]: Bounds) -> f32 {
+    (right.saturating_sub(left) * bottom.saturating_sub(top)) as f32
+}
+
+fn shared(a: Bounds, b: Bounds) -> f32 {
+    area([a[0].max(b[0]), a[1].max(b[1]), a[2].min(b[2]), a[3].min(b[3])])
+}
