@@ -1,46 +1,47 @@
 //! What does this file look like? The only module that knows image formats.
+//!
+//! Every decoder does the same three things: it has the [`Request`] admit the size in the header, pushes rows
+//! into a [`Reducer`], which averages them and converts them to sRGB, and turns the result upright.
 
+mod budget;
+mod contain;
+mod encode;
+mod exif;
+mod file;
+mod format;
+mod jpeg;
+mod lab;
 mod planes;
+mod profile;
+mod raster;
 mod rect;
+mod reduce;
+mod refusal;
 
 use std::path::Path;
 
-use image::{RgbaImage, imageops};
+use image::metadata::Orientation;
+use image::{DynamicImage, RgbaImage};
 
+pub(crate) use encode::{encode_for, encode_jpeg, encode_png};
+pub(crate) use file::{FileBytes, read_file};
+pub(crate) use format::{Extension, classify, is_image};
+pub(crate) use lab::{lab_of, srgb_of};
 pub(crate) use planes::Planes;
 pub use rect::Rect;
+pub use refusal::{Limits, Refusal};
 
 use crate::{Error, Result};
+use format::Format;
+use reduce::{Alpha, Reducer};
+use refusal::Request;
 
 /// The longer side, in pixels, at which pictures are analysed. More sees finer texture and decodes slower.
 pub(crate) const ANALYSIS_SIDE: u32 = 128;
 
-/// The largest input that is decoded.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Limits {
-    /// Width times height.
-    pub max_pixels: u64,
-    /// The size of the file.
-    pub max_bytes: u64,
-}
-
-impl Default for Limits {
-    fn default() -> Self {
-        Self { max_pixels: 500_000_000, max_bytes: 1 << 30 }
-    }
-}
-
-/// Why a file is not read as a picture.
-#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-#[non_exhaustive]
-pub enum Refusal {
-    /// The content matches no image format.
-    #[error("not an image")]
-    NotAnImage,
-}
-
 /// An image as a viewer shows it (upright, sRGB, straight alpha), usually reduced.
+///
+/// At least one of its pixels is visible.
 #[derive(Clone, Debug)]
 pub struct Picture {
     width: u32,
@@ -49,25 +50,104 @@ pub struct Picture {
 }
 
 impl Picture {
-    /// Reads a file at the size that analysis needs.
+    /// Reads a file at the size that analysis needs. The format is taken from the content.
+    ///
+    /// # Errors
+    /// [`Error::Io`] if the file cannot be read, and [`Error::Picture`] if its content is refused.
     pub fn open(path: impl AsRef<Path>, limits: &Limits) -> Result<Self> {
+        Self::open_at(path, ANALYSIS_SIDE, limits)
+    }
+
+    /// Decodes an image file held in memory, at the size that analysis needs.
+    ///
+    /// # Errors
+    /// The reason why the bytes are not read as a picture.
+    pub fn from_bytes(bytes: &[u8], limits: &Limits) -> Result<Self, Refusal> {
+        Self::decode(bytes, ANALYSIS_SIDE, limits)
+    }
+
+    /// Takes rows of sRGB pixels with straight alpha, four bytes each, and reduces them as decoding would.
+    ///
+    /// # Errors
+    /// [`Error::Invalid`] if the number of bytes does not fit the size, or no pixel is visible.
+    pub fn from_rgba(width: u32, height: u32, rgba: Vec<u8>) -> Result<Self> {
+        let needed = u128::from(width) * u128::from(height) * 4;
+        if needed == 0 {
+            return Err(Error::Invalid(format!("a {width}x{height} image is empty")));
+        }
+        if needed != rgba.len() as u128 {
+            let given = rgba.len();
+            return Err(Error::Invalid(format!(
+                "a {width}x{height} image takes {needed} bytes, not {given}"
+            )));
+        }
+        Self::from_rows((width, height), rgba.as_chunks().0.chunks_exact(width as usize))
+            .map_err(|refusal| Error::Invalid(format!("the image is {refusal}")))
+    }
+
+    /// Reads a file so that the longer side is at most `side`; `u32::MAX` keeps the full size.
+    pub(crate) fn open_at(path: impl AsRef<Path>, side: u32, limits: &Limits) -> Result<Self> {
         let path = path.as_ref();
-        let bytes = std::fs::read(path).map_err(Error::io(path))?;
-        Self::decode(&bytes, ANALYSIS_SIDE, limits)
-            .map_err(|refusal| Error::Picture { path: path.into(), refusal })
+        let bytes: FileBytes = read_file(path, limits)?;
+        Self::decode(&bytes, side, limits).map_err(|refusal| Error::Picture { path: path.into(), refusal })
     }
 
     /// Decodes so that the longer side is at most `side`. Smaller images keep their size.
-    pub(crate) fn decode(bytes: &[u8], side: u32, _limits: &Limits) -> Result<Self, Refusal> {
-        let full = image::load_from_memory(bytes).map_err(|_| Refusal::NotAnImage)?.into_rgba8();
-        Ok(Self::reduce(full, side))
+    pub(crate) fn decode(bytes: &[u8], side: u32, limits: &Limits) -> Result<Self, Refusal> {
+        let format = Format::of(bytes)?;
+        limits.admit_bytes(bytes.len() as u64)?;
+        let request = Request { side: side.max(1), limits: *limits };
+        contain::panics(|| match format {
+            Format::Jpeg => jpeg::decode(bytes, request),
+            Format::Png => raster::decode(bytes, image::ImageFormat::Png, request),
+            Format::Tiff => raster::decode(bytes, image::ImageFormat::Tiff, request),
+            Format::Gif => raster::decode(bytes, image::ImageFormat::Gif, request),
+            Format::WebP => raster::decode(bytes, image::ImageFormat::WebP, request),
+            Format::Bmp => raster::decode(bytes, image::ImageFormat::Bmp, request),
+            _ => Err(Refusal::unsupported("this format")),
+        })
     }
 
-    pub(crate) fn reduce(full: RgbaImage, side: u32) -> Self {
-        let (width, height) = full.dimensions();
-        let longer = u64::from(width.max(height));
-        let fit = |n: u32| ((u64::from(n) * u64::from(side) + longer / 2) / longer).clamp(1, n.into()) as u32;
-        Self { width, height, pixels: imageops::thumbnail(&full, fit(width), fit(height)) }
+    /// The part inside `region`, given in full-size coordinates, as a picture of its own at analysis size or
+    /// less. It has only as much detail as `self` holds there.
+    pub(crate) fn crop(&self, region: Rect) -> Result<Self> {
+        let Rect { x, y, width, height } = region;
+        let invalid = |fault: &str| {
+            let size = format!("{}x{}", self.width, self.height);
+            Error::Invalid(format!("the region {x},{y},{width},{height} of the {size} image is {fault}"))
+        };
+        if width == 0 || height == 0 {
+            return Err(invalid("empty"));
+        }
+        let exceeds =
+            |start: u32, length: u32, limit| start.checked_add(length).is_none_or(|end| end > limit);
+        if exceeds(x, width, self.width) || exceeds(y, height, self.height) {
+            return Err(invalid("outside it, in whole or in part"));
+        }
+        let held = region.rescale((self.width, self.height), self.pixels.dimensions());
+        let rows = self.pixels.as_chunks().0.chunks_exact(self.pixels.width() as usize);
+        let rows = rows.skip(held.y as usize).take(held.height as usize);
+        let rows = rows.map(|row| &row[held.x as usize..][..held.width as usize]);
+        let part =
+            Self::from_rows((held.width, held.height), rows).map_err(|why| invalid(&why.to_string()))?;
+        Ok(Self { width, height, ..part })
+    }
+
+    fn from_rows<'a>(size: (u32, u32), rows: impl Iterator<Item = &'a [[u8; 4]]>) -> Result<Self, Refusal> {
+        let mut reducer = Reducer::new(size, ANALYSIS_SIDE, Alpha::Straight, None)?;
+        rows.for_each(|row| reducer.push(row));
+        reducer.finish()
+    }
+
+    fn turned(self, orientation: Orientation) -> Self {
+        use Orientation::{Rotate90, Rotate90FlipH, Rotate270, Rotate270FlipH};
+        let (width, height) = match orientation {
+            Rotate90 | Rotate270 | Rotate90FlipH | Rotate270FlipH => (self.height, self.width),
+            _ => (self.width, self.height),
+        };
+        let mut image = DynamicImage::from(self.pixels);
+        image.apply_orientation(orientation);
+        Self { width, height, pixels: image.into_rgba8() }
     }
 
     /// The width of the full-size image as displayed.

@@ -1,0 +1,151 @@
+//! Bounds the memory of all decoding threads together.
+//!
+//! There are two budgets, always taken in the same order: a thread that holds a file may wait for decoding
+//! memory, and a thread that decodes waits for nothing. So nobody waits in a circle.
+
+use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
+use std::thread::{self, ThreadId};
+
+use super::Refusal;
+
+/// For the bytes of files that have been read and not yet dropped.
+pub(super) static FILES: Budget = Budget::new(200 << 20);
+/// For the working memory of decoders.
+pub(super) static DECODERS: Budget = Budget::new(400 << 20);
+
+/// Requests below this skip the queue, so that small photos never wait behind a panorama.
+const NEGLIGIBLE: u64 = 2 << 20;
+/// Requests above this are first put to the allocator, since most decoders abort when it fails them.
+const DOUBTFUL: u64 = 64 << 20;
+
+/// A number of bytes that threads borrow, first come, first served. A request above the whole goes alone.
+#[derive(Debug)]
+pub(super) struct Budget {
+    capacity: u64,
+    state: Mutex<State>,
+    changed: Condvar,
+}
+
+#[derive(Debug)]
+struct State {
+    loans: Vec<Loan>,
+    next_ticket: u64,
+    serving: u64,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+struct Loan {
+    thread: ThreadId,
+    bytes: u64,
+}
+
+/// Gives its bytes back when dropped.
+#[derive(Debug)]
+#[must_use]
+pub(super) struct Reservation<'a>(Option<(&'a Budget, Loan)>);
+
+impl Budget {
+    const fn new(capacity: u64) -> Self {
+        let state = State { loans: Vec::new(), next_ticket: 0, serving: 0 };
+        Self { capacity, state: Mutex::new(state), changed: Condvar::new() }
+    }
+
+    pub fn reserve(&self, bytes: u64) -> Result<Reservation<'_>, Refusal> {
+        if bytes < NEGLIGIBLE {
+            return Ok(Reservation(None));
+        }
+        let reservation = self.wait_for(bytes);
+        if bytes > DOUBTFUL {
+            std::hint::black_box(with_room::<u8>(bytes)?);
+        }
+        Ok(reservation)
+    }
+
+    fn wait_for(&self, bytes: u64) -> Reservation<'_> {
+        let loan = Loan { thread: thread::current().id(), bytes };
+        let mut state = self.lock();
+        // A thread that already holds a loan (rayon nests tasks on one stack) would be waiting for itself.
+        if state.loans.iter().all(|held| held.thread != loan.thread) {
+            let ticket = state.next_ticket;
+            state.next_ticket += 1;
+            let must_wait = |state: &mut State| {
+                let total = state.loans.iter().fold(bytes, |sum, held| sum.saturating_add(held.bytes));
+                state.serving != ticket || (total > self.capacity && !state.loans.is_empty())
+            };
+            state = self.changed.wait_while(state, must_wait).unwrap_or_else(PoisonError::into_inner);
+            state.serving += 1;
+            self.changed.notify_all();
+        }
+        state.loans.push(loan);
+        Reservation(Some((self, loan)))
+    }
+
+    fn lock(&self) -> MutexGuard<'_, State> {
+        self.state.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+}
+
+impl Drop for Reservation<'_> {
+    fn drop(&mut self) {
+        let Some((budget, loan)) = self.0 else { return };
+        let mut state = budget.lock();
+        if let Some(at) = state.loans.iter().position(|held| *held == loan) {
+            state.loans.swap_remove(at);
+        }
+        budget.changed.notify_all();
+    }
+}
+
+/// An empty vector with room for `length` items, or a refusal where `Vec::with_capacity` would abort.
+pub(super) fn with_room<T>(length: u64) -> Result<Vec<T>, Refusal> {
+    let mut items = Vec::new();
+    let length = usize::try_from(length).map_err(|_| Refusal::OutOfMemory)?;
+    items.try_reserve_exact(length).map_err(|_| Refusal::OutOfMemory)?;
+    Ok(items)
+}
+
+#[cfg(test)]
+mod tests {
+    use std::sync::atomic::{AtomicU64, Ordering::SeqCst};
+
+    use rayon::prelude::*;
+
+    use super::*;
+
+    #[test]
+    fn loans_fit_the_capacity_unless_one_goes_alone() {
+        let (budget, lent) = (Budget::new(100), AtomicU64::new(0));
+        thread::scope(|scope| {
+            for seed in 0..6 {
+                let (budget, lent, mut rng) = (&budget, &lent, fastrand::Rng::with_seed(seed));
+                scope.spawn(move || {
+                    for _ in 0..200 {
+                        let bytes = rng.u64(1..150);
+                        let _held = budget.wait_for(bytes);
+                        let others = lent.fetch_add(bytes, SeqCst);
+                        thread::yield_now();
+                        lent.fetch_sub(bytes, SeqCst);
+                        assert!(others == 0 || others + bytes <= 100, "{bytes} beside {others}");
+                    }
+                });
+            }
+        });
+        assert!(budget.lock().loans.is_empty());
+    }
+
+    #[test]
+    fn tasks_nested_by_rayon_do_not_wait_for_themselves() {
+        let budget = Budget::new(100);
+        let pool = rayon::ThreadPoolBuilder::new().num_threads(4).build().unwrap();
+        let task = |_| {
+            let _held = (budget.wait_for(80), budget.wait_for(80));
+            (0..64_u64).into_par_iter().inspect(|_| thread::yield_now()).sum::<u64>()
+        };
+        assert_eq!(pool.install(|| (0..100).into_par_iter().map(task).sum::<u64>()), 100 * 2016);
+    }
+
+    #[test]
+    fn more_than_the_system_has_is_refused() {
+        assert_eq!(Budget::new(100).reserve(u64::MAX).unwrap_err(), Refusal::OutOfMemory);
+    }
+}

@@ -1,0 +1,50 @@
+//! Makes a decoder's panic cost one file, in silence.
+
+use std::cell::Cell;
+use std::panic::{self, AssertUnwindSafe};
+use std::sync::Once;
+
+use super::Refusal;
+
+thread_local! {
+    static DECODING: Cell<bool> = const { Cell::new(false) };
+}
+
+/// Runs `decode`, turning a panic into a refusal. libjpeg reports its errors by unwinding too.
+///
+/// The first call wraps the process's panic hook, which goes on seeing every panic outside a decoder.
+pub(super) fn panics<T>(decode: impl FnOnce() -> Result<T, Refusal>) -> Result<T, Refusal> {
+    static HOOK: Once = Once::new();
+    if !std::thread::panicking() {
+        HOOK.call_once(|| {
+            let report = panic::take_hook();
+            panic::set_hook(Box::new(move |info| {
+                if !DECODING.get() {
+                    report(info);
+                }
+            }));
+        });
+    }
+    let before = DECODING.replace(true);
+    let outcome = panic::catch_unwind(AssertUnwindSafe(decode));
+    DECODING.set(before);
+    outcome.unwrap_or_else(|payload| {
+        if let Some(refusal) = payload.downcast_ref::<Refusal>() {
+            return Err(refusal.clone());
+        }
+        let text = payload.downcast_ref::<String>().map(String::as_str).or(payload.downcast_ref().copied());
+        Err(Refusal::damaged(format_args!("the decoder gave up ({})", text.unwrap_or("no reason given"))))
+    })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_panic_becomes_a_refusal_and_later_ones_are_reported_again() {
+        let outcome = panics::<()>(|| panic!("bad\x1b[0m table"));
+        assert_eq!(outcome, Err(Refusal::Damaged("the decoder gave up (bad [0m table)".into())));
+        assert!(!DECODING.get());
+    }
+}

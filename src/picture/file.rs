@@ -1,0 +1,74 @@
+//! Reads an image file into memory, or refuses it as early as can be.
+
+use std::fs::{File, OpenOptions};
+use std::io::{self, Read};
+use std::ops::Deref;
+use std::path::Path;
+
+use super::budget::{FILES, Reservation, with_room};
+use super::format::{Extension, Format, classify};
+use super::{Limits, Refusal};
+use crate::{Error, Result};
+
+/// How much is read before the content is judged. A small photo arrives whole in this one call.
+const HEAD: u64 = 64 << 10;
+
+/// A file's content. It counts against the memory budget while it lives, so other threads may be waiting
+/// for it to be dropped: decode it and let it go, rather than collect several.
+#[derive(Debug)]
+pub(crate) struct FileBytes {
+    bytes: Vec<u8>,
+    _reservation: Reservation<'static>,
+}
+
+impl Deref for FileBytes {
+    type Target = [u8];
+
+    fn deref(&self) -> &[u8] {
+        &self.bytes
+    }
+}
+
+/// Reads a regular file whose first bytes are those of a readable format, and whose size is within `limits`.
+pub(crate) fn read_file(path: impl AsRef<Path>, limits: &Limits) -> Result<FileBytes> {
+    let path = path.as_ref();
+    let refuse = |refusal| Error::Picture { path: path.into(), refusal };
+    let failed = |source| Error::io(path)(source);
+    let (mut file, size) = open_regular(path).map_err(failed)?;
+
+    let mut bytes = Vec::with_capacity(size.min(HEAD) as usize);
+    file.by_ref().take(size.min(HEAD)).read_to_end(&mut bytes).map_err(failed)?;
+    // Some RAW formats are valid TIFF files whose first image is a preview, and some formats have no signature.
+    match (Format::of(&bytes), classify(path)) {
+        (Ok(Format::Tiff) | Err(Refusal::NotAnImage), Extension::Unsupported(kind)) => {
+            Err(Refusal::unsupported(kind))
+        }
+        (format, _) => format.and_then(|_| limits.admit_bytes(size)),
+    }
+    .map_err(refuse)?;
+
+    let reservation = FILES.reserve(size).map_err(refuse)?;
+    if size > HEAD {
+        let head = std::mem::replace(&mut bytes, with_room(size).map_err(refuse)?);
+        bytes.extend(head);
+        file.take(size - bytes.len() as u64).read_to_end(&mut bytes).map_err(failed)?;
+    }
+    Ok(FileBytes { bytes, _reservation: reservation })
+}
+
+/// The kind is taken from the open file, so that nothing can be swapped in after the check.
+fn open_regular(path: &Path) -> io::Result<(File, u64)> {
+    let mut options = OpenOptions::new();
+    // Opening a pipe would otherwise wait for a writer. Regular files ignore the flags.
+    #[cfg(unix)]
+    std::os::unix::fs::OpenOptionsExt::custom_flags(&mut options, libc::O_NONBLOCK | libc::O_NOCTTY);
+    let file = options.read(true).open(path)?;
+    let metadata = file.metadata()?;
+    if metadata.is_file() {
+        Ok((file, metadata.len()))
+    } else if metadata.is_dir() {
+        Err(io::Error::new(io::ErrorKind::IsADirectory, "not an image, but a folder"))
+    } else {
+        Err(io::Error::new(io::ErrorKind::InvalidInput, "not an image, but a pipe or a device"))
+    }
+}

@@ -1,0 +1,135 @@
+//! Tells formats apart: by name, to choose files, and by content, to decode them.
+
+use std::path::Path;
+
+use super::Refusal;
+
+pub(super) const RAW: &str = "camera RAW";
+pub(super) const NO_HEIC: &str = "HEIC (built without the `heic` feature)";
+pub(super) const NO_AVIF: &str = "AVIF (built without the `avif` feature)";
+pub(super) const NO_JXL: &str = "JPEG XL (built without the `jxl` feature)";
+
+/// What a file's name says about it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Extension {
+    /// A format that is read.
+    Image,
+    /// A picture of the named kind, which is not read.
+    Unsupported(&'static str),
+    /// Anything else, or no extension.
+    Other,
+}
+
+/// Judges a file by its extension, in any letter case.
+pub(crate) fn classify(path: &Path) -> Extension {
+    let Some(extension) = path.extension().and_then(|extension| extension.to_str()) else {
+        return Extension::Other;
+    };
+    let built = |present, absent| if present { Extension::Image } else { Extension::Unsupported(absent) };
+    Extension::Unsupported(match extension.to_ascii_lowercase().as_str() {
+        "jpg" | "jpeg" | "jpe" | "jfif" | "jfi" | "jif" | "pjpeg" | "pjpg" | "pjp" | "mpo" | "png"
+        | "apng" | "gif" | "webp" | "tif" | "tiff" | "bmp" | "dib" => return Extension::Image,
+        "heic" | "heif" | "hif" | "heics" | "heifs" => return built(cfg!(feature = "heic"), NO_HEIC),
+        "avif" | "avifs" => return built(cfg!(feature = "avif"), NO_AVIF),
+        "jxl" => return built(cfg!(feature = "jxl"), NO_JXL),
+        "3fr" | "ari" | "arw" | "cr2" | "cr3" | "crw" | "dcr" | "dng" | "erf" | "fff" | "gpr" | "iiq"
+        | "k25" | "kdc" | "mef" | "mos" | "mrw" | "nef" | "nrw" | "orf" | "ori" | "pef" | "raf" | "raw"
+        | "rw2" | "rwl" | "sr2" | "srf" | "srw" | "x3f" => RAW,
+        "jp2" | "j2k" | "j2c" | "jpf" | "jpx" => "JPEG 2000",
+        "jxr" | "wdp" | "hdp" => "JPEG XR",
+        "psd" | "psb" => "Photoshop",
+        "xcf" => "GIMP",
+        "svg" | "svgz" => "SVG",
+        "exr" => "OpenEXR",
+        "hdr" => "Radiance HDR",
+        "ico" | "icns" => "icon",
+        "pbm" | "pgm" | "ppm" | "pnm" | "pam" => "Netpbm",
+        "tga" => "Targa",
+        "pcx" => "PCX",
+        "dds" => "DDS",
+        "qoi" => "QOI",
+        _ => return Extension::Other,
+    })
+}
+
+/// Whether a file that starts with `head` (64 bytes are enough) is in a format that is read.
+pub(crate) fn is_image(head: &[u8]) -> bool {
+    Format::of(head).is_ok()
+}
+
+/// The formats that are read.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Format {
+    Jpeg,
+    Png,
+    Gif,
+    WebP,
+    Tiff,
+    Bmp,
+    /// The container of HEIC and AVIF.
+    #[cfg(any(feature = "heic", feature = "avif"))]
+    Heif,
+    #[cfg(feature = "jxl")]
+    Jxl,
+}
+
+impl Format {
+    pub fn of(head: &[u8]) -> Result<Self, Refusal> {
+        let at = |offset: usize, magic: &[u8]| head.get(offset..).is_some_and(|rest| rest.starts_with(magic));
+        let any = |magics: &[&[u8]]| magics.iter().any(|magic| head.starts_with(magic));
+        const PNG: &[u8] = b"\x89PNG\r\n\x1a\n";
+        const JPEG: &[u8] = b"\xff\xd8\xff";
+        Ok(match head {
+            [] => return Err(Refusal::Empty),
+            _ if at(0, JPEG) => Self::Jpeg,
+            _ if at(0, PNG) => Self::Png,
+            _ if any(&[b"GIF87a", b"GIF89a"]) => Self::Gif,
+            _ if at(0, b"RIFF") && at(8, b"WEBP") => Self::WebP,
+            _ if at(0, b"II*\0") && at(8, b"CR\x02") => return Err(Refusal::unsupported(RAW)),
+            _ if any(&[b"II*\0", b"MM\0*", b"II+\0", b"MM\0+"]) => Self::Tiff,
+            // Text can start with "BM" as well, so the size of the header must be one of those in use.
+            _ if at(0, b"BM")
+                && [12, 16, 40, 52, 56, 64, 108, 124].iter().any(|&n| at(14, &[n, 0, 0, 0])) =>
+            {
+                Self::Bmp
+            }
+            _ if any(&[b"\xff\x0a", b"\0\0\0\x0cJXL \r\n\x87\n"]) => {
+                #[cfg(not(feature = "jxl"))]
+                return Err(Refusal::unsupported(NO_JXL));
+                #[cfg(feature = "jxl")]
+                Self::Jxl
+            }
+            _ if at(4, b"ftyp") => return Self::of_brands(head),
+            _ if any(&[b"IIRO", b"IIRS", b"MMOR", b"IIU\0", b"FUJIFILMCCD", b"FOVb", b"\0MRM"])
+                || at(6, b"HEAPCCDR") =>
+            {
+                return Err(Refusal::unsupported(RAW));
+            }
+            _ if any(&[b"\0\0\0\x0cjP  ", b"\xff\x4f\xff\x51"]) => {
+                return Err(Refusal::unsupported("JPEG 2000"));
+            }
+            _ if at(0, b"8BPS") => return Err(Refusal::unsupported("Photoshop")),
+            [_, _, ..] if JPEG.starts_with(head) || PNG.starts_with(head) => return Err(Refusal::Truncated),
+            _ => return Err(Refusal::NotAnImage),
+        })
+    }
+
+    /// Videos share the container with HEIC and AVIF; the brands in its first box tell them apart.
+    fn of_brands(head: &[u8]) -> Result<Self, Refusal> {
+        let (words, _) = head.as_chunks::<4>();
+        let length = words.first().map_or(0, |size| u32::from_be_bytes(*size) as usize / 4);
+        let has = |brands: &[&[u8; 4]]| words.iter().take(length).skip(2).any(|word| brands.contains(&word));
+        let avif = has(&[b"avif", b"avis"]);
+        if has(&[b"crx "]) {
+            return Err(Refusal::unsupported(RAW));
+        }
+        if !avif && !has(&[b"heic", b"heix", b"heim", b"heis", b"hevc", b"hevx", b"mif1", b"mif2", b"msf1"]) {
+            return Err(Refusal::NotAnImage);
+        }
+        #[cfg(any(feature = "heic", feature = "avif"))]
+        if if avif { cfg!(feature = "avif") } else { cfg!(feature = "heic") } {
+            return Ok(Self::Heif);
+        }
+        Err(Refusal::unsupported(if avif { NO_AVIF } else { NO_HEIC }))
+    }
+}

@@ -1,0 +1,230 @@
+//! Walks a JPEG file's segments, without decoding its scans.
+
+use std::sync::Arc;
+
+use crate::picture::profile::{Model, Profile};
+use crate::picture::{Refusal, Request, exif};
+
+/// Encoders write about ten scans. Each costs a pass over the whole image, however short it is.
+const MAX_SCANS: usize = 256;
+const ICC_PREFIX: &[u8] = b"ICC_PROFILE\0";
+
+/// A file's structure. Its slices point into the file.
+#[derive(Default)]
+pub(super) struct Jpeg<'a> {
+    pub size: (u32, u32),
+    pub progressive: bool,
+    pub arithmetic: bool,
+    pub components: Vec<Component>,
+    pub scans: Vec<Scan<'a>>,
+    /// Whether the end marker was found.
+    pub ended: bool,
+    pub exif: Option<&'a [u8]>,
+    jfif: bool,
+    adobe_transform: Option<u8>,
+    /// Pieces of the ICC profile, each after its sequence number and the count.
+    icc: Vec<&'a [u8]>,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Component {
+    pub id: u8,
+    /// Blocks across and down in each minimum coded unit, from 1 to 4.
+    pub sampling: (usize, usize),
+    pub quantiser: usize,
+}
+
+/// The tables that are in force at some point of the file.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Tables<'a> {
+    /// For DC and AC, by slot: sixteen counts and then the symbols.
+    pub huffman: [[Option<&'a [u8]>; 4]; 2],
+    /// By slot: 64 steps in zigzag order, of one or two bytes each.
+    pub quantisers: [Option<&'a [u8]>; 4],
+    /// Units between restart markers, or zero.
+    pub restart_interval: usize,
+}
+
+pub(super) struct Scan<'a> {
+    /// Each component's id, and its two Huffman slots in one byte.
+    pub components: &'a [[u8; 2]],
+    /// The first and last coefficient, in zigzag order.
+    pub band: (u8, u8),
+    /// The lowest bit that earlier scans sent (zero for none), and the lowest that this one sends.
+    pub bits: (u8, u8),
+    pub tables: Tables<'a>,
+    /// The entropy-coded bytes, with their stuffing and restart markers.
+    pub data: &'a [u8],
+}
+
+impl<'a> Jpeg<'a> {
+    /// Reads up to the end marker, so that whatever is appended (a video, a gain map) is never looked at.
+    pub fn parse(bytes: &'a [u8], request: Request) -> Result<Self, Refusal> {
+        let (mut jpeg, mut tables) = (Self::default(), Tables::default());
+        let mut rest = bytes.get(2..).unwrap_or_default();
+        while let [_, marker, after @ ..] = &rest[next_marker(rest)..] {
+            rest = after;
+            jpeg.ended = *marker == 0xD9;
+            if jpeg.ended {
+                break;
+            }
+            if matches!(marker, 0x01 | 0xD8) {
+                continue;
+            }
+            let Some((length, after)) = after.split_first_chunk() else { break };
+            let length = usize::from(u16::from_be_bytes(*length)).saturating_sub(2);
+            let Some((body, after)) = after.split_at_checked(length) else { break };
+            rest = after;
+            match (marker, body) {
+                (0xC4, _) => tables.define_huffman(body).ok_or_else(|| malformed("Huffman table"))?,
+                (0xDB, _) => tables.define_quantisers(body).ok_or_else(|| malformed("quantisation table"))?,
+                (0xDD, &[high, low]) => tables.restart_interval = u16::from_be_bytes([high, low]).into(),
+                (0xC0..=0xC2 | 0xC9 | 0xCA, _) => jpeg.start_frame(*marker, body, request)?,
+                (0xC3 | 0xC5..=0xC7 | 0xCB | 0xCD..=0xCF | 0xF7, _) if jpeg.scans.is_empty() => {
+                    return Err(Refusal::unsupported("lossless or hierarchical JPEG"));
+                }
+                (0xDA, _) => {
+                    let data;
+                    (data, rest) = rest.split_at(next_marker(rest));
+                    jpeg.add_scan(body, tables, data)?;
+                }
+                _ => jpeg.note(*marker, body),
+            }
+        }
+        if jpeg.scans.is_empty() || (!jpeg.ended && !jpeg.has_every_scan()) {
+            return Err(Refusal::Truncated);
+        }
+        Ok(jpeg)
+    }
+
+    fn start_frame(&mut self, marker: u8, body: &[u8], request: Request) -> Result<(), Refusal> {
+        let Some((&[precision, h0, h1, w0, w1, count], rest)) = body.split_first_chunk() else {
+            return Err(malformed("frame header"));
+        };
+        if !self.components.is_empty() || rest.len() != 3 * usize::from(count) {
+            return Err(malformed("frame header"));
+        }
+        self.size = (u16::from_be_bytes([w0, w1]).into(), u16::from_be_bytes([h0, h1]).into());
+        request.admit(self.size)?;
+        if precision != 8 || !matches!(count, 1 | 3 | 4) {
+            return Err(Refusal::unsupported(format_args!("JPEG with {count} channels of {precision} bits")));
+        }
+        (self.progressive, self.arithmetic) = (marker & 3 == 2, marker & 8 != 0);
+        for &[id, sampling, quantiser] in rest.as_chunks().0 {
+            let sampling = (usize::from(sampling >> 4), usize::from(sampling & 15));
+            if !matches!(sampling, (1..=4, 1..=4)) {
+                return Err(malformed("frame header"));
+            }
+            // A lone component is never interleaved, so its sampling means nothing.
+            let sampling = if count == 1 { (1, 1) } else { sampling };
+            self.components.push(Component { id, sampling, quantiser: quantiser.into() });
+        }
+        Ok(())
+    }
+
+    fn add_scan(&mut self, body: &'a [u8], tables: Tables<'a>, data: &'a [u8]) -> Result<(), Refusal> {
+        let [count @ 1..=4, components @ .., first, last, bits] = body else {
+            return Err(malformed("scan header"));
+        };
+        if self.components.is_empty() || components.len() != 2 * usize::from(*count) {
+            return Err(malformed("scan header"));
+        }
+        if self.scans.len() == MAX_SCANS {
+            return Err(Refusal::unsupported(format_args!("JPEG with more than {MAX_SCANS} scans")));
+        }
+        let (band, bits) =
+            if self.progressive { ((*first, *last), (bits >> 4, bits & 15)) } else { ((0, 63), (0, 0)) };
+        self.scans.push(Scan { components: components.as_chunks().0, band, bits, tables, data });
+        Ok(())
+    }
+
+    fn note(&mut self, marker: u8, body: &'a [u8]) {
+        match marker {
+            0xE0 if body.starts_with(b"JFIF\0") => self.jfif = true,
+            0xE1 if body.starts_with(exif::PREFIX) => self.exif = self.exif.or(Some(body)),
+            0xE2 if self.icc.len() < 255 => self.icc.extend(body.strip_prefix(ICC_PREFIX)),
+            0xEE if body.starts_with(b"Adobe") => self.adobe_transform = body.get(11).copied(),
+            _ => {}
+        }
+    }
+
+    /// Whether the scan headers promise the last bit of every coefficient of every component.
+    fn has_every_scan(&self) -> bool {
+        self.components.iter().all(|component| {
+            let finishes =
+                |scan: &&Scan| scan.bits.1 == 0 && scan.components.iter().any(|c| c[0] == component.id);
+            let bands: Vec<_> = self.scans.iter().filter(finishes).map(|scan| scan.band).collect();
+            (0..64)
+                .all(|coefficient| bands.iter().any(|&(first, last)| (first..=last).contains(&coefficient)))
+        })
+    }
+
+    pub fn model(&self) -> Model {
+        match self.components.len() {
+            1 => Model::Grey,
+            3 => Model::Rgb,
+            _ => Model::Cmyk,
+        }
+    }
+
+    /// Whether the components are luma and two chromas. The signs are weighed in libjpeg's order.
+    pub fn is_ycbcr(&self) -> bool {
+        let named_rgb = self.components.iter().map(|component| component.id).eq(*b"RGB");
+        self.model() == Model::Rgb && (self.jfif || self.adobe_transform.map_or(!named_rgb, |code| code != 0))
+    }
+
+    pub fn profile(&self) -> Option<Arc<Profile>> {
+        let mut pieces = self.icc.clone();
+        pieces.sort_by_key(|piece| piece.first().copied());
+        let pieces: Vec<_> = pieces.iter().filter_map(|piece| piece.get(2..)).collect();
+        if pieces.is_empty() { None } else { Profile::from_icc(&pieces.concat(), self.model()) }
+    }
+
+    /// The largest sampling factors, which give the size of a minimum coded unit in blocks.
+    pub fn unit(&self) -> (usize, usize) {
+        self.components.iter().fold((1, 1), |unit, c| (unit.0.max(c.sampling.0), unit.1.max(c.sampling.1)))
+    }
+
+    /// The blocks of a component across and down, padded to whole units.
+    pub fn blocks(&self, component: &Component) -> (usize, usize) {
+        let ((width, height), unit) = (self.size, self.unit());
+        let units = ((width as usize).div_ceil(8 * unit.0), (height as usize).div_ceil(8 * unit.1));
+        (units.0 * component.sampling.0, units.1 * component.sampling.1)
+    }
+
+    pub fn block_count(&self) -> u64 {
+        self.components.iter().map(|c| self.blocks(c)).map(|(across, down)| (across * down) as u64).sum()
+    }
+}
+
+impl<'a> Tables<'a> {
+    fn define_huffman(&mut self, mut body: &'a [u8]) -> Option<()> {
+        // Fewer bytes than a table's counts are padding.
+        while let (Some(&slot), Some(counts)) = (body.first(), body.get(1..17)) {
+            let symbols: usize = counts.iter().map(|&count| usize::from(count)).sum();
+            let table;
+            (table, body) = body[1..].split_at_checked(16 + symbols)?;
+            *self.huffman.get_mut(usize::from(slot >> 4))?.get_mut(usize::from(slot & 15))? = Some(table);
+        }
+        Some(())
+    }
+
+    fn define_quantisers(&mut self, mut body: &'a [u8]) -> Option<()> {
+        while let [slot, rest @ ..] = body {
+            let table;
+            (table, body) = rest.split_at_checked(if slot >> 4 == 0 { 64 } else { 128 })?;
+            *self.quantisers.get_mut(usize::from(slot & 15))? = Some(table);
+        }
+        Some(())
+    }
+}
+
+/// Where the next marker starts, passing over stuffing, padding and restarts; the length if there is none.
+fn next_marker(bytes: &[u8]) -> usize {
+    let is_marker = |&at: &usize| !matches!(bytes.get(at + 1), None | Some(0 | 0xD0..=0xD7 | 0xFF));
+    memchr::memchr_iter(0xFF, bytes).find(is_marker).unwrap_or(bytes.len())
+}
+
+fn malformed(part: &str) -> Refusal {
+    Refusal::damaged(format_args!("a malformed JPEG {part}"))
+}

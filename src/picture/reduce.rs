@@ -1,0 +1,263 @@
+//! Shrinks an image as its rows arrive, so that no decoder need hold the whole.
+//!
+//! Each output pixel is the alpha-weighted mean of the area that it covers. That cannot ring, takes no colour
+//! from under transparency, keeps the mean colour, and gives nearly the same pixels from any resolution.
+//! Every sum runs in one fixed order, whatever the vector width.
+
+use std::sync::Arc;
+
+use fearless_simd::{Level, dispatch, f32x4, prelude::*};
+use image::RgbaImage;
+
+use super::budget::with_room;
+use super::profile::Profile;
+use super::refusal::area;
+use super::{Picture, Refusal};
+
+/// What the fourth channel of the incoming rows means.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Alpha {
+    /// It is at its maximum everywhere.
+    Opaque,
+    Straight,
+    /// The colours have been multiplied by it.
+    Premultiplied,
+}
+
+/// One channel of one pixel.
+pub(super) trait Sample: bytemuck::Pod + Into<f32> {
+    /// Full intensity.
+    const FULL: Self;
+}
+
+impl Sample for u8 {
+    const FULL: Self = Self::MAX;
+}
+
+impl Sample for u16 {
+    const FULL: Self = Self::MAX;
+}
+
+impl Sample for f32 {
+    const FULL: Self = 1.0;
+}
+
+/// The size whose longer side is `side`, unless `size` is smaller already.
+pub(super) fn fitted((width, height): (u32, u32), side: u32) -> (u32, u32) {
+    let longer = u64::from(width.max(height));
+    let fit = |n: u32| ((u64::from(n) * u64::from(side) + longer / 2) / longer).clamp(1, n.into()) as u32;
+    (fit(width), fit(height))
+}
+
+/// The nearest byte. Adding 2²³ leaves it in the low bits, which vectorises where a cast does not.
+#[inline(always)]
+pub(super) fn nearest_byte(value: f32) -> u8 {
+    let value = if value > 0.0 { value } else { 0.0 };
+    let value = if value < 255.0 { value } else { 255.0 };
+    (value + 8_388_608.0).to_bits() as u8
+}
+
+/// One direction of the image, in units in which incoming and outgoing pixels both have whole lengths.
+#[derive(Clone, Copy)]
+struct Axis {
+    incoming: u64,
+    outgoing: u64,
+}
+
+impl Axis {
+    fn new(full: u32, step: u32, reduced: u32) -> Self {
+        Self { incoming: u64::from(step) * u64::from(reduced), outgoing: full.into() }
+    }
+
+    /// The share of outgoing pixel `to` that incoming pixel `from` covers.
+    fn weight(self, from: u64, to: u64) -> f32 {
+        let start = (from * self.incoming).max(to * self.outgoing);
+        let end = ((from + 1) * self.incoming).min((to + 1) * self.outgoing);
+        end.saturating_sub(start) as f32 / self.outgoing as f32
+    }
+
+    fn first(self, to: u64) -> u64 {
+        to * self.outgoing / self.incoming
+    }
+
+    fn count(self, to: u64) -> u64 {
+        ((to + 1) * self.outgoing).div_ceil(self.incoming) - self.first(to)
+    }
+}
+
+/// Takes the rows of an image from top to bottom, and gives the picture.
+pub(super) struct Reducer {
+    size: (u32, u32),
+    reduced: (u32, u32),
+    alpha: Alpha,
+    profile: Option<Arc<Profile>>,
+    level: Level,
+    /// Whether rows arrive at the size of the result.
+    same_size: bool,
+    vertical: Axis,
+    rows_in: u64,
+    rows_out: u64,
+    /// For each outgoing column, its first incoming column; `weights` has `taps` entries for each.
+    firsts: Vec<usize>,
+    weights: Vec<f32>,
+    taps: usize,
+    /// The outgoing row in the making, at the incoming width and padded by `taps`: premultiplied, up to 255.
+    sums: Vec<[f32; 4]>,
+    row: Vec<[f32; 4]>,
+    pixels: Vec<u8>,
+}
+
+impl Reducer {
+    pub fn new(
+        size: (u32, u32),
+        side: u32,
+        alpha: Alpha,
+        profile: Option<Arc<Profile>>,
+    ) -> Result<Self, Refusal> {
+        Self::stepped(size, 1, side, alpha, profile)
+    }
+
+    /// For rows whose pixels each stand for `step` by `step` of the image, and at its far edges for fewer.
+    pub fn stepped(
+        size: (u32, u32),
+        step: u32,
+        side: u32,
+        alpha: Alpha,
+        profile: Option<Arc<Profile>>,
+    ) -> Result<Self, Refusal> {
+        let reduced = fitted(size, side);
+        let (horizontal, columns) = (Axis::new(size.0, step, reduced.0), 0..u64::from(reduced.0));
+        let taps = columns.clone().map(|to| horizontal.count(to)).max().unwrap_or(1) as usize;
+        let firsts: Vec<_> = columns.clone().map(|to| horizontal.first(to) as usize).collect();
+        let weights = columns.zip(&firsts).flat_map(|(to, &first)| {
+            (first..first + taps).map(move |from| horizontal.weight(from as u64, to))
+        });
+        Ok(Self {
+            size,
+            reduced,
+            alpha,
+            profile,
+            level: Level::new(),
+            same_size: step == 1 && reduced == size,
+            vertical: Axis::new(size.1, step, reduced.1),
+            rows_in: 0,
+            rows_out: 0,
+            weights: weights.collect(),
+            firsts,
+            taps,
+            sums: vec![[0.0; 4]; size.0.div_ceil(step) as usize + taps],
+            row: vec![[0.0; 4]; reduced.0 as usize],
+            pixels: with_room(4 * area(reduced))?,
+        })
+    }
+
+    pub fn push<T: Sample>(&mut self, row: &[[T; 4]]) {
+        debug_assert_eq!(row.len() + self.taps, self.sums.len());
+        let from = self.rows_in;
+        self.rows_in += 1;
+        if self.same_size && size_of::<T>() == 1 && self.alpha == Alpha::Opaque && self.profile.is_none() {
+            self.pixels.extend_from_slice(bytemuck::cast_slice(row));
+            self.rows_out += 1;
+            return;
+        }
+        while self.rows_out < u64::from(self.reduced.1) {
+            let weight = self.vertical.weight(from, self.rows_out) * (255.0 / T::FULL.into());
+            if weight > 0.0 {
+                dispatch!(self.level, _ => self.accumulate(row, weight));
+            }
+            if self.rows_in * self.vertical.incoming < (self.rows_out + 1) * self.vertical.outgoing {
+                break;
+            }
+            self.emit();
+        }
+    }
+
+    #[inline(always)]
+    fn accumulate<T: Sample>(&mut self, row: &[[T; 4]], weight: f32) {
+        if self.alpha == Alpha::Straight {
+            let per_level = weight / T::FULL.into();
+            for (sum, pixel) in self.sums.iter_mut().zip(row) {
+                let visible = pixel[3].into() * per_level;
+                for channel in 0..3 {
+                    sum[channel] += pixel[channel].into() * visible;
+                }
+                sum[3] += pixel[3].into() * weight;
+            }
+        } else {
+            for (sum, &value) in self.sums.as_flattened_mut().iter_mut().zip(row.as_flattened()) {
+                *sum += value.into() * weight;
+            }
+        }
+    }
+
+    /// Narrows the finished sums to one row of the result.
+    fn emit(&mut self) {
+        dispatch!(self.level, simd => self.narrow(simd));
+        self.sums.fill([0.0; 4]);
+        if self.alpha != Alpha::Opaque {
+            for pixel in &mut self.row {
+                let [red, green, blue, alpha] = *pixel;
+                // A thin line on a large clear sheet must not be rounded away.
+                let (scale, alpha) = if alpha > 0.0 { (255.0 / alpha, alpha.max(1.0)) } else { (0.0, 0.0) };
+                *pixel = [red * scale, green * scale, blue * scale, alpha];
+            }
+        }
+        if let Some(profile) = &self.profile {
+            profile.convert(&mut self.row);
+        }
+        let start = self.pixels.len();
+        self.pixels.resize(start + 4 * self.row.len(), 0);
+        let pairs = self.pixels[start..].iter_mut().zip(self.row.as_flattened());
+        dispatch!(self.level, _ => for (byte, &value) in pairs {
+            *byte = nearest_byte(value);
+        });
+        self.rows_out += 1;
+    }
+
+    #[inline(always)]
+    fn narrow<S: Simd>(&mut self, simd: S) {
+        // With the number of taps known, the loop over them unrolls.
+        match self.taps {
+            2 => self.narrow_by(simd, 2),
+            3 => self.narrow_by(simd, 3),
+            4 => self.narrow_by(simd, 4),
+            5 => self.narrow_by(simd, 5),
+            taps => self.narrow_by(simd, taps),
+        }
+    }
+
+    #[inline(always)]
+    fn narrow_by<S: Simd>(&mut self, simd: S, taps: usize) {
+        let sums = self.sums.as_slice();
+        for ((pixel, &first), weights) in
+            self.row.iter_mut().zip(&self.firsts).zip(self.weights.chunks_exact(taps))
+        {
+            let mut total = f32x4::splat(simd, 0.0);
+            for (sum, &weight) in sums[first..first + taps].iter().zip(weights) {
+                total += f32x4::from_slice(simd, sum) * weight;
+            }
+            total.store_slice(pixel);
+        }
+    }
+
+    /// The picture as it is stored, not yet turned.
+    pub fn finish(self) -> Result<Picture, Refusal> {
+        let pixels =
+            RgbaImage::from_raw(self.reduced.0, self.reduced.1, self.pixels).ok_or(Refusal::Truncated)?;
+        if pixels.pixels().all(|pixel| pixel[3] == 0) {
+            return Err(Refusal::Transparent);
+        }
+        Ok(Picture { width: self.size.0, height: self.size.1, pixels })
+    }
+}
+
+/// Spreads a row of grey, grey and alpha, RGB or RGBA over four channels.
+pub(super) fn widen<T: Sample>(samples: &[T], channels: usize, row: &mut Vec<[T; 4]>) {
+    row.clear();
+    match channels {
+        1 => row.extend(samples.iter().map(|&grey| [grey, grey, grey, T::FULL])),
+        2 => row.extend(samples.as_chunks().0.iter().map(|&[grey, alpha]| [grey, grey, grey, alpha])),
+        3 => row.extend(samples.as_chunks().0.iter().map(|&[red, green, blue]| [red, green, blue, T::FULL])),
+        _ => row.extend_from_slice(samples.as_chunks().0),
+    }
+}
