@@ -10,4 +10,4 @@ pub mod variance;
 
 pub use error::{Error, Result};
 pub use picture::{Limits, Picture, Rect, Refusal};
-pub use transport::Signature;
+pub use transport::{Decision, Signature, Stage, Stats};

@@ -85,6 +85,21 @@ impl Signature {
         &self.masses
     }
 
+    /// The coordinates, axis by axis.
+    pub(super) fn axes(&self) -> Vec<Vec<f32>> {
+        (0..self.dimensions).map(|axis| self.points().map(|point| point[axis]).collect()).collect()
+    }
+
+    pub(crate) fn check_dimensions(&self, other: usize) -> Result<()> {
+        if self.dimensions == other {
+            return Ok(());
+        }
+        let own = self.dimensions;
+        Err(Error::Invalid(format!(
+            "a signature of {own} dimensions does not compare with one of {other}; use signatures of the same kind"
+        )))
+    }
+
     /// The weighted mean of the points.
     pub(crate) fn centroid(&self) -> Vec<f64> {
         let mut sum = vec![0.0; self.dimensions];

@@ -1,0 +1,165 @@
+//! Contraction along axes: a few small integers a signature, from which a bound follows in a few instructions.
+//!
+//! Along one direction, sort the mass and contract it to the centroids of equal blocks. The 1-D distance is
+//! the mean gap between the two sorted masses, so it is at least `w`, the mean gap between their blocks. A flow's
+//! mean absolute displacements along an orthonormal frame form a vector no longer than its mean
+//! displacement's length (Jensen), so the distance is at least the norm of the `w`.
+
+use fearless_simd::{f32x16, i16x32, prelude::*, u16x32};
+
+use super::signature::{Signature, TOTAL_MASS};
+
+/// Signatures whose sketches lie side by side in one [`Row`].
+pub(crate) const ROW: usize = 32;
+
+/// One feature of [`ROW`] signatures.
+pub(crate) type Row = [i16; ROW];
+
+/// The gaps along one axis add up to this many steps for each unit of `w`. It is as fine as lets
+/// the gaps of coordinates within ±256 add up in 16 bits.
+const STEPS_PER_UNIT: f64 = 128.0;
+
+/// Frames for three dimensions. Each one more costs 48 bytes an image, and rejects a little more.
+const FRAMES: [[[f64; 3]; 3]; 2] = [
+    [[1.0, 0.0, 0.0], [0.0, 1.0, 0.0], [0.0, 0.0, 1.0]],
+    [
+        [2.0 / 3.0, 1.0 / 3.0, 2.0 / 3.0],
+        [2.0 / 3.0, -2.0 / 3.0, -1.0 / 3.0],
+        [1.0 / 3.0, 2.0 / 3.0, -2.0 / 3.0],
+    ],
+];
+
+/// How signatures of one dimension are sketched. A sketch runs frame by frame, axis by axis, block by block.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Axes {
+    dimensions: usize,
+    frames: usize,
+    blocks: usize,
+}
+
+impl Axes {
+    /// In more dimensions the axes explain less of the distance, and finer sketches do not pay.
+    pub fn new(dimensions: usize) -> Self {
+        let (frames, blocks) = if dimensions == 3 { (FRAMES.len(), 8) } else { (1, 4) };
+        Self { dimensions, frames, blocks }
+    }
+
+    pub fn dimensions(self) -> usize {
+        self.dimensions
+    }
+
+    /// The length of a sketch.
+    pub fn features(self) -> usize {
+        self.frames * self.dimensions * self.blocks
+    }
+
+    /// Appends a signature's sketch. Clamping brings no two values farther apart, so it is sound for any coordinates.
+    pub fn sketch(self, signature: &Signature, out: &mut Vec<i16>) {
+        let most = f64::from(u16::MAX / 2 / self.blocks as u16);
+        let step = |mean: f64| (mean * STEPS_PER_UNIT / self.blocks as f64).round().clamp(-most, most) as i16;
+        if self.dimensions == 3 {
+            for [x, y, z] in FRAMES.as_flattened() {
+                let project = |point: &[f32]| {
+                    x * f64::from(point[0]) + y * f64::from(point[1]) + z * f64::from(point[2])
+                };
+                out.extend(contract_along::<8>(signature, project).map(step));
+            }
+        } else {
+            for axis in 0..self.dimensions {
+                out.extend(contract_along::<4>(signature, |point| point[axis].into()).map(step));
+            }
+        }
+    }
+
+    /// The centroid that a sketch implies. Two are at most [`Axes::centroid_error`] farther apart than the true ones.
+    pub fn centroid(self, sketch: &[i16]) -> impl Iterator<Item = f32> {
+        let sum =
+            |blocks: &[i16]| blocks.iter().map(|&mean| f32::from(mean)).sum::<f32>() / STEPS_PER_UNIT as f32;
+        sketch.chunks(self.blocks).take(self.dimensions).map(sum)
+    }
+
+    pub(super) fn centroid_error(self) -> f64 {
+        (self.blocks + 1) as f64 / STEPS_PER_UNIT * (self.dimensions as f64).sqrt()
+    }
+
+    /// The value that [`Axes::bounds`] gives up to for signatures within `distance`.
+    pub(super) fn squared_steps(distance: f64) -> f32 {
+        ((distance * STEPS_PER_UNIT).powi(2) * (1.0 + 1e-5)).min(f32::MAX.into()) as f32
+    }
+
+    /// The squared bounds, in steps, from `query` to 32 boxes of sketches, and a bit for each that is at most
+    /// `limit`. Without `BOXES`, each box is the one sketch in `lows`. Frames stop once no bit of `wanted` is left.
+    #[inline(always)]
+    pub(super) fn bounds<S: Simd, const BOXES: bool>(
+        self,
+        simd: S,
+        query: &[i16],
+        [lows, highs]: [&[Row]; 2],
+        mut wanted: u32,
+        limit: f32,
+    ) -> ([f32; ROW], u32) {
+        let mut best = [f32x16::splat(simd, 0.0); 2];
+        let (query, lows, highs) =
+            (query.as_chunks::<4>().0, lows.as_chunks::<4>().0, highs.as_chunks::<4>().0);
+        let mut quad = 0;
+        for _ in 0..self.frames {
+            let mut squares = [f32x16::splat(simd, 0.0); 2];
+            for _ in 0..self.dimensions {
+                let mut sum = u16x32::splat(simd, 0);
+                for _ in 0..self.blocks / 4 {
+                    for (block, &own) in query[quad].iter().enumerate() {
+                        let above = i16x32::load_array_ref(simd, &lows[quad][block]) - own;
+                        let gap = if BOXES {
+                            above
+                                .max(
+                                    i16x32::splat(simd, own)
+                                        - i16x32::load_array_ref(simd, &highs[quad][block]),
+                                )
+                                .max(0)
+                        } else {
+                            above.abs()
+                        };
+                        sum += gap.bitcast::<u16x32<S>>();
+                    }
+                    quad += 1;
+                }
+                // Each gap is between two rounded values, so it may be one step too wide.
+                let (low, high) = sum.saturating_sub(self.blocks as u16).widen();
+                for (square, half) in squares.iter_mut().zip(&[low, high]) {
+                    let half: f32x16<S> = half.bitcast::<fearless_simd::i32x16<S>>().to_float();
+                    *square += half * half;
+                }
+            }
+            best = [best[0].max(squares[0]), best[1].max(squares[1])];
+            wanted &=
+                (best[0].simd_le(limit).to_bitmask() | best[1].simd_le(limit).to_bitmask() << 16) as u32;
+            if wanted == 0 {
+                break;
+            }
+        }
+        let mut bounds = [0.0; ROW];
+        best[0].store_slice(&mut bounds[..16]);
+        best[1].store_slice(&mut bounds[16..]);
+        (bounds, wanted)
+    }
+}
+
+/// The centroids of `BLOCKS` equal blocks of mass, in order along the direction that `project` measures.
+pub(super) fn contract_along<const BLOCKS: usize>(
+    signature: &Signature,
+    project: impl Fn(&[f32]) -> f64,
+) -> [f64; BLOCKS] {
+    let mut sorted: Vec<(f64, u32)> =
+        signature.points().map(project).zip(signature.masses().iter().copied()).collect();
+    sorted.sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
+    let size = TOTAL_MASS / BLOCKS as u32;
+    let (mut sums, mut filled) = ([0.0; BLOCKS], 0);
+    for (position, mut mass) in sorted {
+        while mass > 0 {
+            let taken = mass.min(size - filled % size);
+            sums[(filled / size) as usize] += position * f64::from(taken);
+            (filled, mass) = (filled + taken, mass - taken);
+        }
+    }
+    sums.map(|sum| sum / f64::from(size))
+}

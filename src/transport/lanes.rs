@@ -1,0 +1,36 @@
+//! Arrays with one value for each point of a small signature, and their vector loads.
+//!
+//! Everything that the vector kernels call is `#[inline(always)]`: a function that stays out of line is
+//! compiled without the wider instructions. They also avoid iterating over arrays by value, which does.
+
+use fearless_simd::{i32x16, prelude::*};
+
+use super::signature::SMALL;
+
+/// Stands for the query in arrays that have an entry for each side of a problem.
+pub(super) const QUERY: usize = 0;
+/// The other side.
+pub(super) const CANDIDATE: usize = 1;
+
+/// Two vectors of 16 lanes, aligned for the widest load.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[repr(C, align(64))]
+pub(super) struct Lanes<T>(pub [T; SMALL]);
+
+impl<T: Copy> Lanes<T> {
+    #[inline(always)]
+    pub fn load<S: Simd, W: SimdBase<S, Element = T>>(&self, simd: S, part: usize) -> W {
+        W::from_slice(simd, &self.0[part * 16..][..16])
+    }
+
+    #[inline(always)]
+    pub fn store<S: Simd, W: SimdBase<S, Element = T>>(&mut self, part: usize, vector: W) {
+        vector.store_slice(&mut self.0[part * 16..][..16]);
+    }
+}
+
+/// The numbers of the 16 points in one vector.
+#[inline(always)]
+pub(super) fn numbers<S: Simd>(simd: S, part: usize) -> i32x16<S> {
+    i32x16::load_array(simd, [0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15]) + 16 * part as i32
+}

@@ -1,0 +1,93 @@
+//! The distances and costs of two small signatures, seen from both sides so that every kernel reads
+//! whole rows. The scalar twin is `costs`.
+
+use fearless_simd::{f32x16, i32x16, prelude::*};
+
+use super::cloud::Cloud;
+use super::costs::Scale;
+use super::lanes::{CANDIDATE, Lanes, QUERY};
+use super::signature::SMALL;
+
+/// Costs are shifted up by this many bits, which leaves room for a point's number below them.
+pub(super) const NUMBER_BITS: u32 = SMALL.trailing_zeros();
+
+/// `table[side][k]` runs from point `k` of that side to each point of the other.
+pub(super) type Table<T> = [[Lanes<T>; SMALL]; 2];
+
+/// In every method, each side has `V` vectors of 16 points.
+#[derive(Default)]
+pub(super) struct Matrix {
+    pub distances: Table<f32>,
+    pub costs: Table<i32>,
+}
+
+impl Matrix {
+    /// Fills the query's rows of `distances`, and returns the largest.
+    #[inline(always)]
+    pub fn measure<S: Simd, const V: usize>(&mut self, simd: S, query: &Cloud, candidate: &Cloud) -> f32 {
+        // Rows in flight at once: enough to hide the latency of the additions.
+        const ROWS: usize = 4;
+        let zero = f32x16::splat(simd, 0.0);
+        let mut largest = zero;
+        for group in 0..query.len.div_ceil(ROWS) {
+            let first = group * ROWS % SMALL;
+            let mut sums = [[zero; V]; ROWS];
+            for (from, to) in query.axes.iter().zip(&candidate.axes) {
+                for (row, sums) in sums.iter_mut().enumerate() {
+                    for (part, sum) in sums.iter_mut().enumerate() {
+                        let gap = to.load::<S, f32x16<S>>(simd, part) - from.0[first + row];
+                        *sum += gap * gap;
+                    }
+                }
+            }
+            for (row, sums) in sums.iter().enumerate() {
+                for (part, sum) in sums.iter().enumerate() {
+                    let distance = sum.sqrt();
+                    largest = largest.max(distance);
+                    self.distances[QUERY][first + row].store(part, distance);
+                }
+            }
+        }
+        largest.reduce_max()
+    }
+
+    /// Fills the candidate's rows of `distances` from the query's.
+    #[inline(always)]
+    pub fn mirror<S: Simd, const V: usize>(&mut self, simd: S) {
+        for down in 0..V {
+            for across in 0..V {
+                let mut tile = [f32x16::splat(simd, 0.0); 16];
+                for (row, distances) in tile.iter_mut().enumerate() {
+                    *distances = self.distances[QUERY][down * 16 + row].load(simd, across);
+                }
+                // Four perfect shuffles rotate the eight bits of an element's index by four: a transpose.
+                for (row, &distances) in shuffle(&shuffle(&shuffle(&shuffle(&tile)))).iter().enumerate() {
+                    self.distances[CANDIDATE][across * 16 + row].store(down, distances);
+                }
+            }
+        }
+    }
+
+    /// Rounds `distances` into `costs`.
+    #[inline(always)]
+    pub fn round<S: Simd, const V: usize>(&mut self, simd: S, scale: Scale) {
+        for (distances, costs) in self.distances.iter().zip(&mut self.costs) {
+            for row in 0..16 * V {
+                for part in 0..V {
+                    let steps =
+                        distances[row].load::<S, f32x16<S>>(simd, part) * scale.steps_per_unit() + 0.5;
+                    costs[row].store(part, steps.to_int::<i32x16<S>>() << NUMBER_BITS);
+                }
+            }
+        }
+    }
+}
+
+#[inline(always)]
+fn shuffle<S: Simd>(rows: &[f32x16<S>; 16]) -> [f32x16<S>; 16] {
+    let mut shuffled = *rows;
+    for row in 0..8 {
+        (shuffled[2 * row], shuffled[2 * row + 1]) = rows[row].interleave(rows[row + 8]);
+    }
+    shuffled
+}

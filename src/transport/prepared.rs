@@ -1,0 +1,76 @@
+//! A signature with everything computed once that comparing it many times needs.
+
+use fearless_simd::{Level, dispatch};
+
+use super::cloud::Cloud;
+use super::matrix::Matrix;
+use super::potentials::Field;
+use super::signature::{SMALL, Signature};
+use crate::{Error, Result};
+
+/// One side of many comparisons.
+#[derive(Clone, Debug)]
+pub(crate) struct Prepared {
+    signature: Signature,
+    /// Absent for signatures too large for the vector solver.
+    pub(super) small: Option<Small>,
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct Small {
+    pub cloud: Cloud,
+    pub field: Field,
+    /// Below 1 for a partial match: the last point then holds the rest of the mass, and moves for nothing.
+    pub share: f64,
+}
+
+impl Prepared {
+    pub fn new(signature: Signature) -> Self {
+        let small = (signature.len() <= SMALL).then(|| {
+            let (cloud, mut matrix) = (Cloud::of(&signature), Matrix::default());
+            let field = dispatch!(Level::new(), simd => {
+                matrix.measure::<_, 2>(simd, &cloud, &cloud);
+                // The distances within one signature are their own transpose.
+                Field::of::<_, 2>(simd, &matrix.distances[0], [&cloud, &cloud])
+            });
+            Small { cloud, field, share: 1.0 }
+        });
+        Self { signature, small }
+    }
+
+    /// A query that asks only for `share` of a candidate, spread as `signature` is. Its distance is
+    /// the least mean cost of finding that much, whatever the rest of the candidate holds.
+    pub fn partial(signature: Signature, share: f64) -> Result<Self> {
+        if !(1e-4..=1.0 + 1e-9).contains(&share) {
+            let percent = 100.0 * share;
+            return Err(Error::Invalid(format!(
+                "the shares add up to {percent}%; ask for 0.01% to 100% in all"
+            )));
+        }
+        if signature.len() >= SMALL {
+            return Err(Error::Invalid(format!(
+                "a partial match takes at most {} points; give fewer",
+                SMALL - 1
+            )));
+        }
+        if share > 1.0 - 1e-6 {
+            return Ok(Self::new(signature));
+        }
+        let points = signature.points().chain([signature.point(0)]);
+        let points: Vec<Vec<f64>> = points.map(|point| point.iter().map(|&x| x.into()).collect()).collect();
+        let weights: Vec<f64> =
+            signature.weights().map(|weight| weight * share).chain([1.0 - share]).collect();
+        let signature = Signature::new(&points, &weights)?;
+        let share = signature.weights().take(signature.len() - 1).sum();
+        let small = Small { cloud: Cloud::of(&signature), field: Field::default(), share };
+        Ok(Self { signature, small: Some(small) })
+    }
+
+    pub fn signature(&self) -> &Signature {
+        &self.signature
+    }
+
+    pub fn is_partial(&self) -> bool {
+        self.small.as_ref().is_some_and(|small| small.share < 1.0)
+    }
+}

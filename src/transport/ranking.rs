@@ -1,0 +1,85 @@
+//! The best results so far, shared by the threads of one search, and what the search did.
+
+use std::collections::BinaryHeap;
+use std::sync::atomic::{AtomicU64, Ordering};
+use std::sync::{Mutex, PoisonError};
+use std::time::Duration;
+
+use super::staged::Stage;
+
+/// Distances are never negative, so their bits order as they do.
+pub(super) struct Ranking {
+    count: usize,
+    threshold: AtomicU64,
+    found: Mutex<Found>,
+}
+
+#[derive(Default)]
+struct Found {
+    best: BinaryHeap<u64>,
+    all: Vec<(usize, f64)>,
+}
+
+impl Ranking {
+    pub fn new(count: usize, radius: f64) -> Self {
+        Self { count, threshold: AtomicU64::new(radius.abs().to_bits()), found: Mutex::default() }
+    }
+
+    /// Nothing farther than this can be a result. It only falls.
+    pub fn threshold(&self) -> f64 {
+        f64::from_bits(self.threshold.load(Ordering::Relaxed))
+    }
+
+    pub fn add(&self, slot: usize, distance: f64) {
+        let mut found = self.found.lock().unwrap_or_else(PoisonError::into_inner);
+        found.all.push((slot, distance));
+        found.best.push(distance.to_bits());
+        if found.best.len() > self.count {
+            found.best.pop();
+        }
+        if let Some(&worst) = found.best.peek().filter(|_| found.best.len() == self.count) {
+            self.threshold.fetch_min(worst, Ordering::Relaxed);
+        }
+    }
+
+    /// The best `count`, and all that tie with the last of them, in no order.
+    pub fn finish(self) -> Vec<(usize, f64)> {
+        let threshold = self.threshold();
+        let mut all = self.found.into_inner().unwrap_or_else(PoisonError::into_inner).all;
+        all.retain(|&(_, distance)| distance <= threshold);
+        all
+    }
+}
+
+/// What each stage of one search rejected. With several threads the counts can vary from run to run;
+/// the results do not.
+#[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Stats {
+    /// The images in the index.
+    pub candidates: usize,
+    /// Those whose exact distance was found. The stages rejected all others.
+    pub solved: usize,
+    tallies: [(usize, Duration); STAGES.len()],
+}
+
+const STAGES: [Stage; 6] = [Stage::Root, Stage::Boxes, Stage::Axes, Stage::Filter, Stage::Lift, Stage::Solve];
+
+impl Stats {
+    /// Each stage in order, with how many candidates it rejected and its time summed over threads.
+    pub fn stages(&self) -> impl Iterator<Item = (Stage, usize, Duration)> {
+        STAGES.into_iter().zip(self.tallies).map(|(stage, (rejected, time))| (stage, rejected, time))
+    }
+
+    pub(super) fn record(&mut self, stage: Stage, rejected: usize, time: Duration) {
+        for (_, tally) in STAGES.iter().zip(&mut self.tallies).filter(|(listed, _)| **listed == stage) {
+            *tally = (tally.0 + rejected, tally.1 + time);
+        }
+    }
+
+    pub(super) fn merge(mut self, other: Self) -> Self {
+        other.stages().for_each(|(stage, rejected, time)| self.record(stage, rejected, time));
+        self.solved += other.solved;
+        self
+    }
+}

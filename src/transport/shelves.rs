@@ -1,0 +1,147 @@
+//! How many signatures are laid out so that a search can pass over most of them unread.
+//!
+//! Similar sketches share a *leaf* of 32, and similar leaves a *block* of 32. A block has the box around each
+//! of its leaves, and a ball around its centroids, which a k-d tree indexes.
+
+use kdtree::KdTree;
+use kdtree::distance::squared_euclidean;
+
+use super::axes::{Axes, ROW, Row};
+use super::cloud::Packed;
+use crate::Result;
+
+/// Places in a block. A signature's *slot* is its block's number times this, plus its place.
+pub(crate) const BLOCK: usize = ROW * ROW;
+
+/// Sketches sampled to choose where to split. More choose a little better, and arrange slower.
+const SPLIT_SAMPLE: usize = 128;
+
+/// Stored signatures of one kind. Reading fails where the store is damaged.
+pub(crate) trait Shelves: Sync {
+    fn axes(&self) -> Axes;
+    /// How many slots are live.
+    fn len(&self) -> usize;
+    fn balls(&self) -> &Balls;
+    /// For each leaf of a block, a bit for each slot that holds a signature still in use.
+    fn live(&self, block: usize) -> &[u32; ROW];
+    /// The least of each feature in each of a block's leaves, then the greatest.
+    fn boxes(&self, block: usize) -> Result<&[Row]>;
+    /// The features of one leaf. Leaves are numbered across blocks.
+    fn sketches(&self, leaf: usize) -> Result<&[Row]>;
+    fn signature(&self, slot: usize) -> Result<Packed<'_>>;
+}
+
+/// The shelving of some sketches, ready to store.
+#[derive(Default)]
+pub(crate) struct Arrangement {
+    /// The number of the sketch in each slot.
+    pub order: Vec<u32>,
+    /// Leaf after leaf, as [`Shelves::sketches`] gives them.
+    pub sketches: Vec<Row>,
+    /// Block after block, as [`Shelves::boxes`] gives them.
+    pub boxes: Vec<Row>,
+    /// For each block, the centre of its ball and then the radius.
+    pub balls: Vec<f32>,
+}
+
+impl Arrangement {
+    /// `sketches` holds one after another.
+    pub fn of(axes: Axes, sketches: &[i16]) -> Self {
+        let features = axes.features();
+        let sketch = |number: u32| &sketches[number as usize * features..][..features];
+        let mut order: Vec<u32> = (0..(sketches.len() / features) as u32).collect();
+        split(&mut order, features, &sketch);
+        let mut shelving = Self::default();
+        for block in order.chunks(BLOCK) {
+            let (mut lows, mut highs) = (vec![[0; ROW]; features], vec![[0; ROW]; features]);
+            for (place, leaf) in block.chunks(ROW).enumerate() {
+                for feature in 0..features {
+                    // A short leaf repeats its last sketch, which leaves its box as it is.
+                    let row: Row =
+                        std::array::from_fn(|lane| sketch(leaf[lane.min(leaf.len() - 1)])[feature]);
+                    lows[feature][place] = row.into_iter().fold(i16::MAX, i16::min);
+                    highs[feature][place] = row.into_iter().fold(i16::MIN, i16::max);
+                    shelving.sketches.push(row);
+                }
+            }
+            shelving.boxes.extend(lows.into_iter().chain(highs));
+            let centroids: Vec<f32> =
+                block.iter().flat_map(|&number| axes.centroid(sketch(number))).collect();
+            shelving.balls.extend(ball(&centroids, axes.dimensions()));
+        }
+        Self { order, ..shelving }
+    }
+}
+
+/// Halves at the median of the feature that varies most, keeping blocks and leaves whole.
+fn split<'a>(numbers: &mut [u32], features: usize, sketch: &impl Fn(u32) -> &'a [i16]) {
+    if numbers.len() <= ROW {
+        return;
+    }
+    let (mut sums, mut squares, mut count) = (vec![0i64; features], vec![0i64; features], 0);
+    for &number in numbers.iter().step_by(numbers.len().div_ceil(SPLIT_SAMPLE)) {
+        for ((sum, square), &value) in sums.iter_mut().zip(&mut squares).zip(sketch(number)) {
+            *sum += i64::from(value);
+            *square += i64::from(value) * i64::from(value);
+        }
+        count += 1;
+    }
+    let widest = (0..features)
+        .max_by_key(|&feature| squares[feature] * count - sums[feature] * sums[feature])
+        .unwrap_or(0);
+    let unit = if numbers.len() > BLOCK { BLOCK } else { ROW };
+    let middle = numbers.len().div_ceil(unit) / 2 * unit;
+    let mut keyed: Vec<(i16, u32)> = numbers.iter().map(|&number| (sketch(number)[widest], number)).collect();
+    keyed.select_nth_unstable(middle);
+    numbers.iter_mut().zip(keyed).for_each(|(number, (_, sorted))| *number = sorted);
+    let (low, high) = numbers.split_at_mut(middle);
+    split(low, features, sketch);
+    split(high, features, sketch);
+}
+
+fn ball(points: &[f32], dimensions: usize) -> Vec<f32> {
+    let count = (points.len() / dimensions) as f32;
+    let mut ball: Vec<f32> =
+        (0..dimensions).map(|axis| points[axis..].iter().step_by(dimensions).sum::<f32>() / count).collect();
+    ball.push(
+        points.chunks(dimensions).map(|point| squared_euclidean(point, &ball)).fold(0.0, f32::max).sqrt(),
+    );
+    ball
+}
+
+/// The balls of all blocks, in a k-d tree over their centres.
+pub(crate) struct Balls {
+    tree: KdTree<f32, usize, Vec<f32>>,
+    radii: Vec<f32>,
+    widest: f32,
+}
+
+impl Balls {
+    /// Takes [`Arrangement::balls`], block after block. `None` if a value is not a number.
+    pub fn new(dimensions: usize, balls: &[f32]) -> Option<Self> {
+        let mut shuffled: Vec<_> = balls.chunks_exact(dimensions + 1).enumerate().collect();
+        let radii: Vec<f32> = shuffled.iter().map(|(_, ball)| ball[dimensions]).collect();
+        // The tree never rebalances, and blocks come sorted.
+        fastrand::Rng::with_seed(0).shuffle(&mut shuffled);
+        let mut tree = KdTree::new(dimensions);
+        for (block, ball) in shuffled {
+            tree.add(ball[..dimensions].to_vec(), block).ok()?;
+        }
+        Some(Self { tree, widest: radii.iter().copied().fold(0.0, f32::max), radii })
+    }
+
+    pub fn len(&self) -> usize {
+        self.radii.len()
+    }
+
+    /// Every block, nearest centre first: its number, a bound on the distance from `centroid` to any centroid
+    /// in it, and a bound that holds for all later blocks too.
+    pub(super) fn nearest<'a>(&'a self, centroid: &'a [f32]) -> impl Iterator<Item = (usize, f64, f64)> + 'a {
+        let found =
+            self.tree.iter_nearest(centroid, &squared_euclidean).expect("sketched centroids are finite");
+        found.map(|(squared, &block)| {
+            let distance = f64::from(squared).sqrt();
+            (block, distance - f64::from(self.radii[block]), distance - f64::from(self.widest))
+        })
+    }
+}

@@ -1,0 +1,225 @@
+//! Exact distances and quick bounds for one pair after another, without allocating.
+
+use fearless_simd::{Level, dispatch, f32x16, prelude::*};
+
+use super::cloud::{Cloud, Packed};
+use super::costs::{Costs, Scale, rounding};
+use super::dual::{Basis, Ending};
+use super::lanes::{Lanes, QUERY};
+use super::matrix::{Matrix, NUMBER_BITS};
+use super::potentials::{Potentials, mean};
+use super::prepared::{Prepared, Small};
+use super::primal::Network;
+use super::signature::{SPARE_BITS, Signature, TOTAL_MASS};
+use super::staged::distance_within;
+
+/// The other side of a comparison, of the query's dimension.
+#[derive(Clone, Copy)]
+pub(crate) enum Candidate<'a> {
+    Stored(Packed<'a>),
+    Prepared(&'a Prepared),
+}
+
+/// Mass that the optimal plan moves from a point of one signature to a point of the other.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Flow {
+    pub from: usize,
+    pub to: usize,
+    /// Of the whole, from 0 to 1.
+    pub share: f64,
+}
+
+/// The working memory of one thread.
+pub(crate) struct Solver {
+    level: Level,
+    unpacked: Cloud,
+    pub(super) work: Box<Work>,
+}
+
+#[derive(Default)]
+pub(super) struct Work {
+    pub matrix: Matrix,
+    potentials: Potentials,
+    pub basis: Basis,
+}
+
+/// Runs `$body` at the CPU's vector level, with `$cloud` the candidate and `V` the vectors that the pair needs.
+/// Evaluates to `None` when either side is too large for vectors.
+macro_rules! with_clouds {
+    ($solver:ident, $query:ident, $candidate:ident, |$simd:ident, $small:ident, $cloud:ident| $body:expr) => {{
+        let points = match $candidate {
+            Candidate::Stored(packed) => Some(packed.stride),
+            Candidate::Prepared(other) => other.small.as_ref().map(|small| small.cloud.len),
+        };
+        match (&$query.small, points) {
+            (Some($small), Some(points)) if points.max($small.cloud.len) <= 16 => {
+                const V: usize = 1;
+                Some(dispatch!($solver.level, $simd => {
+                    let $cloud = cloud_of::<_, V>($simd, $candidate, &mut $solver.unpacked);
+                    $body
+                }))
+            }
+            (Some($small), Some(_)) => {
+                const V: usize = 2;
+                Some(dispatch!($solver.level, $simd => {
+                    let $cloud = cloud_of::<_, V>($simd, $candidate, &mut $solver.unpacked);
+                    $body
+                }))
+            }
+            _ => None,
+        }
+    }};
+}
+
+impl Solver {
+    pub fn new() -> Self {
+        Self::at(Level::new())
+    }
+
+    pub(super) fn at(level: Level) -> Self {
+        Self { level, unpacked: Cloud::default(), work: Box::default() }
+    }
+
+    /// At most the distance, for a tenth of its cost. `limit` says where a tight bound matters most.
+    pub fn lower_bound(&mut self, query: &Prepared, candidate: Candidate, limit: f64) -> f64 {
+        with_clouds!(self, query, candidate, |simd, small, cloud| self
+            .work
+            .lower_bound::<_, V>(simd, small, cloud, limit))
+        .unwrap_or(0.0)
+    }
+
+    /// The exact distance if it is at most `limit`. The solve stops as soon as it proves otherwise.
+    pub fn distance_within(&mut self, query: &Prepared, candidate: Candidate, limit: f64) -> Option<f64> {
+        let small = with_clouds!(self, query, candidate, |simd, small, cloud| self
+            .work
+            .solve::<_, V>(simd, small, cloud, limit));
+        small.unwrap_or_else(|| match candidate {
+            Candidate::Stored(packed) => distance_within(query.signature(), &packed.unpack(), limit),
+            Candidate::Prepared(other) => distance_within(query.signature(), other.signature(), limit),
+        })
+    }
+
+    /// The exact distance.
+    pub fn distance(&mut self, query: &Prepared, candidate: Candidate) -> f64 {
+        self.distance_within(query, candidate, f64::INFINITY).expect("every distance is finite")
+    }
+}
+
+/// An optimal plan and its cost. A partial query's plan leaves out the mass that it does not ask for.
+pub(crate) fn plan(query: &Prepared, candidate: &Signature) -> (f64, Vec<Flow>) {
+    let mut costs = Costs::between(query.signature(), candidate);
+    let asked = query.signature().len() - usize::from(query.is_partial());
+    costs.values[asked * costs.columns..].fill(0);
+    let mut network = Network::new(&costs, [query.signature().masses(), candidate.masses()], None);
+    network.improve(usize::MAX);
+    let flow = |(from, to, mass)| Flow { from, to, share: f64::from(mass) / f64::from(TOTAL_MASS) };
+    let share = query.small.as_ref().map_or(1.0, |small| small.share);
+    (
+        costs.scale.distance(network.work()) / share,
+        network.flows().map(flow).filter(|flow| flow.from < asked).collect(),
+    )
+}
+
+#[inline(always)]
+fn cloud_of<'a, S: Simd, const V: usize>(
+    simd: S,
+    candidate: Candidate<'a>,
+    unpacked: &'a mut Cloud,
+) -> &'a Cloud {
+    match candidate {
+        Candidate::Prepared(Prepared { small: Some(small), .. }) => return &small.cloud,
+        Candidate::Prepared(_) => unreachable!("large signatures take the general path"),
+        Candidate::Stored(packed) => unpacked.unpack::<S, V>(simd, packed),
+    }
+    unpacked
+}
+
+impl Work {
+    #[inline(always)]
+    fn lower_bound<S: Simd, const V: usize>(
+        &mut self,
+        simd: S,
+        query: &Small,
+        candidate: &Cloud,
+        limit: f64,
+    ) -> f64 {
+        let largest = self.matrix.measure::<S, V>(simd, &query.cloud, candidate);
+        let bound = if query.share < 1.0 {
+            self.partial_bound::<S, V>(simd, query, candidate, (1.5 * limit as f32).min(largest))
+        } else {
+            self.matrix.mirror::<S, V>(simd);
+            self.potentials.lift::<S, V>(simd, &self.matrix, [&query.cloud, candidate], &query.field)
+        };
+        (f64::from(bound) - rounding(largest.into(), candidate.axes.len())) / query.share
+    }
+
+    /// Lets each wanted point draw on the whole candidate by itself, which can only cost less. It pays at
+    /// least its nearest distance throughout; and at least `price`, less all the discounts that nearer mass offers.
+    #[inline(always)]
+    fn partial_bound<S: Simd, const V: usize>(
+        &self,
+        simd: S,
+        query: &Small,
+        candidate: &Cloud,
+        price: f32,
+    ) -> f32 {
+        let mut bound = 0.0;
+        for (distances, mass) in
+            self.matrix.distances[QUERY].iter().zip(&query.cloud.masses.0[..query.cloud.len - 1])
+        {
+            let (mut nearest, mut discounts) = (f32x16::splat(simd, f32::MAX), Lanes::default());
+            for part in 0..V {
+                let distances: f32x16<S> = distances.load(simd, part);
+                nearest = nearest.min(distances);
+                discounts.store(part, (-distances + price).max(0.0));
+            }
+            let wanted = mass / Cloud::MASS;
+            bound += (wanted * nearest.reduce_min())
+                .max(wanted * price - mean::<S, V>(simd, &discounts, candidate));
+        }
+        bound
+    }
+
+    #[inline(always)]
+    fn solve<S: Simd, const V: usize>(
+        &mut self,
+        simd: S,
+        query: &Small,
+        candidate: &Cloud,
+        limit: f64,
+    ) -> Option<f64> {
+        let clouds = [&query.cloud, candidate];
+        let scale = Scale::new(self.matrix.measure::<S, V>(simd, &query.cloud, candidate));
+        if query.share < 1.0 {
+            self.matrix.distances[QUERY][query.cloud.len - 1] = Lanes::default();
+        }
+        self.matrix.mirror::<S, V>(simd);
+        self.potentials.lift::<S, V>(simd, &self.matrix, clouds, &query.field);
+        self.potentials.smooth::<S, V>(simd, &self.matrix, clouds);
+        self.matrix.round::<S, V>(simd, scale);
+        self.basis.start::<S, V>(simd, &self.matrix, clouds, &self.potentials.values[QUERY], scale);
+        let work =
+            match self.basis.improve::<S, V>(simd, &self.matrix, scale.work_beyond(limit * query.share)) {
+                Ending::Optimal => self.basis.work,
+                Ending::Abandoned => return None,
+                Ending::Stalled => self.solve_by_primal(clouds, scale),
+            };
+        let distance = scale.distance(work) / query.share;
+        (distance <= limit).then_some(distance)
+    }
+
+    /// The least work for the costs that `matrix` holds.
+    #[cold]
+    pub fn solve_by_primal(&self, clouds: [&Cloud; 2], scale: Scale) -> i64 {
+        let masses = clouds.map(|cloud| {
+            cloud.masses.0[..cloud.len].iter().map(|&mass| (mass as u32) << SPARE_BITS).collect()
+        });
+        let [supplies, demands]: [Vec<u32>; 2] = masses;
+        let rows = self.matrix.costs[QUERY][..supplies.len()].iter();
+        let values = rows.flat_map(|row| &row.0[..demands.len()]).map(|cost| cost >> NUMBER_BITS).collect();
+        let costs = Costs { columns: demands.len(), values, scale };
+        let mut network = Network::new(&costs, [&supplies, &demands], None);
+        network.improve(usize::MAX);
+        network.work()
+    }
+}

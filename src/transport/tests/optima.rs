@@ -1,0 +1,177 @@
+use fastrand::Rng;
+
+use super::super::costs::Costs;
+use super::super::lanes::{CANDIDATE, QUERY};
+use super::super::matrix::NUMBER_BITS;
+use super::super::primal::Network;
+use super::super::{Candidate, Packed, Prepared, Signature, Solver, plan};
+use super::{drawn, drawn_pair, ground, levels, line, storable};
+
+/// Checks a feasible flow, feasible duals and equal values, which together prove the optimum. Returns it.
+fn certify(a: &Signature, b: &Signature, flows: &[(usize, usize, u32)], [u, v]: [&[i64]; 2]) -> f64 {
+    let costs = Costs::between(a, b);
+    let (mut sent, mut received, mut primal, mut unrounded) = (vec![0; a.len()], vec![0; b.len()], 0, 0.0);
+    for &(from, to, mass) in flows {
+        sent[from] += mass;
+        received[to] += mass;
+        primal += i128::from(costs.row(from)[to]) * i128::from(mass);
+        unrounded += ground(a.point(from), b.point(to)) * f64::from(mass) / f64::from(1 << 30);
+    }
+    assert_eq!((&sent[..], &received[..]), (a.masses(), b.masses()));
+    for (row, u) in u.iter().enumerate() {
+        assert!(costs.row(row).iter().zip(v).all(|(&cost, v)| u + v <= i64::from(cost)));
+    }
+    let valued = u.iter().zip(a.masses()).chain(v.iter().zip(b.masses()));
+    assert_eq!(primal, valued.map(|(&value, &mass)| i128::from(value) * i128::from(mass)).sum());
+    let distance = costs.scale.distance(primal as i64);
+    assert!((distance - unrounded).abs() < 1e-4, "{distance} against {unrounded}");
+    distance
+}
+
+fn certified_by_primal(a: &Signature, b: &Signature) -> f64 {
+    let costs = Costs::between(a, b);
+    let mut network = Network::new(&costs, [a.masses(), b.masses()], None);
+    assert!(network.improve(usize::MAX));
+    certify(a, b, &network.flows().collect::<Vec<_>>(), network.potentials())
+}
+
+#[test]
+fn the_vector_solver_proves_its_optimum_at_every_level() {
+    for level in levels() {
+        let (mut rng, mut solver) = (Rng::with_seed(1), Solver::at(level));
+        for round in 0..500 {
+            let (a, b) = drawn_pair(&mut rng, if round % 2 == 0 { 32 } else { 16 });
+            let distance =
+                solver.distance(&Prepared::new(a.clone()), Candidate::Prepared(&Prepared::new(b.clone())));
+            let basis = &solver.work.basis;
+            let arcs =
+                (0..a.len()).flat_map(|from| (0..b.len()).map(move |to| (from, to, basis.flow(from, to))));
+            let values =
+                |side, count| (0..count).map(|point| basis.potential(side, point).into()).collect::<Vec<_>>();
+            let duals = [values(QUERY, a.len()), values(CANDIDATE, b.len())];
+            assert_eq!(distance, certify(&a, &b, &arcs.collect::<Vec<_>>(), [&duals[0], &duals[1]]));
+        }
+    }
+}
+
+#[test]
+fn the_general_solver_proves_its_optimum_from_1_to_640_points() {
+    let mut rng = Rng::with_seed(2);
+    let mut pairs: Vec<_> = (0..300).map(|_| drawn_pair(&mut rng, 70)).collect();
+    for (n, m) in [(1, 640), (640, 1), (640, 320), (640, 640), (200, 640), (333, 333)] {
+        pairs.push((drawn(&mut rng, n, 2), drawn(&mut rng, m, 2)));
+    }
+    for (a, b) in pairs {
+        let distance = certified_by_primal(&a, &b);
+        assert_eq!((a.distance(&b).unwrap(), b.distance(&a).unwrap()), (distance, distance));
+    }
+}
+
+#[test]
+fn vector_costs_equal_their_scalar_twin_and_a_stalled_solve_is_finished() {
+    for level in levels() {
+        let (mut rng, mut solver) = (Rng::with_seed(3), Solver::at(level));
+        for _ in 0..100 {
+            let (a, b) = drawn_pair(&mut rng, 32);
+            let (costs, sides) =
+                (Costs::between(&a, &b), [Prepared::new(a.clone()), Prepared::new(b.clone())]);
+            let distance = solver.distance(&sides[0], Candidate::Prepared(&sides[1]));
+            let tables = &solver.work.matrix.costs;
+            for (from, to) in (0..a.len()).flat_map(|from| (0..b.len()).map(move |to| (from, to))) {
+                let expected = costs.row(from)[to] << NUMBER_BITS;
+                assert_eq!((tables[QUERY][from].0[to], tables[CANDIDATE][to].0[from]), (expected, expected));
+            }
+            let clouds = sides.each_ref().map(|side| &side.small.as_ref().unwrap().cloud);
+            assert_eq!(costs.scale.distance(solver.work.solve_by_primal(clouds, costs.scale)), distance);
+        }
+    }
+}
+
+#[test]
+fn equal_weights_cost_what_the_best_assignment_does() {
+    fn best(a: &[[f64; 2]], b: &mut [[f64; 2]]) -> f64 {
+        let Some((first, rest)) = a.split_first() else { return 0.0 };
+        let with = |at| {
+            b.swap(0, at);
+            let cost = (first[0] - b[0][0]).hypot(first[1] - b[0][1]) + best(rest, &mut b[1..]);
+            b.swap(0, at);
+            cost
+        };
+        (0..a.len()).map(with).fold(f64::INFINITY, f64::min)
+    }
+    let mut rng = Rng::with_seed(4);
+    for size in (1..=7).cycle().take(70) {
+        let [a, mut b] =
+            [(); 2].map(|()| (0..size).map(|_| [rng.u8(..9).into(), rng.u8(..9).into()]).collect::<Vec<_>>());
+        let [from, to] = [&a, &b].map(|points| Signature::new(points, &vec![1.0; size]).unwrap());
+        assert!((from.distance(&to).unwrap() - best(&a, &mut b) / size as f64).abs() < 1e-5);
+    }
+}
+
+#[test]
+fn a_stored_signature_is_unchanged_and_solves_alike() {
+    let (mut rng, mut solver) = (Rng::with_seed(5), Solver::new());
+    for _ in 0..200 {
+        let (query, stored) = (Prepared::new(storable(&mut rng, 5)), storable(&mut rng, 5));
+        let (stride, mut values) = (rng.usize(stored.len()..=32), Vec::new());
+        Packed::write(&stored, stride, &mut values);
+        values.extend((0..Packed::OVERHANG).map(|_| rng.i16(..)));
+        let packed = Packed { values: &values, stride, dimensions: 5 };
+        assert_eq!(packed.unpack(), stored);
+        assert_eq!(
+            solver.distance(&query, Candidate::Stored(packed)),
+            query.signature().distance(&stored).unwrap()
+        );
+    }
+}
+
+#[test]
+fn a_partial_match_of_one_point_takes_the_nearest_mass() {
+    let (mut rng, mut solver) = (Rng::with_seed(6), Solver::new());
+    for _ in 0..200 {
+        let (wanted, candidate, share) =
+            (drawn(&mut rng, 1, 3), storable(&mut rng, 3), 0.01 + 0.99 * rng.f64());
+        let mut offers: Vec<_> =
+            candidate.points().map(|point| ground(point, wanted.point(0))).zip(candidate.weights()).collect();
+        offers.sort_by(|a, b| a.0.total_cmp(&b.0));
+        let (mut missing, mut cost) = (share, 0.0);
+        for (distance, weight) in offers {
+            cost += distance * weight.min(missing);
+            missing -= weight.min(missing);
+        }
+        let query = Prepared::partial(wanted, share).unwrap();
+        let distance = solver.distance(&query, Candidate::Prepared(&Prepared::new(candidate.clone())));
+        assert!((distance - cost / share).abs() < 1e-3, "{distance} against {}", cost / share);
+        let (planned, flows) = plan(&query, &candidate);
+        assert_eq!(planned, distance);
+        assert!((flows.iter().map(|flow| flow.share).sum::<f64>() - share).abs() < 1e-6);
+    }
+}
+
+#[test]
+fn extreme_scales_keep_their_relative_precision() {
+    let (mut solver, mut distance) = (Solver::new(), None);
+    for scale in [1e14, 1e-12, 1.0, 1e9, 1e-6] {
+        let [a, b] = [[0.0, 0.9, 2.0], [0.0, 1.1, 2.0]].map(|xs| Prepared::new(line(&xs.map(|x| x * scale))));
+        let found = solver.distance(&a, Candidate::Prepared(&b)) / scale;
+        assert!((found - *distance.get_or_insert(0.2 / 3.0)).abs() < 1e-6, "{found} at {scale}");
+    }
+    assert_eq!(line(&[7.0; 40]).distance(&line(&[7.0])).unwrap(), 0.0);
+    assert_eq!(line(&[7.0; 4]).distance(&line(&[7.0])).unwrap(), 0.0);
+}
+
+#[test]
+fn bad_signatures_are_refused_with_their_cause() {
+    let refusal =
+        |points: &[&[f64]], weights: &[f64]| Signature::new(points, weights).unwrap_err().to_string();
+    assert!(refusal(&[], &[]).contains("no points"));
+    assert!(refusal(&[&[1.0]], &[f64::NAN]).contains("weight 1 is NaN"));
+    assert!(refusal(&[&[1.0], &[2.0]], &[1.0, -1.0]).contains("weight 2 is -1"));
+    assert!(refusal(&[&[1.0]], &[0.0]).contains("all weights are zero"));
+    assert!(refusal(&[&[1.0], &[1.0, 2.0]], &[1.0, 1.0]).contains("point 2 has 2 dimensions"));
+    assert!(refusal(&[&[f64::INFINITY]], &[1.0]).contains("coordinate inf"));
+    assert!(refusal(&[&[1.0]], &[1.0, 1.0]).contains("1 points but 2 weights"));
+    assert!(refusal(&[&[1.0][..]; 4097], &[1.0; 4097]).contains("4096"));
+    let flat = Signature::new(&[[1.0, 2.0]], &[f64::MAX]).unwrap();
+    assert!(flat.distance(&line(&[1.0])).unwrap_err().to_string().contains("2 dimensions"));
+}
