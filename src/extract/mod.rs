@@ -1,1 +1,17 @@
 //! What are this picture's signatures?
+//!
+//! Everything here is stored, so it must come out the same on every CPU: the code uses only the
+//! operations that IEEE 754 rounds exactly, and no sum's order depends on the vector width.
+
+mod color;
+mod fingerprint;
+mod grid;
+mod look;
+mod quantize;
+
+pub(crate) use color::color;
+pub(crate) use fingerprint::{COPY_RADIUS, FINGERPRINT_BYTES, Fingerprint};
+pub(crate) use look::{LOOK_DIMENSIONS, look, look_color};
+
+/// Names the extractors' output. Raise it with any change to that: old and new signatures do not compare.
+pub(crate) const VERSION: u32 = 1;

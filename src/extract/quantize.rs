@@ -1,0 +1,174 @@
+//! Sums up many weighted samples by a few weighted points.
+//!
+//! Splitting by variance places the points with no random seed, so similar samples give similar
+//! points. Lloyd's steps then move each to the mean of its nearest samples.
+
+use fearless_simd::{Select, Simd, SimdBase, f32x16};
+
+use crate::transport::{Signature, TOTAL_MASS, apportion};
+
+/// The index stores a coordinate as a whole number of these steps to the unit.
+const STEPS_PER_UNIT: f32 = 128.0;
+
+/// The index stores a mass as a whole number of these shares of the total.
+const SHARES: u32 = 1 << 15;
+
+/// Samples whose variance is below this on every axis stay together: nobody sees the difference.
+const UNIFORM_VARIANCE: f32 = 0.25;
+
+/// Later steps cost as much as the first, and hardly move the points.
+const LLOYD_STEPS: usize = 3;
+
+const LANES: usize = 16;
+
+/// A point with a positive weight.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[repr(C)]
+pub(super) struct Sample<const D: usize> {
+    pub point: [f32; D],
+    pub weight: f32,
+}
+
+/// A run of samples, and the axis along which they vary most.
+struct Group<const D: usize> {
+    start: usize,
+    end: usize,
+    mean: [f32; D],
+    axis: usize,
+    /// The weighted sum of squared deviations along `axis`, or zero if the run is not to be split.
+    error: f32,
+}
+
+impl<const D: usize> Group<D> {
+    #[inline(always)]
+    fn of(samples: &[Sample<D>], start: usize, end: usize) -> Self {
+        // Measuring from a member keeps the variance from cancelling away.
+        let origin = samples[start].point;
+        let (mut weight, mut sums, mut squares) = (0.0, [0.0; D], [0.0; D]);
+        for sample in &samples[start..end] {
+            weight += sample.weight;
+            for axis in 0..D {
+                let offset = sample.point[axis] - origin[axis];
+                sums[axis] += sample.weight * offset;
+                squares[axis] += sample.weight * offset * offset;
+            }
+        }
+        let mut group = Self { start, end, mean: origin, axis: 0, error: 0.0 };
+        for axis in 0..D {
+            let shift = sums[axis] / weight;
+            let error = squares[axis] - sums[axis] * shift;
+            group.mean[axis] += shift;
+            if error > group.error.max(UNIFORM_VARIANCE * weight) {
+                (group.axis, group.error) = (axis, error);
+            }
+        }
+        group
+    }
+}
+
+/// At most `limit` points with the samples' total weight and weighted mean. Reorders the samples.
+#[inline(always)]
+pub(super) fn quantize<S: Simd, const D: usize>(
+    simd: S,
+    samples: &mut [Sample<D>],
+    limit: usize,
+) -> Vec<Sample<D>> {
+    if samples.is_empty() {
+        return Vec::new();
+    }
+    let mut centres = split(samples, limit);
+    let mut blocks = vec![[[0.0; LANES]; D]; samples.len().div_ceil(LANES)];
+    for (block, samples) in blocks.iter_mut().zip(samples.chunks(LANES)) {
+        for (lane, sample) in samples.iter().enumerate() {
+            block.iter_mut().zip(sample.point).for_each(|(axis, x)| axis[lane] = x);
+        }
+    }
+    let mut owners = vec![[0.0; LANES]; blocks.len()];
+    for _ in 0..LLOYD_STEPS {
+        for (owners, block) in owners.iter_mut().zip(&blocks) {
+            *owners = nearest(simd, block, &centres);
+        }
+        centres = means(samples, owners.as_flattened(), centres.len());
+    }
+    centres
+}
+
+/// Cuts the group with the largest error at its mean, until there are `limit` groups.
+#[inline(always)]
+fn split<const D: usize>(samples: &mut [Sample<D>], limit: usize) -> Vec<Sample<D>> {
+    let mut groups = Vec::with_capacity(limit);
+    groups.push(Group::of(samples, 0, samples.len()));
+    let mut spare = samples.to_vec();
+    while groups.len() < limit {
+        let worst = (0..groups.len()).fold(0, |a, b| if groups[b].error > groups[a].error { b } else { a });
+        let Group { start, end, mean, axis, error } = groups[worst];
+        if error == 0.0 {
+            break;
+        }
+        // Writing each sample to both sides avoids a branch that could not be predicted.
+        let (mut middle, mut above) = (start, 0);
+        for number in start..end {
+            let (sample, below) = (samples[number], samples[number].point[axis] < mean[axis]);
+            (samples[middle], spare[above]) = (sample, sample);
+            middle += usize::from(below);
+            above += usize::from(!below);
+        }
+        samples[middle..end].copy_from_slice(&spare[..above]);
+        if middle == start || middle == end {
+            groups[worst].error = 0.0;
+        } else {
+            groups[worst] = Group::of(samples, start, middle);
+            groups.push(Group::of(samples, middle, end));
+        }
+    }
+    groups.iter().map(|group| Sample { point: group.mean, weight: 1.0 }).collect()
+}
+
+/// The number of the centre nearest to each lane's point.
+#[inline(always)]
+fn nearest<S: Simd, const D: usize>(
+    simd: S,
+    block: &[[f32; LANES]; D],
+    centres: &[Sample<D>],
+) -> [f32; LANES] {
+    let zero = f32x16::splat(simd, 0.0);
+    let (mut least, mut owner, mut number) = (f32x16::splat(simd, f32::MAX), zero, zero);
+    for centre in centres {
+        let mut distance = zero;
+        for (axis, &x) in block.iter().zip(&centre.point) {
+            let offset = f32x16::load_array_ref(simd, axis) - x;
+            distance += offset * offset;
+        }
+        owner = distance.simd_lt(least).select(number, owner);
+        least = least.min(distance);
+        number += 1.0;
+    }
+    owner.to_array()
+}
+
+/// The weighted mean of each owner's samples. An owner of none is dropped.
+#[inline(always)]
+fn means<const D: usize>(samples: &[Sample<D>], owners: &[f32], count: usize) -> Vec<Sample<D>> {
+    let mut sums = vec![Sample { point: [0.0; D], weight: 0.0 }; count];
+    for (sample, &owner) in samples.iter().zip(owners) {
+        let sum = &mut sums[usize::from(owner as u8)];
+        sum.point.iter_mut().zip(sample.point).for_each(|(total, x)| *total += x * sample.weight);
+        sum.weight += sample.weight;
+    }
+    sums.retain(|sum| sum.weight > 0.0);
+    sums.iter_mut().for_each(|sum| sum.point = sum.point.map(|total| total / sum.weight));
+    sums
+}
+
+/// The points as a signature that the index stores without loss, or `None` if there are none.
+pub(super) fn storable<const D: usize>(points: &[Sample<D>]) -> Option<Signature> {
+    let weights: Vec<f64> = points.iter().map(|point| point.weight.into()).collect();
+    let (mut coordinates, mut masses) = (Vec::with_capacity(D * points.len()), Vec::new());
+    for (sample, shares) in points.iter().zip(apportion(&weights, SHARES)).filter(|(_, shares)| *shares > 0) {
+        // Adding zero turns -0 into the 0 that comes back from the index.
+        let snap = |x: f32| (x.clamp(-255.0, 255.0) * STEPS_PER_UNIT).round() / STEPS_PER_UNIT + 0.0;
+        coordinates.extend(sample.point.map(snap));
+        masses.push(shares * (TOTAL_MASS / SHARES));
+    }
+    (!masses.is_empty()).then(|| Signature::from_masses(D, coordinates, masses))
+}
