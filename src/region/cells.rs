@@ -6,12 +6,17 @@ use crate::picture::Planes;
 const SIDE: usize = 64;
 /// A picture is flat if no channel spans more than this many ΔE, about the least that a viewer notices.
 pub(super) const FLAT: f32 = 2.0;
+/// What a unit of lightness counts for. Shade changes lightness within one object, and leaves its hue.
+const LIGHTNESS: f32 = 0.3;
+/// Above this chroma, differences shrink as its square root, so that muted subjects count beside vivid ones.
+const MUTED: f32 = 10.0;
 
 /// Row-major planes of cells, each `step` pixels square.
 pub(super) struct Cells {
     pub width: usize,
     pub height: usize,
     pub step: usize,
+    /// CIELAB, with lightness scaled down and chroma compressed.
     pub lab: [Vec<f32>; 3],
     /// The lightness differences within a cell.
     pub texture: Vec<f32>,
@@ -45,7 +50,17 @@ impl Cells {
                 most - least > FLAT
             })
         };
-        cells.lab.iter().any(varies).then_some(cells)
+        cells.lab.iter().any(varies).then(|| cells.compressed())
+    }
+
+    fn compressed(mut self) -> Self {
+        let [l, a, b] = &mut self.lab;
+        l.iter_mut().for_each(|l| *l *= LIGHTNESS);
+        for (a, b) in a.iter_mut().zip(b) {
+            let scale = (MUTED / (MUTED + (*a * *a + *b * *b).sqrt())).sqrt();
+            (*a, *b) = (*a * scale, *b * scale);
+        }
+        self
     }
 }
 

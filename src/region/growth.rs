@@ -1,7 +1,7 @@
 //! From a saliency map to boxes: the maximum-variance rectangle, grown to the whole subject.
 
 use super::Region;
-use crate::picture::{Planes, Rect};
+use crate::picture::Rect;
 use crate::variance::{Objective, best_rectangle};
 
 /// The rectangle is sought on at most this many blocks a side. It only seeds the growth, and costs the cube.
@@ -44,47 +44,49 @@ impl Map {
         Self { width, height, levels }
     }
 
-    /// The map on which whatever is visible is the subject.
-    pub fn of_opacity(planes: &Planes) -> Option<Self> {
-        Some(Self::new(planes.width, super::cells::opacity(planes)?.into_iter()))
-    }
-
-    /// The regions in cells, best first. Each is wiped from the map before the next is sought.
-    pub fn regions(mut self) -> impl Iterator<Item = Region> {
-        let mut earlier: Vec<Bounds> = Vec::new();
-        let mut first = None;
-        let mut score = 1.0f32;
-        std::iter::from_fn(move || {
-            loop {
-                let core = self.core()?;
-                let (variance, contrast) =
-                    *first.get_or_insert((core.variance, (core.inside - core.outside) / LEVELS as f32));
-                score = score.min(contrast * (core.variance / variance).sqrt());
-                if score < LEAST_SCORE && !earlier.is_empty() {
-                    return None;
-                }
-                let bounds = self.grow(&core)?;
-                self.wipe(bounds);
-                if earlier
-                    .iter()
-                    .all(|&other| shared(bounds, other) <= MOST_SHARED * area(bounds).min(area(other)))
-                {
-                    earlier.push(bounds);
-                    let [x, y, right, bottom] = bounds.map(|edge| edge as u32);
-                    return Some(Region { rect: Rect { x, y, width: right - x, height: bottom - y }, score });
-                }
+    /// Up to `count` regions in cells, best first. Each is wiped from the map before the next is sought.
+    ///
+    /// `outline` rates, from 0 to 1, how sharply the picture changes round the part of a box that reaches
+    /// a saliency.
+    pub fn regions(mut self, count: usize, outline: impl Fn(Rect, f32) -> f32) -> Vec<Region> {
+        let mut found: Vec<(Bounds, f32)> = Vec::new();
+        let mut first_variance = None;
+        while let Some(core) = self.core() {
+            let size = (core.variance / *first_variance.get_or_insert(core.variance)).sqrt().min(1.0);
+            let strength = (size * (core.inside - core.outside) / LEVELS as f32).sqrt();
+            if strength < LEAST_SCORE && !found.is_empty() {
+                break;
             }
-        })
+            let Some((bounds, threshold)) = self.grow(&core) else { break };
+            let score = strength * outline(rect(bounds), (threshold as f32 - 0.5) / LEVELS as f32);
+            let repeats = |&(other, _): &(Bounds, f32)| {
+                shared(bounds, other) > MOST_SHARED * area(bounds).min(area(other))
+            };
+            match found.first() {
+                None => found.push((bounds, score)),
+                Some(&(_, best)) if score >= LEAST_SCORE && !found.iter().any(repeats) => {
+                    found.push((bounds, score.min(best)))
+                }
+                Some(_) => {}
+            }
+            if count <= 1 {
+                break;
+            }
+            self.wipe(bounds, (core.outside as usize).min(threshold - 1) as u8);
+        }
+        found.sort_by(|a, b| b.1.total_cmp(&a.1));
+        found.into_iter().take(count).map(|(bounds, score)| Region { rect: rect(bounds), score }).collect()
     }
 
     fn at(&self, x: usize, y: usize) -> usize {
         (y + 1) * (self.width + 2) + x + 1
     }
 
-    fn wipe(&mut self, [left, top, right, bottom]: Bounds) {
+    /// Lowers a box to the background's level. Lower still would leave a hole that stands out in its turn.
+    fn wipe(&mut self, [left, top, right, bottom]: Bounds, background: u8) {
         for y in top..bottom {
             let row = self.at(left, y)..self.at(right, y);
-            self.levels[row].fill(0);
+            self.levels[row].iter_mut().for_each(|level| *level = background.min(*level));
         }
     }
 
@@ -125,8 +127,9 @@ impl Map {
     }
 
     /// Floods outwards from the core's salient cells, lowering the threshold from the mean inside the core
-    /// to the mean outside. Each threshold gives a box, and the one that agrees best with the others wins.
-    fn grow(&self, core: &Core) -> Option<Bounds> {
+    /// to the mean outside. Each threshold gives a box, and the one that agrees best with the others wins:
+    /// if any threshold is as likely to be right as another, that box has the greatest expected IoU.
+    fn grow(&self, core: &Core) -> Option<(Bounds, usize)> {
         let stride = self.width + 2;
         let highest = (core.inside as usize).clamp(1, LEVELS);
         let lowest = (core.outside as usize + 1).min(highest);
@@ -156,16 +159,23 @@ impl Map {
                     }
                 }
             }
-            boxes.extend((bounds[2] > 0).then_some(bounds));
+            boxes.extend((bounds[2] > 0).then_some((bounds, threshold)));
         }
         let agreement =
-            |a: Bounds| boxes.iter().map(|&b| shared(a, b) / (area(a) + area(b) - shared(a, b))).sum::<f32>();
-        boxes
+            |a| boxes.iter().map(|&(b, _)| shared(a, b) / (area(a) + area(b) - shared(a, b))).sum::<f32>();
+        let best = boxes
             .iter()
-            .map(|&bounds| (agreement(bounds), bounds))
-            .max_by(|a, b| a.0.total_cmp(&b.0))
-            .map(|(_, bounds)| bounds)
+            .map(|&(bounds, _)| (agreement(bounds), bounds))
+            .max_by(|a, b| a.0.total_cmp(&b.0))?
+            .1;
+        boxes.retain(|&(bounds, _)| bounds == best);
+        Some(boxes[boxes.len() / 2])
     }
+}
+
+fn rect(bounds: Bounds) -> Rect {
+    let [x, y, right, bottom] = bounds.map(|edge| edge as u32);
+    Rect { x, y, width: right - x, height: bottom - y }
 }
 
 fn area([left, top, right, bottom]: Bounds) -> f32 {

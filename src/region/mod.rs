@@ -5,8 +5,12 @@
 
 mod cells;
 mod growth;
+mod likeness;
 mod saliency;
+mod smoothing;
 mod superpixels;
+#[cfg(test)]
+mod tests;
 
 use crate::picture::{Picture, Planes, Rect};
 use crate::variance::{Objective, best_rectangle};
@@ -36,34 +40,45 @@ impl Picture {
 
 /// Up to `count` regions, best first, for an image whose full size is `size`.
 pub(crate) fn propose(planes: &Planes, size: (u32, u32), count: usize) -> Vec<Region> {
-    let Some((map, step)) = subject_map(planes) else { return Vec::new() };
-    let (width, height) = (planes.width as u32, planes.height as u32);
-    let enlarge = |Region { rect, score }| {
-        let (x, y) = (rect.x * step, rect.y * step);
-        let rect = Rect {
-            x,
-            y,
-            width: (rect.width * step).min(width - x),
-            height: (rect.height * step).min(height - y),
-        };
-        Region { rect: rect.rescale((width, height), size), score }
+    let (mut regions, step) = match Cells::of(planes) {
+        Some(cells) => (by_colour(&cells, count), cells.step as u32),
+        None => (by_opacity(planes, count), 1),
     };
-    map.regions().take(count).map(enlarge).collect()
+    let reduced = (planes.width as u32, planes.height as u32);
+    for Region { rect, .. } in &mut regions {
+        let (x, y) = (rect.x * step, rect.y * step);
+        let (width, height) =
+            ((rect.width * step).min(reduced.0 - x), (rect.height * step).min(reduced.1 - y));
+        *rect = Rect { x, y, width, height }.rescale(reduced, size);
+    }
+    regions
 }
 
-/// How much each place looks like the subject, and how many pixels wide a place is.
-fn subject_map(planes: &Planes) -> Option<(Map, u32)> {
-    let Some(cells) = Cells::of(planes) else {
-        return Some((Map::of_opacity(planes)?, 1));
-    };
-    let superpixels = Superpixels::of(&cells);
+fn by_colour(cells: &Cells, count: usize) -> Vec<Region> {
+    let superpixels = Superpixels::of(cells);
     let saliency = saliency::of(&superpixels);
-    let values = superpixels
-        .labels
-        .iter()
-        .zip(&cells.opacity)
-        .map(|(&label, opacity)| saliency[usize::from(label)] * opacity);
-    Some((Map::new(cells.width, values), cells.step as u32))
+    let values = superpixels.labels.iter().zip(&cells.opacity);
+    let map = Map::new(cells.width, values.map(|(&label, opacity)| saliency[usize::from(label)] * opacity));
+    let usual = superpixels.mean_step(|_| true);
+    map.regions(count, |rect, threshold| {
+        let within = |at: f32, start: u32, length: u32| (start..start + length).contains(&(at as u32));
+        let inside = |patch: usize| {
+            let [x, y] = superpixels.patches[patch].position;
+            saliency[patch] >= threshold
+                && within(x * cells.width as f32, rect.x, rect.width)
+                && within(y * cells.height as f32, rect.y, rect.height)
+        };
+        // Near 0 if the outline is no sharper than the rest of the picture, as on a gradient or in noise.
+        let step = superpixels.mean_step(|[a, b]| inside(a) != inside(b));
+        let lead = (step - usual).max(0.0);
+        lead / (lead + cells::FLAT)
+    })
+}
+
+/// Whatever is visible is the subject.
+fn by_opacity(planes: &Planes, count: usize) -> Vec<Region> {
+    let Some(opacity) = cells::opacity(planes) else { return Vec::new() };
+    Map::new(planes.width, opacity.into_iter()).regions(count, |_, _| 1.0)
 }
 
 /// The maximum-variance rectangle of lightness. Its score is the share of the variance that it explains.

@@ -2,32 +2,35 @@
 
 use super::cells::Cells;
 
-/// The spacing of the seeds, in cells. Halving it follows thinner shapes, at 16 times the pairs.
-const SPACING: usize = 4;
-/// The ΔE that one cell of distance is worth. Less follows edges closely, and scatters in texture.
+/// Seeds along the longer side. More follow thinner shapes, and the cost grows as the fourth power.
+const SEEDS: usize = 16;
+/// The colour difference that the spacing of the seeds is worth. Less follows edges, and scatters in texture.
 const COMPACTNESS: f32 = 4.0;
+/// Rounds of k-means. Boxes get no better after two.
 const ROUNDS: usize = 2;
+/// What texture counts for beside colour.
+const TEXTURE: f32 = 1.8;
 
 /// The means over one superpixel's cells.
-#[derive(Clone, Copy, Default)]
 pub(super) struct Patch {
-    pub lab: [f32; 3],
-    pub texture: f32,
+    /// Three colour coordinates, then texture.
+    pub look: [f32; 4],
     /// From 0 to 1, across and down.
     pub position: [f32; 2],
-    /// In cells.
+    /// Its share of the picture.
     pub area: f32,
-    /// How many of its cells lie on the top, bottom, left and right border.
-    pub border: [f32; 4],
+    /// Its share of the picture's border.
+    pub border: f32,
 }
 
-/// Two superpixels that touch, the earlier first.
-#[derive(Clone, Copy)]
+/// Two superpixels that touch.
 pub(super) struct Contact {
+    /// The earlier, then the later.
     pub ends: [usize; 2],
-    /// The length of their common boundary, in cells.
+    /// The length of their common boundary, in spacings of the seeds.
     pub length: f32,
-    pub edge: f32,
+    /// The distance between their looks.
+    pub step: f32,
 }
 
 pub(super) struct Superpixels {
@@ -39,18 +42,29 @@ pub(super) struct Superpixels {
     pub contacts: Vec<Contact>,
 }
 
+/// Where the seeds lie: one in each square of `spacing` cells.
+#[derive(Clone, Copy)]
+struct Grid {
+    spacing: usize,
+    columns: usize,
+    rows: usize,
+}
+
 /// Sums or means of L, a, b, x, y, texture and 1, padded to the width of a vector.
 type Moments = [f32; 8];
 
 impl Superpixels {
     pub fn of(cells: &Cells) -> Self {
         let (width, height) = (cells.width, cells.height);
-        let grid = [width.div_ceil(SPACING), height.div_ceil(SPACING)];
+        let spacing = width.max(height).div_ceil(SEEDS);
+        let grid = Grid { spacing, columns: width.div_ceil(spacing), rows: height.div_ceil(spacing) };
+        let first_row: Vec<u16> = (0..width).map(|x| (x / spacing) as u16).collect();
         let mut labels = Vec::with_capacity(width * height);
         for y in 0..height {
-            labels.extend((0..width).map(|x| (y / SPACING * grid[0] + x / SPACING) as u16));
+            let first = (y / spacing * grid.columns) as u16;
+            labels.extend(first_row.iter().map(|column| first + column));
         }
-        let mut centres = means(cells, &labels, grid[0] * grid[1]);
+        let mut centres = means(cells, &labels, grid.columns * grid.rows);
         for _ in 0..ROUNDS {
             assign(cells, &centres, grid, &mut labels);
             centres = means(cells, &labels, centres.len());
@@ -58,23 +72,37 @@ impl Superpixels {
 
         let mut patches = Vec::with_capacity(centres.len());
         let mut renumbered = Vec::with_capacity(centres.len());
-        for [l, a, b, x, y, texture, area, _] in centres {
+        for [l, a, b, x, y, texture, count, _] in centres {
             renumbered.push(patches.len() as u16);
-            if area > 0.0 {
-                let position = [(x + 0.5) / width as f32, (y + 0.5) / height as f32];
-                patches.push(Patch { lab: [l, a, b], texture, position, area, border: [0.0; 4] });
+            if count > 0.0 {
+                patches.push(Patch {
+                    look: [l, a, b, TEXTURE * (texture + 1.0).sqrt()],
+                    position: [(x + 0.5) / width as f32, (y + 0.5) / height as f32],
+                    area: count / labels.len() as f32,
+                    border: 0.0,
+                });
             }
         }
         labels.iter_mut().for_each(|label| *label = renumbered[usize::from(*label)]);
-        let sides =
-            [(0, 1, width), (labels.len() - width, 1, width), (0, width, height), (width - 1, width, height)];
-        for (side, (first, step, count)) in sides.into_iter().enumerate() {
-            for &label in labels[first..].iter().step_by(step).take(count) {
-                patches[usize::from(label)].border[side] += 1.0;
-            }
+
+        // Everything in a thin strip lies on its long sides, so they are no sign of background.
+        let n = labels.len();
+        let across = (0..width).chain(n - width..n).filter(|_| grid.rows > 2);
+        let down = (0..n).step_by(width).flat_map(|at| [at, at + width - 1]).filter(|_| grid.columns > 2);
+        for at in across.chain(down) {
+            patches[usize::from(labels[at])].border += 0.5 / (width + height) as f32;
         }
-        let contacts = contacts(cells, &labels, patches.len(), 3 * grid[0] + 3);
+        let contacts = contacts(&labels, width, &patches, grid);
         Self { labels, patches, contacts }
+    }
+
+    /// The mean step over the contacts, each counting by its length if `counts` accepts its ends.
+    pub fn mean_step(&self, counts: impl Fn([usize; 2]) -> bool) -> f32 {
+        let counted = self.contacts.iter().filter(|contact| counts(contact.ends));
+        let (steps, length) = counted.fold((0.0, f32::MIN_POSITIVE), |(steps, length), contact| {
+            (steps + contact.step * contact.length, length + contact.length)
+        });
+        steps / length
     }
 }
 
@@ -99,64 +127,83 @@ fn means(cells: &Cells, labels: &[u16], count: usize) -> Vec<Moments> {
 }
 
 /// Gives each cell to the nearest of the four centres seeded around it.
-fn assign(cells: &Cells, centres: &[Moments], grid: [usize; 2], labels: &mut [u16]) {
-    let width = cells.width;
-    let seed = |at: usize, later: usize, count: usize| {
-        ((at + SPACING / 2) / SPACING + later).saturating_sub(1).min(count - 1)
-    };
-    // Each candidate is spread out to one value a column, so that a row of cells is a plain vector loop.
-    let mut spread = vec![0.0; 6 * width];
+fn assign(cells: &Cells, centres: &[Moments], grid: Grid, labels: &mut [u16]) {
+    let (width, Grid { spacing, columns, rows }) = (cells.width, grid);
+    let per_cell = COMPACTNESS / spacing as f32;
+    let mut candidates = Candidates::new(width);
+    let seeds_before: Vec<usize> = (0..width).map(|x| (x + spacing / 2) / spacing).collect();
     let mut nearest = vec![f32::MAX; labels.len()];
-    let mut chosen = vec![0.0f32; labels.len()];
-    for (row, later) in (0..grid[1]).flat_map(|row| [(row, 0), (row, 1)]) {
-        let mut planes = spread.chunks_exact_mut(width);
-        let [cl, ca, cb, across, cy, label] =
-            std::array::from_fn(|_| &mut planes.next().unwrap_or_default()[..width]);
-        for x in 0..width {
-            let at = row * grid[0] + seed(x, later, grid[0]);
-            let centre = centres[at];
-            let dx = (centre[3] - x as i32 as f32) * COMPACTNESS;
-            (cl[x], ca[x], cb[x], across[x], cy[x], label[x]) =
-                (centre[0], centre[1], centre[2], dx * dx, centre[4], at as i32 as f32);
-        }
-        for y in
-            (row * SPACING).saturating_sub(SPACING / 2)..((row + 1) * SPACING + SPACING / 2).min(cells.height)
-        {
-            let [l, a, b] = cells.lab.each_ref().map(|plane| &plane[y * width..][..width]);
-            let (nearest, chosen) = (&mut nearest[y * width..][..width], &mut chosen[y * width..][..width]);
-            for x in 0..width {
-                let (dl, da, db, dy) =
-                    (l[x] - cl[x], a[x] - ca[x], b[x] - cb[x], (y as f32 - cy[x]) * COMPACTNESS);
-                let distance = dl * dl + da * da + db * db + dy * dy + across[x];
-                let (old, new, nearer) = (chosen[x], label[x], distance < nearest[x]);
-                chosen[x] = if nearer { new } else { old };
-                nearest[x] = if nearer { distance } else { nearest[x] };
+    let mut chosen = vec![0; labels.len()];
+    for row in 0..rows {
+        let reach =
+            (row * spacing).saturating_sub(spacing / 2)..cells.height.min((row + 1) * spacing + spacing / 2);
+        for side in 0..2 {
+            for (x, before) in seeds_before.iter().enumerate() {
+                let label = row * columns + (before + side).saturating_sub(1).min(columns - 1);
+                let [l, a, b, centre_x, centre_y, ..] = centres[label];
+                let dx = (centre_x - x as i32 as f32) * per_cell;
+                for (plane, value) in
+                    candidates.planes.iter_mut().zip([l, a, b, dx * dx, centre_y * per_cell])
+                {
+                    plane[x] = value;
+                }
+                candidates.labels[x] = label as u32;
+            }
+            for y in reach.clone() {
+                let line = y * width..(y + 1) * width;
+                let lab = cells.lab.each_ref().map(|plane| &plane[line.clone()]);
+                candidates.compete(lab, y as f32 * per_cell, &mut nearest[line.clone()], &mut chosen[line]);
             }
         }
     }
     labels.iter_mut().zip(chosen).for_each(|(label, chosen)| *label = chosen as u16);
 }
 
-/// Labels of neighbouring cells differ by less than `band`.
-fn contacts(cells: &Cells, labels: &[u16], count: usize, band: usize) -> Vec<Contact> {
-    let width = cells.width;
-    let mut lengths = vec![(0u16, 0.0f32); count * band];
-    let mut touch = |i: usize, j: usize| {
-        let (a, b) = (labels[i], labels[j]);
-        let entry = &mut lengths[usize::from(a.max(b)) * band + usize::from(a.abs_diff(b))];
-        entry.0 += 1;
-        entry.1 += cells.lab.iter().map(|p| (p[i] - p[j]) * (p[i] - p[j])).sum::<f32>().sqrt();
-    };
-    (0..labels.len() - width).for_each(|i| touch(i, i + width));
-    (0..labels.len()).step_by(width).for_each(|row| (row..row + width - 1).for_each(|i| touch(i, i + 1)));
-    let mut contacts = Vec::with_capacity(4 * count);
+/// One centre for each column of cells, laid out so that trying a row of them is a plain vector loop.
+struct Candidates {
+    /// L, a, b, the squared distance across, and the height.
+    planes: [Vec<f32>; 5],
+    labels: Vec<u32>,
+}
+
+impl Candidates {
+    fn new(width: usize) -> Self {
+        Self { planes: std::array::from_fn(|_| vec![0.0; width]), labels: vec![0; width] }
+    }
+
+    fn compete(&self, lab: [&[f32]; 3], y: f32, nearest: &mut [f32], chosen: &mut [u32]) {
+        let width = nearest.len();
+        let ([l, a, b], chosen, labels) =
+            (lab.map(|row| &row[..width]), &mut chosen[..width], &self.labels[..width]);
+        let [to_l, to_a, to_b, across, to_y] = self.planes.each_ref().map(|plane| &plane[..width]);
+        for x in 0..width {
+            let (dl, da, db, dy) = (l[x] - to_l[x], a[x] - to_a[x], b[x] - to_b[x], y - to_y[x]);
+            let distance = dl * dl + da * da + db * db + dy * dy + across[x];
+            let nearer = distance < nearest[x];
+            chosen[x] ^= (chosen[x] ^ labels[x]) * u32::from(nearer);
+            nearest[x] = if nearer { distance } else { nearest[x] };
+        }
+    }
+}
+
+fn contacts(labels: &[u16], width: usize, patches: &[Patch], grid: Grid) -> Vec<Contact> {
+    // The seeds of neighbouring cells are at most two rows and two columns apart.
+    let band = 2 * grid.columns + 3;
+    let mut lengths = vec![0u16; patches.len() * band];
+    let mut touch =
+        |(&a, &b): (&u16, &u16)| lengths[usize::from(a.max(b)) * band + usize::from(a.abs_diff(b))] += 1;
+    for (y, row) in labels.chunks(width).enumerate() {
+        row.iter().zip(&row[1..]).for_each(&mut touch);
+        row.iter().zip(&labels[(y + 1) * width..]).for_each(&mut touch);
+    }
+    let mut contacts = Vec::with_capacity(4 * patches.len());
     for (later, lengths) in lengths.chunks(band).enumerate() {
-        let touching = lengths.iter().enumerate().skip(1).filter(|(_, length)| length.0 > 0);
-        contacts.extend(touching.map(|(gap, &(length, edge))| Contact {
-            ends: [later - gap, later],
-            length: length.into(),
-            edge: edge / f32::from(length),
-        }));
+        for (gap, &length) in lengths.iter().enumerate().skip(1).filter(|&(_, &length)| length > 0) {
+            let ends = [later - gap, later];
+            let [a, b] = ends.map(|end| patches[end].look);
+            let step = a.iter().zip(b).map(|(a, b)| (a - b) * (a - b)).sum::<f32>().sqrt();
+            contacts.push(Contact { ends, length: f32::from(length) / grid.spacing as f32, step });
+        }
     }
     contacts
 }
