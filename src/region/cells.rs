@@ -1,9 +1,9 @@
 //! The picture at half resolution, opaque, with the detail that halving loses kept as texture.
 
-use crate::picture::Planes;
+use crate::picture::{ANALYSIS_SIDE, Planes};
 
-/// Pictures up to this size are not halved.
-const SIDE: usize = 64;
+/// The most cells on a side. Pictures up to this size are not halved.
+pub(super) const SIDE: usize = ANALYSIS_SIDE as usize / 2;
 /// A picture is flat if no channel spans more than this many ΔE, about the least that a viewer notices.
 pub(super) const FLAT: f32 = 2.0;
 /// What a unit of lightness counts for. Shade changes lightness within one object, and leaves its hue.
@@ -27,7 +27,7 @@ pub(super) struct Cells {
 impl Cells {
     /// `None` if colour has nothing to say: the picture is flat, or is a cut-out on transparency.
     pub fn of(planes: &Planes) -> Option<Self> {
-        let step = if planes.width.max(planes.height) > SIDE { 2 } else { 1 };
+        let step = planes.width.max(planes.height).div_ceil(SIDE);
         let (width, height) = (planes.width.div_ceil(step), planes.height.div_ceil(step));
         let mean =
             |plane: &[f32]| reduce(plane, planes.width, step, |[a, b, c, d]| ((a + b) + (c + d)) * 0.25);
@@ -85,17 +85,20 @@ fn over_border_colour(lab: [&[f32]; 3], opacity: &[f32], width: usize) -> Option
     })
 }
 
-/// Maps each cell's four corner pixels to a value. A last odd row or column stands in for its neighbour.
+/// Maps each cell's four corner pixels to a value. Cells on the last row and column may be cut short.
 fn reduce(plane: &[f32], width: usize, step: usize, value: impl Fn([f32; 4]) -> f32) -> Vec<f32> {
-    if step == 1 {
-        return plane.iter().map(|&pixel| value([pixel; 4])).collect();
-    }
-    let mut cells = Vec::with_capacity(width.div_ceil(2) * (plane.len() / width).div_ceil(2));
-    for rows in plane.chunks(2 * width) {
-        let (upper, odd_upper) = rows[..width].as_chunks::<2>();
-        let (lower, odd_lower) = rows[rows.len() - width..].as_chunks::<2>();
-        cells.extend(upper.iter().zip(lower).map(|(&[a, b], &[c, d])| value([a, b, c, d])));
-        cells.extend(odd_upper.iter().zip(odd_lower).map(|(&a, &c)| value([a, a, c, c])));
+    let height = plane.len() / width;
+    let mut cells = Vec::with_capacity(width.div_ceil(step) * height.div_ceil(step));
+    for rows in plane.chunks(step * width) {
+        let (upper, lower) = (&rows[..width], &rows[rows.len() - width..]);
+        // The usual step has a loop of its own, which vectorises.
+        let paired = if step == 2 { width - width % 2 } else { 0 };
+        let pairs = upper[..paired].as_chunks().0.iter().zip(lower.as_chunks().0);
+        cells.extend(pairs.map(|(&[a, b], &[c, d])| value([a, b, c, d])));
+        let rest = upper[paired..].chunks(step).zip(lower[paired..].chunks(step));
+        cells.extend(rest.map(|(upper, lower)| {
+            value([upper[0], upper[upper.len() - 1], lower[0], lower[lower.len() - 1]])
+        }));
     }
     cells
 }

@@ -94,18 +94,18 @@ impl Map {
         let side = self.width.max(self.height).div_ceil(BLOCKS);
         let columns = self.width.div_ceil(side);
         let mut blocks = Vec::with_capacity(BLOCKS * BLOCKS);
-        let mut sums = vec![0u16; self.width];
+        let mut sums = vec![0u32; self.width];
         for top in (0..self.height).step_by(side) {
             let rows = top..self.height.min(top + side);
             sums.fill(0);
             for y in rows.clone() {
                 sums.iter_mut()
                     .zip(&self.levels[self.at(0, y)..])
-                    .for_each(|(sum, &level)| *sum += u16::from(level));
+                    .for_each(|(sum, &level)| *sum += u32::from(level));
             }
             blocks.extend(
                 sums.chunks(side)
-                    .map(|sums| f64::from(sums.iter().sum::<u16>()) / (sums.len() * rows.len()) as f64),
+                    .map(|sums| f64::from(sums.iter().sum::<u32>()) / (sums.len() * rows.len()) as f64),
             );
         }
         let split = best_rectangle(&blocks, columns, Objective::Variance).ok()??;

@@ -12,6 +12,8 @@ mod superpixels;
 #[cfg(test)]
 mod tests;
 
+use fearless_simd::Level;
+
 use crate::picture::{Picture, Planes, Rect};
 use crate::variance::{Objective, best_rectangle};
 
@@ -41,7 +43,7 @@ impl Picture {
 /// Up to `count` regions, best first, for an image whose full size is `size`.
 pub(crate) fn propose(planes: &Planes, size: (u32, u32), count: usize) -> Vec<Region> {
     let (mut regions, step) = match Cells::of(planes) {
-        Some(cells) => (by_colour(&cells, count), cells.step as u32),
+        Some(cells) => (by_colour(&cells, count, Level::new()), cells.step as u32),
         None => (by_opacity(planes, count), 1),
     };
     let reduced = (planes.width as u32, planes.height as u32);
@@ -54,9 +56,9 @@ pub(crate) fn propose(planes: &Planes, size: (u32, u32), count: usize) -> Vec<Re
     regions
 }
 
-fn by_colour(cells: &Cells, count: usize) -> Vec<Region> {
-    let superpixels = Superpixels::of(cells);
-    let saliency = saliency::of(&superpixels);
+fn by_colour(cells: &Cells, count: usize, level: Level) -> Vec<Region> {
+    let superpixels = Superpixels::of(cells, level);
+    let saliency = saliency::of(&superpixels, level);
     let values = superpixels.labels.iter().zip(&cells.opacity);
     let map = Map::new(cells.width, values.map(|(&label, opacity)| saliency[usize::from(label)] * opacity));
     let usual = superpixels.mean_step(|_| true);

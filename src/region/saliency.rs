@@ -1,7 +1,9 @@
 //! How much does each superpixel look like the subject?
 //!
-//! Five cues vote, each scaled to unit variance. The votes are smoothed within edges. Then the looks of the
+//! Six cues vote, each scaled to unit variance. The votes are smoothed within edges. Then the looks of the
 //! leading superpixels become a model of the subject, which votes too, and brings in its outlying parts.
+
+use fearless_simd::Level;
 
 use super::likeness::Likeness;
 use super::smoothing::Smoother;
@@ -9,31 +11,36 @@ use super::superpixels::{Patch, Superpixels};
 
 /// The votes of nearness to the centre, against one for each other cue. More finds camouflaged subjects,
 /// and misses faint ones off the centre.
-const CENTRE_VOTES: f32 = 2.0;
+const CENTRE_VOTES: f32 = 2.5;
 /// Where subjects lie, across and down: they stand on the ground, so a little below the middle.
 const CENTRE: [f32; 2] = [0.5, 0.55];
 /// The weight of the subject's model against all cues together. More shrinks the subject to one colour.
 const MODEL: f32 = 0.5;
+/// A step this small is as likely noise as detail. More treats soft photographs as plain.
+const PLAIN: f32 = 0.5;
 /// How often the model is estimated.
 const ROUNDS: usize = 2;
 /// The part of the mean step that is free on the way from the border, so that texture is no barrier.
 const FREE_STEP: f32 = 0.4;
 /// Where, from the background's mean vote to the subject's, a superpixel starts to shape the model.
 const SURE: f32 = 0.8;
+/// How sharply it does so, per standard deviation. Less lets the background into the model.
+const STEEP: f32 = 2.0;
 
 /// Each superpixel's saliency, from 0 to 1.
-pub(super) fn of(superpixels: &Superpixels) -> Vec<f32> {
+pub(super) fn of(superpixels: &Superpixels, level: Level) -> Vec<f32> {
     let patches = &superpixels.patches[..];
-    let likeness = Likeness::of(patches);
-    let alike = likeness.gather(patches.iter().map(|patch| patch.area));
+    let likeness = Likeness::of(patches, level);
+    let each = |value: fn(&Patch) -> f32| patches.iter().map(value).collect::<Vec<_>>();
+    let areas = each(|patch| patch.area);
+    let alike = likeness.gather(&areas);
     // The mean of a value over the places that look like each superpixel.
     let among_alike = |values: &[f32]| {
-        let sums = likeness.gather(patches.iter().zip(values).map(|(patch, value)| patch.area * value));
+        let sums = likeness.gather(&combine(&areas, values, |area, value| area * value));
         combine(&sums, &alike, |sum, area| sum / area)
     };
-    let each = |value: fn(&Patch) -> f32| patches.iter().map(value).collect::<Vec<_>>();
 
-    let on_border = likeness.gather(patches.iter().map(|patch| patch.border));
+    let on_border = likeness.gather(&each(|patch| patch.border));
     let inland = combine(&alike, &on_border, |area, border| area / (area + border));
     // Backgrounds run from side to side. Their extent up and down says little: think of a horizon.
     let across = each(|patch| patch.position[0] - 0.5);
@@ -45,12 +52,16 @@ pub(super) fn of(superpixels: &Superpixels) -> Vec<f32> {
         let (dx, dy) = (patch.position[0] - CENTRE[0], patch.position[1] - CENTRE[1]);
         -(dx * dx + dy * dy).sqrt()
     });
+    // On a plain ground the centre is as empty as the rest, and the subject is whatever colour is rare.
+    let busy = busyness(superpixels);
+    let rare = alike.iter().map(|area| -area).collect();
     let cues = [
         (1.0, inland),
         (1.0, narrow),
         (1.0, enclosure(superpixels)),
         (1.0, each(|patch| patch.look[3])),
-        (CENTRE_VOTES, central),
+        (CENTRE_VOTES * busy, central),
+        (CENTRE_VOTES * (1.0 - busy), rare),
     ];
     let votes = cues.into_iter().fold(vec![0.0; patches.len()], |votes, (weight, cue)| {
         combine(&votes, &standardise(cue, patches), |votes, cue| votes + weight * cue)
@@ -60,7 +71,7 @@ pub(super) fn of(superpixels: &Superpixels) -> Vec<f32> {
     let smoother = Smoother::new(superpixels);
     let mut belief = standardise(smoother.smooth(&votes), patches);
     for _ in 0..ROUNDS {
-        let subject = soft_threshold(belief, patches, SURE, 2.0);
+        let subject = soft_threshold(belief, patches, SURE, STEEP);
         let model = standardise(among_alike(&subject), patches);
         belief = standardise(
             smoother.smooth(&combine(&votes, &model, |votes, model| votes + MODEL * model)),
@@ -71,6 +82,13 @@ pub(super) fn of(superpixels: &Superpixels) -> Vec<f32> {
     let (least, most) =
         saliency.iter().fold((1.0f32, 0.0f32), |(least, most), &value| (least.min(value), most.max(value)));
     saliency.iter().map(|value| (value - least) / (most - least + f32::EPSILON)).collect()
+}
+
+/// Roughly the share of contacts at which the picture changes.
+fn busyness(superpixels: &Superpixels) -> f32 {
+    let squares = superpixels.contacts.iter().map(|contact| contact.step * contact.step);
+    squares.map(|square| square / (square + PLAIN * PLAIN)).sum::<f32>()
+        / superpixels.contacts.len().max(1) as f32
 }
 
 /// The geodesic distance from the border: the least sum of steps on a path to each superpixel.

@@ -82,7 +82,7 @@ mod tests {
         let mut rng = fastrand::Rng::with_seed(1);
         for _ in 0..60 {
             let Some(cells) = Cells::of(&random_scene(&mut rng)) else { continue };
-            let superpixels = Superpixels::of(&cells);
+            let superpixels = Superpixels::of(&cells, fearless_simd::Level::new());
             let values: Vec<f32> = superpixels.patches.iter().map(|_| rng.f32()).collect();
             let smoother = Smoother::new(&superpixels);
             let x = smoother.smooth(&values);

@@ -1,6 +1,8 @@
 //! Small patches of even colour: k-means over colour and position from a grid of seeds (SLIC).
 
-use super::cells::Cells;
+use fearless_simd::{Level, dispatch};
+
+use super::cells::{Cells, SIDE};
 
 /// Seeds along the longer side. More follow thinner shapes, and the cost grows as the fourth power.
 const SEEDS: usize = 16;
@@ -50,11 +52,11 @@ struct Grid {
     rows: usize,
 }
 
-/// Sums or means of L, a, b, x, y, texture and 1, padded to the width of a vector.
+/// Sums or means of L, a, b, texture, x, y and 1, padded to the width of a vector.
 type Moments = [f32; 8];
 
 impl Superpixels {
-    pub fn of(cells: &Cells) -> Self {
+    pub fn of(cells: &Cells, level: Level) -> Self {
         let (width, height) = (cells.width, cells.height);
         let spacing = width.max(height).div_ceil(SEEDS);
         let grid = Grid { spacing, columns: width.div_ceil(spacing), rows: height.div_ceil(spacing) };
@@ -66,13 +68,13 @@ impl Superpixels {
         }
         let mut centres = means(cells, &labels, grid.columns * grid.rows);
         for _ in 0..ROUNDS {
-            assign(cells, &centres, grid, &mut labels);
+            dispatch!(level, _ => assign(cells, &centres, grid, &mut labels));
             centres = means(cells, &labels, centres.len());
         }
 
         let mut patches = Vec::with_capacity(centres.len());
         let mut renumbered = Vec::with_capacity(centres.len());
-        for [l, a, b, x, y, texture, count, _] in centres {
+        for [l, a, b, texture, x, y, count, _] in centres {
             renumbered.push(patches.len() as u16);
             if count > 0.0 {
                 patches.push(Patch {
@@ -108,82 +110,63 @@ impl Superpixels {
 
 fn means(cells: &Cells, labels: &[u16], count: usize) -> Vec<Moments> {
     let mut sums = vec![[0.0; 8]; count];
-    for (y, labels) in labels.chunks(cells.width).enumerate() {
-        let [l, a, b, texture] = [&cells.lab[0], &cells.lab[1], &cells.lab[2], &cells.texture]
-            .map(|plane| &plane[y * cells.width..][..labels.len()]);
-        for (x, &label) in labels.iter().enumerate() {
-            let cell = [l[x], a[x], b[x], x as i32 as f32, y as f32, texture[x], 1.0, 0.0];
-            let sum = &mut sums[usize::from(label)];
-            *sum = std::array::from_fn(|i| sum[i] + cell[i]);
+    let (n, [l, a, b]) = (labels.len(), &cells.lab);
+    let (l, a, b, texture) = (&l[..n], &a[..n], &b[..n], &cells.texture[..n]);
+    for (y, start) in (0..n).step_by(cells.width).enumerate() {
+        let mut place = [0.0, y as f32, 1.0, 0.0];
+        for at in start..n.min(start + cells.width) {
+            let (sum, look) = (&mut sums[usize::from(labels[at])], [l[at], a[at], b[at], texture[at]]);
+            for i in 0..4 {
+                sum[i] += look[i];
+                sum[4 + i] += place[i];
+                place[i] += [1.0, 0.0, 0.0, 0.0][i];
+            }
         }
     }
     for sum in &mut sums {
-        let area = sum[6];
+        let count = sum[6];
         // An empty centre moves out of every cell's reach.
-        *sum = if area > 0.0 { sum.map(|sum| sum / area) } else { [1e6; 8] };
-        sum[6] = area;
+        sum[..6].iter_mut().for_each(|sum| *sum = if count > 0.0 { *sum / count } else { 1e6 });
     }
     sums
 }
 
 /// Gives each cell to the nearest of the four centres seeded around it.
+#[inline(always)]
 fn assign(cells: &Cells, centres: &[Moments], grid: Grid, labels: &mut [u16]) {
     let (width, Grid { spacing, columns, rows }) = (cells.width, grid);
     let per_cell = COMPACTNESS / spacing as f32;
-    let mut candidates = Candidates::new(width);
     let seeds_before: Vec<usize> = (0..width).map(|x| (x + spacing / 2) / spacing).collect();
     let mut nearest = vec![f32::MAX; labels.len()];
     let mut chosen = vec![0; labels.len()];
-    for row in 0..rows {
-        let reach =
-            (row * spacing).saturating_sub(spacing / 2)..cells.height.min((row + 1) * spacing + spacing / 2);
-        for side in 0..2 {
-            for (x, before) in seeds_before.iter().enumerate() {
-                let label = row * columns + (before + side).saturating_sub(1).min(columns - 1);
-                let [l, a, b, centre_x, centre_y, ..] = centres[label];
-                let dx = (centre_x - x as i32 as f32) * per_cell;
-                for (plane, value) in
-                    candidates.planes.iter_mut().zip([l, a, b, dx * dx, centre_y * per_cell])
-                {
-                    plane[x] = value;
-                }
-                candidates.labels[x] = label as u32;
-            }
-            for y in reach.clone() {
-                let line = y * width..(y + 1) * width;
-                let lab = cells.lab.each_ref().map(|plane| &plane[line.clone()]);
-                candidates.compete(lab, y as f32 * per_cell, &mut nearest[line.clone()], &mut chosen[line]);
+    // One centre for each column of cells, laid out so that trying a row of them is a plain vector loop.
+    let [mut to_l, mut to_a, mut to_b, mut across, mut to_y] = [[0.0; SIDE]; 5];
+    let mut candidates = [0u32; SIDE];
+    for (row, side) in (0..rows).flat_map(|row| [(row, 0), (row, 1)]) {
+        for (x, before) in (0..SIDE).zip(&seeds_before) {
+            let label = row * columns + (before + side).saturating_sub(1).min(columns - 1);
+            let [l, a, b, _, centre_x, centre_y, ..] = centres[label];
+            let dx = (centre_x - x as i32 as f32) * per_cell;
+            (to_l[x], to_a[x], to_b[x], across[x], to_y[x]) = (l, a, b, dx * dx, centre_y * per_cell);
+            candidates[x] = label as u32;
+        }
+        for y in
+            (row * spacing).saturating_sub(spacing / 2)..cells.height.min((row + 1) * spacing + spacing / 2)
+        {
+            let (start, n, down) = (y * width, width.min(SIDE), y as f32 * per_cell);
+            let [l, a, b] = &cells.lab;
+            let (l, a, b) = (&l[start..][..n], &a[start..][..n], &b[start..][..n]);
+            let (nearest, chosen) = (&mut nearest[start..][..n], &mut chosen[start..][..n]);
+            for x in 0..n {
+                let (dl, da, db, dy) = (l[x] - to_l[x], a[x] - to_a[x], b[x] - to_b[x], down - to_y[x]);
+                let distance = dl * dl + da * da + db * db + dy * dy + across[x];
+                let nearer = distance < nearest[x];
+                chosen[x] ^= (chosen[x] ^ candidates[x]) * u32::from(nearer);
+                nearest[x] = if nearer { distance } else { nearest[x] };
             }
         }
     }
     labels.iter_mut().zip(chosen).for_each(|(label, chosen)| *label = chosen as u16);
-}
-
-/// One centre for each column of cells, laid out so that trying a row of them is a plain vector loop.
-struct Candidates {
-    /// L, a, b, the squared distance across, and the height.
-    planes: [Vec<f32>; 5],
-    labels: Vec<u32>,
-}
-
-impl Candidates {
-    fn new(width: usize) -> Self {
-        Self { planes: std::array::from_fn(|_| vec![0.0; width]), labels: vec![0; width] }
-    }
-
-    fn compete(&self, lab: [&[f32]; 3], y: f32, nearest: &mut [f32], chosen: &mut [u32]) {
-        let width = nearest.len();
-        let ([l, a, b], chosen, labels) =
-            (lab.map(|row| &row[..width]), &mut chosen[..width], &self.labels[..width]);
-        let [to_l, to_a, to_b, across, to_y] = self.planes.each_ref().map(|plane| &plane[..width]);
-        for x in 0..width {
-            let (dl, da, db, dy) = (l[x] - to_l[x], a[x] - to_a[x], b[x] - to_b[x], y - to_y[x]);
-            let distance = dl * dl + da * da + db * db + dy * dy + across[x];
-            let nearer = distance < nearest[x];
-            chosen[x] ^= (chosen[x] ^ labels[x]) * u32::from(nearer);
-            nearest[x] = if nearer { distance } else { nearest[x] };
-        }
-    }
 }
 
 fn contacts(labels: &[u16], width: usize, patches: &[Patch], grid: Grid) -> Vec<Contact> {
@@ -200,7 +183,7 @@ fn contacts(labels: &[u16], width: usize, patches: &[Patch], grid: Grid) -> Vec<
     for (later, lengths) in lengths.chunks(band).enumerate() {
         for (gap, &length) in lengths.iter().enumerate().skip(1).filter(|&(_, &length)| length > 0) {
             let ends = [later - gap, later];
-            let [a, b] = ends.map(|end| patches[end].look);
+            let (a, b) = (&patches[later - gap].look, &patches[later].look);
             let step = a.iter().zip(b).map(|(a, b)| (a - b) * (a - b)).sum::<f32>().sqrt();
             contacts.push(Contact { ends, length: f32::from(length) / grid.spacing as f32, step });
         }

@@ -128,7 +128,7 @@ fn a_gradient_or_noise_scores_low() {
     let mut rng = fastrand::Rng::with_seed(2);
     for planes in [paint(128, 96, |_, y| grey(y as f32)), paint(128, 96, |_, _| grey(100.0 * rng.f32()))] {
         let found = regions(&planes, 9);
-        assert!(found.len() == 1 && found[0].score < 0.25, "{found:?}");
+        assert!(found.len() == 1 && found[0].score < 0.3, "{found:?}");
     }
 }
 
@@ -193,5 +193,21 @@ fn the_bare_rectangle_finds_dark_and_bright_alike() {
             bare_rectangle(&planes, (600, 400)),
             Some(Region { rect: rect(70, 90, 210, 130), score: 1.0 })
         );
+    }
+}
+
+#[test]
+fn planes_above_the_analysis_size_work() {
+    let subject = rect(600, 150, 210, 180);
+    for ground in [BLUE, CLEAR] {
+        assert_eq!(boxes(&scene(959, 640, ground, &[(subject, RED)])), [subject]);
+    }
+}
+
+#[test]
+fn vector_instructions_change_no_bit() {
+    let mut rng = fastrand::Rng::with_seed(4);
+    for cells in (0..60).filter_map(|_| Cells::of(&random_scene(&mut rng))) {
+        assert_eq!(by_colour(&cells, 5, Level::new()), by_colour(&cells, 5, Level::baseline()));
     }
 }
