@@ -126,7 +126,7 @@ impl Search<'_> {
             for first in 0..=lines.len() - breadth {
                 let (near, far) = (row(first), row(first + breadth));
                 let halves = [(near.0, far.0), (near.1, far.1)];
-                let [before, after] = halves.map(|(near, far)| excess(near, far, slope));
+                let (before, after) = (excess(near.0, far.0, slope), excess(near.1, far.1, slope));
                 // The upper hull holds the heavy rectangles. Negated, the lower one holds the light ones.
                 for (side, sign) in [1.0, -1.0].into_iter().enumerate() {
                     if before[side] + after[side] < base {
@@ -151,13 +151,14 @@ impl Search<'_> {
 
 /// The most by which a run's sum, and its negated sum, exceed `slope * length`. This has no branches to
 /// mispredict, and shows for most strips that their hulls need not be built.
+#[inline]
 fn excess(near: &[f64], far: &[f64], slope: f64) -> [f64; 2] {
-    let (mut most, mut line) = ([f64::MIN; 2], 0.0);
-    for (near, far) in near.iter().zip(far) {
+    let (mut heavy, mut light, mut line) = (f64::MIN, f64::MIN, 0.0);
+    for at in 0..near.len().min(far.len()) {
         line += slope;
-        for (most, sum) in most.iter_mut().zip([far - near, near - far]) {
-            *most = if *most > sum - line { *most } else { sum - line };
-        }
+        let sum = far[at] - near[at];
+        heavy = if heavy > sum - line { heavy } else { sum - line };
+        light = if light > -sum - line { light } else { -sum - line };
     }
-    most
+    [heavy, light]
 }
