@@ -3,7 +3,7 @@
 //! There are two budgets, always taken in the same order: a thread that holds a file may wait for decoding
 //! memory, and a thread that decodes waits for nothing. So nobody waits in a circle.
 
-use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
+use std::sync::{Condvar, Mutex, MutexGuard, Once, PoisonError};
 use std::thread::{self, ThreadId};
 
 use super::Refusal;
@@ -94,6 +94,14 @@ impl Drop for Reservation<'_> {
         }
         budget.changed.notify_all();
     }
+}
+
+/// Stops glibc from handing each photo's buffers back to the system, only to fault them in again for the next,
+/// which costs as much as decoding a small one. It raises its thresholds to the largest block that it has seen
+/// freed, so one untouched block does it. To other allocators this is nothing.
+pub(super) fn keep_freed_pages() {
+    static DONE: Once = Once::new();
+    DONE.call_once(|| drop(std::hint::black_box(with_room::<u8>(16 << 20))));
 }
 
 /// An empty vector with room for `length` items, or a refusal where `Vec::with_capacity` would abort.

@@ -87,6 +87,10 @@ impl Format {
             _ if at(0, b"RIFF") && at(8, b"WEBP") => Self::WebP,
             _ if at(0, b"II*\0") && at(8, b"CR\x02") => return Err(Refusal::unsupported(RAW)),
             _ if any(&[b"II*\0", b"MM\0*", b"II+\0", b"MM\0+"]) => Self::Tiff,
+            // A bitmap without its file header: the size of its own header, one plane, and a depth.
+            [40 | 108 | 124, 0, 0, 0, _, _, _, 0, _, _, _, _, 1, 0, 1 | 4 | 8 | 16 | 24 | 32, 0, ..] => {
+                Self::Bmp
+            }
             // Text can start with "BM" as well, so the size of the header must be one of those in use.
             _ if at(0, b"BM")
                 && [12, 16, 40, 52, 56, 64, 108, 124].iter().any(|&n| at(14, &[n, 0, 0, 0])) =>

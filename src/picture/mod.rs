@@ -5,18 +5,25 @@
 
 mod budget;
 mod contain;
+mod directory;
 mod encode;
-mod exif;
 mod file;
 mod format;
+#[cfg(any(feature = "heic", feature = "avif"))]
+mod heif;
 mod jpeg;
+#[cfg(feature = "jxl")]
+mod jxl;
 mod lab;
 mod planes;
+mod png;
 mod profile;
 mod raster;
 mod rect;
 mod reduce;
 mod refusal;
+mod source;
+mod tiff;
 
 use std::path::Path;
 
@@ -97,14 +104,18 @@ impl Picture {
         let format = Format::of(bytes)?;
         limits.admit_bytes(bytes.len() as u64)?;
         let request = Request { side: side.max(1), limits: *limits };
+        budget::keep_freed_pages();
         contain::panics(|| match format {
             Format::Jpeg => jpeg::decode(bytes, request),
-            Format::Png => raster::decode(bytes, image::ImageFormat::Png, request),
-            Format::Tiff => raster::decode(bytes, image::ImageFormat::Tiff, request),
-            Format::Gif => raster::decode(bytes, image::ImageFormat::Gif, request),
-            Format::WebP => raster::decode(bytes, image::ImageFormat::WebP, request),
-            Format::Bmp => raster::decode(bytes, image::ImageFormat::Bmp, request),
-            _ => Err(Refusal::unsupported("this format")),
+            Format::Png => png::decode(bytes, request),
+            Format::Tiff => tiff::decode(bytes, request),
+            Format::Gif => raster::decode_gif(bytes, request),
+            Format::WebP => raster::decode_webp(bytes, request),
+            Format::Bmp => raster::decode_bmp(bytes, request),
+            #[cfg(any(feature = "heic", feature = "avif"))]
+            Format::Heif => heif::decode(bytes, request),
+            #[cfg(feature = "jxl")]
+            Format::Jxl => jxl::decode(bytes, request),
         })
     }
 

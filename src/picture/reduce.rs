@@ -24,6 +24,12 @@ pub(super) enum Alpha {
     Premultiplied,
 }
 
+impl Alpha {
+    pub fn straight_if(present: bool) -> Self {
+        if present { Self::Straight } else { Self::Opaque }
+    }
+}
+
 /// One channel of one pixel.
 pub(super) trait Sample: bytemuck::Pod + Into<f32> {
     /// Full intensity.
@@ -252,12 +258,17 @@ impl Reducer {
 }
 
 /// Spreads a row of grey, grey and alpha, RGB or RGBA over four channels.
-pub(super) fn widen<T: Sample>(samples: &[T], channels: usize, row: &mut Vec<[T; 4]>) {
+pub(super) fn widen<'a, T: Sample>(
+    samples: &'a [T],
+    channels: usize,
+    row: &'a mut Vec<[T; 4]>,
+) -> &'a [[T; 4]] {
     row.clear();
     match channels {
         1 => row.extend(samples.iter().map(|&grey| [grey, grey, grey, T::FULL])),
         2 => row.extend(samples.as_chunks().0.iter().map(|&[grey, alpha]| [grey, grey, grey, alpha])),
         3 => row.extend(samples.as_chunks().0.iter().map(|&[red, green, blue]| [red, green, blue, T::FULL])),
-        _ => row.extend_from_slice(samples.as_chunks().0),
+        _ => return samples.as_chunks().0,
     }
+    row
 }

@@ -2,8 +2,9 @@
 
 use std::sync::Arc;
 
+use crate::picture::directory::EXIF_PREFIX;
 use crate::picture::profile::{Model, Profile};
-use crate::picture::{Refusal, Request, exif};
+use crate::picture::{Refusal, Request};
 
 /// Encoders write about ten scans. Each costs a pass over the whole image, however short it is.
 const MAX_SCANS: usize = 256;
@@ -141,7 +142,7 @@ impl<'a> Jpeg<'a> {
     fn note(&mut self, marker: u8, body: &'a [u8]) {
         match marker {
             0xE0 if body.starts_with(b"JFIF\0") => self.jfif = true,
-            0xE1 if body.starts_with(exif::PREFIX) => self.exif = self.exif.or(Some(body)),
+            0xE1 if body.starts_with(EXIF_PREFIX) => self.exif = self.exif.or(Some(body)),
             0xE2 if self.icc.len() < 255 => self.icc.extend(body.strip_prefix(ICC_PREFIX)),
             0xEE if body.starts_with(b"Adobe") => self.adobe_transform = body.get(11).copied(),
             _ => {}

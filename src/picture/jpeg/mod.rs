@@ -1,15 +1,35 @@
-//! JPEG: large files are decoded at a fraction of their size.
+//! JPEG, by the cheapest of three routes that gives enough detail.
+//!
+//! A large file is read for its block means alone, and an ordinary sequential one in full, both by the decoder
+//! here. That decoder declines whatever is unusual or damaged, and libjpeg then has the last word.
 
+mod huffman;
 mod libjpeg;
 mod markers;
+mod plane;
+mod scan;
+#[cfg(test)]
+mod tests;
 
-use super::{ANALYSIS_SIDE, Picture, Refusal, Request, exif};
+use fearless_simd::Level;
+
+use super::directory::exif_orientation;
+use super::profile::Model;
+use super::refusal::area;
+use super::{ANALYSIS_SIDE, Alpha, Picture, Reducer, Refusal, Request};
 use markers::Jpeg;
+
+/// The most pixels that are decoded in full into memory. libjpeg is slower, but holds only a few rows.
+const MAX_HELD: u64 = 1 << 26;
 
 pub(super) fn decode(bytes: &[u8], request: Request) -> Result<Picture, Refusal> {
     let jpeg = Jpeg::parse(bytes, request)?;
-    let picture = libjpeg::decode(bytes, &jpeg, step(jpeg.size, request.side), request)?;
-    Ok(picture.turned(exif::orientation(jpeg.exif)))
+    let step = step(jpeg.size, request.side);
+    let picture = match decode_ordinary(&jpeg, step == 8, request, Level::new())? {
+        Some(picture) => picture,
+        None => libjpeg::decode(bytes, &jpeg, step, request)?,
+    };
+    Ok(picture.turned(exif_orientation(jpeg.exif)))
 }
 
 /// How many pixels of the image, each way, one decoded pixel may stand for: 1, 2, 4 or 8.
@@ -17,4 +37,39 @@ fn step((width, height): (u32, u32), side: u32) -> u32 {
     // Averaging twice blurs more than averaging once. Analysis measures texture, so it keeps a margin.
     let needed = if side <= ANALYSIS_SIDE { 2 * side } else { side };
     [8, 4, 2].into_iter().find(|step| width.max(height) / step >= needed).unwrap_or(1)
+}
+
+/// None for a file that is left to libjpeg.
+fn decode_ordinary(
+    jpeg: &Jpeg,
+    means: bool,
+    request: Request,
+    level: Level,
+) -> Result<Option<Picture>, Refusal> {
+    let unit = jpeg.unit();
+    let ordinary = !jpeg.arithmetic
+        && (jpeg.model() == Model::Grey || jpeg.is_ycbcr())
+        && jpeg.components[0].sampling == unit
+        && jpeg
+            .components
+            .iter()
+            .all(|c| unit.0.is_multiple_of(c.sampling.0) && unit.1.is_multiple_of(c.sampling.1));
+    // The means come first in a progressive file, so they do not show whether its last scan was cut short.
+    let suited = if jpeg.progressive { means && jpeg.ended } else { means || area(jpeg.size) <= MAX_HELD };
+    if !ordinary || !suited {
+        return Ok(None);
+    }
+    let (coded, blocks) =
+        (jpeg.scans.iter().map(|scan| scan.data.len() as u64).sum::<u64>(), jpeg.block_count());
+    // A block takes a bit at the least; padding blocks, which not every scan holds, at most quadruple the count.
+    if blocks > 32 * coded + 64 {
+        return Err(Refusal::Truncated);
+    }
+    let _memory = request.reserve(jpeg.size, coded + blocks * if means { 3 } else { 64 })?;
+    let planes = if means { scan::block_means(jpeg, level) } else { scan::samples(jpeg, level) };
+    let Some(planes) = planes else { return Ok(None) };
+    let step = if means { 8 } else { 1 };
+    let mut reducer = Reducer::stepped(jpeg.size, step, request.side, Alpha::Opaque, jpeg.profile())?;
+    plane::push_rows(&planes, jpeg.size, step, level, &mut reducer);
+    reducer.finish().map(Some)
 }

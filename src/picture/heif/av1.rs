@@ -1,0 +1,56 @@
+//! One AV1 frame, through rusty_av1d.
+
+use rusty_av1d::pixel::YUVRange;
+use rusty_av1d::{Decoder, Picture, PixelLayout, PlanarImageComponent as Component, Rav1dError, Settings};
+
+use super::frame::{Cicp, Frame, Plane};
+use crate::picture::Refusal;
+
+pub(super) fn decode(data: Vec<u8>, max_pixels: u64) -> Result<Frame, Refusal> {
+    let picture = first_picture(data, max_pixels)
+        .map_err(|error| Refusal::damaged(format_args!("invalid AV1 data ({error:?})")))?;
+    let (size, layout) = ((picture.width(), picture.height()), picture.pixel_layout());
+    let halved = (matches!(layout, PixelLayout::I420 | PixelLayout::I422), layout == PixelLayout::I420);
+    let bits = picture.bits_per_component().map_or(8, |bits| bits.0.into());
+    let plane = |component, halved: (bool, bool)| {
+        let [width, height] = [(size.0, halved.0), (size.1, halved.1)]
+            .map(|(n, half)| n.div_ceil(1 + u32::from(half)) as usize);
+        let mut samples = Vec::with_capacity(width * height);
+        for row in picture.plane(component).chunks(picture.stride(component) as usize).take(height) {
+            if bits == 8 {
+                samples.extend(row[..width].iter().map(|&sample| u16::from(sample)));
+            } else {
+                samples.extend(row.as_chunks().0[..width].iter().map(|&pair| u16::from_ne_bytes(pair)));
+            }
+        }
+        Plane { samples, width, bits }
+    };
+    Ok(Frame {
+        size,
+        luma: plane(Component::Y, (false, false)),
+        chroma: (layout != PixelLayout::I400)
+            .then(|| [plane(Component::U, halved), plane(Component::V, halved)]),
+        halved,
+        cicp: Some(Cicp {
+            primaries: picture.color_primaries() as u8,
+            transfer: picture.transfer_characteristic() as u8,
+            matrix: picture.matrix_coefficients() as u8,
+            full_range: picture.color_range() == YUVRange::Full,
+        }),
+    })
+}
+
+fn first_picture(data: Vec<u8>, max_pixels: u64) -> Result<Picture, Rav1dError> {
+    let mut settings = Settings::new();
+    // Files are decoded side by side already, and a panic on another thread could not be caught.
+    settings.set_n_threads(1);
+    settings.set_max_frame_delay(1);
+    // A layered image is shown by its last and finest layer.
+    settings.set_all_layers(false);
+    settings.set_frame_size_limit(max_pixels.try_into().unwrap_or(u32::MAX));
+    let mut decoder = Decoder::with_settings(&settings)?;
+    match decoder.send_data(data.into(), None, None, None) {
+        Ok(()) | Err(Rav1dError::TryAgain) => decoder.get_picture(),
+        Err(error) => Err(error),
+    }
+}

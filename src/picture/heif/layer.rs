@@ -1,0 +1,155 @@
+//! One image of a HEIF file, colour or alpha: a single frame, or a grid of them.
+
+use super::container::{Container, Fields, Item, Kind, malformed};
+use super::frame::{Cicp, Frame};
+use crate::picture::refusal::area;
+use crate::picture::{Refusal, Request};
+
+/// How many images may each be derived from the next. It ends a circle of references.
+const MAX_DERIVATIONS: usize = 8;
+/// How far, each way, a coded frame may exceed its stated size: encoders pad to whole blocks.
+const PADDING: u32 = 128;
+/// Bytes for each pixel: of the frame in the decoder, and of the frames that wait for the rest of their band.
+pub(super) const DECODING: u64 = 24;
+const WAITING: u64 = 6;
+
+pub(super) struct Layer<'a> {
+    container: &'a Container<'a>,
+    /// The item that was asked for, then each that it is derived from, down to the first tile.
+    chain: Vec<(u64, &'a Item<'a>)>,
+    tiles: Vec<&'a Item<'a>>,
+    tile_size: (u32, u32),
+    /// The number of columns and the size of the canvas.
+    grid: Option<(usize, (u32, u32))>,
+}
+
+impl<'a> Layer<'a> {
+    /// Follows the references from item `id` to its coded frames, and has their size admitted.
+    pub fn resolve(container: &'a Container, mut id: u64, request: Request) -> Result<Self, Refusal> {
+        let mut chain = vec![(id, container.item(id)?)];
+        // A tone-mapped image names its standard-range base first.
+        while matches!(&container.item(id)?.kind, b"iden" | b"tmap") {
+            let source = container.targets(b"dimg", id).next().filter(|_| chain.len() < MAX_DERIVATIONS);
+            id = source.ok_or_else(|| malformed("derived image"))?;
+            chain.push((id, container.item(id)?));
+        }
+        let (mut tiles, mut grid) = (vec![container.item(id)?], None);
+        if let Some(size) = tiles[0].size() {
+            request.admit(size)?;
+        }
+        if &tiles[0].kind == b"grid" {
+            let (rows, columns, size) =
+                read_grid(Fields(&container.data(tiles[0])?)).ok_or_else(|| malformed("grid"))?;
+            request.admit(size)?;
+            let ids: Vec<_> = container.targets(b"dimg", id).collect();
+            if ids.len() != rows * columns {
+                return Err(malformed("grid"));
+            }
+            tiles = ids.iter().map(|&id| container.item(id)).collect::<Result<_, _>>()?;
+            chain.push((ids[0], tiles[0]));
+            grid = Some((columns, size));
+        }
+        let tile_size = tiles[0].size().ok_or_else(|| malformed("size"))?;
+        request.admit(tile_size)?;
+        Ok(Self { container, chain, tiles, tile_size, grid })
+    }
+
+    pub fn stated_size(&self) -> (u32, u32) {
+        self.grid.map_or(self.tile_size, |(_, size)| size)
+    }
+
+    pub fn working_memory(&self) -> u64 {
+        area(self.tile_size) * (DECODING + WAITING * self.grid.map_or(0, |(columns, _)| columns as u64))
+    }
+
+    /// The nearest colour description of the given type.
+    pub fn color(&self, kind: &Kind) -> Option<&'a [u8]> {
+        self.chain.iter().find_map(|(_, item)| item.color(kind))
+    }
+
+    /// The properties that may transform the whole, in the order in which they apply.
+    pub fn properties(&self) -> Vec<(Kind, Fields<'a>)> {
+        let whole = self.chain.iter().rev().skip(self.grid.iter().count());
+        whole.flat_map(|(_, item)| item.properties.iter().copied()).collect()
+    }
+
+    /// The alpha image, and whether the colours have been multiplied by it.
+    pub fn alpha(&self) -> Option<(u64, bool)> {
+        self.chain[..self.chain.len() - self.grid.iter().count()].iter().find_map(|&(id, _)| {
+            let alpha = self.container.alpha_of(id)?;
+            Some((alpha, self.container.targets(b"prem", id).any(|target| target == alpha)))
+        })
+    }
+
+    /// Decodes the first band of frames, which settles the true size. `assumed` serves where none is stated.
+    pub fn rows(&self, assumed: Cicp) -> Result<Rows<'_>, Refusal> {
+        let first = self.decode(self.tiles[0])?;
+        let (columns, size) = self.grid.unwrap_or((1, first.size));
+        let (across, down) = (size.0.div_ceil(first.size.0) as usize, size.1.div_ceil(first.size.1) as usize);
+        if across > columns || down > self.tiles.len() / columns {
+            return Err(malformed("grid"));
+        }
+        let cicp = self.color(b"nclx").and_then(Cicp::parse).or(first.cicp).unwrap_or(assumed);
+        Ok(Rows { layer: self, size, cicp, tile_size: first.size, columns, band: 0, frames: vec![first] })
+    }
+
+    fn decode(&self, tile: &Item) -> Result<Frame, Refusal> {
+        let (data, max_pixels) =
+            (self.container.data(tile)?, area((self.tile_size.0 + PADDING, self.tile_size.1 + PADDING)));
+        match &tile.kind {
+            #[cfg(feature = "avif")]
+            b"av01" => super::av1::decode(data, max_pixels),
+            #[cfg(feature = "heic")]
+            b"hvc1" => {
+                let configuration = tile.property(b"hvcC").ok_or_else(|| malformed("configuration"))?;
+                super::hevc::decode(configuration.0, &data, max_pixels)
+            }
+            kind => {
+                Err(Refusal::unsupported(format_args!("HEIF with images of type {}", kind.escape_ascii())))
+            }
+        }
+    }
+}
+
+/// Rows, columns, and the size of the canvas.
+fn read_grid(mut fields: Fields) -> Option<(usize, usize, (u32, u32))> {
+    let &[_version, flags, rows, columns] = fields.take(4)? else { return None };
+    let mut length = || fields.number(if flags & 1 == 1 { 4 } else { 2 }).map(|length| length as u32);
+    Some((usize::from(rows) + 1, usize::from(columns) + 1, (length()?, length()?)))
+}
+
+/// The rows of a layer. They are best asked for from top to bottom, as one band of frames is held at a time.
+pub(super) struct Rows<'a> {
+    layer: &'a Layer<'a>,
+    pub size: (u32, u32),
+    pub cicp: Cicp,
+    tile_size: (u32, u32),
+    columns: usize,
+    band: usize,
+    frames: Vec<Frame>,
+}
+
+impl Rows<'_> {
+    pub fn is_grey(&self) -> bool {
+        self.frames.iter().all(|frame| frame.chroma.is_none())
+    }
+
+    /// Sets `row` to row `y`, which may go on past the edge of the canvas.
+    pub fn read(&mut self, y: usize, row: &mut Vec<[f32; 4]>) -> Result<(), Refusal> {
+        let height = self.tile_size.1 as usize;
+        if y / height != self.band {
+            self.band = y / height;
+            self.frames.clear();
+        }
+        for column in self.frames.len()..self.size.0.div_ceil(self.tile_size.0) as usize {
+            let frame = self.layer.decode(self.layer.tiles[self.band * self.columns + column])?;
+            if frame.size != self.tile_size {
+                return Err(malformed("grid"));
+            }
+            self.frames.push(frame);
+        }
+        row.clear();
+        self.frames.iter().for_each(|frame| frame.append_row(y % height, self.cicp, row));
+        Ok(())
+    }
+}

@@ -1,0 +1,213 @@
+//! Decodes Huffman-coded scans, to every sample or to the mean of each block.
+//!
+//! None, from any function here, means that the file breaks a rule or ends early.
+
+use std::sync::LazyLock;
+
+use fearless_simd::{Level, dispatch, f32x16, prelude::*};
+
+use super::huffman::{Bits, Codes, END_OF_BLOCK, Skips, unstuff};
+use super::markers::{Jpeg, Scan};
+use super::plane::Plane;
+use crate::picture::reduce::nearest_byte;
+
+/// The 8x8 pattern of each coefficient, in zigzag order.
+#[repr(align(64))]
+struct Patterns([[f32; 64]; 64]);
+
+static PATTERNS: LazyLock<Patterns> = LazyLock::new(|| {
+    let mut frequencies: Vec<_> = (0..64).map(|n| (n % 8, n / 8)).collect();
+    frequencies
+        .sort_by_key(|&(across, down)| (across + down, if (across + down) % 2 == 0 { across } else { down }));
+    // Rounded from double precision, which hides the last bit of the platform's cosine.
+    let waves: [[f32; 8]; 8] = std::array::from_fn(|frequency| {
+        let angle = |x: usize| ((2 * x + 1) * frequency) as f64 * std::f64::consts::PI / 16.0;
+        std::array::from_fn(|x| if frequency == 0 { 0.125_f64.sqrt() } else { angle(x).cos() / 2.0 } as f32)
+    });
+    Patterns(std::array::from_fn(|coefficient| {
+        let (across, down) = frequencies[coefficient];
+        std::array::from_fn(|n| waves[across][n % 8] * waves[down][n / 8])
+    }))
+});
+
+/// One of the blocks that make up a scan's unit.
+#[derive(Clone, Copy)]
+struct Slot {
+    component: usize,
+    dc: usize,
+    ac: usize,
+    /// The component's blocks in one unit, across and down, and this block's place among them.
+    span: (usize, usize),
+    offset: (usize, usize),
+}
+
+/// The order in which a scan holds its blocks.
+struct Order {
+    units: (usize, usize),
+    slots: Vec<Slot>,
+}
+
+impl Order {
+    fn of(jpeg: &Jpeg, scan: &Scan) -> Option<Self> {
+        let (interleaved, unit) = (scan.components.len() > 1, jpeg.unit());
+        let mut order = Self { units: (0, 0), slots: Vec::new() };
+        for &[id, tables] in scan.components {
+            let component = jpeg.components.iter().position(|component| component.id == id)?;
+            let (dc, ac) = (usize::from(tables >> 4), usize::from(tables & 15));
+            if dc.max(ac) > 3 || order.slots.iter().any(|slot| slot.component == component) {
+                return None;
+            }
+            let sampling = jpeg.components[component].sampling;
+            let (span, density) = if interleaved { (sampling, (1, 1)) } else { ((1, 1), sampling) };
+            order.units.0 = (jpeg.size.0 as usize * density.0).div_ceil(8 * unit.0);
+            order.units.1 = (jpeg.size.1 as usize * density.1).div_ceil(8 * unit.1);
+            let slot = |n| Slot { component, dc, ac, span, offset: (n % span.0, n / span.0) };
+            order.slots.extend((0..span.0 * span.1).map(slot));
+        }
+        Some(order)
+    }
+
+    /// Calls `read` for each block, with its column and row and the last DC value of its component.
+    #[inline(always)]
+    fn walk(
+        &self,
+        scan: &Scan,
+        mut read: impl FnMut(&mut Bits, &Slot, (usize, usize), &mut i32) -> Option<()>,
+    ) -> Option<()> {
+        let total = self.units.0 * self.units.1;
+        let interval = if scan.tables.restart_interval == 0 { total } else { scan.tables.restart_interval };
+        let (mut data, mut plain) = (scan.data, Vec::with_capacity(scan.data.len() + 8));
+        let (mut x, mut y) = (0, 0);
+        for first in (0..total).step_by(interval) {
+            let restart = unstuff(&mut data, &mut plain);
+            if first + interval < total && restart != Some((first / interval % 8) as u8) {
+                return None;
+            }
+            let (mut bits, mut last_dc) = (Bits::new(&plain), [0; 4]);
+            for _ in first..total.min(first + interval) {
+                for slot in &self.slots {
+                    let place = (x * slot.span.0 + slot.offset.0, y * slot.span.1 + slot.offset.1);
+                    read(&mut bits, slot, place, &mut last_dc[slot.component % 4])?;
+                }
+                if bits.overran() {
+                    return None;
+                }
+                (x, y) = if x + 1 < self.units.0 { (x + 1, y) } else { (0, y + 1) };
+            }
+        }
+        Some(())
+    }
+}
+
+/// The scan's tables of one class (0 for DC, 1 for AC) by slot, where it defines them soundly.
+fn codes(scan: &Scan, class: usize) -> [Option<Box<Codes>>; 4] {
+    scan.tables.huffman[class].map(|table| Codes::new(table?, class == 0))
+}
+
+/// Each component's quantiser steps, from the table in force at its first scan.
+fn quantisers(jpeg: &Jpeg) -> Option<Vec<[f32; 64]>> {
+    let steps = jpeg.components.iter().map(|component| {
+        let scan = jpeg.scans.iter().find(|scan| scan.components.iter().any(|c| c[0] == component.id))?;
+        let table = (*scan.tables.quantisers.get(component.quantiser)?)?;
+        let wide = |n: usize| u16::from_be_bytes([table[2 * n], table[2 * n + 1]]).into();
+        Some(std::array::from_fn(|n| if table.len() == 64 { table[n].into() } else { wide(n) }))
+    });
+    steps.collect()
+}
+
+#[inline(always)]
+fn read_dc(bits: &mut Bits, codes: &Codes, last: &mut i32) -> Option<i32> {
+    bits.refill();
+    *last = last.wrapping_add(bits.value(codes.peek(bits)?));
+    Some(*last)
+}
+
+/// The image at an eighth of its size. AC codes are passed over unread, and so are whole AC scans.
+pub(super) fn block_means(jpeg: &Jpeg, level: Level) -> Option<Vec<Plane>> {
+    let sizes = jpeg.components.iter().map(|component| jpeg.blocks(component));
+    let mut grids: Vec<_> = sizes.map(|(across, down)| (across, vec![0_i16; across * down])).collect();
+    for scan in jpeg.scans.iter().filter(|scan| scan.band.0 == 0) {
+        let (order, dc, (earlier, shift)) = (Order::of(jpeg, scan)?, codes(scan, 0), scan.bits);
+        if jpeg.progressive && (scan.band.1 != 0 || shift > 13) {
+            return None;
+        }
+        let skips = (!jpeg.progressive).then(|| codes(scan, 1).map(|codes| codes.map(Skips::new)));
+        dispatch!(level, _ => order.walk(scan, #[inline(always)] |bits, slot, (x, y), last| {
+            let (across, grid) = &mut grids[slot.component];
+            let mean = &mut grid[y * *across + x];
+            if earlier == 0 {
+                *mean = (read_dc(bits, dc[slot.dc % 4].as_ref()?, last)? << shift) as i16;
+            } else {
+                *mean |= bits.bit() << shift;
+            }
+            match &skips {
+                Some(skips) => skips[slot.ac % 4].as_ref()?.skip_block(bits),
+                None => Some(()),
+            }
+        }))?;
+    }
+    let planes =
+        grids.into_iter().zip(quantisers(jpeg)?).zip(&jpeg.components).map(|((grid, steps), component)| {
+            let samples = grid.1.iter().map(|&dc| nearest_byte(f32::from(dc) * (steps[0] / 8.0) + 128.0));
+            Plane::new(jpeg, component, grid.0, samples.collect())
+        });
+    Some(planes.collect())
+}
+
+/// Every sample of a sequential file.
+pub(super) fn samples(jpeg: &Jpeg, level: Level) -> Option<Vec<Plane>> {
+    let (steps, patterns) = (quantisers(jpeg)?, &*PATTERNS);
+    let planes = jpeg.components.iter().map(|component| {
+        let (across, down) = jpeg.blocks(component);
+        Plane::new(jpeg, component, 8 * across, vec![0; 64 * across * down])
+    });
+    let mut planes: Vec<_> = planes.collect();
+    for scan in &jpeg.scans {
+        let (order, dc, ac) = (Order::of(jpeg, scan)?, codes(scan, 0), codes(scan, 1));
+        dispatch!(level, simd => order.walk(scan, #[inline(always)] |bits, slot, (x, y), last| {
+            let steps = &steps[slot.component];
+            let mean = read_dc(bits, dc[slot.dc % 4].as_ref()?, last)? as f32 * (steps[0] / 8.0) + 128.0;
+            let block = read_block(simd, bits, ac[slot.ac % 4].as_ref()?, steps, patterns, mean)?;
+            planes[slot.component].set_block(x, y, &block);
+            Some(())
+        }))?;
+    }
+    Some(planes)
+}
+
+/// The inverse transform as a sum of patterns, one for each coefficient as it is read. Most coefficients are
+/// zero and cost nothing, and the others' vector work hides behind the wait for the next code.
+#[inline(always)]
+fn read_block<S: Simd>(
+    simd: S,
+    bits: &mut Bits,
+    codes: &Codes,
+    steps: &[f32; 64],
+    patterns: &Patterns,
+    mean: f32,
+) -> Option<[u8; 64]> {
+    let mut sums = [f32x16::splat(simd, mean); 4];
+    let mut position = 0;
+    while position < 63 {
+        bits.refill();
+        let code = codes.peek(bits)?;
+        let value = bits.value(code);
+        position += usize::from(code.advance);
+        if position > 63 {
+            (code.advance == END_OF_BLOCK).then_some(())?;
+            break;
+        }
+        let amplitude = value as f32 * steps[position];
+        for (sum, pattern) in sums.iter_mut().zip(patterns.0[position].as_chunks::<16>().0) {
+            *sum += f32x16::from_slice(simd, pattern) * amplitude;
+        }
+    }
+    let (mut values, mut block) = ([0.0; 64], [0; 64]);
+    for (sum, values) in sums.iter().zip(values.as_chunks_mut::<16>().0) {
+        sum.store_slice(values);
+    }
+    for (byte, &value) in block.iter_mut().zip(&values) {
+        *byte = nearest_byte(value);
+    }
+    Some(block)
+}

@@ -1,0 +1,54 @@
+//! PNG, a row at a time unless it is interlaced.
+
+use png::{BitDepth, Decoder, Transformations};
+
+use super::directory::exif_orientation;
+use super::profile::{Model, Profile};
+use super::reduce::widen;
+use super::source::Source;
+use super::{Alpha, Picture, Reducer, Refusal, Request};
+
+pub(super) fn decode(bytes: &[u8], request: Request) -> Result<Picture, Refusal> {
+    let source = Source::default();
+    let refusal = |error| source.refusal(error);
+    let mut decoder = Decoder::new(source.reader(bytes));
+    decoder.set_transformations(Transformations::EXPAND);
+    decoder.set_ignore_text_chunk(true);
+    let size = decoder.read_header_info().map_err(refusal)?.size();
+    request.admit(size)?;
+    let mut reader = decoder.read_info().map_err(refusal)?;
+
+    let (color, depth) = reader.output_color_type();
+    let (channels, info) = (color.samples(), reader.info());
+    let model = if channels < 3 { Model::Grey } else { Model::Rgb };
+    let profile = match &info.coding_independent_code_points {
+        Some(code) => Profile::from_cicp(code.color_primaries, code.transfer_function),
+        None => info.icc_profile.as_ref().and_then(|icc| Profile::from_icc(icc, model)),
+    };
+    let held = if info.interlaced { reader.output_buffer_size().ok_or(Refusal::OutOfMemory)? } else { 0 };
+    let _memory = request.reserve(size, held as u64)?;
+
+    let mut reducer = Reducer::new(size, request.side, Alpha::straight_if(channels % 2 == 0), profile)?;
+    let (mut narrow_row, mut deep_row, mut deep_samples) = (Vec::new(), Vec::new(), Vec::new());
+    let mut push = |samples: &[u8]| {
+        if depth == BitDepth::Sixteen {
+            deep_samples.clear();
+            deep_samples.extend(samples.as_chunks().0.iter().map(|&pair| u16::from_be_bytes(pair)));
+            reducer.push(widen(&deep_samples, channels, &mut deep_row));
+        } else {
+            reducer.push(widen(samples, channels, &mut narrow_row));
+        }
+    };
+    if held > 0 {
+        let mut image = vec![0; held];
+        let frame = reader.next_frame(&mut image).map_err(refusal)?;
+        image.chunks_exact(frame.line_size).for_each(push);
+    } else {
+        for _ in 0..size.1 {
+            push(reader.next_row().map_err(refusal)?.ok_or(Refusal::Truncated)?.data());
+        }
+    }
+    // EXIF may follow the pixels. They are all here, so whatever is wrong further on does not matter.
+    let _ = reader.finish();
+    Ok(reducer.finish()?.turned(exif_orientation(reader.info().exif_metadata.as_deref())))
+}

@@ -1,0 +1,58 @@
+//! The bytes of a file as a reader for other crates' decoders.
+
+use std::cell::Cell;
+use std::fmt::Display;
+use std::io::{self, BufRead, Cursor, Read, Seek, SeekFrom};
+
+use super::Refusal;
+
+/// Notes whether a decoder asked for more than there is. Each words that failure in its own way, or in several.
+#[derive(Default)]
+pub(super) struct Source {
+    exhausted: Cell<bool>,
+}
+
+impl Source {
+    pub fn reader<'a>(&'a self, bytes: &'a [u8]) -> Reader<'a> {
+        Reader { cursor: Cursor::new(bytes), exhausted: &self.exhausted }
+    }
+
+    /// The refusal for an error of the decoder that reads this source.
+    pub fn refusal(&self, error: impl Display) -> Refusal {
+        if self.exhausted.get() { Refusal::Truncated } else { Refusal::damaged(error) }
+    }
+}
+
+pub(super) struct Reader<'a> {
+    cursor: Cursor<&'a [u8]>,
+    exhausted: &'a Cell<bool>,
+}
+
+impl Read for Reader<'_> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        if !buffer.is_empty() {
+            self.fill_buf()?;
+        }
+        self.cursor.read(buffer)
+    }
+}
+
+impl BufRead for Reader<'_> {
+    fn fill_buf(&mut self) -> io::Result<&[u8]> {
+        let rest = self.cursor.fill_buf()?;
+        if rest.is_empty() {
+            self.exhausted.set(true);
+        }
+        Ok(rest)
+    }
+
+    fn consume(&mut self, amount: usize) {
+        self.cursor.consume(amount);
+    }
+}
+
+impl Seek for Reader<'_> {
+    fn seek(&mut self, position: SeekFrom) -> io::Result<u64> {
+        self.cursor.seek(position)
+    }
+}
