@@ -28,12 +28,47 @@ pub enum Error {
         /// Why it was refused.
         refusal: Refusal,
     },
+    /// A folder holds no index.
+    #[error("{}: there is no index here; make one with `earthtone index DIR`, or name another with --index", path.display())]
+    NoIndex {
+        /// The folder.
+        path: PathBuf,
+    },
+    /// A file of an index is not as it was written.
+    #[error(
+        "{}: the index is damaged: {cause}; mend it with `earthtone verify --repair`, then index its folders again",
+        path.display()
+    )]
+    Damaged {
+        /// The file.
+        path: PathBuf,
+        /// What is wrong with it.
+        cause: String,
+    },
+    /// An index has a newer format, or signatures from another extractor.
+    #[error("{}: {cause}", path.display())]
+    Incompatible {
+        /// The index, or one of its files.
+        path: PathBuf,
+        /// What differs, and what to do.
+        cause: String,
+    },
+    /// Another writer has the index.
+    #[error("{}: another earthtone is writing this index; wait for it to finish (queries work meanwhile)", path.display())]
+    Locked {
+        /// The index folder.
+        path: PathBuf,
+    },
     /// An argument is outside what the operation accepts.
     #[error("{0}")]
     Invalid(String),
 }
 
 impl Error {
+    pub(crate) fn damaged(path: impl Into<PathBuf>, cause: impl Into<String>) -> Self {
+        Self::Damaged { path: path.into(), cause: cause.into() }
+    }
+
     /// For `map_err`: attaches a path to an I/O error.
     pub(crate) fn io(path: impl Into<PathBuf>) -> impl FnOnce(io::Error) -> Self {
         |source| Self::Io { path: path.into(), source }

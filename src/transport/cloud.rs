@@ -93,6 +93,27 @@ impl Packed<'_> {
         self
     }
 
+    /// Appends the same signature at another stride.
+    pub fn rewrite(self, stride: usize, out: &mut Vec<i16>) {
+        for run in self.values.chunks(self.stride).take(self.dimensions + 1) {
+            let end = out.len() + stride;
+            out.extend_from_slice(run);
+            out.resize(end, 0);
+        }
+    }
+
+    /// Whether the masses come first and add up, which the solver relies on to end.
+    #[inline]
+    pub fn is_sound(self) -> bool {
+        let (mut total, mut after_gap) = (0, false);
+        for (&mass, &next) in self.values[..self.stride].iter().zip(&self.values[1..self.stride]) {
+            total += u32::from(mass.unsigned_abs());
+            after_gap |= (mass == 0) & (next != 0);
+        }
+        total += u32::from(self.values[self.stride - 1].unsigned_abs());
+        !after_gap && total == TOTAL_MASS >> STORED_MASS_SHIFT
+    }
+
     pub fn len(self) -> usize {
         self.values[..self.stride].iter().filter(|&&mass| mass != 0).count()
     }

@@ -117,21 +117,17 @@ pub(crate) struct Balls {
 }
 
 impl Balls {
-    /// Takes [`Arrangement::balls`], block after block. `None` if a value is not a number.
-    pub fn new(dimensions: usize, balls: &[f32]) -> Option<Self> {
+    /// Takes [`Arrangement::balls`], block after block. Every value must be finite.
+    pub fn new(dimensions: usize, balls: &[f32]) -> Self {
         let mut shuffled: Vec<_> = balls.chunks_exact(dimensions + 1).enumerate().collect();
         let radii: Vec<f32> = shuffled.iter().map(|(_, ball)| ball[dimensions]).collect();
         // The tree never rebalances, and blocks come sorted.
         fastrand::Rng::with_seed(0).shuffle(&mut shuffled);
         let mut tree = KdTree::new(dimensions);
         for (block, ball) in shuffled {
-            tree.add(ball[..dimensions].to_vec(), block).ok()?;
+            tree.add(ball[..dimensions].to_vec(), block).expect("the centres are finite");
         }
-        Some(Self { tree, widest: radii.iter().copied().fold(0.0, f32::max), radii })
-    }
-
-    pub fn len(&self) -> usize {
-        self.radii.len()
+        Self { tree, widest: radii.iter().copied().fold(0.0, f32::max), radii }
     }
 
     /// Every block, nearest centre first: its number, a bound on the distance from `centroid` to any centroid

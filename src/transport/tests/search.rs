@@ -32,7 +32,7 @@ impl Held {
             (signature, values)
         };
         let (balls, by_slot) = (
-            Balls::new(axes.dimensions(), &arrangement.balls).unwrap(),
+            Balls::new(axes.dimensions(), &arrangement.balls),
             arrangement.order.iter().map(packed).collect(),
         );
         Self { axes, arrangement, balls, live, by_slot }

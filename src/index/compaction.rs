@@ -1,0 +1,72 @@
+//! Which segments to merge. Few large segments search fastest, and every merge writes its images again.
+
+use std::cmp::Reverse;
+
+/// No merge makes a segment of more images than this, which bounds its memory and its time.
+pub(super) const LARGEST: usize = 1 << 18;
+
+/// A segment is merged with the smaller ones once they hold this many times its images. While commits
+/// keep coming, that writes an image about three times on the way to the largest size.
+pub(super) const WHILE_BUSY: f64 = 7.0;
+
+/// At the end of a run, this leaves each segment larger than twice all smaller ones together.
+pub(super) const AT_REST: f64 = 0.5;
+
+/// A segment is written again once it has more than one deleted record for this many in use.
+const LIVE_PER_DELETED: usize = 4;
+
+/// Takes each segment's images in use and deleted. Returns the places of those to write as one, if any.
+pub(super) fn next_merge(segments: &[(usize, usize)], ratio: f64) -> Option<Vec<usize>> {
+    let live = |at: usize| segments[at].0;
+    let mut open: Vec<usize> = (0..segments.len()).filter(|&at| live(at) <= LARGEST / 2).collect();
+    open.sort_by_key(|&at| Reverse(live(at)));
+    let mut smaller: usize = open.iter().map(|&at| live(at)).sum();
+    let full = smaller > LARGEST;
+    let first = open.iter().position(|&at| {
+        smaller -= live(at);
+        full || smaller as f64 >= ratio * live(at) as f64
+    });
+    let mut room = LARGEST;
+    let fits = |at: &usize| room.checked_sub(live(*at)).map(|left| room = left).is_some();
+    let chosen = first.map(|first| open[first..].iter().copied().filter(fits).collect::<Vec<_>>());
+    let worn =
+        || segments.iter().position(|&(live, deleted)| deleted * LIVE_PER_DELETED > live).map(|at| vec![at]);
+    chosen.filter(|chosen| chosen.len() > 1).or_else(worn)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// Merges until the policy is content, and returns the images written.
+    fn settle(segments: &mut Vec<(usize, usize)>, ratio: f64) -> usize {
+        let mut written = 0;
+        while let Some(mut chosen) = next_merge(segments, ratio) {
+            chosen.sort_unstable();
+            let merged = chosen.iter().rev().map(|&at| segments.remove(at).0).sum();
+            assert!(merged <= LARGEST);
+            segments.push((merged, 0));
+            written += merged;
+        }
+        written
+    }
+
+    #[test]
+    fn a_million_images_end_in_few_segments_after_few_rewrites() {
+        let (mut segments, mut written) = (Vec::new(), 0);
+        for _ in 0..1000 {
+            segments.push((1000, 0));
+            written += settle(&mut segments, WHILE_BUSY);
+            assert!(segments.len() < 24);
+        }
+        written += settle(&mut segments, AT_REST);
+        assert!(segments.len() <= 5 && written <= 3_300_000, "{segments:?} after {written}");
+    }
+
+    #[test]
+    fn a_small_change_leaves_a_large_segment_alone_until_it_is_worn() {
+        assert_eq!(next_merge(&[(100_000, 10), (10, 0)], AT_REST), None);
+        assert_eq!(next_merge(&[(100_000, 10), (10, 0), (8, 0)], AT_REST), Some(vec![1, 2]));
+        assert_eq!(next_merge(&[(10, 0), (200_000, 60_000)], AT_REST), Some(vec![1]));
+    }
+}

@@ -1,0 +1,68 @@
+//! The steps by which an index changes on disk. Tests make each of them fail in turn.
+
+use std::fs::{self, File, TryLockError};
+use std::io;
+use std::path::{Path, PathBuf};
+
+use crate::{Error, Result};
+
+pub(super) const MANIFEST: &str = "earthtone.manifest";
+pub(super) const NEXT_MANIFEST: &str = "earthtone.manifest.new";
+const LOCK: &str = "earthtone.lock";
+
+pub(super) fn segment_path(folder: &Path, number: u64) -> PathBuf {
+    folder.join(format!("earthtone-{number:06}.segment"))
+}
+
+/// The numbers of the segment files in a folder, whether or not the manifest names them.
+pub(super) fn segment_numbers(folder: &Path) -> Result<Vec<u64>> {
+    let mut numbers = Vec::new();
+    for entry in fs::read_dir(folder).map_err(Error::io(folder))? {
+        let path = entry.map_err(Error::io(folder))?.path();
+        let name = path.file_name().and_then(|name| name.to_str());
+        let number =
+            name.and_then(|name| name.strip_prefix("earthtone-")?.strip_suffix(".segment")?.parse().ok());
+        numbers.extend(number.filter(|&number| segment_path(folder, number) == path));
+    }
+    numbers.sort_unstable();
+    Ok(numbers)
+}
+
+/// Takes the writer's lock, which lasts while the file is open and ends with the process.
+pub(super) fn lock(folder: &Path) -> Result<File> {
+    let path = folder.join(LOCK);
+    let file = File::options().create(true).append(true).open(&path).map_err(Error::io(&path))?;
+    match file.try_lock() {
+        Ok(()) => Ok(file),
+        Err(TryLockError::WouldBlock) => Err(Error::Locked { path: folder.into() }),
+        Err(TryLockError::Error(source)) => Err(Error::Io { path, source }),
+    }
+}
+
+/// Puts the new manifest in place of the old. The segments that it names reach the folder first.
+pub(super) fn replace_manifest(folder: &Path) -> Result<()> {
+    sync_folder(folder)?;
+    let path = folder.join(MANIFEST);
+    step(&path, || fs::rename(folder.join(NEXT_MANIFEST), &path))?;
+    sync_folder(folder)
+}
+
+fn sync_folder(folder: &Path) -> Result<()> {
+    step(folder, || match File::open(folder).and_then(|folder| folder.sync_all()) {
+        // Windows and some network file systems cannot sync a folder.
+        Err(error)
+            if cfg!(windows)
+                || matches!(error.kind(), io::ErrorKind::InvalidInput | io::ErrorKind::Unsupported) =>
+        {
+            Ok(())
+        }
+        outcome => outcome,
+    })
+}
+
+/// Runs one step that changes `path`.
+pub(super) fn step<T>(path: &Path, action: impl FnOnce() -> io::Result<T>) -> Result<T> {
+    #[cfg(test)]
+    super::tests::pass_step().map_err(Error::io(path))?;
+    action().map_err(|source| Error::Io { path: path.into(), source })
+}

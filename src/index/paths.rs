@@ -1,0 +1,46 @@
+//! Paths as an index stores them: absolute, and as the system's own bytes.
+
+use std::borrow::Cow;
+use std::path::{Component, Path, PathBuf};
+
+use crate::{Error, Result};
+
+pub(super) fn to_bytes(path: &Path) -> &[u8] {
+    path.as_os_str().as_encoded_bytes()
+}
+
+#[cfg(unix)]
+pub(crate) fn from_bytes(bytes: &[u8]) -> Cow<'_, Path> {
+    Path::new(<std::ffi::OsStr as std::os::unix::ffi::OsStrExt>::from_bytes(bytes)).into()
+}
+
+#[cfg(not(unix))]
+pub(crate) fn from_bytes(bytes: &[u8]) -> Cow<'_, Path> {
+    PathBuf::from(String::from_utf8_lossy(bytes).into_owned()).into()
+}
+
+/// The one spelling under which an index knows a path: absolute, with the links among its folders resolved.
+/// A link to a file keeps its own name. What no longer exists is resolved as far as it does.
+pub(crate) fn resolve(path: &Path) -> Result<PathBuf> {
+    let absolute = std::path::absolute(path).map_err(Error::io(path))?;
+    let folders = absolute.ancestors().filter(|ancestor| ancestor.is_dir());
+    let Some((mut resolved, known)) =
+        folders.into_iter().find_map(|folder| Some((folder.canonicalize().ok()?, folder)))
+    else {
+        return Ok(absolute);
+    };
+    for part in absolute.components().skip(known.components().count()) {
+        if part == Component::ParentDir {
+            resolved.pop();
+        } else {
+            resolved.push(part);
+        }
+    }
+    Ok(resolved)
+}
+
+/// Whether any part of `path` below `root` starts with a dot.
+pub(super) fn is_hidden_in(path: &Path, root: &Path) -> bool {
+    path.strip_prefix(root)
+        .is_ok_and(|inner| inner.iter().any(|part| part.as_encoded_bytes().starts_with(b".")))
+}

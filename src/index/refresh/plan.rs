@@ -1,0 +1,168 @@
+//! Compares what is on disk with what the index holds, before any image is read.
+
+use std::collections::{HashMap, HashSet};
+use std::path::{Path, PathBuf};
+
+use super::super::paths::{self, is_hidden_in};
+use super::super::reader::{ImageId, Index};
+use super::super::record::Stamp;
+use super::super::roots::{Excludes, is_absent};
+use super::Skipped;
+use super::walk::Walk;
+use crate::Result;
+use crate::picture::{Extension, classify};
+
+/// A file that is new, or whose stamp has changed.
+pub(super) struct Job {
+    pub path: PathBuf,
+    pub stamp: Stamp,
+    /// What the index holds under that path.
+    pub stored: Option<ImageId>,
+}
+
+/// The places that one refresh is about.
+pub(super) struct Scope<'a> {
+    /// The resolved paths that were asked for.
+    pub asked: HashSet<&'a Path>,
+    /// All of the index's roots.
+    pub roots: &'a [PathBuf],
+    pub excludes: &'a Excludes,
+    pub prune: bool,
+}
+
+#[derive(Default)]
+pub(super) struct Plan {
+    pub jobs: Vec<Job>,
+    pub unchanged: usize,
+    /// The images to remove at the end, unless they turn out to have moved.
+    pub gone: HashSet<ImageId>,
+    /// Folders that cannot be reached or are suddenly empty, whose images stay.
+    pub absent: Vec<Skipped>,
+    /// The images that the walk did not meet, in the scope or not. A new file may be one of them.
+    pub unmet: Vec<ImageId>,
+}
+
+impl Plan {
+    pub fn of(index: &Index, walk: &mut Walk, scope: &Scope) -> Result<Self> {
+        let mut plan = Self::default();
+        let mut files = std::mem::take(&mut walk.files);
+        files.sort_by(|a, b| paths::to_bytes(&a.0).cmp(paths::to_bytes(&b.0)));
+        files.dedup_by(|a, b| a.0 == b.0);
+        let holds_files = |folder: &Path| {
+            let prefix = folder.join("");
+            let first = files.partition_point(|file| paths::to_bytes(&file.0) < paths::to_bytes(&prefix));
+            files.get(first).is_some_and(|file| file.0.starts_with(folder))
+        };
+        let asked_about =
+            |path: &Path| path.ancestors().find(|outer| scope.asked.contains(outer)).map(Path::to_owned);
+        let roots = scope.roots.iter().map(PathBuf::as_path).filter(|root| asked_about(root).is_some());
+        let bare: HashSet<&Path> =
+            roots.chain(scope.asked.iter().copied()).filter(|root| !holds_files(root)).collect();
+
+        let mut stored = index.ids_by_path()?.into_iter().peekable();
+        for (path, stamp) in files {
+            let mut same = None;
+            while let Some(&id) = stored.peek() {
+                let record = index.record(id)?;
+                match record.path.cmp(paths::to_bytes(&path)) {
+                    std::cmp::Ordering::Less => plan.unmet.push(id),
+                    std::cmp::Ordering::Equal => same = Some((id, record.stamp)),
+                    std::cmp::Ordering::Greater => break,
+                }
+                stored.next();
+            }
+            match same {
+                Some((_, known)) if known == stamp => plan.unchanged += 1,
+                _ => plan.jobs.push(Job { path, stamp, stored: same.map(|(id, _)| id) }),
+            }
+        }
+        plan.unmet.extend(stored);
+
+        let unreadable: HashMap<&Path, &str> =
+            walk.unreadable.iter().map(|entry| (entry.path.as_path(), &*entry.reason)).collect();
+        let mut kept: HashMap<PathBuf, usize> = HashMap::new();
+        for &id in &plan.unmet {
+            let path = index.path(id)?;
+            let Some(asked) = asked_about(&path) else { continue };
+            // Walks pass over hidden files and odd extensions, but those can have been asked for by name.
+            let by_name = is_hidden_in(&path, &asked) || classify(&path) != Extension::Image;
+            let excluded = scope.excludes.covers(&path);
+            if !excluded && by_name && path.is_file() {
+                continue;
+            }
+            let blind = path
+                .ancestors()
+                .filter(|outer| unreadable.contains_key(outer) || bare.contains(outer))
+                .last();
+            match blind.filter(|_| !excluded && !scope.prune) {
+                Some(place) => *kept.entry(place.into()).or_default() += 1,
+                None => drop(plan.gone.insert(id)),
+            }
+        }
+        for (path, count) in kept {
+            let cause = unreadable.get(path.as_path()).copied().unwrap_or(if path.exists() {
+                "it holds no images now"
+            } else {
+                "it is missing"
+            });
+            let images =
+                if count == 1 { "its image stays".into() } else { format!("its {count} images stay") };
+            plan.absent.push(Skipped {
+                reason: format!("{cause}; {images} in the index unless you pass --prune"),
+                path,
+            });
+        }
+        plan.absent.sort_by(|a, b| a.path.cmp(&b.path));
+        Ok(plan)
+    }
+}
+
+/// Finds the stored images that a file with known content may be, under a new name.
+pub(super) struct Departures {
+    by_hash: HashMap<u128, Vec<ImageId>>,
+}
+
+impl Departures {
+    /// An image has left if its file is gone. But all files of an unplugged drive seem gone, and a few copies
+    /// of them elsewhere must not take them out of the index: an absent root has moved only if most
+    /// of its images, by name and size, are among the new files.
+    pub fn of(index: &Index, plan: &Plan, roots: &[PathBuf]) -> Result<Self> {
+        let new = plan.jobs.iter().filter(|job| job.stored.is_none());
+        let sizes: HashSet<u64> = new.clone().map(|job| job.stamp.bytes).collect();
+        if sizes.is_empty() || plan.unmet.is_empty() {
+            return Ok(Self { by_hash: HashMap::new() });
+        }
+        let names: HashSet<_> = new.map(|job| (job.path.file_name(), job.stamp.bytes)).collect();
+        // By root: how many more of its images are among the new files than not, and those that may have left.
+        let mut homes: HashMap<PathBuf, (isize, Vec<(u128, ImageId)>)> = HashMap::new();
+        for &id in &plan.unmet {
+            let (record, path) = (index.record(id)?, index.path(id)?);
+            let root = roots
+                .iter()
+                .map(PathBuf::as_path)
+                .filter(|root| path.starts_with(root))
+                .max()
+                .or(path.parent());
+            let (lead, left) = homes.entry(root.unwrap_or(&path).into()).or_default();
+            *lead += if names.contains(&(path.file_name(), record.stamp.bytes)) { 1 } else { -1 };
+            let missing =
+                || path.symlink_metadata().is_err_and(|error| error.kind() == std::io::ErrorKind::NotFound);
+            if sizes.contains(&record.stamp.bytes) && (plan.gone.contains(&id) || missing()) {
+                left.push((record.content.hash, id));
+            }
+        }
+        let mut by_hash: HashMap<u128, Vec<ImageId>> = HashMap::new();
+        for (home, (lead, left)) in homes {
+            let reachable = !left.is_empty() && (lead > 0 || !is_absent(&home));
+            for (hash, id) in left.into_iter().filter(|(_, id)| reachable || plan.gone.contains(id)) {
+                by_hash.entry(hash).or_default().push(id);
+            }
+        }
+        by_hash.values_mut().for_each(|ids| ids.sort_unstable());
+        Ok(Self { by_hash })
+    }
+
+    pub fn claim(&mut self, hash: u128) -> Option<ImageId> {
+        self.by_hash.get_mut(&hash)?.pop()
+    }
+}

@@ -1,0 +1,108 @@
+//! Finds the image files under some paths.
+
+use std::collections::{BTreeMap, HashSet};
+use std::fs::File;
+use std::io::Read;
+use std::path::{Path, PathBuf};
+
+use walkdir::{DirEntry, WalkDir};
+
+use super::super::paths::is_hidden_in;
+use super::super::record::Stamp;
+use super::super::roots::Excludes;
+use super::Skipped;
+use crate::picture::{Extension, classify, is_image};
+
+/// What a walk has found.
+#[derive(Default)]
+pub(in crate::index) struct Walk {
+    pub files: Vec<(PathBuf, Stamp)>,
+    /// What could not be looked into. Whatever the index holds there may still exist.
+    pub unreadable: Vec<Skipped>,
+    /// What is named like an image, and is no file.
+    pub irregular: Vec<Skipped>,
+    pub unsupported: BTreeMap<String, usize>,
+    /// The targets of the links followed so far.
+    followed: HashSet<PathBuf>,
+}
+
+impl Walk {
+    /// Walks a resolved folder. Links are followed unless they lead to what is indexed under its own name
+    /// in one of `roots`, or to a place that an earlier link led to. Stops early when `go_on` says so.
+    pub fn folder(
+        &mut self,
+        folder: &Path,
+        roots: &[PathBuf],
+        excludes: &Excludes,
+        go_on: &mut dyn FnMut(usize) -> bool,
+    ) {
+        let mut entries =
+            WalkDir::new(folder).min_depth(1).follow_links(true).sort_by_file_name().into_iter();
+        let ignored = |path: &Path| {
+            path.file_name().is_some_and(|name| name.as_encoded_bytes().starts_with(b"."))
+                || excludes.covers(path)
+        };
+        while let Some(entry) = entries.next().filter(|_| go_on(self.files.len())) {
+            match entry {
+                Ok(entry) if ignored(entry.path()) || self.is_alias(&entry, roots) => {
+                    if entry.file_type().is_dir() {
+                        entries.skip_current_dir();
+                    }
+                }
+                Ok(entry) if entry.file_type().is_dir() => {}
+                Ok(entry) => self.consider(entry),
+                Err(error) => {
+                    // A loop has no cause from the system: all that it leads to is being walked already.
+                    let path = error.path().unwrap_or(folder);
+                    if let Some(cause) = error.io_error().filter(|_| path == folder || !ignored(path)) {
+                        let dangling = path.is_symlink() && !path.exists();
+                        let reason =
+                            if dangling { "a link that leads nowhere".into() } else { cause.to_string() };
+                        self.unreadable.push(Skipped { path: path.into(), reason });
+                    }
+                }
+            }
+        }
+    }
+
+    /// Takes a file that was asked for by name, whatever its extension.
+    pub fn file(&mut self, path: PathBuf) {
+        match path.metadata() {
+            Ok(metadata) if metadata.is_file() => self.files.push((path, Stamp::of(&metadata))),
+            Ok(_) => {
+                self.irregular.push(Skipped { path, reason: "not an image, but a pipe or a device".into() })
+            }
+            Err(cause) => self.unreadable.push(Skipped { path, reason: cause.to_string() }),
+        }
+    }
+
+    fn consider(&mut self, entry: DirEntry) {
+        let path = entry.path();
+        match classify(path) {
+            Extension::Unsupported(kind) => *self.unsupported.entry(kind.into()).or_default() += 1,
+            Extension::Image => self.file(entry.into_path()),
+            Extension::Other
+                if path.extension().is_none() && entry.file_type().is_file() && starts_as_image(path) =>
+            {
+                self.file(entry.into_path());
+            }
+            Extension::Other => {}
+        }
+    }
+
+    fn is_alias(&mut self, entry: &DirEntry, roots: &[PathBuf]) -> bool {
+        let Some(target) = entry.path_is_symlink().then(|| entry.path().canonicalize().ok()).flatten() else {
+            return false;
+        };
+        let named = entry.file_type().is_dir() || classify(&target) == Extension::Image;
+        let within = |outer: &Path| named && target.starts_with(outer) && !is_hidden_in(&target, outer);
+        roots.iter().any(|root| within(root) || root.starts_with(&target))
+            || target.ancestors().any(|outer| self.followed.contains(outer) && within(outer))
+            || !self.followed.insert(target)
+    }
+}
+
+fn starts_as_image(path: &Path) -> bool {
+    let mut head = Vec::with_capacity(64);
+    File::open(path).and_then(|file| file.take(64).read_to_end(&mut head)).is_ok() && is_image(&head)
+}

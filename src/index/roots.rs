@@ -1,0 +1,112 @@
+//! The folders that an index follows, and what it leaves out of them.
+
+use std::borrow::Cow;
+use std::path::{Path, PathBuf};
+
+use globset::{GlobBuilder, GlobSet, GlobSetBuilder};
+use serde::{Deserialize, Serialize};
+
+use super::paths;
+use crate::{Error, Result};
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Root {
+    path: Vec<u8>,
+    pub excludes: Vec<String>,
+}
+
+impl Root {
+    pub fn path(&self) -> Cow<'_, Path> {
+        paths::from_bytes(&self.path)
+    }
+}
+
+/// Adds a folder to `roots`; `excludes`, if given, replace those that it had.
+///
+/// A folder inside a root is only worth remembering if a walk of that root would treat it otherwise:
+/// it has excludes, is hidden, or is another drive, which may be unplugged.
+pub(super) fn register(roots: &mut Vec<Root>, folder: &Path, excludes: Option<&[String]>) {
+    let known = roots.iter().position(|root| root.path() == folder).map(|at| roots.remove(at).excludes);
+    let excludes = excludes.map(<[String]>::to_vec).or(known).unwrap_or_default();
+    roots.push(Root { path: paths::to_bytes(folder).to_vec(), excludes });
+    roots.sort_by(|a, b| a.path.cmp(&b.path));
+    let all: Vec<PathBuf> = roots.iter().map(|root| root.path().into_owned()).collect();
+    roots.retain(|root| {
+        let inner = root.path();
+        let covers = |outer: &PathBuf| {
+            *outer != inner
+                && inner.starts_with(outer)
+                && !paths::is_hidden_in(&inner, outer)
+                && same_drive(&inner, outer)
+        };
+        !root.excludes.is_empty() || !all.iter().any(covers) || is_absent(&inner)
+    });
+}
+
+/// Whether a folder is missing, unreadable or empty, as the mount point of an unplugged drive is.
+pub(super) fn is_absent(folder: &Path) -> bool {
+    let visible = |entry: std::fs::DirEntry| !paths::is_hidden_in(&entry.path(), folder);
+    !folder.read_dir().is_ok_and(|entries| entries.flatten().any(visible))
+}
+
+fn same_drive(a: &Path, b: &Path) -> bool {
+    #[cfg(unix)]
+    let drive = |path: &Path| path.metadata().ok().map(|found| std::os::unix::fs::MetadataExt::dev(&found));
+    #[cfg(not(unix))]
+    let drive = |path: &Path| path.exists().then_some(0);
+    drive(a).is_some() && drive(a) == drive(b)
+}
+
+/// Shell patterns for paths. One without a leading `/` matches at any depth, and one that matches
+/// a folder matches all that is in it. `*` stops at a `/`, and `**` does not. Letter case is ignored.
+#[derive(Clone, Debug)]
+pub(crate) struct Globs(GlobSet);
+
+impl Globs {
+    pub fn new(patterns: &[impl AsRef<str>]) -> Result<Self> {
+        let mut set = GlobSetBuilder::new();
+        for pattern in patterns.iter().map(AsRef::as_ref) {
+            let bare = pattern.trim_start_matches("./").trim_end_matches('/');
+            let anywhere = if bare.starts_with('/') || bare.starts_with("**/") { "" } else { "**/" };
+            for below in ["", "/**"] {
+                let glob = GlobBuilder::new(&format!("{anywhere}{bare}{below}"))
+                    .literal_separator(true)
+                    .case_insensitive(true)
+                    .build();
+                set.add(glob.map_err(|error| {
+                    Error::Invalid(format!("{pattern:?} is not a glob: {}", error.kind()))
+                })?);
+            }
+        }
+        set.build()
+            .map(Self)
+            .map_err(|error| Error::Invalid(format!("the globs are too large: {}", error.kind())))
+    }
+
+    pub fn matches(&self, path: &Path) -> bool {
+        self.0.is_match(path)
+    }
+}
+
+/// The excludes of all roots. Each sees paths as if its root were `/`; a glob that starts with the root's
+/// own path is taken to mean the same without it.
+pub(super) struct Excludes(Vec<(PathBuf, Globs)>);
+
+impl Excludes {
+    pub fn of(roots: &[Root]) -> Result<Self> {
+        let compile = |root: &Root| {
+            let (path, own) = (root.path().into_owned(), format!("{}/", root.path().display()));
+            let inner = |glob: &String| {
+                glob.strip_prefix(&own).map_or_else(|| glob.clone(), |inner| format!("/{inner}"))
+            };
+            Ok((path, Globs::new(&root.excludes.iter().map(inner).collect::<Vec<_>>())?))
+        };
+        roots.iter().filter(|root| !root.excludes.is_empty()).map(compile).collect::<Result<_>>().map(Self)
+    }
+
+    pub fn covers(&self, path: &Path) -> bool {
+        self.0.iter().any(|(root, globs)| {
+            path.strip_prefix(root).is_ok_and(|inner| globs.matches(&Path::new("/").join(inner)))
+        })
+    }
+}

@@ -1,0 +1,252 @@
+//! The envelope of every file in an index: a format version, and a checksum for each page.
+//!
+//! Pages are checked when first read, so a query pays only for what it touches.
+
+use std::fs::File;
+use std::io::Write;
+use std::ops::Range;
+use std::path::{Path, PathBuf};
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+
+use bytemuck::Pod;
+use memmap2::Mmap;
+use serde::{Deserialize, Serialize};
+use xxhash_rust::xxh3::xxh3_64;
+
+use super::{codec, disk};
+use crate::{Error, Result};
+
+/// The version of the index format.
+pub(crate) const FORMAT: u32 = 1;
+
+const MAGIC: &[u8; 12] = b"earthtone\r\n\x1a";
+
+/// Bytes under one checksum: what the system maps at least.
+const PAGE: usize = 4096;
+
+/// Columns start at multiples of this, the width of a cache line and of the widest vector.
+const ALIGNMENT: usize = 64;
+
+/// Bytes gathered for each write.
+const BUFFER: usize = 256 * PAGE;
+
+/// The first and the last bytes of every file, in every format version: the magic number, then the version.
+const MARK: usize = MAGIC.len() + 4;
+/// The mark, the seal and the place of the table of contents.
+const FOOTER: usize = 3 * 8 + MARK;
+
+fn mark() -> Vec<u8> {
+    [&MAGIC[..], &FORMAT.to_le_bytes()].concat()
+}
+
+/// Tying a checksum to its file and place also catches pages that are whole but belong elsewhere.
+fn checksum(page: &[u8], number: usize, seal: u64) -> u64 {
+    xxh3_64(page) ^ seal.wrapping_add(number as u64)
+}
+
+/// A run of equal values in a sealed file.
+#[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]
+pub(super) struct Column {
+    start: u64,
+    bytes: u64,
+}
+
+/// A file being written. Dropped unfinished, it is removed.
+pub(super) struct Sealing {
+    path: PathBuf,
+    file: Option<File>,
+    seal: u64,
+    buffer: Vec<u8>,
+    checksums: Vec<u64>,
+}
+
+impl Sealing {
+    pub fn create(path: PathBuf) -> Result<Self> {
+        let file = Some(disk::step(&path, || File::create(&path))?);
+        Ok(Self { path, file, seal: fastrand::u64(..), buffer: mark(), checksums: Vec::new() })
+    }
+
+    /// Starts a column, for `append` to fill.
+    pub fn begin(&mut self) -> Column {
+        self.buffer.resize(self.buffer.len().next_multiple_of(ALIGNMENT), 0);
+        Column { start: (self.checksums.len() * PAGE + self.buffer.len()) as u64, bytes: 0 }
+    }
+
+    /// Adds to the column begun last.
+    pub fn append<T: Pod>(&mut self, column: &mut Column, values: &[T]) -> Result<()> {
+        for bytes in bytemuck::cast_slice::<T, u8>(values).chunks(BUFFER) {
+            column.bytes += bytes.len() as u64;
+            self.buffer.extend_from_slice(bytes);
+            if self.buffer.len() >= BUFFER {
+                let whole = self.buffer.len() / PAGE * PAGE;
+                self.sum(whole);
+                self.write(whole)?;
+            }
+        }
+        Ok(())
+    }
+
+    pub fn column<T: Pod>(&mut self, values: &[T]) -> Result<Column> {
+        let mut column = self.begin();
+        self.append(&mut column, values)?;
+        Ok(column)
+    }
+
+    /// Ends the file with its table of contents, and syncs it.
+    pub fn finish(mut self, contents: &impl Serialize) -> Result<()> {
+        let mut encoded = Vec::new();
+        codec::encode(contents, &mut encoded);
+        let Column { start, bytes } = self.column(&encoded)?;
+        self.sum(self.buffer.len());
+        self.buffer.extend_from_slice(bytemuck::cast_slice(&self.checksums));
+        self.buffer.extend_from_slice(bytemuck::cast_slice(&[self.seal, start, bytes]));
+        self.buffer.extend(mark());
+        self.write(self.buffer.len())?;
+        disk::step(&self.path, || self.file.iter().try_for_each(File::sync_all))?;
+        self.file = None;
+        Ok(())
+    }
+
+    fn sum(&mut self, bytes: usize) {
+        for page in self.buffer[..bytes].chunks(PAGE) {
+            self.checksums.push(checksum(page, self.checksums.len(), self.seal));
+        }
+    }
+
+    fn write(&mut self, bytes: usize) -> Result<()> {
+        disk::step(&self.path, || {
+            self.file.iter_mut().try_for_each(|file| file.write_all(&self.buffer[..bytes]))
+        })?;
+        self.buffer.drain(..bytes);
+        Ok(())
+    }
+}
+
+impl Drop for Sealing {
+    fn drop(&mut self) {
+        if self.file.take().is_some() {
+            // If this fails too, the next writer clears the file away.
+            let _ = std::fs::remove_file(&self.path);
+        }
+    }
+}
+
+/// A finished file, mapped.
+#[derive(Debug)]
+pub(super) struct Sealed {
+    path: PathBuf,
+    map: Mmap,
+    /// Chosen at random for each file, so that the manifest can tell a segment from another of the same name.
+    pub seal: u64,
+    contents: Column,
+    /// The bytes that the checksums cover. They follow it.
+    body: usize,
+    checked: Vec<AtomicU64>,
+}
+
+impl Sealed {
+    pub fn open(path: PathBuf) -> Result<Self> {
+        // Opening a pipe of this name would never return.
+        if !path.metadata().map_err(Error::io(&path))?.is_file() {
+            return Err(Error::damaged(&path, "it is not a regular file"));
+        }
+        let file = File::open(&path).map_err(Error::io(&path))?;
+        // SAFETY: a finished file is never written again; it is only replaced by renaming, or removed.
+        let map = unsafe { Mmap::map(&file) }.map_err(Error::io(&path))?;
+        if map.len() < MARK + FOOTER {
+            return Err(Error::damaged(&path, "it is cut short"));
+        }
+        let (first, footer) = (&map[..MARK], &map[map.len() - FOOTER..]);
+        if !first.starts_with(MAGIC) || !footer.ends_with(first) {
+            return Err(Error::damaged(&path, "it is cut short, or its first or last bytes are wrong"));
+        }
+        let format = bytemuck::pod_read_unaligned::<u32>(&first[MAGIC.len()..]);
+        if format > FORMAT {
+            let cause = format!(
+                "it has the newer format {format}, and this earthtone reads format {FORMAT}; upgrade earthtone"
+            );
+            return Err(Error::Incompatible { path, cause });
+        }
+        let [seal, start, bytes] = bytemuck::pod_read_unaligned::<[u64; 3]>(&footer[..FOOTER - MARK]);
+        let body = start
+            .checked_add(bytes)
+            .and_then(|body| usize::try_from(body).ok())
+            .filter(|&body| body < map.len());
+        let Some(body) = body.filter(|body| body + 8 * body.div_ceil(PAGE) + FOOTER == map.len()) else {
+            return Err(Error::damaged(&path, "its length is not the one that it states"));
+        };
+        let checked = (0..body.div_ceil(64 * PAGE)).map(|_| AtomicU64::new(0)).collect();
+        Ok(Self { path, map, seal, contents: Column { start, bytes }, body, checked })
+    }
+
+    pub fn path(&self) -> &Path {
+        &self.path
+    }
+
+    pub fn len(&self) -> u64 {
+        self.map.len() as u64
+    }
+
+    pub fn contents<'a, T: Deserialize<'a>>(&'a self) -> Result<T> {
+        codec::decode(self.all(self.contents)?).ok_or_else(|| self.malformed())
+    }
+
+    pub fn all<T: Pod>(&self, column: Column) -> Result<&[T]> {
+        self.values(column, 0, column.bytes as usize / size_of::<T>())
+    }
+
+    #[inline]
+    pub fn value<T: Pod>(&self, column: Column, at: usize) -> Result<T> {
+        Ok(self.values(column, at, 1)?[0])
+    }
+
+    /// `count` values of a column from `first` on, checked.
+    #[inline]
+    pub fn values<T: Pod>(&self, column: Column, first: usize, count: usize) -> Result<&[T]> {
+        let (skip, length) = (first.saturating_mul(size_of::<T>()), count.saturating_mul(size_of::<T>()));
+        let start = (column.start as usize).saturating_add(skip);
+        if skip.saturating_add(length) as u64 > column.bytes || start.saturating_add(length) > self.body {
+            return Err(self.malformed());
+        }
+        self.check(start..start + length)?;
+        bytemuck::try_cast_slice(&self.map[start..start + length]).map_err(|_| self.malformed())
+    }
+
+    pub fn check_all(&self) -> Result<()> {
+        self.check(0..self.body)
+    }
+
+    /// Gives the mapped pages back to the system's cache, so that a pass over a large file holds little of it.
+    pub fn release(&self) {
+        // SAFETY: the mapping is shared and read-only, so its pages come back from the file unchanged.
+        #[cfg(unix)]
+        let _ = unsafe { self.map.unchecked_advise(memmap2::UncheckedAdvice::DontNeed) };
+    }
+
+    /// For data that passes its checksums and still makes no sense.
+    #[cold]
+    pub fn malformed(&self) -> Error {
+        Error::damaged(&self.path, "its parts do not fit together")
+    }
+
+    #[inline]
+    fn check(&self, bytes: Range<usize>) -> Result<()> {
+        for page in bytes.start / PAGE..bytes.end.div_ceil(PAGE) {
+            if self.checked[page / 64].load(Relaxed) >> (page % 64) & 1 == 0 {
+                self.check_page(page)?;
+            }
+        }
+        Ok(())
+    }
+
+    #[inline(never)]
+    fn check_page(&self, page: usize) -> Result<()> {
+        let (start, end) = (page * PAGE, self.body.min((page + 1) * PAGE));
+        let stored = bytemuck::pod_read_unaligned::<u64>(&self.map[self.body + 8 * page..][..8]);
+        if stored != checksum(&self.map[start..end], page, self.seal) {
+            return Err(Error::damaged(&self.path, format!("bytes {start} to {end} fail their checksum")));
+        }
+        self.checked[page / 64].fetch_or(1 << (page % 64), Relaxed);
+        Ok(())
+    }
+}

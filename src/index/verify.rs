@@ -1,0 +1,94 @@
+//! Checks every byte of an index, and mends one that is damaged.
+
+use std::path::Path;
+use std::sync::Arc;
+
+use rayon::prelude::*;
+
+use super::disk;
+use super::manifest::{Listing, Manifest, check_extractor};
+use super::reader::{Part, keep_latest, with_manifest};
+use super::segment::Segment;
+use super::writer::Writer;
+use crate::{Error, Result};
+
+/// What a check of the whole index found.
+#[derive(Debug)]
+pub(crate) struct Inspection {
+    /// The images in sound segments.
+    pub images: usize,
+    /// One error for each file that is not sound.
+    pub faults: Vec<Error>,
+}
+
+pub(crate) fn verify(folder: &Path) -> Result<Inspection> {
+    let failed = |(_, faults): &(_, Vec<Error>)| !faults.is_empty();
+    match with_manifest(folder, |manifest| listed_parts(folder, manifest), failed) {
+        Ok((_, (parts, faults))) => Ok(inspection(&parts, faults)),
+        Err(fault @ Error::Damaged { .. }) => {
+            found_parts(folder, fault).map(|(parts, faults)| inspection(&parts, faults))
+        }
+        Err(error) => Err(error),
+    }
+}
+
+/// Drops the damaged segments, whose images the next refresh reads again. A damaged manifest is made anew from
+/// the segments: the roots are then forgotten, and images that had been removed may be back until a refresh.
+pub(crate) fn repair(folder: &Path) -> Result<Inspection> {
+    if let Err(error @ Error::NoIndex { .. }) = Manifest::read(folder) {
+        return Err(error);
+    }
+    let lock = disk::lock(folder)?;
+    let ((parts, mut faults), manifest) = match Manifest::read(folder) {
+        Ok(manifest) => (listed_parts(folder, &manifest), manifest),
+        Err(fault @ Error::Damaged { .. }) => {
+            let next_segment = disk::segment_numbers(folder)?.last().map_or(1, |last| last.saturating_add(1));
+            (found_parts(folder, fault)?, Manifest { next_segment, ..Manifest::empty() })
+        }
+        Err(error) => return Err(error),
+    };
+    // A file that cannot be read just now, or not by this version, may be sound.
+    if let Some(at) = faults.iter().position(|fault| !matches!(fault, Error::Damaged { .. })) {
+        return Err(faults.swap_remove(at));
+    }
+    let found = inspection(&parts, faults);
+    if !found.faults.is_empty() {
+        Writer::of(folder, lock, manifest, Vec::new()).publish(parts, Vec::new())?;
+    }
+    Ok(found)
+}
+
+fn inspection(parts: &[Part], faults: Vec<Error>) -> Inspection {
+    Inspection { images: parts.iter().map(Part::len).sum(), faults }
+}
+
+fn listed_parts(folder: &Path, manifest: &Manifest) -> (Vec<Part>, Vec<Error>) {
+    check(manifest.segments.iter().map(|listing| Part::open(folder, listing)).collect())
+}
+
+/// Every segment in the folder, for when the manifest has the given fault.
+fn found_parts(folder: &Path, fault: Error) -> Result<(Vec<Part>, Vec<Error>)> {
+    let open = |number| {
+        let segment = Segment::open(disk::segment_path(folder, number))?;
+        check_extractor(segment.file.path(), segment.extractor())?;
+        Ok(Part {
+            listing: Listing { number, seal: segment.file.seal, deleted: Vec::new() },
+            segment: Arc::new(segment),
+        })
+    };
+    let (mut parts, mut faults) = check(disk::segment_numbers(folder)?.into_iter().map(open).collect());
+    keep_latest(&mut parts)?;
+    faults.insert(0, fault);
+    Ok((parts, faults))
+}
+
+fn check(opened: Vec<Result<Part>>) -> (Vec<Part>, Vec<Error>) {
+    opened.into_par_iter().partition_map(|part| {
+        let checked = part.and_then(|part| {
+            part.segment.file.check_all()?;
+            part.segment.file.release();
+            Ok(part)
+        });
+        checked.map_or_else(rayon::iter::Either::Right, rayon::iter::Either::Left)
+    })
+}
