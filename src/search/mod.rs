@@ -1,0 +1,86 @@
+//! Which images are near this one?
+
+mod palette;
+mod part;
+mod query;
+
+use std::path::Path;
+
+pub(crate) use palette::parse_palette;
+pub(crate) use part::{Part, signature_of_part};
+pub use query::{Limit, Query};
+
+use crate::index::Shelving;
+use crate::transport::{self, Filter, Request};
+use crate::{Image, Index, Result, Stats};
+
+/// The result of a search.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Answer {
+    /// By distance, then by path.
+    pub hits: Vec<Hit>,
+    /// What the stages did.
+    pub stats: Stats,
+}
+
+/// An image that a search found.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Hit {
+    /// What was found.
+    pub image: Image,
+    /// The exact Earth Mover's Distance from the query.
+    pub distance: f64,
+}
+
+impl Index {
+    /// The images nearest to a query: exactly those that comparing it with every image would give.
+    ///
+    /// A large index is searched on all threads of the current rayon pool.
+    pub fn search(&self, query: &Query, limit: Limit) -> Result<Answer> {
+        let (count, radius) = limit.checked()?;
+        let shelving = self.shelving(query.kind)?;
+        let in_scope = |slot| Ok(query.admits(&self.path(shelving.image_in(slot)?)?));
+        let filter = query.is_narrowed().then_some(&in_scope as Filter);
+        // Asking for one more than needed spares the stages from looking at paths.
+        let mut spare = usize::from(query.itself.is_some());
+        loop {
+            let request = Request {
+                query: &query.prepared,
+                count: count.saturating_add(spare),
+                radius,
+                filter,
+                exhaustive: query.exhaustive,
+            };
+            let (found, stats) = transport::nearest(shelving, request)?;
+            let mut hits = self.hits(shelving, &found)?;
+            let left_out = hits
+                .extract_if(.., |hit| query.itself.as_deref().is_some_and(|itself| is_file(hit, itself)))
+                .count();
+            if left_out <= spare {
+                hits.truncate(count);
+                return Ok(Answer { hits, stats });
+            }
+            spare = left_out;
+        }
+    }
+
+    fn hits(&self, shelving: &Shelving, found: &[(usize, f64)]) -> Result<Vec<Hit>> {
+        let hit = |&(slot, distance)| Ok(Hit { image: self.image(shelving.image_in(slot)?)?, distance });
+        let mut hits: Vec<Hit> = found.iter().map(hit).collect::<Result<_>>()?;
+        hits.sort_by(|a, b| {
+            a.distance
+                .total_cmp(&b.distance)
+                .then_with(|| a.image.path.as_os_str().cmp(b.image.path.as_os_str()))
+        });
+        Ok(hits)
+    }
+}
+
+/// Whether a hit is the file with this canonical path. Only likely ones are looked up on disk, where they may be links.
+fn is_file(hit: &Hit, canonical: &Path) -> bool {
+    let path = &hit.image.path;
+    let likely = hit.distance == 0.0 || path.file_name() == canonical.file_name();
+    path == canonical || (likely && path.canonicalize().is_ok_and(|target| target == canonical))
+}
