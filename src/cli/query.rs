@@ -1,0 +1,248 @@
+//! `earthtone query`
+
+use std::path::PathBuf;
+
+use clap::{ArgGroup, Args, ValueHint};
+use serde_json::{Value, json};
+
+use super::index::refresh_first;
+use super::input::{Input, in_order};
+use super::options::match_parser;
+use super::output::{PathsOnly, complain, remark};
+use super::{Options, Outcome, Output, Status};
+use crate::render::{counted, json, printable};
+use crate::search::{Part, parse_palette};
+use crate::{Answer, Error, Hit, Index, Limit, Match, Query, Rect, Result, Stats};
+
+/// The results given when neither `-k` nor `--max-distance` is.
+const USUAL_COUNT: usize = 10;
+
+/// The share that `--contains` asks for when none is given.
+const USUAL_ACCENT: f64 = 0.1;
+
+/// Find the images nearest to an image, a part of one, or a palette
+///
+/// The results are exactly those of comparing the query with every image, sorted by distance and then by path.
+/// The query file itself is left out.
+#[derive(Args)]
+#[command(
+    group(ArgGroup::new("what").required(true).args(["images", "color", "contains"])),
+    after_help = "Examples:
+  earthtone query sunset.jpg --in ~/Pictures
+  earthtone query parrot.jpg --region auto -k 5
+  earthtone query --color '#c0392b:60' --color navy:40
+  earthtone query --contains orange:10 --glob '2024/*' -0 | xargs -0 ls -l"
+)]
+pub(super) struct Arguments {
+    /// Images, .json or .jsonl files of signatures, or - for standard input
+    #[arg(value_name = "IMAGE", value_hint = ValueHint::FilePath)]
+    images: Vec<PathBuf>,
+    /// A colour of the wanted palette: hex, rgb(...) or a CSS name, with an optional :PERCENT
+    #[arg(long, alias = "colour", value_name = "COLOR[:SHARE]")]
+    color: Vec<String>,
+    /// A colour that at least this share of the image has, whatever fills the rest [default share: 10]
+    #[arg(long, value_name = "COLOR[:SHARE]")]
+    contains: Vec<String>,
+    /// How many results [default: 10, or all within --max-distance]
+    #[arg(short = 'k', value_name = "N", allow_negative_numbers = true)]
+    count: Option<usize>,
+    /// Only images at most this far away
+    #[arg(long, value_name = "D", allow_negative_numbers = true)]
+    max_distance: Option<f64>,
+    /// What to compare [default: look; subject with --region; color for colours]
+    #[arg(long = "match", value_name = "KIND", value_parser = match_parser(), ignore_case = true)]
+    kind: Option<Match>,
+    /// Search with this part of the image: auto, or X,Y,W,H in pixels
+    #[arg(long, value_name = "auto|X,Y,W,H", conflicts_with_all = ["color", "contains"], allow_hyphen_values = true)]
+    region: Option<Part>,
+    /// Refresh the index of this folder first, and search only there
+    #[arg(long = "in", value_name = "DIR", value_hint = ValueHint::DirPath)]
+    refreshed: Vec<PathBuf>,
+    /// Search only in this folder, as it was last indexed
+    #[arg(long, value_name = "DIR", value_hint = ValueHint::DirPath)]
+    under: Vec<PathBuf>,
+    /// Search only the paths that match, at any depth
+    #[arg(long, value_name = "GLOB")]
+    glob: Vec<String>,
+    /// Solve every pair in full: the same results, slowly
+    #[arg(long)]
+    exhaustive: bool,
+    /// Show how many candidates each stage rejected, and its time
+    #[arg(long)]
+    stats: bool,
+    #[command(flatten)]
+    paths_only: PathsOnly,
+}
+
+/// One query and its answer.
+struct Searched {
+    query: Query,
+    /// The part of the query image that was searched with.
+    region: Option<Rect>,
+    answer: Answer,
+}
+
+impl Arguments {
+    pub fn run(self, options: &Options, output: &mut Output) -> Outcome {
+        let limit = self.limit();
+        limit.checked()?;
+        let palette = self.palette()?.map(|query| self.narrowed(query)).transpose()?;
+        if refresh_first(&self.refreshed, options)? == Status::Interrupted {
+            return Ok(Status::Interrupted);
+        }
+        let index = options.open()?;
+        if index.is_empty() {
+            complain("warning", "the index holds no images; add some with `earthtone index DIR`");
+        }
+        if let Some(query) = palette {
+            let name = [&self.color[..], &self.contains].concat().join(" ");
+            let searched = Searched { answer: index.search(&query, limit)?, query, region: None };
+            self.show(&searched, &printable(&name), json!({ "query": name }), &index, options, output)?;
+            return Ok(Status::matched(!searched.answer.hits.is_empty()));
+        }
+
+        let search = |input: &Input| -> Result<Searched> {
+            let described = input.describe(self.kind, self.region, &options.limits())?;
+            let query =
+                Query::signature(described.signature, described.kind).map_err(|error| input.blame(error))?;
+            let query = self.narrowed(
+                input.file().filter(|_| described.size.is_some()).into_iter().fold(query, Query::without),
+            )?;
+            Ok(Searched { answer: index.search(&query, limit)?, query, region: described.region })
+        };
+        let (mut matched, mut failed) = (false, false);
+        in_order(&Input::all(&self.images, &options.limits()), search, |input, searched| match searched {
+            Ok(searched) => {
+                matched |= !searched.answer.hits.is_empty();
+                let name = output.shown(&input.path)
+                    + &input.number.map_or_else(String::new, |number| format!(" #{number}"));
+                self.show(&searched, &name, input.label("query"), &index, options, output)
+            }
+            Err(error @ Error::Damaged { .. }) => Err(error.into()),
+            Err(error) => {
+                failed = true;
+                output.refuse(options.json.then(|| input.label("query")), &error)
+            }
+        })?;
+        Ok(if failed { Status::Failed } else { Status::matched(matched) })
+    }
+
+    fn limit(&self) -> Limit {
+        match (self.count, self.max_distance) {
+            (count, None) => Limit::nearest(count.unwrap_or(USUAL_COUNT)),
+            (count, Some(distance)) => Limit::within(distance).at_most(count.unwrap_or(usize::MAX)),
+        }
+    }
+
+    /// The query that `--color` or `--contains` asks for.
+    fn palette(&self) -> Outcome<Option<Query>> {
+        let query = if !self.color.is_empty() {
+            Query::palette(&parse_palette(&self.color, None)?)?
+        } else if !self.contains.is_empty() {
+            Query::containing(&parse_palette(&self.contains, Some(USUAL_ACCENT))?)?
+        } else {
+            return Ok(None);
+        };
+        match self.kind {
+            Some(Match::Look) => {
+                Err("colours have no texture to match by look; use --match color or --match subject".into())
+            }
+            Some(Match::Subject) => Ok(Some(query.on_subjects())),
+            _ => Ok(Some(query)),
+        }
+    }
+
+    fn narrowed(&self, query: Query) -> Result<Query> {
+        // `--under` picks among what `--in` has refreshed.
+        let folders = if self.under.is_empty() { &self.refreshed } else { &self.under };
+        let query = folders.iter().try_fold(query, Query::under)?.matching(&self.glob)?;
+        Ok(if self.exhaustive { query.exhaustive() } else { query })
+    }
+
+    fn show(
+        &self,
+        searched: &Searched,
+        name: &str,
+        label: Value,
+        index: &Index,
+        options: &Options,
+        output: &mut Output,
+    ) -> Outcome<()> {
+        let Searched { query, region, answer } = searched;
+        if options.json {
+            return output.json(&self.as_json(searched, label));
+        }
+        if let Some(terminator) = self.paths_only.terminator() {
+            answer.hits.iter().try_for_each(|hit| output.path(&hit.image.path, terminator))?;
+        } else {
+            let how = output.dim(format!("by {}{}", query.kind, at(*region)));
+            output.line(format!(
+                "{:>7}  {}{}  {how}",
+                "query",
+                output.bar(query.prepared.signature()),
+                output.bold(name)
+            ))?;
+            for Hit { image, distance } in &answer.hits {
+                let bar = output
+                    .colored
+                    .then(|| index.signature(image.id, query.kind))
+                    .transpose()?
+                    .map(|signature| output.bar(&signature));
+                let subject = image
+                    .subject
+                    .filter(|_| query.kind == Match::Subject)
+                    .map(|subject| output.dim(format!(" {}", at(Some(subject)))));
+                output.line(format!(
+                    "{distance:7.2}  {}{}{}",
+                    bar.unwrap_or_default(),
+                    output.shown(&image.path),
+                    subject.unwrap_or_default()
+                ))?;
+            }
+            if answer.hits.is_empty() {
+                output.line(output.dim("         nothing matched"))?;
+            }
+        }
+        if self.stats {
+            output.flush()?;
+            report(&answer.stats);
+        }
+        Ok(())
+    }
+
+    fn as_json(&self, Searched { query, region, answer }: &Searched, mut line: Value) -> Value {
+        let result = |Hit { image, distance }: &Hit| {
+            let mut result = json::path("path", &image.path);
+            result["distance"] = (*distance).into();
+            if query.kind == Match::Subject {
+                let whole = Rect { x: 0, y: 0, width: image.width, height: image.height };
+                result["region"] = json::rect(image.subject.unwrap_or(whole));
+            }
+            result
+        };
+        line["match"] = query.kind.name().into();
+        if let Some(region) = region {
+            line["region"] = json::rect(*region);
+        }
+        line["results"] = answer.hits.iter().map(result).collect();
+        if self.stats {
+            line["stats"] = json::stats(&answer.stats);
+        }
+        line
+    }
+}
+
+/// A region in the form that `--region` takes.
+fn at(region: Option<Rect>) -> String {
+    region.map_or_else(String::new, |Rect { x, y, width, height }| format!(" at {x},{y},{width},{height}"))
+}
+
+fn report(stats: &Stats) {
+    let mut left = stats.candidates;
+    remark(&format!("{:>9} {:>10} {:>10} {:>9}", "stage", "rejected", "left", "ms"));
+    for (stage, rejected, time) in stats.stages() {
+        left -= rejected;
+        remark(&format!("{stage:>9} {rejected:>10} {left:>10} {:>9.3}", time.as_secs_f64() * 1e3));
+    }
+    remark(&format!("{} of {} solved in full", stats.solved, counted(stats.candidates, "image")));
+}

@@ -1,0 +1,5 @@
+//! The `earthtone` program.
+
+fn main() -> std::process::ExitCode {
+    earthtone::cli::main()
+}
