@@ -44,12 +44,17 @@ impl Vacancy {
         winner(self.candidates.iter().zip(gains).map(|(&candidate, &gain)| self.offer(candidate, gain)).max())
     }
 
-    /// The same winner, given an upper bound on each object's gain. Bounds that are looked into become exact.
-    fn fill_lazily(&self, bounds: &mut [u64], gains: impl Fn(&[usize]) -> Result<Vec<u64>>) -> Result<usize> {
+    /// The same winner, given an upper bound on each object's gain and any offer that is known already.
+    /// Bounds that are looked into become exact.
+    fn fill_lazily(
+        &self,
+        bounds: &mut [u64],
+        mut best: Option<Offer>,
+        gains: impl Fn(&[usize]) -> Result<Vec<u64>>,
+    ) -> Result<usize> {
         // Comparing whole offers, not gains, keeps a candidate alive while it could still win a tie.
-        let mut hopes: BinaryHeap<_> =
-            self.candidates.iter().map(|&candidate| self.offer(candidate, bounds[candidate])).collect();
-        let mut best = None;
+        let hopes = self.candidates.iter().map(|&candidate| self.offer(candidate, bounds[candidate]));
+        let mut hopes: BinaryHeap<_> = hopes.filter(|&hope| Some(hope) > best).collect();
         loop {
             let rivals = std::iter::from_fn(|| hopes.pop()).take(BATCH).take_while(|&hope| Some(hope) > best);
             let batch: Vec<_> = rivals.map(|hope| hope.candidate.0).collect();
@@ -68,24 +73,28 @@ fn winner(best: Option<Offer>) -> usize {
     best.expect("K is at most the number of objects, so every slot has a candidate").candidate.0
 }
 
-/// DI. Each change raises the objective, so it ends.
+/// DI. Each change raises the objective, and a round that does not raise it is the last.
 pub(super) fn alternate<F>(similarities: &Similarities<F>, mut medoids: Vec<usize>) -> Result<Vec<usize>>
 where
     F: Fn(usize, usize) -> f64 + Sync,
 {
+    let mut reached = None;
     loop {
-        let before = medoids.clone();
         let nearest = similarities.assign(&medoids)?;
+        let objective = Some(nearest.similarities.iter().sum::<u64>());
+        if objective <= reached {
+            return Ok(medoids);
+        }
+        reached = objective;
         for slot in 0..medoids.len() {
             let cluster: Vec<_> = members(&nearest, slot)
                 .into_iter()
                 .map(|object| Band { object, low: 0, high: ONE })
                 .collect();
             let vacancy = Vacancy::new(similarities.objects, &medoids, slot);
-            medoids[slot] = vacancy.fill(&similarities.gains_within(&vacancy.candidates, &cluster)?);
-        }
-        if medoids == before {
-            return Ok(medoids);
+            let totals = similarities.gains_within(&cluster)?;
+            medoids[slot] =
+                vacancy.fill(&Vec::from_iter(vacancy.candidates.iter().map(|&candidate| totals[candidate])));
         }
     }
 }
@@ -103,7 +112,7 @@ where
         let vacancy = Vacancy::new(objects, &medoids, slot);
         let gains = |candidates: &[usize]| similarities.gains(candidates, &nearest.similarities);
         let medoid = if lazy && slot > 0 {
-            vacancy.fill_lazily(&mut bounds, gains)?
+            vacancy.fill_lazily(&mut bounds, None, gains)?
         } else {
             // Every object is a candidate for the first slot, so these are then indexed by object.
             bounds = gains(&vacancy.candidates)?;
@@ -139,11 +148,14 @@ where
         let gains = |candidates: &[usize]| similarities.gains(candidates, &nearest.similarities);
         let (medoid, rises) = if lazy {
             // Removing a medoid raises a gain by exactly the part of the losses that the candidate makes good.
-            let rises = similarities.gains_within(&vacancy.candidates, &losses)?;
-            for (&candidate, rise) in vacancy.candidates.iter().zip(&rises) {
-                bounds[candidate] = bounds[candidate].saturating_add(*rise);
+            let rises = similarities.gains_within(&losses)?;
+            for (bound, rise) in bounds.iter_mut().zip(&rises) {
+                *bound = bound.saturating_add(*rise);
             }
-            (vacancy.fill_lazily(&mut bounds, gains)?, rises)
+            // The incumbent makes good all of them. Starting from its offer also keeps a false promise of
+            // symmetry from causing a cycle.
+            let stay = vacancy.offer(medoids[slot], losses.iter().map(|loss| loss.high - loss.low).sum());
+            (vacancy.fill_lazily(&mut bounds, Some(stay), gains)?, rises)
         } else {
             (vacancy.fill(&gains(&vacancy.candidates)?), Vec::new())
         };
@@ -153,8 +165,8 @@ where
             // that is taken back: all of it when the medoid stays. The paper keeps it, and its bounds drift up.
             let lost: u64 =
                 losses.iter().map(|loss| loss.high.saturating_sub(nearest.similarities[loss.object])).sum();
-            for (&candidate, rise) in vacancy.candidates.iter().zip(&rises) {
-                bounds[candidate] = bounds[candidate].saturating_sub(rise.saturating_sub(lost));
+            for (bound, rise) in bounds.iter_mut().zip(&rises) {
+                *bound = bound.saturating_sub(rise.saturating_sub(lost));
             }
             bounds[medoid] = 0;
         }

@@ -93,13 +93,14 @@ pub struct KMedoids<'a> {
     k: usize,
     method: MedoidMethod,
     seed: u64,
+    symmetric: bool,
     progress: &'a (dyn Fn(u64) + Sync),
 }
 
 impl<'a> KMedoids<'a> {
     /// A search for `k` medoids by [`MedoidMethod::LazySwap`], with seed 0.
     pub fn new(k: usize) -> Self {
-        Self { k, method: MedoidMethod::default(), seed: 0, progress: &|_| () }
+        Self { k, method: MedoidMethod::default(), seed: 0, symmetric: false, progress: &|_| () }
     }
 
     /// Sets the method.
@@ -110,6 +111,14 @@ impl<'a> KMedoids<'a> {
     /// Sets the seed from which the first medoids are drawn.
     pub fn seed(self, seed: u64) -> Self {
         Self { seed, ..self }
+    }
+
+    /// Promises that the similarity gives exactly the same value with its arguments exchanged.
+    ///
+    /// The result is the same, and comes sooner when the similarity reads a table stored by rows. With a
+    /// false promise the search still ends, but may choose worse medoids.
+    pub fn symmetric(self, symmetric: bool) -> Self {
+        Self { symmetric, ..self }
     }
 
     /// Sets a function that is told, from any thread, how many more similarities have been evaluated.
@@ -134,7 +143,7 @@ impl<'a> KMedoids<'a> {
                 "cannot choose {k} medoids: K must be between 1 and the number of objects, {objects}"
             )));
         }
-        let similarities = Similarities::new(objects, similarity, self.progress)?;
+        let similarities = Similarities::new(objects, similarity, self.symmetric, self.progress)?;
         // Entering the pool once spares each of the many short parallel steps a wake-up.
         rayon::scope(|_| {
             let start = || random_medoids(objects, k, self.seed);
@@ -163,6 +172,7 @@ impl fmt::Debug for KMedoids<'_> {
             .field("k", &self.k)
             .field("method", &self.method)
             .field("seed", &self.seed)
+            .field("symmetric", &self.symmetric)
             .finish_non_exhaustive()
     }
 }

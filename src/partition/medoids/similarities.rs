@@ -16,6 +16,10 @@ pub(super) const ONE: u64 = 1 << 32;
 /// Floats from 2²⁰ to 2²¹ lie 2⁻³² apart, so adding this leaves a rounded similarity in the low bits.
 const ROUNDER: f64 = (1 << 20) as f64;
 
+/// Evaluations in one piece of work: more hides the scheduling of a cheap similarity, fewer spreads a costly
+/// one over more threads.
+const PIECE: usize = 8192;
+
 /// For each object, its most similar medoid.
 pub(super) struct Nearest {
     /// The medoid's position in the list of medoids.
@@ -24,25 +28,42 @@ pub(super) struct Nearest {
 }
 
 /// An object whose similarity counts only where it lies between two levels.
+#[derive(Clone, Copy)]
 pub(super) struct Band {
     pub object: usize,
     pub low: u64,
     pub high: u64,
 }
 
+impl Band {
+    /// How far a similarity reaches above `low`, up to `high`.
+    #[inline]
+    fn reach(&self, similarity: u64) -> u64 {
+        // Clamped as floats, since the same on integers compiles to branches that are often mispredicted.
+        let float = |fixed| f64::from_bits(ROUNDER.to_bits() + fixed);
+        float(similarity).clamp(float(self.low), float(self.high)).to_bits() - float(self.low).to_bits()
+    }
+}
+
 pub(super) struct Similarities<'a, F> {
     pub objects: usize,
     similarity: F,
+    symmetric: bool,
     progress: &'a (dyn Fn(u64) + Sync),
     evaluations: AtomicU64,
 }
 
 impl<'a, F: Fn(usize, usize) -> f64 + Sync> Similarities<'a, F> {
-    pub fn new(objects: usize, similarity: F, progress: &'a (dyn Fn(u64) + Sync)) -> Result<Self> {
+    pub fn new(
+        objects: usize,
+        similarity: F,
+        symmetric: bool,
+        progress: &'a (dyn Fn(u64) + Sync),
+    ) -> Result<Self> {
         if objects as u64 > u64::MAX / ONE {
             return Err(Error::Invalid(format!("{objects} objects are too many to cluster")));
         }
-        Ok(Self { objects, similarity, progress, evaluations: AtomicU64::new(0) })
+        Ok(Self { objects, similarity, symmetric, progress, evaluations: AtomicU64::new(0) })
     }
 
     pub fn evaluations(&self) -> u64 {
@@ -58,13 +79,36 @@ impl<'a, F: Fn(usize, usize) -> f64 + Sync> Similarities<'a, F> {
         })
     }
 
-    /// For each candidate, how far its similarities reach into the bands, in all.
-    pub fn gains_within(&self, candidates: &[usize], bands: &[Band]) -> Result<Vec<u64>> {
-        self.map(candidates, bands.len(), |candidate| {
-            bands.iter().try_fold(0, |sum, band| {
-                Ok(sum + self.get(candidate, band.object)?.min(band.high).saturating_sub(band.low))
-            })
-        })
+    /// For each object as a candidate, how far its similarities reach into the bands, in all.
+    pub fn gains_within(&self, bands: &[Band]) -> Result<Vec<u64>> {
+        if !self.symmetric {
+            return self.map(&self.all(), bands.len(), |candidate| {
+                bands.iter().try_fold(0, |sum, band| Ok(sum + band.reach(self.get(candidate, band.object)?)))
+            });
+        }
+        // The bands' objects are few and scattered. With the arguments exchanged, a stored similarity is read
+        // along their rows alone, and not in scraps of every row.
+        self.evaluations.fetch_add(self.objects as u64 * bands.len() as u64, Ordering::Relaxed);
+        let zeros = || Ok(vec![0; self.objects]);
+        // Each part costs a vector of sums, so there are only enough to keep the threads busy.
+        let rows = bands.len() / (2 * rayon::current_num_threads());
+        let parts = bands.par_iter().with_min_len(rows).fold(zeros, |sums, &band| {
+            let mut sums = sums?;
+            self.add_row(&mut sums, band).map(|()| sums)
+        });
+        parts
+            .reduce_with(|left, right| Ok(left?.into_iter().zip(right?).map(|(a, b)| a + b).collect()))
+            .unwrap_or_else(zeros)
+    }
+
+    /// Out of line, the compiler knows that `sums` overlaps nothing that the similarity reads.
+    #[inline(never)]
+    fn add_row(&self, sums: &mut [u64], band: Band) -> Result<()> {
+        for (candidate, sum) in sums.iter_mut().enumerate() {
+            *sum += band.reach(self.get(band.object, candidate)?);
+        }
+        (self.progress)(sums.len() as u64);
+        Ok(())
     }
 
     /// Each object's nearest medoid, leaving out the slot `except`: the slot and the similarity.
@@ -113,15 +157,15 @@ impl<'a, F: Fn(usize, usize) -> f64 + Sync> Similarities<'a, F> {
         calls: usize,
         task: impl Fn(usize) -> Result<T> + Sync,
     ) -> Result<Vec<T>> {
-        /// Evaluations in one piece of work: more hides the scheduling of a cheap similarity, fewer spreads
-        /// a costly one over more threads.
-        const PIECE: usize = 2048;
         let pieces: Vec<Result<Vec<T>>> = items
             .par_chunks(PIECE.div_ceil(calls.max(1)))
             .map(|piece| {
-                let results = piece.iter().map(|&item| task(item)).collect();
+                let mut results = Vec::with_capacity(piece.len());
+                for &item in piece {
+                    results.push(task(item)?);
+                }
                 (self.progress)(piece.len() as u64 * calls as u64);
-                results
+                Ok(results)
             })
             .collect();
         self.evaluations.fetch_add(items.len() as u64 * calls as u64, Ordering::Relaxed);

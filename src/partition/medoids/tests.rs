@@ -129,6 +129,26 @@ fn lazy_methods_equal_their_twins_with_fewer_evaluations() {
 }
 
 #[test]
+fn a_true_promise_of_symmetry_changes_nothing() {
+    let matrix = grid_matrix(&mut Rng::with_seed(8), 300, 25);
+    for method in MedoidMethod::ALL {
+        let promised = KMedoids::new(9).method(method).symmetric(true).run(300, |a, b| matrix[a][b]);
+        assert_eq!(promised.unwrap(), run(&matrix, 9, method, 0));
+    }
+}
+
+#[test]
+fn a_false_promise_of_symmetry_still_ends_in_a_true_assignment() {
+    for (matrix, k, seed) in small_cases(9) {
+        for method in [Alternating, LazySwap] {
+            let search = KMedoids::new(k).method(method).seed(seed).symmetric(true);
+            let found = search.run(matrix.len(), |a, b| matrix[a][b]).unwrap();
+            assert_eq!(found.objective, objective(&matrix, &found.medoids));
+        }
+    }
+}
+
+#[test]
 fn identical_objects_leave_no_cluster_empty() {
     for method in MedoidMethod::ALL {
         let found = run(&vec![vec![1.0; 6]; 6], 4, method, 0);
