@@ -72,7 +72,7 @@ pub struct Medoids {
 
 /// Chooses K of n objects so that the sum of each object's best similarity to them is high.
 ///
-/// The search takes O(n) memory and stores no similarity matrix, so cache a similarity that is costly. It runs
+/// The search takes O(n) memory a thread and stores no similarity matrix, so cache a costly similarity. It runs
 /// on the current rayon pool, and no part of the result depends on the number of threads.
 ///
 /// # Example
