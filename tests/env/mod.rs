@@ -59,7 +59,12 @@ impl TestEnv {
     }
 
     /// Draws an image, in the format that its extension names.
-    pub fn draw(&self, relative: impl AsRef<Path>, (width, height): (u32, u32), color: impl Fn(u32, u32) -> [u8; 3]) {
+    pub fn draw(
+        &self,
+        relative: impl AsRef<Path>,
+        (width, height): (u32, u32),
+        color: impl Fn(u32, u32) -> [u8; 3],
+    ) {
         self.write(&relative, []);
         image::RgbImage::from_fn(width, height, |x, y| color(x, y).into()).save(self.path(relative)).unwrap();
     }
@@ -105,7 +110,10 @@ impl TestEnv {
     #[track_caller]
     pub fn refuses(&self, arguments: &[&str], words: &[&str]) {
         let Run { status, stderr, .. } = self.run(arguments);
-        assert!(status == 2 && words.iter().all(|word| stderr.contains(word)), "{arguments:?} gave {status}: {stderr}");
+        assert!(
+            status == 2 && words.iter().all(|word| stderr.contains(word)),
+            "{arguments:?} gave {status}: {stderr}"
+        );
     }
 
     /// The `path` of a JSON object, or a JSON string itself, relative to the folder.

@@ -1,0 +1,125 @@
+//! An index under kills, interruptions, rival writers and damage.
+#![cfg(feature = "cli")]
+
+pub mod env;
+
+use std::fs;
+use std::process::Child;
+
+use earthtone::{Index, Writer};
+use env::TestEnv;
+
+const IMAGES: usize = 3500;
+
+fn many_images() -> TestEnv {
+    let env = TestEnv::empty();
+    for number in 0..IMAGES as u32 {
+        env.draw(format!("photos/{number}.bmp"), (24, 16), |x, y| {
+            [number as u8, (number / 256 * 16 + x) as u8, (x * y) as u8]
+        });
+    }
+    env
+}
+
+/// Starts indexing, and returns once something is committed. Every look at the index on the way must succeed.
+fn past_first_commit(env: &TestEnv) -> Child {
+    drop(Writer::open(env.path("index")).unwrap());
+    // A child forked by another test holds a copy of that lock until it starts its program.
+    loop {
+        let mut writer = env.command(&["index", "photos", "--threads", "1"]).spawn().unwrap();
+        while writer.try_wait().unwrap().is_none() {
+            if !Index::open(env.path("index")).unwrap().is_empty() {
+                return writer;
+            }
+            std::thread::yield_now();
+        }
+        if writer.wait().unwrap().success() {
+            return writer;
+        }
+    }
+}
+
+fn resumes_to_a_clean_index(env: &TestEnv) {
+    let kept = env.json(&["verify"])[0]["images"].as_u64().unwrap();
+    let summary = &env.json(&["index", "photos"])[0];
+    assert!(
+        kept > 0 && summary["unchanged"] == kept && summary["added"] == IMAGES as u64 - kept,
+        "{kept}: {summary}"
+    );
+    env.json(&["index", "photos", "--index", "clean"]);
+    assert!(env.run(&["export"]).stdout == env.run(&["export", "--index", "clean"]).stdout);
+}
+
+#[test]
+fn a_killed_run_goes_on_from_its_last_commit() {
+    let env = many_images();
+    let mut writer = past_first_commit(&env);
+    writer.kill().unwrap();
+    writer.wait().unwrap();
+    resumes_to_a_clean_index(&env);
+}
+
+#[cfg(unix)]
+#[test]
+fn ctrl_c_commits_and_exits_130() {
+    let env = many_images();
+    let writer = past_first_commit(&env);
+    std::process::Command::new("sh").args(["-c", &format!("kill -INT {}", writer.id())]).status().unwrap();
+    let output = writer.wait_with_output().unwrap();
+    // On a stalled machine the run can end before the signal comes.
+    let finished = Index::open(env.path("index")).unwrap().len() == IMAGES;
+    assert!(
+        finished
+            || (output.status.code() == Some(130)
+                && String::from_utf8_lossy(&output.stderr).contains("saved"))
+    );
+    resumes_to_a_clean_index(&env);
+}
+
+#[test]
+fn a_second_writer_is_told_and_queries_go_on() {
+    let env = TestEnv::with_photos(&["owl", "fig"]);
+    env.json(&["index", "photos"]);
+    let _writer = Writer::open(env.path("index")).unwrap();
+    env.refuses(&["index", "photos"], &["another earthtone is writing"]);
+    assert_eq!(
+        env.relative(&env.json(&["query", "photos/owl.jpg", "--in", "photos"])[0]["results"][0]),
+        "photos/fig.jpg"
+    );
+}
+
+#[test]
+fn damage_is_named_and_mended() {
+    for (file, kept) in [("earthtone-000002.segment", 5), ("earthtone.manifest", 6)] {
+        for delete in [false, true] {
+            let env = TestEnv::with_photos(&["owl", "fig", "dog", "dunes", "rocket"]);
+            env.json(&["index", "photos"]);
+            env.copy_photo("tulips", "photos/tulips.jpg");
+            env.json(&["index", "photos"]);
+            let (before, path) = (env.json(&["export"]), env.path("index").join(file));
+            let bytes = fs::read(&path).unwrap();
+            if delete { fs::remove_file(&path) } else { fs::write(&path, &bytes[..bytes.len() - 1]) }
+                .unwrap();
+            for command in [&["verify"][..], &["query", "photos/owl.jpg"], &["index", "photos"], &["index"]] {
+                env.refuses(command, &[file, "damaged", "verify --repair"]);
+            }
+            assert_eq!(env.json(&["verify", "--repair"])[0]["images"], kept);
+            assert_eq!(env.json(&["index", "photos"])[0]["added"], 6 - kept);
+            assert_eq!((env.json(&["export"]), &env.json(&["verify"])[0]["sound"]), (before, &true.into()));
+        }
+    }
+}
+
+#[test]
+fn a_newer_format_says_so_and_is_left_alone() {
+    let env = TestEnv::with_photos(&["owl"]);
+    env.json(&["index", "photos"]);
+    let mut bytes = fs::read(env.path("index/earthtone.manifest")).unwrap();
+    let last = bytes.len() - 4;
+    (bytes[12], bytes[last]) = (9, 9);
+    env.write("index/earthtone.manifest", &bytes);
+    for command in [&["info"][..], &["index", "photos"], &["verify", "--repair"]] {
+        env.refuses(command, &["newer format 9", "upgrade"]);
+    }
+    assert_eq!(fs::read(env.path("index/earthtone.manifest")).unwrap(), bytes);
+}
