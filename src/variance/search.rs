@@ -25,7 +25,8 @@ pub(super) struct Found {
 pub(super) fn maximise(weights: &[f64], width: usize, objective: Objective) -> Found {
     let size = [width, weights.len() / width];
     let best = Best { objective, n: weights.len() as f64, value: 0.0, block: [0..1, 0..1], sum: weights[0] };
-    let mut search = Search { weights, width, best, runs: Vec::new(), hulls: Default::default() };
+    let mut search =
+        Search { weights, width, best, runs: Vec::new(), chords: Vec::new(), hulls: Default::default() };
     search.divide([0..size[0], 0..size[1]]);
     let Best { block, sum, .. } = search.best;
     match complement(&block, size) {
@@ -65,13 +66,28 @@ impl Best {
         }
     }
 
-    /// The line `base + slope * length` that lies under the sum needed to improve, for lengths from 2 to
-    /// `longest` in a strip of this breadth. A chord lies under a concave curve.
-    fn chord(&self, breadth: usize, longest: usize) -> (f64, f64) {
+    /// Chords that lie under the sum needed to improve, in a strip of this breadth, and between them cover
+    /// the lengths from 2 to `longest`. Each reaches a quarter as far as the last, so all take linear time.
+    fn chords(&self, breadth: usize, mut longest: usize, chords: &mut Vec<Chord>) {
         let needed = |length: usize| self.objective.sum_needed(self.value, (length * breadth) as f64, self.n);
-        let slope = (needed(longest) - needed(2)) / (longest - 2).max(1) as f64;
-        (needed(2) - 2.0 * slope, slope)
+        chords.clear();
+        loop {
+            let shortest = if longest > 16 { longest / 4 } else { 2 };
+            let slope = (needed(longest) - needed(shortest)) / (longest - shortest).max(1) as f64;
+            chords.push(Chord { longest, base: needed(shortest) - shortest as f64 * slope, slope });
+            if shortest == 2 {
+                return;
+            }
+            longest = shortest;
+        }
     }
+}
+
+/// The line `base + slope * length`, for lengths up to `longest`.
+struct Chord {
+    longest: usize,
+    base: f64,
+    slope: f64,
 }
 
 struct Search<'a> {
@@ -81,6 +97,7 @@ struct Search<'a> {
     /// For the current block: row i holds the sums of the runs over its first i lines, those before the
     /// dividing line and then those after it, each by rising length. A strip is the difference of two rows.
     runs: Vec<f64>,
+    chords: Vec<Chord>,
     hulls: [Hull; 2],
 }
 
@@ -122,14 +139,14 @@ impl Search<'_> {
         let (longest, lines) = (block[axis].len(), &block[1 - axis]);
         let row = |i: usize| self.runs[i * longest..][..longest].split_at(middle - block[axis].start);
         for breadth in (1..=lines.len()).rev() {
-            let (base, slope) = self.best.chord(breadth, longest);
+            self.best.chords(breadth, longest, &mut self.chords);
             for first in 0..=lines.len() - breadth {
                 let (near, far) = (row(first), row(first + breadth));
                 let halves = [(near.0, far.0), (near.1, far.1)];
-                let (before, after) = (excess(near.0, far.0, slope), excess(near.1, far.1, slope));
+                let hopeful = hopeful(halves, &self.chords);
                 // The upper hull holds the heavy rectangles. Negated, the lower one holds the light ones.
                 for (side, sign) in [1.0, -1.0].into_iter().enumerate() {
-                    if before[side] + after[side] < base {
+                    if !hopeful[side] {
                         continue;
                     }
                     for (hull, (near, far)) in self.hulls.iter_mut().zip(halves) {
@@ -149,16 +166,39 @@ impl Search<'_> {
     }
 }
 
-/// The most by which a run's sum, and its negated sum, exceed `slope * length`. This has no branches to
-/// mispredict, and shows for most strips that their hulls need not be built.
+/// Might a heavy rectangle of this strip, and might a light one, improve on the best? Not if all of them
+/// lie under the chords. Few strips pass, and the test is much cheaper than hulls, whose branches mispredict.
 #[inline]
-fn excess(near: &[f64], far: &[f64], slope: f64) -> [f64; 2] {
-    let (mut heavy, mut light, mut line) = (f64::MIN, f64::MIN, 0.0);
-    for at in 0..near.len().min(far.len()) {
-        line += slope;
-        let sum = far[at] - near[at];
-        heavy = if heavy > sum - line { heavy } else { sum - line };
-        light = if light > -sum - line { light } else { -sum - line };
+fn hopeful([before, after]: [(&[f64], &[f64]); 2], chords: &[Chord]) -> [bool; 2] {
+    let mut hopeful = [false; 2];
+    for chord in chords {
+        let (before, after) = (excess(before, chord), excess(after, chord));
+        hopeful[0] |= before[0] + after[0] >= chord.base;
+        hopeful[1] |= before[1] + after[1] >= chord.base;
     }
-    [heavy, light]
+    hopeful
+}
+
+/// The most by which a run's sum, and its negated sum, exceed `slope * length`.
+#[inline]
+fn excess((near, far): (&[f64], &[f64]), &Chord { longest, slope, .. }: &Chord) -> [f64; 2] {
+    let greater = |a: f64, b: f64| if a > b { a } else { b };
+    let count = near.len().min(far.len()).min(longest);
+    // Two runs at a time, so that each maximum waits for half as many others.
+    let (mut heavy, mut light, mut line) = ([f64::MIN; 2], [f64::MIN; 2], [slope, 2.0 * slope]);
+    let mut at = 0;
+    while at + 1 < count {
+        for lane in 0..2 {
+            let sum = far[at + lane] - near[at + lane];
+            heavy[lane] = greater(heavy[lane], sum - line[lane]);
+            light[lane] = greater(light[lane], -sum - line[lane]);
+            line[lane] += 2.0 * slope;
+        }
+        at += 2;
+    }
+    if at < count {
+        heavy[0] = greater(heavy[0], far[at] - near[at] - line[0]);
+        light[0] = greater(light[0], near[at] - far[at] - line[0]);
+    }
+    [greater(heavy[0], heavy[1]), greater(light[0], light[1])]
 }

@@ -69,8 +69,8 @@ fn intervals_equal_brute_force() {
 fn rectangles_of_every_shape_equal_brute_force() {
     let mut rng = fastrand::Rng::with_seed(2);
     let small = (1..=9).flat_map(|width| (1..=9).map(move |height| (width, height)));
-    for (width, height) in small.chain([(33, 2), (3, 29), (14, 13)]) {
-        for _ in 0..12 {
+    for (width, height) in small.chain([(33, 2), (3, 29), (14, 13), (21, 18), (70, 3)]) {
+        for _ in 0..if width * height > 300 { 4 } else { 12 } {
             assert_optimal(&random_weights(&mut rng, width, height), width);
         }
     }
