@@ -9,9 +9,11 @@ const BLOCKS: usize = 16;
 /// Saliency is rounded to this many steps above zero.
 const LEVELS: usize = 32;
 /// A later region needs this score. Less lists more scraps of background.
-const LEAST_SCORE: f32 = 0.1;
+const LEAST_SCORE: f32 = 0.08;
 /// A box repeats an earlier one if they share more than this part of the smaller.
-const MOST_SHARED: f32 = 0.5;
+const MOST_SHARED: f32 = 0.3;
+/// The most rectangles sought in one map, which bounds the time however many regions are asked for.
+const MOST_ROUNDS: usize = 64;
 
 /// Saliency levels, row-major, inside a frame of zeros that spares the flood its bounds tests.
 pub(super) struct Map {
@@ -26,6 +28,13 @@ struct Core {
     inside: f32,
     outside: f32,
     variance: f32,
+}
+
+/// The box round the flood at one threshold.
+#[derive(Clone, Copy)]
+struct Stage {
+    bounds: Bounds,
+    threshold: usize,
 }
 
 /// Left, top, right and bottom; the last two lie just outside.
@@ -50,29 +59,28 @@ impl Map {
     /// a saliency.
     pub fn regions(mut self, count: usize, outline: impl Fn(Rect, f32) -> f32) -> Vec<Region> {
         let mut found: Vec<(Bounds, f32)> = Vec::new();
-        let mut first_variance = None;
-        while let Some(core) = self.core() {
-            let size = (core.variance / *first_variance.get_or_insert(core.variance)).sqrt().min(1.0);
+        let mut first = None;
+        for _ in 0..if count > 1 { MOST_ROUNDS } else { count } {
+            let Some(core) = self.core() else { break };
+            let (variance, background) = *first.get_or_insert((core.variance, core.outside as u8));
+            let size = (core.variance / variance).sqrt().min(1.0);
             let strength = (size * (core.inside - core.outside) / LEVELS as f32).sqrt();
             if strength < LEAST_SCORE && !found.is_empty() {
                 break;
             }
-            let Some((bounds, threshold)) = self.grow(&core) else { break };
+            let mut stages = self.grow(&core);
+            let Some(&tightest) = stages.first() else { break };
+            stages.retain(|stage| !found.iter().any(|&(earlier, _)| repeats(stage.bounds, earlier)));
+            let Stage { bounds, threshold } = consensus(&stages).unwrap_or(tightest);
             let score = strength * outline(rect(bounds), (threshold as f32 - 0.5) / LEVELS as f32);
-            let repeats = |&(other, _): &(Bounds, f32)| {
-                shared(bounds, other) > MOST_SHARED * area(bounds).min(area(other))
-            };
             match found.first() {
                 None => found.push((bounds, score)),
-                Some(&(_, best)) if score >= LEAST_SCORE && !found.iter().any(repeats) => {
+                Some(&(_, best)) if score >= LEAST_SCORE && !stages.is_empty() => {
                     found.push((bounds, score.min(best)))
                 }
                 Some(_) => {}
             }
-            if count <= 1 {
-                break;
-            }
-            self.wipe(bounds, (core.outside as usize).min(threshold - 1) as u8);
+            self.wipe(bounds, background);
         }
         found.sort_by(|a, b| b.1.total_cmp(&a.1));
         found.into_iter().take(count).map(|(bounds, score)| Region { rect: rect(bounds), score }).collect()
@@ -82,11 +90,16 @@ impl Map {
         (y + 1) * (self.width + 2) + x + 1
     }
 
-    /// Lowers a box to the background's level. Lower still would leave a hole that stands out in its turn.
+    /// Levels a box, and everything duller than the background, to the background's level. Otherwise the
+    /// box would stand out again, as a hole or as a plateau.
     fn wipe(&mut self, [left, top, right, bottom]: Bounds, background: u8) {
-        for y in top..bottom {
-            let row = self.at(left, y)..self.at(right, y);
-            self.levels[row].iter_mut().for_each(|level| *level = background.min(*level));
+        for y in 0..self.height {
+            let row = self.at(0, y)..self.at(self.width, y);
+            let row = &mut self.levels[row];
+            row.iter_mut().for_each(|level| *level = background.max(*level));
+            if (top..bottom).contains(&y) {
+                row[left..right].fill(background);
+            }
         }
     }
 
@@ -127,12 +140,11 @@ impl Map {
     }
 
     /// Floods outwards from the core's salient cells, lowering the threshold from the mean inside the core
-    /// to the mean outside. Each threshold gives a box, and the one that agrees best with the others wins:
-    /// if any threshold is as likely to be right as another, that box has the greatest expected IoU.
-    fn grow(&self, core: &Core) -> Option<(Bounds, usize)> {
+    /// to the mean outside.
+    fn grow(&self, core: &Core) -> Vec<Stage> {
         let stride = self.width + 2;
-        let highest = (core.inside as usize).clamp(1, LEVELS);
-        let lowest = (core.outside as usize + 1).min(highest);
+        let lowest = LEVELS.min(core.outside as usize + 1);
+        let highest = lowest.max(core.inside as usize);
         let mut unseen = self.levels.clone();
         // A stack for each level, linked through `below`. Cell 0 is in the frame and ends them all.
         let (mut tops, mut below) = ([0u32; LEVELS + 1], vec![0u32; unseen.len()]);
@@ -145,7 +157,7 @@ impl Map {
             }
         }
         let mut bounds = [usize::MAX, usize::MAX, 0, 0];
-        let mut boxes = Vec::with_capacity(LEVELS);
+        let mut stages = Vec::with_capacity(LEVELS);
         for threshold in (lowest..=highest).rev() {
             while tops[threshold] != 0 {
                 let at = tops[threshold] as usize;
@@ -159,18 +171,25 @@ impl Map {
                     }
                 }
             }
-            boxes.extend((bounds[2] > 0).then_some((bounds, threshold)));
+            stages.extend((bounds[2] > 0).then_some(Stage { bounds, threshold }));
         }
-        let agreement =
-            |a| boxes.iter().map(|&(b, _)| shared(a, b) / (area(a) + area(b) - shared(a, b))).sum::<f32>();
-        let best = boxes
-            .iter()
-            .map(|&(bounds, _)| (agreement(bounds), bounds))
-            .max_by(|a, b| a.0.total_cmp(&b.0))?
-            .1;
-        boxes.retain(|&(bounds, _)| bounds == best);
-        Some(boxes[boxes.len() / 2])
+        stages
     }
+}
+
+/// The stage whose box agrees best with the others. If each threshold is as likely to be right as any
+/// other, it has the greatest expected IoU. Of several stages with that box, the middle one.
+fn consensus(stages: &[Stage]) -> Option<Stage> {
+    let iou = |a, b| shared(a, b) / (area(a) + area(b) - shared(a, b));
+    let agreement = |bounds| stages.iter().map(|other| iou(bounds, other.bounds)).sum::<f32>();
+    let runs = stages
+        .chunk_by(|a, b| a.bounds == b.bounds)
+        .map(|run| (agreement(run[0].bounds), run[run.len() / 2]));
+    runs.max_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, stage)| stage)
+}
+
+fn repeats(a: Bounds, b: Bounds) -> bool {
+    shared(a, b) > MOST_SHARED * area(a).min(area(b))
 }
 
 fn rect(bounds: Bounds) -> Rect {

@@ -114,6 +114,13 @@ fn separate_subjects_come_one_by_one() {
 }
 
 #[test]
+fn a_faint_subject_is_listed_after_vivid_ones() {
+    let (first, second, faint) = (rect(8, 56, 32, 32), rect(96, 8, 24, 24), rect(100, 72, 14, 14));
+    let planes = scene(128, 96, grey(60.0), &[(first, RED), (second, BLUE), (faint, grey(35.0))]);
+    assert_eq!(boxes(&planes), [first, second, faint]);
+}
+
+#[test]
 fn a_flat_picture_has_no_region() {
     let mut rng = fastrand::Rng::with_seed(1);
     let faint = paint(128, 96, |_, _| grey(50.0 + rng.f32()));
@@ -128,7 +135,7 @@ fn a_gradient_or_noise_scores_low() {
     let mut rng = fastrand::Rng::with_seed(2);
     for planes in [paint(128, 96, |_, y| grey(y as f32)), paint(128, 96, |_, _| grey(100.0 * rng.f32()))] {
         let found = regions(&planes, 9);
-        assert!(found.len() == 1 && found[0].score < 0.3, "{found:?}");
+        assert!(found.iter().all(|region| region.score < 0.3), "{found:?}");
     }
 }
 
