@@ -34,6 +34,7 @@
 #[cfg(feature = "cli")]
 #[doc(hidden)]
 pub mod cli;
+mod collection;
 mod error;
 mod extract;
 mod index;
