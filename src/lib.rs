@@ -46,6 +46,8 @@ mod render;
 mod search;
 mod transport;
 pub mod variance;
+#[cfg(feature = "web")]
+mod web;
 
 pub use error::{Error, Result};
 pub use index::{Image, Index, Match, Progress, Refresh, Skipped, Summary, Writer};

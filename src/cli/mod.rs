@@ -14,6 +14,8 @@ mod output;
 mod progress;
 mod query;
 mod remove;
+#[cfg(feature = "web")]
+mod serve;
 mod signature;
 mod text_file;
 mod verify;
@@ -52,6 +54,8 @@ enum Command {
     Compare(compare::Arguments),
     Signature(signature::Arguments),
     Export(export::Arguments),
+    #[cfg(feature = "web")]
+    Serve(serve::Arguments),
     Info(info::Arguments),
     Verify(verify::Arguments),
     Remove(remove::Arguments),
@@ -86,6 +90,8 @@ fn run(Cli { command, options }: Cli, output: &mut Output) -> Outcome {
         Command::Compare(arguments) => arguments.run(&options, output),
         Command::Signature(arguments) => arguments.run(&options, output),
         Command::Export(arguments) => arguments.run(&options, output),
+        #[cfg(feature = "web")]
+        Command::Serve(arguments) => arguments.run(&options, output),
         Command::Info(arguments) => arguments.run(&options, output),
         Command::Verify(arguments) => arguments.run(&options, output),
         Command::Remove(arguments) => arguments.run(&options, output),
