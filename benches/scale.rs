@@ -1,0 +1,197 @@
+//! Indexes of up to a million images, built and queried through the real program.
+//!
+//!     cargo bench --bench scale -- PHOTOS WORK [SIZE...]
+//!
+//! The images are *derived*: distinct random crops and colour shifts of the photos in PHOTOS, written to WORK
+//! (about 6 GB for a million, and kept for the next run). The queries are photos that none was derived from.
+
+use std::error::Error;
+use std::fs;
+use std::path::{Path, PathBuf};
+use std::process::{Command, Stdio};
+use std::time::{Duration, Instant};
+
+use earthtone::{Index, Limit, Limits, Match, Picture, Query};
+use fastrand::Rng;
+use image::RgbImage;
+use rayon::prelude::*;
+
+type Outcome<T = ()> = Result<T, Box<dyn Error + Send + Sync>>;
+
+const USUAL_SIZES: [usize; 3] = [10_000, 100_000, 1_000_000];
+const MOST_QUERIES: usize = 200;
+const PER_FOLDER: usize = 1000;
+
+/// `duplicates` is timed up to this size.
+const LARGEST_JOIN: usize = 100_000;
+
+fn main() -> Outcome {
+    let arguments: Vec<String> = std::env::args().skip(1).filter(|argument| argument != "--bench").collect();
+    let [photos, work, sizes @ ..] = &arguments[..] else {
+        println!("usage: cargo bench --bench scale -- PHOTOS WORK [SIZE...]");
+        return Ok(());
+    };
+    let sizes: Vec<usize> = sizes.iter().map(|size| size.parse()).collect::<Result<_, _>>()?;
+    let entries = walkdir::WalkDir::new(photos)
+        .sort_by_file_name()
+        .into_iter()
+        .flatten()
+        .map(walkdir::DirEntry::into_path);
+    let mut sources: Vec<PathBuf> =
+        entries.filter(|path| image::ImageFormat::from_path(path).is_ok()).collect();
+    if sources.len() < 5 {
+        return Err(format!("{photos}: it holds fewer than 5 photos").into());
+    }
+    Rng::with_seed(0).shuffle(&mut sources);
+    let queries = sources.split_off(sources.len() - MOST_QUERIES.min(sources.len() / 5));
+    for &size in if sizes.is_empty() { &USUAL_SIZES[..] } else { &sizes } {
+        let size = size.next_multiple_of(PER_FOLDER);
+        println!(
+            "{size} images derived from {} photos; {} other photos as queries",
+            sources.len(),
+            queries.len()
+        );
+        let folders = derive(&sources, &Path::new(work).join("images"), size)?;
+        let index = Path::new(work).join(format!("index-{size}"));
+        measure_indexing(&index, &folders, size)?;
+        measure_queries(&index, &queries)?;
+        if size <= LARGEST_JOIN {
+            println!("  duplicates  {:.1} s", run(&index, &["duplicates"], &[])?.0);
+        }
+    }
+    Ok(())
+}
+
+/// Writes the first `size` derived images, unless they are there, and returns their folders.
+fn derive(sources: &[PathBuf], home: &Path, size: usize) -> Outcome<Vec<PathBuf>> {
+    let folders: Vec<PathBuf> =
+        (0..size / PER_FOLDER).map(|number| home.join(format!("{number:04}"))).collect();
+    folders.iter().try_for_each(fs::create_dir_all)?;
+    sources.par_iter().enumerate().try_for_each(|(first, source)| -> Outcome {
+        let paths = (first..size)
+            .step_by(sources.len())
+            .map(|number| (number, folders[number / PER_FOLDER].join(format!("{number}.jpg"))));
+        let mut missing = paths.filter(|(_, path)| !path.exists()).peekable();
+        if missing.peek().is_some() {
+            let photo = image::open(source)?;
+            let photo =
+                if photo.width().max(photo.height()) > 256 { photo.thumbnail(256, 256) } else { photo }
+                    .into_rgb8();
+            missing.try_for_each(|(number, path)| {
+                Ok(variant(&photo, &mut Rng::with_seed(number as u64)).save(path)?)
+            })
+        } else {
+            Ok(())
+        }
+    })?;
+    Ok(folders)
+}
+
+/// A crop of 50% to 100% a side, perhaps mirrored, with its exposure, contrast and white balance changed.
+fn variant(photo: &RgbImage, rng: &mut Rng) -> RgbImage {
+    let [(x, width), (y, height)] = [photo.width(), photo.height()].map(|side| {
+        let length = rng.u32(side.div_ceil(2)..=side);
+        (rng.u32(..=side - length), length)
+    });
+    let (mirrored, gamma, exposure) = (rng.bool(), 0.75 + 0.55 * rng.f32(), 0.85 + 0.3 * rng.f32());
+    let curves = [(); 3].map(|()| {
+        let gain = 255.0 * exposure * (0.88 + 0.24 * rng.f32());
+        std::array::from_fn::<u8, 256, _>(|level| (gain * (level as f32 / 255.0).powf(gamma)) as u8)
+    });
+    RgbImage::from_fn(width, height, |across, down| {
+        let pixel = photo[(x + if mirrored { width - 1 - across } else { across }, y + down)];
+        [0, 1, 2].map(|channel| curves[channel][usize::from(pixel[channel])]).into()
+    })
+}
+
+fn measure_indexing(index: &Path, folders: &[PathBuf], size: usize) -> Outcome {
+    let kept = index.exists();
+    let (seconds, peak) = run(index, &["index"], folders)?;
+    if kept {
+        println!("  indexing    not timed: remove {} to time it", index.display());
+    } else {
+        println!(
+            "  indexing    {seconds:.1} s, {:.0} images/s, peak memory {peak} MB",
+            size as f64 / seconds
+        );
+    }
+    let bytes: u64 =
+        fs::read_dir(index)?.flatten().filter_map(|file| file.metadata().ok()).map(|file| file.len()).sum();
+    println!("  index       {} bytes an image", bytes / size as u64);
+    println!("  refresh     {:.2} s with nothing changed", run(index, &["index"], folders)?.0);
+    Ok(())
+}
+
+fn measure_queries(folder: &Path, photos: &[PathBuf]) -> Outcome {
+    let (index, single) = (Index::open(folder)?, rayon::ThreadPoolBuilder::new().num_threads(1).build()?);
+    let pictures: Vec<Picture> =
+        photos.iter().map(|photo| Picture::open(photo, &Limits::default())).collect::<Result<_, _>>()?;
+    let mut rng = Rng::with_seed(1);
+    let accents = (0..20)
+        .map(|_| Query::containing(&[([rng.u8(..), rng.u8(..), rng.u8(..)], 0.1)]))
+        .collect::<Result<_, _>>()?;
+    let of_kind = |kind: Match| {
+        (kind.to_string(), pictures.iter().map(|picture| Query::picture(picture, kind)).collect::<Vec<_>>())
+    };
+    for (name, queries) in
+        [of_kind(Match::Color), of_kind(Match::Subject), of_kind(Match::Look), ("contains".into(), accents)]
+    {
+        let pass = || -> Outcome<Vec<f64>> {
+            let timed = |query| {
+                let started = Instant::now();
+                index.search(query, Limit::nearest(10))?;
+                Ok(started.elapsed().as_secs_f64())
+            };
+            queries.iter().map(timed).collect()
+        };
+        // The first pass maps the pages and checks them.
+        pass()?;
+        let ([median, slow], [alone, _]) = (percentiles(pass()?), percentiles(single.install(pass)?));
+        print!(
+            "  {name:<11} median {median:.2} ms, 99th percentile {slow:.2} ms, median on one thread {alone:.2} ms"
+        );
+        if name != "contains" {
+            let fresh = photos
+                .chunks(1)
+                .take(20)
+                .map(|photo| Ok(run(folder, &["query", "--match", &name], photo)?.0));
+            print!(", in a new process {:.0} ms", percentiles(fresh.collect::<Outcome<_>>()?)[0]);
+        }
+        println!();
+        let answer = index.search(&queries[0], Limit::nearest(10))?;
+        assert_eq!(answer.hits, index.search(&queries[0].clone().exhaustive(), Limit::nearest(10))?.hits);
+    }
+    Ok(())
+}
+
+/// The median and the 99th percentile, in milliseconds.
+fn percentiles(mut seconds: Vec<f64>) -> [f64; 2] {
+    seconds.sort_by(f64::total_cmp);
+    [50, 99].map(|percent| seconds[(seconds.len() * percent).div_ceil(100) - 1] * 1e3)
+}
+
+/// Runs the program. Returns its seconds and, on Linux, its peak resident memory in MB, mapped files included.
+fn run(index: &Path, arguments: &[&str], paths: &[PathBuf]) -> Outcome<(f64, u64)> {
+    let (started, mut command) = (Instant::now(), Command::new(env!("CARGO_BIN_EXE_earthtone")));
+    let mut child =
+        command.args(arguments).args(paths).arg("--index").arg(index).stdout(Stdio::null()).spawn()?;
+    let status_file = format!("/proc/{}/status", child.id());
+    let watcher = std::thread::spawn(move || {
+        let peak = || {
+            fs::read_to_string(&status_file)
+                .ok()?
+                .split("VmHWM:")
+                .nth(1)?
+                .split_whitespace()
+                .next()?
+                .parse::<u64>()
+                .ok()
+        };
+        std::iter::from_fn(peak).inspect(|_| std::thread::sleep(Duration::from_millis(20))).max().unwrap_or(0)
+    });
+    let (status, seconds) = (child.wait()?, started.elapsed().as_secs_f64());
+    if !matches!(status.code(), Some(0 | 1)) {
+        return Err(format!("earthtone {} ended with {status}", arguments[0]).into());
+    }
+    Ok((seconds, watcher.join().map_or(0, |kilobytes| kilobytes * 1024 / 1_000_000)))
+}
