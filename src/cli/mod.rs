@@ -1,9 +1,15 @@
 //! What did the user ask, and how is it shown? One file for each command, and no algorithms.
 
+mod albums;
+mod cluster;
 mod compare;
 mod completions;
+mod destination;
+mod drawings;
+mod duplicates;
 mod export;
 mod failure;
+mod grouping;
 mod index;
 mod info;
 mod input;
@@ -13,10 +19,13 @@ mod options;
 mod output;
 mod progress;
 mod query;
+mod region_files;
+mod regions;
 mod remove;
 #[cfg(feature = "web")]
 mod serve;
 mod signature;
+mod terminal;
 mod text_file;
 mod verify;
 
@@ -37,6 +46,7 @@ use output::Output;
   earthtone index ~/Pictures
   earthtone query sunset.jpg
   earthtone query --color teal:60 --color coral:40
+  earthtone duplicates --html copies.html
 
 Exit status: 0 done, 1 nothing matched, 2 error, 130 interrupted."
 )]
@@ -51,6 +61,10 @@ struct Cli {
 enum Command {
     Index(index::Arguments),
     Query(query::Arguments),
+    Regions(regions::Arguments),
+    Duplicates(duplicates::Arguments),
+    Cluster(cluster::Arguments),
+    Albums(albums::Arguments),
     Compare(compare::Arguments),
     Signature(signature::Arguments),
     Export(export::Arguments),
@@ -87,6 +101,10 @@ fn run(Cli { command, options }: Cli, output: &mut Output) -> Outcome {
     match command {
         Command::Index(arguments) => arguments.run(&options, output),
         Command::Query(arguments) => arguments.run(&options, output),
+        Command::Regions(arguments) => arguments.run(&options, output),
+        Command::Duplicates(arguments) => arguments.run(&options, output),
+        Command::Cluster(arguments) => arguments.run(&options, output),
+        Command::Albums(arguments) => arguments.run(&options, output),
         Command::Compare(arguments) => arguments.run(&options, output),
         Command::Signature(arguments) => arguments.run(&options, output),
         Command::Export(arguments) => arguments.run(&options, output),

@@ -5,12 +5,13 @@ use std::path::PathBuf;
 use clap::{ArgGroup, Args, ValueHint};
 use serde_json::{Value, json};
 
+use super::drawings::{Drawings, despite_pipe, file_tile, input_tile};
 use super::index::refresh_first;
 use super::input::{Input, in_order};
 use super::options::match_parser;
 use super::output::{PathsOnly, complain, remark};
 use super::{Options, Outcome, Output, Status};
-use crate::render::{counted, json, printable};
+use crate::render::{Gallery, Section, Source, Tile, counted, json, printable, rect_text, swatches};
 use crate::search::{Part, parse_palette};
 use crate::{Answer, Error, Hit, Index, Limit, Match, Query, Rect, Result, Stats};
 
@@ -29,7 +30,7 @@ const USUAL_ACCENT: f64 = 0.1;
     group(ArgGroup::new("what").required(true).args(["images", "color", "contains"])),
     after_help = "Examples:
   earthtone query sunset.jpg --in ~/Pictures
-  earthtone query parrot.jpg --region auto -k 5
+  earthtone query parrot.jpg --region auto -k 5 --sheet parrots.png
   earthtone query --color '#c0392b:60' --color navy:40
   earthtone query --contains orange:10 --glob '2024/*' -0 | xargs -0 ls -l"
 )]
@@ -72,6 +73,8 @@ pub(super) struct Arguments {
     stats: bool,
     #[command(flatten)]
     paths_only: PathsOnly,
+    #[command(flatten)]
+    drawings: Drawings,
 }
 
 /// One query and its answer.
@@ -80,6 +83,37 @@ struct Searched {
     /// The part of the query image that was searched with.
     region: Option<Rect>,
     answer: Answer,
+}
+
+impl Searched {
+    /// Stands for a query that is no image.
+    fn palette_tile(&self, name: String) -> Tile {
+        let mut colors = swatches(self.query.prepared.signature());
+        // The last point of a partial match is no colour: it holds the share that was not asked for.
+        colors.truncate(colors.len() - usize::from(self.query.prepared.is_partial()));
+        Tile::of(Source::Palette(colors), name, "query".into())
+    }
+
+    fn section(&self, query: Tile, output: &Output) -> Section {
+        let (kind, hits, title) = (self.query.kind, &self.answer.hits, query.name.clone());
+        let hit = |Hit { image, distance }: &Hit| Tile {
+            boxes: image.subject.filter(|_| kind == Match::Subject).into_iter().collect(),
+            ..file_tile(&image.path, format!("{distance:.2}"), output)
+        };
+        let query = Tile { boxes: self.region.into_iter().collect(), leads: true, ..query };
+        let note = format!("{} by {kind}{}", counted(hits.len(), "result"), at(self.region));
+        Section {
+            title,
+            note,
+            swatch: None,
+            tiles: [query].into_iter().chain(hits.iter().map(hit)).collect(),
+        }
+    }
+}
+
+fn gallery(sections: Vec<Section>) -> Gallery {
+    let summary = "Under each result is its exact Earth Mover's Distance from the query.".into();
+    Gallery { title: "Nearest images".into(), summary, noun: "result list", sections }
 }
 
 impl Arguments {
@@ -94,10 +128,19 @@ impl Arguments {
         if index.is_empty() {
             complain("warning", "the index holds no images; add some with `earthtone index DIR`");
         }
+        let easel = self.drawings.easel(&self.images, Some(&index), options, output)?;
         if let Some(query) = palette {
             let name = [&self.color[..], &self.contains].concat().join(" ");
             let searched = Searched { answer: index.search(&query, limit)?, query, region: None };
-            self.show(&searched, &printable(&name), json!({ "query": name }), &index, options, output)?;
+            let shown =
+                self.show(&searched, &printable(&name), json!({ "query": name }), &index, options, output);
+            despite_pipe(easel.is_some(), shown)?;
+            if let Some(easel) = easel {
+                easel.draw(
+                    &gallery(vec![searched.section(searched.palette_tile(printable(&name)), output)]),
+                    output,
+                )?;
+            }
             return Ok(Status::matched(!searched.answer.hits.is_empty()));
         }
 
@@ -110,20 +153,36 @@ impl Arguments {
             )?;
             Ok(Searched { answer: index.search(&query, limit)?, query, region: described.region })
         };
-        let (mut matched, mut failed) = (false, false);
+        let (mut matched, mut failed, mut sections) = (false, false, Vec::new());
         in_order(&Input::all(&self.images, &options.limits()), search, |input, searched| match searched {
             Ok(searched) => {
                 matched |= !searched.answer.hits.is_empty();
                 let name = output.shown(&input.path)
                     + &input.number.map_or_else(String::new, |number| format!(" #{number}"));
-                self.show(&searched, &name, input.label("query"), &index, options, output)
+                if easel.is_some() {
+                    let tile = match input.implied_kind() {
+                        Some(_) => searched.palette_tile(name.clone()),
+                        None => input_tile(input, "query".into(), &options.limits(), output)?,
+                    };
+                    sections.push(searched.section(tile, output));
+                }
+                despite_pipe(
+                    easel.is_some(),
+                    self.show(&searched, &name, input.label("query"), &index, options, output),
+                )
             }
             Err(error @ Error::Damaged { .. }) => Err(error.into()),
             Err(error) => {
                 failed = true;
-                output.refuse(options.json.then(|| input.label("query")), &error)
+                despite_pipe(
+                    easel.is_some(),
+                    output.refuse(options.json.then(|| input.label("query")), &error),
+                )
             }
         })?;
+        if let Some(easel) = easel.filter(|_| !sections.is_empty()) {
+            easel.draw(&gallery(sections), output)?;
+        }
         Ok(if failed { Status::Failed } else { Status::matched(matched) })
     }
 
@@ -232,9 +291,8 @@ impl Arguments {
     }
 }
 
-/// A region in the form that `--region` takes.
 fn at(region: Option<Rect>) -> String {
-    region.map_or_else(String::new, |Rect { x, y, width, height }| format!(" at {x},{y},{width},{height}"))
+    region.map_or_else(String::new, |rect| format!(" at {}", rect_text(rect)))
 }
 
 fn report(stats: &Stats) {

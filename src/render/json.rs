@@ -5,13 +5,25 @@ use std::path::Path;
 use base64::prelude::{BASE64_STANDARD, Engine};
 use serde_json::{Value, json};
 
-use crate::{Rect, Signature, Stats};
+use crate::{Image, Rect, Signature, Stats};
 
 /// An object with a path under `key`. If it is not UTF-8 it is shown lossily, and its bytes go under `KEY_bytes`.
 pub(crate) fn path(key: &str, path: &Path) -> Value {
     let mut object = json!({ key: path.to_string_lossy() });
     if let Some(bytes) = exact_bytes(path) {
         object[format!("{key}_bytes")] = bytes.into();
+    }
+    object
+}
+
+/// An object with a list of `paths`. If any is not UTF-8, `paths_bytes` has its bytes in the same place, and
+/// null for the others.
+pub(crate) fn paths<'a>(images: impl IntoIterator<Item = &'a Image>) -> Value {
+    let (shown, exact): (Vec<_>, Vec<_>) =
+        images.into_iter().map(|image| (image.path.to_string_lossy(), exact_bytes(&image.path))).unzip();
+    let mut object = json!({ "paths": shown });
+    if exact.iter().any(Option::is_some) {
+        object["paths_bytes"] = exact.into();
     }
     object
 }
