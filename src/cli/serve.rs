@@ -10,7 +10,7 @@ use serde_json::json;
 use super::index::refresh_first;
 use super::output::complain;
 use super::{Options, Outcome, Output, Status};
-use crate::Index;
+
 use crate::web::Server;
 
 /// Browse and search the index in a web page
@@ -44,8 +44,8 @@ impl Arguments {
         if refresh_first(&self.refreshed, options)? == Status::Interrupted {
             return Ok(Status::Interrupted);
         }
-        let folders = options.folders();
-        let server = Server::new(move || Index::open_all(&folders), options.limits())?;
+
+        let server = Server::new(options.folders(), &self.refreshed, options.limits())?;
 
         if !address.ip().is_loopback() {
             complain(

@@ -2,7 +2,7 @@
 
 use axum::Json;
 use axum::extract::State;
-use axum::response::{IntoResponse, Response};
+use axum::response::IntoResponse;
 use serde_json::{Value, json};
 
 use super::Shared;
@@ -38,7 +38,7 @@ pub(super) async fn list(State(server): Shared, mut parameters: Parameters) -> R
     let list = move || {
         let snapshot = shared.snapshots.latest();
         let images = describe_all(&snapshot.index, page.of(&snapshot.by_path))?;
-        Ok(listing(&snapshot, snapshot.by_path.len(), "images", images))
+        Ok(Json(listing(&snapshot, snapshot.by_path.len(), "images", images)).into_response())
     };
     server.reading.run(list).await
 }
@@ -60,10 +60,10 @@ pub(super) async fn one(State(server): Shared, key: Key, parameters: Parameters)
 }
 
 /// One page of a list of `total` items.
-pub(super) fn listing(snapshot: &Snapshot, total: usize, key: &str, items: Value) -> Response {
+pub(super) fn listing(snapshot: &Snapshot, total: usize, key: &str, items: Value) -> Value {
     let mut listing = json!({ "version": snapshot.version.to_string(), "total": total });
     listing[key] = items;
-    Json(listing).into_response()
+    listing
 }
 
 pub(super) fn describe_all(index: &Index, ids: &[ImageId]) -> Result<Value> {

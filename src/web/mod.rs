@@ -4,6 +4,8 @@
 
 mod cache;
 mod connections;
+mod groupings;
+mod groups;
 mod guard;
 mod images;
 mod page;
@@ -18,14 +20,16 @@ mod uploads;
 
 use std::io;
 use std::net::TcpListener;
+use std::path::PathBuf;
 use std::sync::Arc;
 
 use axum::Router;
 use axum::http::{Method, StatusCode, Uri};
 use axum::routing::{get, post};
 
-use crate::{Index, Limits, Result};
+use crate::{Limits, Result};
 use connections::Connections;
+use groupings::Groupings;
 use guard::Hosts;
 use problem::Problem;
 use queue::Queue;
@@ -43,16 +47,17 @@ pub(crate) struct Server {
     searching: Queue,
     thumbnails: Thumbnails,
     uploads: Uploads,
+    groupings: Groupings,
 }
 
 type Shared = axum::extract::State<Arc<Server>>;
 
 impl Server {
-    /// `open` is called now, and again after each commit to the index.
-    pub fn new(open: impl Fn() -> Result<Index> + Send + Sync + 'static, limits: Limits) -> Result<Self> {
+    /// Opens the `indexes` as one. If there are `folders`, only the images under them are served.
+    pub fn new(indexes: Vec<PathBuf>, folders: &[PathBuf], limits: Limits) -> Result<Self> {
         let threads = rayon::current_num_threads();
         Ok(Self {
-            snapshots: Snapshots::new(Box::new(open))?,
+            snapshots: Snapshots::new(indexes, folders)?,
             limits,
             // One of these may be busy opening a new snapshot, and another with a slow disk.
             reading: Queue::new(threads + 2),
@@ -60,6 +65,7 @@ impl Server {
             searching: Queue::new(threads),
             thumbnails: Thumbnails::new(),
             uploads: Uploads::new(limits.max_bytes),
+            groupings: Groupings::new(threads)?,
         })
     }
 
@@ -73,6 +79,9 @@ impl Server {
             .route("/api/images/{id}/thumbnail", get(thumbnails::get))
             .route("/api/uploads", post(uploads::post))
             .route("/api/search", get(search::get))
+            .route("/api/clusters", get(groups::clusters))
+            .route("/api/albums", get(groups::albums))
+            .route("/api/duplicates", get(groups::duplicates))
             .merge(page::routes())
             .fallback(no_route)
             .method_not_allowed_fallback(wrong_method)

@@ -11,7 +11,37 @@ macro_rules! embedded {
     ($($name:literal),* $(,)?) => { [$(($name, include_bytes!(concat!("../../assets/web/", $name)).as_slice())),*] };
 }
 
-const FILES: &[(&str, &[u8])] = &embedded!["index.html",];
+const FILES: &[(&str, &[u8])] = &embedded![
+    "css/base.css",
+    "css/collection.css",
+    "css/controls.css",
+    "css/picker.css",
+    "css/search.css",
+    "icon.svg",
+    "index.html",
+    "js/address.js",
+    "js/api.js",
+    "js/controls.js",
+    "js/dom.js",
+    "js/flow.js",
+    "js/format.js",
+    "js/funnel.js",
+    "js/grid.js",
+    "js/groups.js",
+    "js/intake.js",
+    "js/keys.js",
+    "js/main.js",
+    "js/pages.js",
+    "js/palette.js",
+    "js/photo.js",
+    "js/picker.js",
+    "js/results.js",
+    "js/rows.js",
+    "js/search.js",
+    "js/stage.js",
+    "js/swatches.js",
+    "js/theme.js"
+];
 
 pub(super) fn routes<S: Clone + Send + Sync + 'static>() -> Router<S> {
     FILES.iter().fold(Router::new(), |routes, &(name, file)| {

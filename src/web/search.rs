@@ -74,6 +74,7 @@ pub(super) async fn get(State(server): Shared, mut parameters: Parameters) -> Re
     let search = move || {
         let snapshot = shared.snapshots.latest();
         let Resolved { query, image, region } = wanted.resolve(&shared, &snapshot)?;
+        let query = snapshot.folders.iter().try_fold(query, Query::under)?;
         let answer = snapshot.index.search(&query, Limit::nearest(count))?;
         let found = |Hit { image, distance }: &Hit| {
             let signature = snapshot.index.signature(image.id, query.kind)?;

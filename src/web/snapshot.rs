@@ -1,14 +1,15 @@
 //! The index as requests see it: its latest commit, with ids that outlive it.
 
 use std::fmt;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, PoisonError};
 use std::time::Instant;
 
 use xxhash_rust::xxh3::{xxh3_64, xxh3_64_with_seed};
 
 use super::problem::{Problem, Reply};
-use crate::index::ImageId;
+
+use crate::index::{ImageId, resolve};
 use crate::{Index, Result};
 
 /// After looking for a commit, the server does not look again for this many times as long as that took.
@@ -44,6 +45,8 @@ impl fmt::Display for Key {
 /// One commit, and 24 bytes an image.
 pub(super) struct Snapshot {
     pub index: Index,
+    /// Resolved. If there are any, only the images under them are listed and found.
+    pub folders: Vec<PathBuf>,
     pub by_path: Vec<ImageId>,
     by_key: Vec<(Key, ImageId)>,
     /// Follows from the paths and their contents, so neither a compaction nor a restart changes it.
@@ -51,18 +54,22 @@ pub(super) struct Snapshot {
 }
 
 impl Snapshot {
-    fn of(index: Index) -> Result<Self> {
+    fn open(indexes: &[PathBuf], folders: Vec<PathBuf>) -> Result<Self> {
+        let index = Index::open_all(indexes)?;
+
         let (mut by_key, mut version) = (Vec::with_capacity(index.len()), 0_u64);
-        for id in index.ids() {
+        for id in index.ids_by_path()? {
             let image = index.image(id)?;
+            if !folders.is_empty() && !folders.iter().any(|folder| image.path.starts_with(folder)) {
+                continue;
+            }
             let key = Key::of_path(&image.path);
             version = version.wrapping_add(xxh3_64_with_seed(&image.hash.to_le_bytes(), key.0));
             by_key.push((key, id));
         }
+        let by_path = by_key.iter().map(|&(_, id)| id).collect();
         by_key.sort_unstable_by_key(|&(key, _)| key);
-        let mut by_path = index.ids_by_path()?;
-        by_path.shrink_to_fit();
-        Ok(Self { index, by_path, by_key, version: Key(version) })
+        Ok(Self { index, folders, by_path, by_key, version: Key(version) })
     }
 
     pub fn find(&self, key: Key) -> Option<ImageId> {
@@ -70,19 +77,18 @@ impl Snapshot {
     }
 }
 
-type Open = Box<dyn Fn() -> Result<Index> + Send + Sync>;
-
 pub(super) struct Snapshots {
-    open: Open,
+    indexes: Vec<PathBuf>,
     /// With the reason, if a later commit could not be opened.
     latest: Mutex<(Arc<Snapshot>, Option<String>)>,
     next_look: Mutex<Instant>,
 }
 
 impl Snapshots {
-    pub fn new(open: Open) -> Result<Self> {
-        let first = Arc::new(Snapshot::of(open()?)?);
-        Ok(Self { open, latest: Mutex::new((first, None)), next_look: Mutex::new(Instant::now()) })
+    pub fn new(indexes: Vec<PathBuf>, folders: &[PathBuf]) -> Result<Self> {
+        let folders = folders.iter().map(|folder| resolve(folder)).collect::<Result<_>>()?;
+        let first = Arc::new(Snapshot::open(&indexes, folders)?);
+        Ok(Self { indexes, latest: Mutex::new((first, None)), next_look: Mutex::new(Instant::now()) })
     }
 
     /// One caller opens a new commit, while the others carry on with the last.
@@ -95,7 +101,7 @@ impl Snapshots {
         let opened = if last.index.is_current() {
             Ok(last.clone())
         } else {
-            (self.open)().and_then(Snapshot::of).map(Arc::new)
+            Snapshot::open(&self.indexes, last.folders.clone()).map(Arc::new)
         };
         *next_look = Instant::now() + REST * started.elapsed();
         let latest = opened.map_or_else(|error| (last, Some(error.to_string())), |opened| (opened, None));

@@ -1,0 +1,94 @@
+// Small parts that several views share.
+
+import { byId, fill, html } from "./dom.js";
+
+/** @import {Child} from "./dom.js" */
+
+/**
+ * One choice among a few, as radio buttons.
+ * @param {string} label
+ * @param {[value: string, text: string, hint?: string][]} options
+ * @param {string} chosen
+ * @param {(value: string) => void} choose
+ */
+export function choice(label, options, chosen, choose) {
+  const buttons = options.map(([value, text, title]) => {
+    const attributes = { type: "radio", name: label, checked: value === chosen, "data-key": `${label} ${value}` };
+    return html("label", { title }, html("input", { ...attributes, change: () => choose(value) }), text);
+  });
+  return html("div", { class: "choice", role: "radiogroup", "aria-label": label }, ...buttons);
+}
+
+/**
+ * @param {(value: string) => void} choose
+ * @param {string} chosen
+ */
+export function matchChoice(chosen, choose) {
+  /** @type {[string, string, string][]} */
+  const kinds = [
+    ["look", "Look", "Colour, texture and position"],
+    ["color", "Colour", "The same palette, wherever it lies"],
+    ["subject", "Subject", "The same colours in the main region, on any background"],
+  ];
+  return choice("Match by", kinds, chosen, choose);
+}
+
+/**
+ * @param {string} text
+ * @param {() => void} act
+ */
+export function button(text, act) {
+  return html("button", { class: "button", type: "button", "data-key": text, click: act }, text);
+}
+
+/**
+ * The heading of a view, a line about it, and its controls.
+ * @param {string} title
+ * @param {Child} remark
+ * @param {Child[]} controls
+ */
+export function heading(title, remark, ...controls) {
+  document.title = `${title} · earthtone`;
+  return [html("h1", {}, title), html("p", {}, remark), html("div", { class: "tools" }, ...controls)];
+}
+
+/**
+ * What stands in the place of photos when there are none to show.
+ * @param {string} title
+ * @param {Child[]} children
+ */
+export function state(title, ...children) {
+  const parts = children.map((child) => (typeof child === "string" ? html("p", {}, child) : child));
+  return html("div", { class: "state" }, html("img", { src: "/icon.svg", alt: "" }), html("h2", {}, title), ...parts);
+}
+
+/** @param {unknown} error */
+export function explain(error) {
+  const message = error instanceof Error ? error.message : String(error);
+  return message.charAt(0).toUpperCase() + message.slice(1);
+}
+
+/**
+ * @param {unknown} error
+ * @param {() => void} retry
+ */
+export function failure(error, retry) {
+  const element = state("That did not work", explain(error), button("Try again", retry));
+  element.role = "alert";
+  return element;
+}
+
+/**
+ * Shows a message at the foot of the page, in place of the last on its topic. With no text it only removes that.
+ * @param {string} topic
+ * @param {string} [text]
+ * @param {Child} [action]
+ */
+export function notify(topic, text, action) {
+  const last = byId("notices").querySelector(`[data-topic="${topic}"]`);
+  if (!text) return last?.remove();
+  if (last?.firstChild?.textContent === text) return;
+  const notice = last ?? byId("notices").appendChild(html("div", { class: "notice", "data-topic": topic }));
+  const close = { class: "button icon", type: "button", "aria-label": "Dismiss", click: () => notice.remove() };
+  fill(notice, html("span", {}, text), action, html("button", close, "×"));
+}

@@ -1,0 +1,54 @@
+// Numbers and names, as people read them.
+
+/** @import {Picture} from "./api.js" */
+
+/** @param {number} value */
+export function number(value) {
+  return value.toLocaleString("en");
+}
+
+/**
+ * @param {number} count
+ * @param {string} noun
+ */
+export function counted(count, noun) {
+  return `${number(count)} ${noun}${count === 1 ? "" : "s"}`;
+}
+
+/** @param {number} share from 0 to 1 */
+export function percent(share) {
+  return `${Number((100 * share).toFixed(share < 0.01 ? 2 : 0))}%`;
+}
+
+/** @param {number} count */
+export function bytes(count) {
+  return count < 999_500 ? `${Math.ceil(count / 1e3)} kB` : `${(count / 1e6).toFixed(1)} MB`;
+}
+
+/** @param {Picture} picture */
+export function facts(picture) {
+  return `${picture.width} × ${picture.height} · ${bytes(picture.bytes)}`;
+}
+
+/**
+ * The folders and the name of a file, without characters that would hide or reorder what follows them.
+ * @param {string} path
+ */
+export function parts(path) {
+  const shown = path.replace(/[\p{Cc}\u2028-\u202e\u2066-\u2069]/gu, "\ufffd");
+  return shown.split(path.startsWith("/") ? "/" : /[/\\]/);
+}
+
+/** @param {Picture} picture */
+export function name(picture) {
+  return parts(picture.path ?? "Your photo").at(-1) ?? "";
+}
+
+/**
+ * @param {number} value
+ * @param {number} least
+ * @param {number} most
+ */
+export function clamp(value, least, most) {
+  return Math.max(least, Math.min(most, value));
+}

@@ -1,0 +1,77 @@
+// A photo on the page: as a cell of a grid, or whole with its regions.
+
+import { searchLink } from "./address.js";
+import { thumbnailAddress } from "./api.js";
+import { html, svg } from "./dom.js";
+import { clamp, name, parts } from "./format.js";
+
+/** @import {Photo, Picture, Rect} from "./api.js" */
+
+/** A cell's width over its height. */
+export const CELL_SHAPE = 4 / 3;
+
+/**
+ * @param {Picture} picture
+ * @param {number} side
+ * @param {"eager" | "lazy"} loading
+ */
+export function thumbnail(picture, side, loading = "eager") {
+  const source = { loading, src: thumbnailAddress(picture, side) };
+  const image = html("img", { alt: name(picture), decoding: "async", draggable: "false", ...source });
+  image.classList.toggle("waiting", !image.complete);
+  image.addEventListener("load", () => image.classList.remove("waiting"));
+  image.addEventListener("error", () => image.parentElement?.classList.add("unreadable"));
+  return image;
+}
+
+/**
+ * A link to a search with the photo, which is cropped to fill it.
+ * @param {Photo} photo
+ * @param {number} width
+ * @param {string} [badge]
+ */
+export function cell(photo, width, badge) {
+  const shape = clamp(photo.width / photo.height, 0.5, 2.5);
+  const side = width * Math.max(1, 1 / shape, shape / CELL_SHAPE);
+  return html(
+    "a",
+    { class: "cell", ...linkTo(photo) },
+    thumbnail(photo, side),
+    html("span", { class: "name", "aria-hidden": "true" }, name(photo)),
+    badge && html("span", { class: "badge" }, badge),
+  );
+}
+
+/** @param {Photo} photo */
+export function linkTo(photo) {
+  const title = parts(photo.path).join("/");
+  return { href: searchLink(photo.id), title, "--tone": photo.color, "data-key": photo.id, "data-roam": true };
+}
+
+/**
+ * A layer in the picture's own pixels, which lines up with an image that has `object-fit: contain`.
+ * @param {Picture} picture
+ * @param {SVGElement[]} children
+ */
+export function overlay(picture, ...children) {
+  const viewBox = `0 0 ${picture.width} ${picture.height}`;
+  return svg("svg", { class: "overlay", viewBox, "aria-hidden": "true" }, ...children);
+}
+
+/**
+ * @param {Rect} rect
+ * @param {string} kind
+ */
+export function outline({ x, y, width, height }, kind) {
+  return svg("rect", { class: kind, x, y, width, height });
+}
+
+/**
+ * A box, with the rest of the picture dimmed.
+ * @param {Picture} picture
+ * @param {Rect} rect
+ */
+export function spotlight(picture, rect) {
+  const d = `M0 0H${picture.width}V${picture.height}H0zM${rect.x} ${rect.y}v${rect.height}h${rect.width}V${rect.y}z`;
+  return [svg("path", { class: "dimmed", d }), outline(rect, "chosen")];
+}

@@ -1,0 +1,103 @@
+// The results of a search, and why one of them matches.
+
+import { thumbnailAddress } from "./api.js";
+import { fill, html } from "./dom.js";
+import { flowDiagram } from "./flow.js";
+import { clamp, facts, name } from "./format.js";
+import { funnel } from "./funnel.js";
+import { paletteBar } from "./palette.js";
+import { linkTo, outline, overlay, spotlight, thumbnail } from "./photo.js";
+
+/** @import {Answer, Hit} from "./api.js" */
+
+/** About the longest that a result's side is shown, in CSS pixels. */
+const SIDE = 340;
+
+/** @type {Record<string, string>} */
+const MEANINGS = {
+  look: "Each ribbon carries a patch of colour, texture and position to its counterpart.",
+  color: "Each ribbon carries some of one palette to the other.",
+  subject: "Each ribbon carries some of the query's colours to those of the boxed subject.",
+};
+
+/**
+ * @param {Hit} hit
+ * @param {Answer} answer
+ * @param {boolean} boxes whether to outline a subject that was not compared
+ */
+function subjectLayer(hit, answer, boxes) {
+  if (!hit.subject) return undefined;
+  if (answer.match === "subject") return overlay(hit, ...spotlight(hit, hit.subject));
+  return boxes ? overlay(hit, outline(hit.subject, "proposed")) : undefined;
+}
+
+export class Results {
+  element = html("ol", { class: "results", "aria-label": "Results, nearest first" });
+  /** @type {Map<string, HTMLImageElement>} by address. A photo that stays among the results does not flicker. */
+  #images = new Map();
+  #explain;
+
+  /** @param {(id: string) => void} explain */
+  constructor(explain) {
+    this.#explain = explain;
+  }
+
+  /**
+   * @param {Answer} answer
+   * @param {boolean} boxes
+   */
+  show(answer, boxes) {
+    const earlier = this.#images;
+    this.#images = new Map();
+    const items = answer.results.map((hit) => {
+      const address = thumbnailAddress(hit, SIDE);
+      const kept = earlier.get(address);
+      const image = kept && !kept.closest(".unreadable") ? kept : thumbnail(hit, SIDE, "lazy");
+      this.#images.set(address, image);
+      const why = { type: "button", "aria-label": `Why ${name(hit)} matches`, "data-key": `why ${hit.id}` };
+      return html(
+        "li",
+        { "--shape": clamp(hit.width / hit.height, 0.66, 2.2), "data-id": hit.id },
+        html("a", { class: "frame", ...linkTo(hit) }, image, subjectLayer(hit, answer, boxes)),
+        paletteBar(hit.palette),
+        html(
+          "button",
+          { ...why, title: "Why this match?", click: () => this.#explain(hit.id) },
+          html("b", {}, hit.distance.toFixed(1)),
+          html("span", {}, name(hit)),
+          html("em", {}, "Why?"),
+        ),
+      );
+    });
+    fill(this.element, ...items);
+  }
+
+  /** @param {string | undefined} id */
+  mark(id) {
+    for (const item of this.element.querySelectorAll("li")) {
+      item.querySelector("button")?.setAttribute("aria-pressed", String(item.dataset.id === id));
+    }
+  }
+}
+
+/**
+ * @param {Hit} hit
+ * @param {Answer} answer
+ * @param {boolean} picked whether the query is of picked colours
+ * @param {() => void} close
+ */
+export function explanation(hit, answer, picked, close) {
+  const milliseconds = 1000 * answer.stats.stages.reduce((sum, { seconds }) => sum + seconds, 0);
+  const frame = { class: "frame", ...linkTo(hit), "--shape": hit.width / hit.height, "data-roam": false };
+  const distance = html("span", { class: "distance" }, hit.distance.toFixed(2), answer.match !== "look" && " ΔE");
+  return [
+    html("button", { class: "button close", type: "button", "data-key": "close", click: close }, "Close"),
+    flowDiagram(answer.palette, hit, picked),
+    html("a", frame, thumbnail(hit, SIDE), subjectLayer(hit, answer, false)),
+    html("p", { class: "caption" }, html("b", {}, name(hit)), html("span", {}, facts(hit))),
+    html("h2", {}, "Why this match", distance),
+    html("p", {}, `${MEANINGS[answer.match]} The distance is the mean length of the cheapest such moves.`),
+    html("h3", {}, "Ruled out by proof", html("span", {}, `${milliseconds.toFixed(milliseconds < 10 ? 2 : 0)} ms`)),
+    funnel(answer.stats),
+  ];
+}

@@ -1,0 +1,166 @@
+// A search with a photo or with colours: the query and the explanation on one side, the results on the other.
+
+import { amend, changed, go, link, parameters } from "./address.js";
+import { get } from "./api.js";
+import { button, choice, failure, heading, matchChoice, state } from "./controls.js";
+import { fill, html } from "./dom.js";
+import { clamp, counted, number } from "./format.js";
+import { paletteBar } from "./palette.js";
+import { Picker } from "./picker.js";
+import { Results, explanation } from "./results.js";
+import { Stage } from "./stage.js";
+
+/** @import {Context, View} from "./address.js" */
+/** @import {Answer} from "./api.js" */
+
+/** The most results that the server gives. */
+const MOST = 500;
+
+const IDEAS = {
+  Sunset: ["e0782c:35", "4a2a2a:40", "e8c090:25"],
+  Forest: ["3f6b2a:50", "1c2a16:30", "9db55a:20"],
+  Coast: ["3a7fb0:45", "b9d3e6:35", "d8c6a0:20"],
+  Snow: ["eef1f5:55", "8fa3bd:30", "30363f:15"],
+};
+
+function invitation() {
+  const ideas = Object.entries(IDEAS).map(([title, color]) => {
+    const palette = color.map((item) => ({ color: `#${item.slice(0, 6)}`, share: Number(item.slice(7)) }));
+    return html("a", { href: link({ color }, new URLSearchParams()) }, paletteBar(palette), title);
+  });
+  const hint = "Pick a few, then drag the edges between them. The photos follow as you do.";
+  return state("Search by colour", hint, html("div", { class: "ideas" }, ...ideas));
+}
+
+/**
+ * @param {Context} context
+ * @returns {View}
+ */
+export function searchView({ about, position, signal: left }) {
+  const id = parameters().get("image");
+  const query = id === null ? new Picker(preview) : new Stage(id, left);
+  const results = new Results(select);
+  const bar = html("header", { class: "bar" });
+  const why = html("section", { class: "why", "aria-label": "Why this match" });
+  const body = html("div", { class: "found" });
+  const panel = html("aside", { class: "panel" }, query.element, why);
+  const element = html("div", { class: "search", tabindex: -1 }, panel, html("div", { class: "answer" }, bar, body));
+  const remark = html("span", { role: "status" });
+  let asking = new AbortController();
+  /** @type {Answer | undefined} */
+  let answer;
+  /** @type {URLSearchParams | undefined} the latest preview, while another search is under way */
+  let waiting;
+
+  /**
+   * During a drag, each answer is shown and then the latest shares are asked for. Aborting instead would
+   * show nothing for as long as the drag is quicker than the search.
+   * @param {URLSearchParams} wanted
+   */
+  function preview(wanted) {
+    if (element.ariaBusy === "true") waiting = wanted;
+    else search(wanted);
+  }
+
+  /**
+   * @param {URLSearchParams} wanted
+   * @param {number} [position]
+   */
+  async function search(wanted, position) {
+    asking.abort();
+    asking = new AbortController();
+    waiting = undefined;
+    const signal = AbortSignal.any([left, asking.signal]);
+    const k = wanted.get("k") ?? String(clamp(Math.ceil(about.images / 3), 12, 60));
+    const request = new URLSearchParams([...wanted].filter(([key]) => ["image", "region", "color", "contains", "match"].includes(key)));
+    if (!["image", "color", "contains"].some((key) => request.has(key))) return showInstead(invitation());
+    element.ariaBusy = "true";
+    try {
+      answer = /** @type {Answer} */ (await get("search", changed({ k, flows: "true" }, request), signal));
+    } catch (error) {
+      if (!signal.aborted) showInstead(failure(error, () => search(parameters())));
+      return;
+    }
+    element.ariaBusy = "false";
+    show(answer, Number(k), wanted.get("why"));
+    if (position !== undefined) element.scrollTop = position;
+    if (waiting) search(waiting);
+  }
+
+  /** @param {HTMLElement} content */
+  function showInstead(content) {
+    [answer, element.ariaBusy, remark.textContent] = [undefined, "false", ""];
+    fill(body, content);
+    explain(null);
+  }
+
+  /**
+   * @param {Answer} answer
+   * @param {number} count
+   * @param {string | null} selected
+   */
+  function show(answer, count, selected) {
+    query.show(answer);
+    const found = answer.results.length;
+    if (found === 0) return showInstead(state("Nothing to compare it with", "The index holds no other photo."));
+    remark.textContent = `The nearest ${number(found)} of ${counted(about.images, "photo")}, exactly.`;
+    results.show(answer, parameters().has("boxes"));
+    const more = () => {
+      amend(link({ k: String(Math.min(2 * count, MOST)) }));
+      search(parameters());
+    };
+    fill(body, results.element, found === count && count < MOST && button("Show more", more));
+    explain(selected);
+  }
+
+  /** @param {string | null} selected by default the nearest */
+  function explain(selected) {
+    const chosen = answer?.results.find((hit) => hit.id === selected);
+    const hit = chosen ?? answer?.results[0];
+    why.classList.toggle("asked", chosen !== undefined);
+    fill(why, ...(answer && hit ? explanation(hit, answer, id === null, () => select(null)) : []));
+    results.mark(hit?.id);
+  }
+
+  /** @param {string | null} selected */
+  function select(selected) {
+    amend(link({ why: selected }));
+    explain(selected);
+  }
+
+  /** @param {number} position */
+  function follow(position) {
+    const given = parameters();
+    const match = given.get("match") ?? (id === null ? "color" : given.has("region") ? "subject" : "look");
+    const setMatch = (/** @type {string} */ match) => go(link({ match, why: null }));
+    const kinds = id === null
+      ? choice("Compare with", [["color", "Whole photo"], ["subject", "Subject"]], match, setMatch)
+      : matchChoice(match, setMatch);
+    const boxes = html("input", { type: "checkbox", checked: given.has("boxes") || match === "subject", disabled: match === "subject" });
+    boxes.addEventListener("change", () => {
+      amend(link({ boxes: boxes.checked ? "1" : null }));
+      if (answer) results.show(answer, boxes.checked);
+      explain(parameters().get("why"));
+    });
+    const toggle = html("label", { class: "field", title: "Outline the subject of each result" }, boxes, "Regions");
+    fill(bar, ...heading(id === null ? "By colour" : "Neighbours", remark, toggle, kinds));
+    if (query instanceof Picker) query.follow();
+    search(given, position);
+  }
+
+  element.addEventListener("keydown", (event) => {
+    const item = document.activeElement?.closest(".results li");
+    if (event.key === "Escape" && why.classList.contains("asked")) select(null);
+    if (event.key === "w" && !event.ctrlKey && !event.metaKey && item instanceof HTMLElement) select(item.dataset.id ?? null);
+  });
+  follow(position);
+  return {
+    element,
+    follow,
+    position: () => element.scrollTop,
+    refresh(latest) {
+      about = latest;
+      preview(parameters());
+    },
+  };
+}
