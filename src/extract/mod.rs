@@ -8,6 +8,8 @@ mod fingerprint;
 mod grid;
 mod look;
 mod quantize;
+#[cfg(test)]
+mod specimens;
 
 pub(crate) use color::color;
 pub(crate) use fingerprint::{COPY_RADIUS, FINGERPRINT_BYTES, Fingerprint};

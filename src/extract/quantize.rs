@@ -1,7 +1,7 @@
 //! Sums up many weighted samples by a few weighted points.
 //!
-//! Splitting by variance places the points with no random seed, so similar samples give similar
-//! points. Lloyd's steps then move each to the mean of its nearest samples.
+//! The points start from no random seed, so similar samples give similar points. Lloyd's steps then
+//! move each to the mean of its nearest samples.
 
 use fearless_simd::{Select, Simd, SimdBase, f32x16};
 
@@ -17,7 +17,7 @@ const SHARES: u32 = 1 << 15;
 const UNIFORM_VARIANCE: f32 = 0.25;
 
 /// Later steps cost as much as the first, and hardly move the points.
-const LLOYD_STEPS: usize = 3;
+pub(super) const LLOYD_STEPS: usize = 3;
 
 const LANES: usize = 16;
 
@@ -66,17 +66,13 @@ impl<const D: usize> Group<D> {
     }
 }
 
-/// At most `limit` points with the samples' total weight and weighted mean. Reorders the samples.
+/// Moves the centres by Lloyd's steps. The result has the samples' total weight and weighted mean.
 #[inline(always)]
-pub(super) fn quantize<S: Simd, const D: usize>(
+pub(super) fn refine<S: Simd, const D: usize>(
     simd: S,
-    samples: &mut [Sample<D>],
-    limit: usize,
+    samples: &[Sample<D>],
+    mut centres: Vec<Sample<D>>,
 ) -> Vec<Sample<D>> {
-    if samples.is_empty() {
-        return Vec::new();
-    }
-    let mut centres = split(samples, limit);
     let mut blocks = vec![[[0.0; LANES]; D]; samples.len().div_ceil(LANES)];
     for (block, samples) in blocks.iter_mut().zip(samples.chunks(LANES)) {
         for (lane, sample) in samples.iter().enumerate() {
@@ -93,9 +89,13 @@ pub(super) fn quantize<S: Simd, const D: usize>(
     centres
 }
 
-/// Cuts the group with the largest error at its mean, until there are `limit` groups.
+/// Centres to start from: cuts the group with the largest error at its mean, until there are `limit`
+/// groups. Reorders the samples.
 #[inline(always)]
-fn split<const D: usize>(samples: &mut [Sample<D>], limit: usize) -> Vec<Sample<D>> {
+pub(super) fn split<const D: usize>(samples: &mut [Sample<D>], limit: usize) -> Vec<Sample<D>> {
+    if samples.is_empty() {
+        return Vec::new();
+    }
     let mut groups = Vec::with_capacity(limit);
     groups.push(Group::of(samples, 0, samples.len()));
     let mut spare = samples.to_vec();
@@ -148,7 +148,7 @@ fn nearest<S: Simd, const D: usize>(
 
 /// The weighted mean of each owner's samples. An owner of none is dropped.
 #[inline(always)]
-fn means<const D: usize>(samples: &[Sample<D>], owners: &[f32], count: usize) -> Vec<Sample<D>> {
+pub(super) fn means<const D: usize>(samples: &[Sample<D>], owners: &[f32], count: usize) -> Vec<Sample<D>> {
     let mut sums = vec![Sample { point: [0.0; D], weight: 0.0 }; count];
     for (sample, &owner) in samples.iter().zip(owners) {
         let sum = &mut sums[usize::from(owner as u8)];
@@ -163,12 +163,24 @@ fn means<const D: usize>(samples: &[Sample<D>], owners: &[f32], count: usize) ->
 /// The points as a signature that the index stores without loss, or `None` if there are none.
 pub(super) fn storable<const D: usize>(points: &[Sample<D>]) -> Option<Signature> {
     let weights: Vec<f64> = points.iter().map(|point| point.weight.into()).collect();
-    let (mut coordinates, mut masses) = (Vec::with_capacity(D * points.len()), Vec::new());
+    let (mut kept, mut masses) = (Vec::<[f32; D]>::with_capacity(points.len()), Vec::new());
     for (sample, shares) in points.iter().zip(apportion(&weights, SHARES)).filter(|(_, shares)| *shares > 0) {
-        // Adding zero turns -0 into the 0 that comes back from the index.
-        let snap = |x: f32| (x.clamp(-255.0, 255.0) * STEPS_PER_UNIT).round() / STEPS_PER_UNIT + 0.0;
-        coordinates.extend(sample.point.map(snap));
-        masses.push(shares * (TOTAL_MASS / SHARES));
+        let snap = |x: f32| whole(x.clamp(-255.0, 255.0) * STEPS_PER_UNIT) as f32 / STEPS_PER_UNIT;
+        let (point, mass) = (sample.point.map(snap), shares * (TOTAL_MASS / SHARES));
+        match kept.iter().position(|other| *other == point) {
+            Some(twin) => masses[twin] += mass,
+            None => {
+                kept.push(point);
+                masses.push(mass);
+            }
+        }
     }
-    (!masses.is_empty()).then(|| Signature::from_masses(D, coordinates, masses))
+    (!masses.is_empty()).then(|| Signature::from_masses(D, kept.into_flattened(), masses))
+}
+
+/// The nearest integer, for |x| < 2²². Unlike a cast, which must saturate, this vectorises well.
+#[inline(always)]
+pub(super) fn whole(x: f32) -> i32 {
+    const SHIFT: f32 = (3 << 22) as f32;
+    (x + SHIFT).to_bits() as i32 - SHIFT.to_bits() as i32
 }

@@ -4,25 +4,33 @@
 //! lowest spatial frequencies, which say whether the two can match, and which way round. The *detail*
 //! is a map of local contrast, which must agree everywhere once a trim is undone.
 
+mod align;
 mod detail;
+mod map;
+#[cfg(test)]
+mod tests;
 
 use fearless_simd::{Level, dispatch};
 
-use super::grid::Grid;
+use super::grid::{Grid, Kernel};
 use crate::picture::Planes;
-use detail::{DETAIL_BYTES, SIDE};
+use detail::DETAIL_BYTES;
+use map::SIDE;
 
 /// The size of a stored fingerprint.
-pub(crate) const FINGERPRINT_BYTES: usize = 320;
+pub(crate) const FINGERPRINT_BYTES: usize = SHAPE + 2 + DETAIL_BYTES;
 
-/// The distance between colour signatures within which copies are looked for. A larger one finds
-/// stronger edits, and gives many more pairs to confirm.
-pub(crate) const COPY_RADIUS: f64 = 7.0;
+/// The distance between colour signatures within which copies are looked for. It holds 99% of copies
+/// brightened by 8%. A larger one finds stronger edits, and gives many more pairs to confirm.
+pub(crate) const COPY_RADIUS: f64 = 6.0;
 
 /// The outline holds this many frequencies along each axis.
 const ORDERS: usize = 5;
 
-const TONE_BYTES: usize = FINGERPRINT_BYTES - DETAIL_BYTES - ORDERS * ORDERS;
+const TONE_BYTES: usize = 5;
+
+/// Where the width and the height are kept: after the tone and the outline, and before the detail.
+const SHAPE: usize = TONE_BYTES + ORDERS * ORDERS;
 
 /// Transparent pixels count as this lightness, darker than black, so that a shape of any colour shows.
 const BACKDROP: f32 = -50.0;
@@ -54,7 +62,7 @@ impl Fingerprint {
         Self::at(Level::new(), planes)
     }
 
-    pub(super) fn at(level: Level, planes: &Planes) -> Self {
+    fn at(level: Level, planes: &Planes) -> Self {
         let mut bytes = [0; FINGERPRINT_BYTES];
         dispatch!(level, _ => fill(&mut bytes, planes));
         Self(bytes)
@@ -74,7 +82,9 @@ impl Fingerprint {
         // Aligning is not symmetric, so the bytes decide which is aligned to which.
         let (a, b) = if self.0 <= other.0 { (self, other) } else { (other, self) };
         tones_agree(a.tone(), b.tone())
-            && turns(a.outline(), b.outline()).any(|turn| detail::agrees(a.detail(), b.detail(), turn))
+            && turns(a.outline(), b.outline()).any(|turn| {
+                detail::agrees(a.detail(), b.detail(), turn, a.aspect(false) / b.aspect(turn.transpose))
+            })
     }
 
     fn tone(&self) -> &[i8] {
@@ -85,6 +95,11 @@ impl Fingerprint {
         bytemuck::cast_slice(&self.0[TONE_BYTES..][..ORDERS * ORDERS])
     }
 
+    fn aspect(&self, transposed: bool) -> f32 {
+        let [width, height] = [SHAPE, SHAPE + 1].map(|at| f32::from(self.0[at]));
+        if transposed { height / width } else { width / height }
+    }
+
     fn detail(&self) -> &[u8] {
         &self.0[FINGERPRINT_BYTES - DETAIL_BYTES..]
     }
@@ -93,16 +108,18 @@ impl Fingerprint {
 #[inline(always)]
 fn fill(bytes: &mut [u8; FINGERPRINT_BYTES], planes: &Planes) {
     let values = planes.l.iter().zip(&planes.alpha).map(|(l, alpha)| (l - BACKDROP) * alpha).collect();
-    let lightness = Grid { width: planes.width, height: planes.height, values }.resample(SIDE, SIDE);
+    let lightness =
+        Grid { width: planes.width, height: planes.height, values }.resample(SIDE, SIDE, Kernel::Smooth);
     let (summary, detail) = bytes.split_at_mut(FINGERPRINT_BYTES - DETAIL_BYTES);
     for (byte, value) in summary.iter_mut().zip(tone(planes).into_iter().chain(outline(&lightness))) {
         *byte = value.round() as i8 as u8;
     }
+    summary[SHAPE..].copy_from_slice(&[planes.width as u8, planes.height as u8]);
     detail::encode(&lightness, detail);
 }
 
 /// The mean colour, then the accent: the mean of a and b weighted by chroma, which is the colour of a
-/// small thing on a neutral ground. The last bytes are spare.
+/// small thing on a neutral ground.
 #[inline(always)]
 fn tone(planes: &Planes) -> [f32; TONE_BYTES] {
     /// Added to the chroma weights, so that the noise in a grey picture makes no accent.
@@ -128,7 +145,7 @@ fn tone(planes: &Planes) -> [f32; TONE_BYTES] {
     let total = |sums: &[f32]| sums.iter().sum::<f32>();
     let (area, strength) = (total(area).max(f32::MIN_POSITIVE), total(strength).max(f32::MIN_POSITIVE));
     let accent = [total(accent_a) / strength, total(accent_b) / strength];
-    [total(ls) / area, total(reds) / area, total(yellows) / area, accent[0], accent[1], 0.0, 0.0]
+    [total(ls) / area, total(reds) / area, total(yellows) / area, accent[0], accent[1]]
 }
 
 fn tones_agree(a: &[i8], b: &[i8]) -> bool {

@@ -1,10 +1,13 @@
 //! The colour signature: a picture's CIELAB colours, weighted by area.
 
+#[cfg(test)]
+mod tests;
+
 use std::ops::Range;
 
 use fearless_simd::{Level, dispatch};
 
-use super::quantize::{Sample, quantize, storable};
+use super::quantize::{Sample, refine, split, storable, whole};
 use crate::picture::{Planes, Rect};
 use crate::transport::Signature;
 
@@ -29,14 +32,18 @@ pub(crate) fn color(planes: &Planes, window: Option<Rect>) -> Option<Signature> 
     color_at(Level::new(), planes, window)
 }
 
-pub(super) fn color_at(level: Level, planes: &Planes, window: Option<Rect>) -> Option<Signature> {
+fn color_at(level: Level, planes: &Planes, window: Option<Rect>) -> Option<Signature> {
     let clip = |start: u32, length: u32, side: usize| {
         (start as usize).min(side)..(start.saturating_add(length) as usize).min(side)
     };
     let (columns, rows) = window.map_or((0..planes.width, 0..planes.height), |window| {
         (clip(window.x, window.width, planes.width), clip(window.y, window.height, planes.height))
     });
-    storable(&dispatch!(level, simd => quantize(simd, &mut pool(planes, columns, rows), COLORS)))
+    storable(&dispatch!(level, simd => {
+        let mut samples = pool(planes, columns, rows);
+        let centres = split(&mut samples, COLORS);
+        refine(simd, &samples, centres)
+    }))
 }
 
 /// The mean colour and the weight of each bin that holds a visible pixel.
@@ -46,6 +53,7 @@ fn pool(planes: &Planes, columns: Range<usize>, rows: Range<usize>) -> Vec<Sampl
     let mut places = vec![0u16; BINS * BINS * BINS];
     let mut sums: Vec<[i32; 4]> = Vec::with_capacity(2048);
     let (mut bins, mut terms) = ([0; RUN], [[0; 4]; RUN]);
+    let opaque = OPAQUE / (columns.len() * rows.len()).div_ceil(128 * 128).max(1) as f32;
     for row in rows {
         for start in columns.clone().step_by(RUN) {
             let (first, count) = (row * planes.width + start, RUN.min(columns.end - start));
@@ -53,19 +61,25 @@ fn pool(planes: &Planes, columns: Range<usize>, rows: Range<usize>) -> Vec<Sampl
             let (l, a, b) = (&l[first..][..count], &a[first..][..count], &b[first..][..count]);
             let alpha = &alpha[first..][..count];
             for x in 0..count {
-                let weight = alpha[x] * OPAQUE;
+                let weight = alpha[x] * opaque;
                 // Hidden pixels share one bin, or their colours would decide the order of the others.
                 bins[x] = if weight > 0.0 { bin(l[x], a[x], b[x]) } else { 0 };
                 terms[x] = [whole(l[x] * weight), whole(a[x] * weight), whole(b[x] * weight), whole(weight)];
             }
-            for (&bin, term) in bins[..count].iter().zip(&terms) {
-                let place = &mut places[bin as usize % (BINS * BINS * BINS)];
-                if *place == 0 {
-                    sums.push([0; 4]);
-                    *place = sums.len() as u16;
+            terms[count..].fill([0; 4]);
+            // Neighbours share a bin, and each addition would wait for the last: visit four parts in turn.
+            let part = count.div_ceil(4);
+            for x in 0..part {
+                for x in [x, x + part, x + 2 * part, x + 3 * part] {
+                    let term = &terms[x % RUN];
+                    let place = &mut places[bins[x % RUN] as usize % (BINS * BINS * BINS)];
+                    if *place == 0 {
+                        sums.push([0; 4]);
+                        *place = sums.len() as u16;
+                    }
+                    let sum = &mut sums[usize::from(*place) - 1];
+                    *sum = [sum[0] + term[0], sum[1] + term[1], sum[2] + term[2], sum[3] + term[3]];
                 }
-                let sum = &mut sums[usize::from(*place) - 1];
-                *sum = [sum[0] + term[0], sum[1] + term[1], sum[2] + term[2], sum[3] + term[3]];
             }
         }
     }
@@ -82,11 +96,4 @@ fn bin(l: f32, a: f32, b: f32) -> i32 {
     // Within ±128 the fraction stays within ±2/3.
     let opponent = |x: f32| whole(x / (x.abs() + BIN_KNEE) * (0.7 * SIDE as f32)) + SIDE / 2;
     (whole(l * ((SIDE - 1) as f32 / 100.0)) * SIDE + opponent(a)) * SIDE + opponent(b)
-}
-
-/// The nearest integer, for |x| < 2²². Unlike a cast, which must saturate, this vectorises well.
-#[inline(always)]
-fn whole(x: f32) -> i32 {
-    const SHIFT: f32 = (3 << 22) as f32;
-    (x + SHIFT).to_bits() as i32 - SHIFT.to_bits() as i32
 }
