@@ -124,6 +124,40 @@ pub(super) fn split<const D: usize>(samples: &mut [Sample<D>], limit: usize) -> 
     groups.iter().map(|group| Sample { point: group.mean, weight: 1.0 }).collect()
 }
 
+/// Drops each centre that cannot be told from an earlier one. While there are then fewer than `limit`,
+/// adds the sample that is served worst, unless that too is near a centre.
+pub(super) fn spread<const D: usize>(
+    samples: &[Sample<D>],
+    centres: &[Sample<D>],
+    limit: usize,
+) -> Vec<Sample<D>> {
+    /// The squared distance from which a sample deserves a centre of its own.
+    const APART: f32 = 9.0;
+    let gap = |sample: &Sample<D>, centres: &[Sample<D>]| {
+        let square =
+            |centre: &Sample<D>| centre.point.iter().zip(sample.point).map(|(a, b)| (a - b) * (a - b)).sum();
+        centres.iter().map(square).fold(f32::MAX, f32::min)
+    };
+    let mut kept = Vec::with_capacity(limit);
+    for centre in centres {
+        if gap(centre, &kept) > UNIFORM_VARIANCE {
+            kept.push(*centre);
+        }
+    }
+    let (mut gaps, mut measured) = (vec![f32::MAX; samples.len()], 0);
+    while kept.len() < limit {
+        for (least, sample) in gaps.iter_mut().zip(samples) {
+            *least = least.min(gap(sample, &kept[measured..]));
+        }
+        measured = kept.len();
+        match gaps.iter().zip(samples).max_by(|a, b| a.0.total_cmp(b.0)) {
+            Some((&gap, worst)) if gap > APART => kept.push(*worst),
+            _ => break,
+        }
+    }
+    kept
+}
+
 /// The number of the centre nearest to each lane's point.
 #[inline(always)]
 fn nearest<S: Simd, const D: usize>(

@@ -22,7 +22,7 @@ pub(crate) const FINGERPRINT_BYTES: usize = SHAPE + 2 + DETAIL_BYTES;
 
 /// The distance between colour signatures within which copies are looked for. It holds 99% of copies
 /// brightened by 8%. A larger one finds stronger edits, and gives many more pairs to confirm.
-pub(crate) const COPY_RADIUS: f64 = 6.0;
+pub(crate) const COPY_RADIUS: f64 = 6.5;
 
 /// The outline holds this many frequencies along each axis.
 const ORDERS: usize = 5;

@@ -10,7 +10,7 @@ mod tests;
 
 use fearless_simd::{Level, Simd, dispatch};
 
-use super::quantize::{Sample, means, refine, storable};
+use super::quantize::{Sample, means, refine, spread, storable};
 use crate::picture::Planes;
 use crate::transport::Signature;
 use cells::{CELLS, Cell, cells};
@@ -137,7 +137,7 @@ fn summarize<S: Simd>(simd: S, cells: &[Cell]) -> Vec<Sample<LOOK_DIMENSIONS>> {
     let (rows, columns) = (tiling(cells, |cell| cell.row), tiling(cells, |cell| cell.column));
     let tiles: Vec<f32> =
         cells.iter().map(|cell| rows[cell.row] * TILES as f32 + columns[cell.column]).collect();
-    refine(simd, &samples, means(&samples, &tiles, TILES * TILES))
+    refine(simd, &samples, spread(&samples, &means(&samples, &tiles, TILES * TILES), TILES * TILES))
 }
 
 /// The tile of each row or column, when the tiles span just the visible cells.

@@ -93,9 +93,12 @@ fn texture_and_height_set_apart_pictures_with_one_palette() {
         painted(128, 96, |x, y| if is_blue(x, y) { [60, 90, 200, 255] } else { [200, 180, 90, 255] })
     };
     let sky = two_tone(|_, y| y < 48);
-    assert!(distance(&sky, &two_tone(|_, y| y < 50)) < 4.0);
-    assert!(distance(&sky, &two_tone(|_, y| y >= 48)) > 5.0);
-    assert!(distance(&sky, &two_tone(|x, _| x / 4 % 2 == 0)) > 20.0);
+    let others = [two_tone(|_, y| y < 56), two_tone(|_, y| y >= 48), two_tone(|x, _| x / 4 % 2 == 0)];
+    let [lower_horizon, upside_down, striped] = others.map(|other| distance(&sky, &other));
+    assert!(
+        lower_horizon < 4.0 && upside_down > 5.0 && striped > 20.0,
+        "{lower_horizon} {upside_down} {striped}"
+    );
 }
 
 #[test]
