@@ -23,7 +23,9 @@ pub(super) struct Directory<'a> {
     /// The size of an offset: 4, or 8 in BigTIFF.
     word: usize,
     start: usize,
+    /// As many as the file holds, of those that are claimed.
     entries: usize,
+    pub is_whole: bool,
 }
 
 impl<'a> Directory<'a> {
@@ -35,11 +37,15 @@ impl<'a> Directory<'a> {
             b"MM\0+" => (true, 8),
             _ => return None,
         };
-        Self { file, big_endian, word, start: 0, entries: 0 }.follow(word)
+        Self { file, big_endian, word, start: 0, entries: 0, is_whole: true }.follow(word)
     }
 
     pub fn next(&self) -> Option<Self> {
         self.follow(self.entry(self.entries))
+    }
+
+    pub fn promises_next(&self) -> bool {
+        self.integer(self.entry(self.entries), self.word) != Some(0)
     }
 
     /// The directory whose offset is stored at `pointer`.
@@ -48,7 +54,8 @@ impl<'a> Directory<'a> {
         let count_size = if self.word == 8 { 8 } else { 2 };
         let entries = self.integer(at, count_size)?;
         let start = at + count_size;
-        Some(Self { start, entries: entries.min((self.file.len() - start) / (4 + 2 * self.word)), ..*self })
+        let room = (self.file.len() - start) / (4 + 2 * self.word);
+        Some(Self { start, entries: entries.min(room), is_whole: entries <= room, ..*self })
     }
 
     fn entry(&self, index: usize) -> usize {
@@ -65,11 +72,6 @@ impl<'a> Directory<'a> {
         (0..self.entries)
             .map(|index| self.entry(index))
             .find(|&entry| self.integer(entry, 2) == Some(tag.into()))
-    }
-
-    /// Whether the list of entries ends inside the file.
-    pub fn is_whole(&self) -> bool {
-        self.integer(self.entry(self.entries), self.word).is_some()
     }
 
     pub fn has(&self, tag: u16) -> bool {

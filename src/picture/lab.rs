@@ -1,6 +1,8 @@
 //! Single colours between sRGB and CIELAB (D65).
 
-use palette::{FromColor, IntoColor, Lab, LinSrgb, Srgb};
+use palette::convert::FromColorUnclamped;
+use palette::white_point::D50;
+use palette::{FromColor, IntoColor, Lab, LinSrgb, Srgb, Xyz};
 
 /// The CIELAB coordinates of an sRGB colour.
 pub(crate) fn lab_of(srgb: [u8; 3]) -> [f32; 3] {
@@ -12,6 +14,18 @@ pub(crate) fn lab_of(srgb: [u8; 3]) -> [f32; 3] {
 /// The sRGB colour at CIELAB coordinates, clipped to the gamut.
 pub(crate) fn srgb_of([l, a, b]: [f32; 3]) -> [u8; 3] {
     Srgb::<u8>::from_linear(LinSrgb::from_color(Lab::new(l, a, b))).into()
+}
+
+/// The same for CIELAB under D50, the white of print, which is what files hold.
+pub(super) fn srgb_of_d50([l, a, b]: [f32; 3]) -> [u8; 3] {
+    // The inverse of the sRGB primaries as ICC profiles state them, adapted to D50.
+    const TO_SRGB: [[f32; 3]; 3] =
+        [[3.1339, -1.6169, -0.4906], [-0.9788, 1.9161, 0.0335], [0.0719, -0.229, 1.4052]];
+    let Xyz { x, y, z, .. } = Xyz::<D50>::from_color_unclamped(Lab::<D50>::new(l, a, b));
+    Srgb::<u8>::from_linear(LinSrgb::from(
+        TO_SRGB.map(|row| (row[0] * x + row[1] * y + row[2] * z).clamp(0.0, 1.0)),
+    ))
+    .into()
 }
 
 #[cfg(test)]

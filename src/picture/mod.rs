@@ -23,6 +23,8 @@ mod rect;
 mod reduce;
 mod refusal;
 mod source;
+#[cfg(test)]
+mod tests;
 mod tiff;
 
 use std::path::Path;

@@ -272,3 +272,57 @@ pub(super) fn widen<'a, T: Sample>(
     }
     row
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn reduce(image: &[[u8; 4]], size: (u32, u32), step: u32, side: u32, level: Level) -> Picture {
+        let mut reducer =
+            Reducer { level, ..Reducer::stepped(size, step, side, Alpha::Straight, None).unwrap() };
+        image.chunks(size.0.div_ceil(step) as usize).for_each(|row| reducer.push(row));
+        reducer.finish().unwrap()
+    }
+
+    #[test]
+    fn each_pixel_is_the_alpha_weighted_mean_of_its_area() {
+        let mut rng = fastrand::Rng::with_seed(1);
+        for _ in 0..150 {
+            let (size, step, side) = ((rng.u32(1..40), rng.u32(1..40)), 1 << rng.u32(..4), rng.u32(1..12));
+            let stride = size.0.div_ceil(step);
+            let pixel = |n| [rng.u8(..), rng.u8(..), rng.u8(..), if n % 3 == 1 { 0 } else { rng.u8(1..) }];
+            let image: Vec<_> = (0..stride * size.1.div_ceil(step)).map(pixel).collect();
+            let picture = reduce(&image, size, step, side, Level::new());
+            assert_eq!(picture.pixels, reduce(&image, size, step, side, Level::baseline()).pixels);
+            let (width, height) = picture.pixels.dimensions();
+            assert_eq!(width.max(height), side.min(size.0.max(size.1)));
+            // On a grid fine enough for both sizes, the mean is a plain sum.
+            for (x, y, found) in picture.pixels.enumerate_pixels() {
+                let mut sums = [0.0; 4];
+                for fine_y in y * size.1..(y + 1) * size.1 {
+                    for fine_x in x * size.0..(x + 1) * size.0 {
+                        let mut pixel = image
+                            [(fine_y / height / step * stride + fine_x / width / step) as usize]
+                            .map(f64::from);
+                        let alpha = std::mem::replace(&mut pixel[3], 1.0);
+                        sums.iter_mut().zip(pixel).for_each(|(sum, value)| *sum += value * alpha);
+                    }
+                }
+                let mut expected = [0.0; 4];
+                if sums[3] > 0.0 {
+                    expected = sums.map(|sum| sum / sums[3]);
+                    expected[3] = (sums[3] / area(size) as f64).max(1.0);
+                }
+                let close = found.0.iter().zip(expected).all(|(&a, b)| (f64::from(a) - b).abs() < 0.51);
+                assert!(close, "{size:?} by {step} to {side}: {found:?} for {expected:?}");
+            }
+        }
+    }
+
+    #[test]
+    fn missing_rows_are_a_truncation() {
+        let mut reducer = Reducer::new((2, 4), 2, Alpha::Opaque, None).unwrap();
+        (0..3).for_each(|_| reducer.push(&[[255_u8; 4]; 2]));
+        assert_eq!(reducer.finish().unwrap_err(), Refusal::Truncated);
+    }
+}

@@ -77,9 +77,9 @@ impl<'a> Bits<'a> {
     /// Passes over `code`, and returns the signed number that follows it.
     #[inline(always)]
     pub fn value(&mut self, code: Code) -> i32 {
-        let all_ones = (1 << code.size) - 1;
-        let raw = self.window.wrapping_shr(64 - u32::from(code.bits)) as i32 & all_ones;
-        self.skip(code.bits);
+        let all_ones = (1 << code.size()) - 1;
+        let raw = self.window.wrapping_shr(64 - u32::from(code.bits())) as i32 & all_ones;
+        self.skip(code.bits());
         // A leading zero marks a negative number. Signs are random, so this must not become a branch.
         raw - (((2 * raw - all_ones) >> 31) & all_ones)
     }
@@ -90,16 +90,28 @@ impl<'a> Bits<'a> {
     }
 }
 
-/// What one Huffman code stands for.
+/// What one Huffman code stands for, in one word so that it stays in one register. Zero is no code.
 #[derive(Clone, Copy, Default)]
-#[repr(align(4))]
-pub(super) struct Code {
-    /// The length of the code and its value together: at most 31, and zero where a table has no code.
-    bits: u8,
+pub(super) struct Code(u32);
+
+impl Code {
+    /// The length of the code and its value together: at most 31.
+    #[inline(always)]
+    fn bits(self) -> u8 {
+        self.0 as u8
+    }
+
     /// The length of the value.
-    size: u8,
+    #[inline(always)]
+    fn size(self) -> u8 {
+        (self.0 >> 8) as u8
+    }
+
     /// How far an AC code moves through the block: its zeros and one coefficient, or [`END_OF_BLOCK`].
-    pub advance: u8,
+    #[inline(always)]
+    pub fn advance(self) -> u8 {
+        (self.0 >> 24) as u8
+    }
 }
 
 pub(super) struct Codes {
@@ -119,7 +131,7 @@ impl Codes {
         for (length, &symbol) in lengths.zip(symbols) {
             let (zeros, size) = (symbol >> 4, symbol & 15);
             let advance = if size == 0 && zeros != 15 { END_OF_BLOCK } else { zeros + 1 };
-            let code = Code { bits: length + size, size, advance };
+            let code = Code(u32::from_le_bytes([length + size, size, 0, advance]));
             let end = start + (1 << (16 - length));
             if end > 1 << 16 || (is_dc && zeros != 0) {
                 return None;
@@ -138,12 +150,16 @@ impl Codes {
     #[inline(always)]
     pub fn peek(&self, bits: &Bits) -> Option<Code> {
         let code = self.short[bits.peek(FAST_BITS)];
-        if code.bits != 0 { Some(code) } else { self.find_long(bits.peek(16)) }
+        if code.0 != 0 {
+            return Some(code);
+        }
+        let code = self.find_long(bits.peek(16));
+        (code.0 != 0).then_some(code)
     }
 
     #[cold]
-    fn find_long(&self, window: usize) -> Option<Code> {
-        self.long.iter().find(|(end, _)| window < *end).map(|(_, code)| *code)
+    fn find_long(&self, window: usize) -> Code {
+        self.long.iter().find(|(end, _)| window < *end).map_or(Code(0), |(_, code)| *code)
     }
 }
 
@@ -166,12 +182,12 @@ impl Skips {
             let mut bits = Bits { window: (index as u64) << (64 - SKIP_BITS), count: 63, ..Bits::new(&[]) };
             let mut run = Run::default();
             while let Some(code) = codes.peek(&bits)
-                && u32::from(run.bits + code.bits - code.size) <= SKIP_BITS
-                && run.advance + code.advance % END_OF_BLOCK < 64
+                && u32::from(run.bits + code.bits() - code.size()) <= SKIP_BITS
+                && run.advance + code.advance() % END_OF_BLOCK < 64
             {
-                run = Run { bits: run.bits + code.bits, advance: run.advance + code.advance };
-                bits.skip(code.bits);
-                if code.advance == END_OF_BLOCK {
+                run = Run { bits: run.bits + code.bits(), advance: run.advance + code.advance() };
+                bits.skip(code.bits());
+                if code.advance() == END_OF_BLOCK {
                     break;
                 }
             }
@@ -206,10 +222,10 @@ impl Skips {
             // A full block has no end code, so a run that reaches the last coefficient may be reading the next.
             bits.refill();
             let code = self.codes.peek(bits)?;
-            bits.skip(code.bits);
-            position += u32::from(code.advance);
+            bits.skip(code.bits());
+            position += u32::from(code.advance());
             if position >= 64 {
-                return (position == 64 || code.advance == END_OF_BLOCK).then_some(());
+                return (position == 64 || code.advance() == END_OF_BLOCK).then_some(());
             }
         }
     }

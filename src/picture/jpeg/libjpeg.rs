@@ -13,7 +13,7 @@ use crate::picture::{Alpha, Picture, Reducer, Refusal, Request};
 const END_MARKER: &[u8] = b"\xff\xd9";
 
 /// Decodes at one pixel for `step` each way, and reduces. The result is not yet turned.
-pub(super) fn decode(bytes: &[u8], jpeg: &Jpeg, step: u32, request: Request) -> Result<Picture, Refusal> {
+pub(super) fn decode(jpeg: &Jpeg, step: u32, request: Request) -> Result<Picture, Refusal> {
     // The arithmetic decoder reads on past the end without a word, so only the marker shows that all is there.
     if jpeg.arithmetic && !jpeg.ended {
         return Err(Refusal::Truncated);
@@ -23,7 +23,7 @@ pub(super) fn decode(bytes: &[u8], jpeg: &Jpeg, step: u32, request: Request) -> 
 
     // After a restart marker the picture goes on, so a damaged stretch in a complete file is shown, as viewers do.
     let recovers = jpeg.ended && jpeg.scans.iter().all(|scan| scan.tables.restart_interval > 0);
-    let source = Decompress::with_err(error_manager(recovers)).from_reader(bytes.chain(END_MARKER));
+    let source = Decompress::with_err(error_manager(recovers)).from_reader(jpeg.bytes.chain(END_MARKER));
     let mut source = source.map_err(Refusal::damaged)?;
     source.scale((8 / step) as u8);
     source.do_block_smoothing(false);

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use crate::picture::directory::EXIF_PREFIX;
 use crate::picture::profile::{Model, Profile};
+use crate::picture::refusal::area;
 use crate::picture::{Refusal, Request};
 
 /// Encoders write about ten scans. Each costs a pass over the whole image, however short it is.
@@ -18,6 +19,8 @@ pub(super) struct Jpeg<'a> {
     pub arithmetic: bool,
     pub components: Vec<Component>,
     pub scans: Vec<Scan<'a>>,
+    /// The file up to the end of its last scan.
+    pub bytes: &'a [u8],
     /// Whether the end marker was found.
     pub ended: bool,
     pub exif: Option<&'a [u8]>,
@@ -61,12 +64,26 @@ pub(super) struct Scan<'a> {
 impl<'a> Jpeg<'a> {
     /// Reads up to the end marker, so that whatever is appended (a video, a gain map) is never looked at.
     pub fn parse(bytes: &'a [u8], request: Request) -> Result<Self, Refusal> {
-        let (mut jpeg, mut tables) = (Self::default(), Tables::default());
+        let mut jpeg = Self::default();
+        let outcome = jpeg.read_segments(bytes, request);
+        if !(jpeg.ended || jpeg.has_every_scan()) {
+            // Once every scan is there, a missing end marker and whatever stands in its place do not matter.
+            return Err(outcome.err().unwrap_or(Refusal::Truncated));
+        }
+        // Huffman coding spends a bit on each block, and some component has a block for every 256 pixels.
+        if jpeg.scans.is_empty() || (!jpeg.arithmetic && area(jpeg.size) / 256 > 8 * jpeg.coded_length()) {
+            return Err(Refusal::Truncated);
+        }
+        Ok(jpeg)
+    }
+
+    fn read_segments(&mut self, bytes: &'a [u8], request: Request) -> Result<(), Refusal> {
+        let mut tables = Tables::default();
         let mut rest = bytes.get(2..).unwrap_or_default();
         while let [_, marker, after @ ..] = &rest[next_marker(rest)..] {
             rest = after;
-            jpeg.ended = *marker == 0xD9;
-            if jpeg.ended {
+            self.ended = *marker == 0xD9;
+            if self.ended {
                 break;
             }
             if matches!(marker, 0x01 | 0xD8) {
@@ -80,22 +97,20 @@ impl<'a> Jpeg<'a> {
                 (0xC4, _) => tables.define_huffman(body).ok_or_else(|| malformed("Huffman table"))?,
                 (0xDB, _) => tables.define_quantisers(body).ok_or_else(|| malformed("quantisation table"))?,
                 (0xDD, &[high, low]) => tables.restart_interval = u16::from_be_bytes([high, low]).into(),
-                (0xC0..=0xC2 | 0xC9 | 0xCA, _) => jpeg.start_frame(*marker, body, request)?,
-                (0xC3 | 0xC5..=0xC7 | 0xCB | 0xCD..=0xCF | 0xF7, _) if jpeg.scans.is_empty() => {
+                (0xC0..=0xC2 | 0xC9 | 0xCA, _) => self.start_frame(*marker, body, request)?,
+                (0xC3 | 0xC5..=0xC7 | 0xCB | 0xCD..=0xCF | 0xF7, _) if self.scans.is_empty() => {
                     return Err(Refusal::unsupported("lossless or hierarchical JPEG"));
                 }
                 (0xDA, _) => {
                     let data;
                     (data, rest) = rest.split_at(next_marker(rest));
-                    jpeg.add_scan(body, tables, data)?;
+                    self.add_scan(body, tables, data)?;
+                    self.bytes = &bytes[..bytes.len() - rest.len()];
                 }
-                _ => jpeg.note(*marker, body),
+                _ => self.note(*marker, body),
             }
         }
-        if jpeg.scans.is_empty() || (!jpeg.ended && !jpeg.has_every_scan()) {
-            return Err(Refusal::Truncated);
-        }
-        Ok(jpeg)
+        Ok(())
     }
 
     fn start_frame(&mut self, marker: u8, body: &[u8], request: Request) -> Result<(), Refusal> {
@@ -151,13 +166,15 @@ impl<'a> Jpeg<'a> {
 
     /// Whether the scan headers promise the last bit of every coefficient of every component.
     fn has_every_scan(&self) -> bool {
-        self.components.iter().all(|component| {
-            let finishes =
-                |scan: &&Scan| scan.bits.1 == 0 && scan.components.iter().any(|c| c[0] == component.id);
-            let bands: Vec<_> = self.scans.iter().filter(finishes).map(|scan| scan.band).collect();
-            (0..64)
-                .all(|coefficient| bands.iter().any(|&(first, last)| (first..=last).contains(&coefficient)))
-        })
+        !self.scans.is_empty()
+            && self.components.iter().all(|component| {
+                let finishes =
+                    |scan: &&Scan| scan.bits.1 == 0 && scan.components.iter().any(|c| c[0] == component.id);
+                let bands: Vec<_> = self.scans.iter().filter(finishes).map(|scan| scan.band).collect();
+                (0..64).all(|coefficient| {
+                    bands.iter().any(|&(first, last)| (first..=last).contains(&coefficient))
+                })
+            })
     }
 
     pub fn model(&self) -> Model {
@@ -191,6 +208,10 @@ impl<'a> Jpeg<'a> {
         let ((width, height), unit) = (self.size, self.unit());
         let units = ((width as usize).div_ceil(8 * unit.0), (height as usize).div_ceil(8 * unit.1));
         (units.0 * component.sampling.0, units.1 * component.sampling.1)
+    }
+
+    pub fn coded_length(&self) -> u64 {
+        self.scans.iter().map(|scan| scan.data.len() as u64).sum()
     }
 
     pub fn block_count(&self) -> u64 {

@@ -18,6 +18,7 @@ use super::profile::Model;
 use super::refusal::area;
 use super::{ANALYSIS_SIDE, Alpha, Picture, Reducer, Refusal, Request};
 use markers::Jpeg;
+use plane::Layout;
 
 /// The most pixels that are decoded in full into memory. libjpeg is slower, but holds only a few rows.
 const MAX_HELD: u64 = 1 << 26;
@@ -27,7 +28,7 @@ pub(super) fn decode(bytes: &[u8], request: Request) -> Result<Picture, Refusal>
     let step = step(jpeg.size, request.side);
     let picture = match decode_ordinary(&jpeg, step == 8, request, Level::new())? {
         Some(picture) => picture,
-        None => libjpeg::decode(bytes, &jpeg, step, request)?,
+        None => libjpeg::decode(&jpeg, step, request)?,
     };
     Ok(picture.turned(exif_orientation(jpeg.exif)))
 }
@@ -59,17 +60,13 @@ fn decode_ordinary(
     if !ordinary || !suited {
         return Ok(None);
     }
-    let (coded, blocks) =
-        (jpeg.scans.iter().map(|scan| scan.data.len() as u64).sum::<u64>(), jpeg.block_count());
-    // A block takes a bit at the least; padding blocks, which not every scan holds, at most quadruple the count.
-    if blocks > 32 * coded + 64 {
-        return Err(Refusal::Truncated);
-    }
-    let _memory = request.reserve(jpeg.size, coded + blocks * if means { 3 } else { 64 })?;
-    let planes = if means { scan::block_means(jpeg, level) } else { scan::samples(jpeg, level) };
-    let Some(planes) = planes else { return Ok(None) };
-    let step = if means { 8 } else { 1 };
-    let mut reducer = Reducer::stepped(jpeg.size, step, request.side, Alpha::Opaque, jpeg.profile())?;
-    plane::push_rows(&planes, jpeg.size, step, level, &mut reducer);
+    let (layout, bytes_each) = (Layout::new(jpeg, if means { 1 } else { 8 }), if means { 3 } else { 1 });
+    let _memory = request.reserve(jpeg.size, jpeg.coded_length() + bytes_each * layout.length as u64)?;
+    let samples =
+        if means { scan::block_means(jpeg, &layout, level) } else { scan::samples(jpeg, &layout, level) };
+    let Some(samples) = samples else { return Ok(None) };
+    let mut reducer =
+        Reducer::stepped(jpeg.size, layout.step(), request.side, Alpha::Opaque, jpeg.profile())?;
+    plane::push_rows(&layout, &samples, jpeg.size, level, &mut reducer);
     reducer.finish().map(Some)
 }

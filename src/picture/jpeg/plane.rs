@@ -1,36 +1,50 @@
 //! From decoded luma and chroma to rows of RGB.
 
+use std::ops::Range;
+
 use fearless_simd::{Level, dispatch};
 
-use super::markers::{Component, Jpeg};
+use super::markers::Jpeg;
 use crate::picture::Reducer;
 
-/// The samples of one component, padded to whole blocks.
+/// Where the samples of all components lie in one buffer.
+pub(super) struct Layout {
+    /// The samples along the side of a block: 8, or 1 for its mean alone.
+    pub block: usize,
+    pub planes: Vec<Plane>,
+    pub length: usize,
+}
+
+/// One component, padded to whole units.
 pub(super) struct Plane {
-    samples: Vec<u8>,
-    stride: usize,
+    pub range: Range<usize>,
+    pub stride: usize,
     /// How many luma samples, across and down, one of these covers.
     cover: (usize, usize),
 }
 
+impl Layout {
+    pub fn new(jpeg: &Jpeg, block: usize) -> Self {
+        let (unit, mut length) = (jpeg.unit(), 0);
+        let planes = jpeg.components.iter().map(|component| {
+            let ((across, down), start) = (jpeg.blocks(component), length);
+            length += across * down * block * block;
+            let cover = (unit.0 / component.sampling.0, unit.1 / component.sampling.1);
+            Plane { range: start..length, stride: across * block, cover }
+        });
+        Self { block, planes: planes.collect(), length }
+    }
+
+    /// How many pixels of the image, each way, a luma sample stands for.
+    pub fn step(&self) -> u32 {
+        8 / self.block as u32
+    }
+}
+
 impl Plane {
-    pub fn new(jpeg: &Jpeg, component: &Component, stride: usize, samples: Vec<u8>) -> Self {
-        let (unit, sampling) = (jpeg.unit(), component.sampling);
-        Self { samples, stride, cover: (unit.0 / sampling.0, unit.1 / sampling.1) }
-    }
-
     #[inline(always)]
-    pub fn set_block(&mut self, column: usize, row: usize, block: &[u8; 64]) {
-        let stride = self.stride;
-        let target = &mut self.samples[8 * (row * stride + column)..][..7 * stride + 8];
-        for (y, samples) in block.as_chunks::<8>().0.iter().enumerate() {
-            target[y * stride..][..8].copy_from_slice(samples);
-        }
-    }
-
-    #[inline(always)]
-    fn row(&self, y: usize) -> &[u8] {
-        &self.samples[y * self.stride..][..self.stride]
+    fn row<'a>(&self, samples: &'a [u8], y: usize) -> &'a [u8] {
+        &samples[self.range.start + y * self.stride..][..self.stride]
     }
 }
 
@@ -58,7 +72,7 @@ impl<'a> Upsampler<'a> {
     }
 
     #[inline(always)]
-    fn row(&mut self, y: usize) -> &[u16] {
+    fn row(&mut self, samples: &[u8], y: usize) -> &[u16] {
         let (cover, width) = (self.plane.cover, self.narrow.len() - 2);
         let near = y / cover.1;
         let far = match (self.smooth && cover.1 == 2, y % 2) {
@@ -66,9 +80,8 @@ impl<'a> Upsampler<'a> {
             (true, _) => self.last_row.min(near + 1),
             (false, _) => near,
         };
-        for ((blend, &near), &far) in
-            self.narrow[1..=width].iter_mut().zip(self.plane.row(near)).zip(self.plane.row(far))
-        {
+        let (near, far) = (self.plane.row(samples, near), self.plane.row(samples, far));
+        for ((blend, &near), &far) in self.narrow[1..=width].iter_mut().zip(near).zip(far) {
             *blend = 3 * u16::from(near) + u16::from(far);
         }
         (self.narrow[0], self.narrow[width + 1]) = (self.narrow[1], self.narrow[width]);
@@ -94,15 +107,23 @@ impl<'a> Upsampler<'a> {
     }
 }
 
-/// Converts one plane of grey, or three of YCbCr, whose luma samples each stand for `step` pixels each way.
-pub(super) fn push_rows(planes: &[Plane], size: (u32, u32), step: u32, level: Level, reducer: &mut Reducer) {
+/// Converts one plane of grey, or three of YCbCr, for an image of the given full size.
+pub(super) fn push_rows(
+    layout: &Layout,
+    samples: &[u8],
+    size: (u32, u32),
+    level: Level,
+    reducer: &mut Reducer,
+) {
+    let (planes, step) = (&layout.planes, layout.step());
     let size = (size.0.div_ceil(step) as usize, size.1.div_ceil(step) as usize);
     let mut chroma: Vec<_> = planes[1..].iter().map(|plane| Upsampler::new(plane, size, step == 1)).collect();
     let mut row = vec![[0; 4]; size.0];
     for y in 0..size.1 {
-        let luma = planes[0].row(y);
+        let luma = planes[0].row(samples, y);
         dispatch!(level, _ => if let [blue, red] = &mut chroma[..] {
-            for (((pixel, &luma), &blue), &red) in row.iter_mut().zip(luma).zip(blue.row(y)).zip(red.row(y)) {
+            let (blue, red) = (blue.row(samples, y), red.row(samples, y));
+            for (((pixel, &luma), &blue), &red) in row.iter_mut().zip(luma).zip(blue).zip(red) {
                 *pixel = rgba(luma, blue, red);
             }
         } else {

@@ -8,7 +8,7 @@ use fearless_simd::{Level, dispatch, f32x16, prelude::*};
 
 use super::huffman::{Bits, Codes, END_OF_BLOCK, Skips, unstuff};
 use super::markers::{Jpeg, Scan};
-use super::plane::Plane;
+use super::plane::Layout;
 use crate::picture::reduce::nearest_byte;
 
 /// The 8x8 pattern of each coefficient, in zigzag order.
@@ -31,24 +31,30 @@ static PATTERNS: LazyLock<Patterns> = LazyLock::new(|| {
 });
 
 /// One of the blocks that make up a scan's unit.
-#[derive(Clone, Copy)]
-struct Slot {
+struct Slot<T> {
     component: usize,
-    dc: usize,
-    ac: usize,
-    /// The component's blocks in one unit, across and down, and this block's place among them.
-    span: (usize, usize),
-    offset: (usize, usize),
+    /// The block's position in the first unit, and how that moves with each unit to the right and downwards.
+    origin: usize,
+    right: usize,
+    down: usize,
+    /// What is needed to read it.
+    tools: T,
 }
 
 /// The order in which a scan holds its blocks.
-struct Order {
+struct Order<T> {
     units: (usize, usize),
-    slots: Vec<Slot>,
+    slots: Vec<Slot<T>>,
 }
 
-impl Order {
-    fn of(jpeg: &Jpeg, scan: &Scan) -> Option<Self> {
+impl<T: Copy> Order<T> {
+    /// `tools` is asked for each component of the scan, with the slots of its DC and AC tables.
+    fn of(
+        jpeg: &Jpeg,
+        scan: &Scan,
+        layout: &Layout,
+        tools: impl Fn(usize, usize, usize) -> Option<T>,
+    ) -> Option<Self> {
         let (interleaved, unit) = (scan.components.len() > 1, jpeg.unit());
         let mut order = Self { units: (0, 0), slots: Vec::new() };
         for &[id, tables] in scan.components {
@@ -57,22 +63,29 @@ impl Order {
             if dc.max(ac) > 3 || order.slots.iter().any(|slot| slot.component == component) {
                 return None;
             }
+            let (tools, plane) = (tools(component, dc, ac)?, &layout.planes[component]);
             let sampling = jpeg.components[component].sampling;
             let (span, density) = if interleaved { (sampling, (1, 1)) } else { ((1, 1), sampling) };
             order.units.0 = (jpeg.size.0 as usize * density.0).div_ceil(8 * unit.0);
             order.units.1 = (jpeg.size.1 as usize * density.1).div_ceil(8 * unit.1);
-            let slot = |n| Slot { component, dc, ac, span, offset: (n % span.0, n / span.0) };
-            order.slots.extend((0..span.0 * span.1).map(slot));
+            let offset = |across: usize, down: usize| layout.block * (down * plane.stride + across);
+            order.slots.extend((0..span.0 * span.1).map(|n| Slot {
+                component,
+                origin: plane.range.start + offset(n % span.0, n / span.0),
+                right: offset(span.0, 0),
+                down: offset(0, span.1),
+                tools,
+            }));
         }
         Some(order)
     }
 
-    /// Calls `read` for each block, with its column and row and the last DC value of its component.
+    /// Calls `read` for each block, with its position in the layout and the last DC value of its component.
     #[inline(always)]
     fn walk(
         &self,
         scan: &Scan,
-        mut read: impl FnMut(&mut Bits, &Slot, (usize, usize), &mut i32) -> Option<()>,
+        mut read: impl FnMut(&mut Bits, T, usize, &mut i32) -> Option<()>,
     ) -> Option<()> {
         let total = self.units.0 * self.units.1;
         let interval = if scan.tables.restart_interval == 0 { total } else { scan.tables.restart_interval };
@@ -86,8 +99,8 @@ impl Order {
             let (mut bits, mut last_dc) = (Bits::new(&plain), [0; 4]);
             for _ in first..total.min(first + interval) {
                 for slot in &self.slots {
-                    let place = (x * slot.span.0 + slot.offset.0, y * slot.span.1 + slot.offset.1);
-                    read(&mut bits, slot, place, &mut last_dc[slot.component % 4])?;
+                    let position = slot.origin + x * slot.right + y * slot.down;
+                    read(&mut bits, slot.tools, position, &mut last_dc[slot.component % 4])?;
                 }
                 if bits.overran() {
                     return None;
@@ -123,56 +136,64 @@ fn read_dc(bits: &mut Bits, codes: &Codes, last: &mut i32) -> Option<i32> {
 }
 
 /// The image at an eighth of its size. AC codes are passed over unread, and so are whole AC scans.
-pub(super) fn block_means(jpeg: &Jpeg, level: Level) -> Option<Vec<Plane>> {
-    let sizes = jpeg.components.iter().map(|component| jpeg.blocks(component));
-    let mut grids: Vec<_> = sizes.map(|(across, down)| (across, vec![0_i16; across * down])).collect();
+pub(super) fn block_means(jpeg: &Jpeg, layout: &Layout, level: Level) -> Option<Vec<u8>> {
+    let mut values = vec![0_i16; layout.length];
     for scan in jpeg.scans.iter().filter(|scan| scan.band.0 == 0) {
-        let (order, dc, (earlier, shift)) = (Order::of(jpeg, scan)?, codes(scan, 0), scan.bits);
-        if jpeg.progressive && (scan.band.1 != 0 || shift > 13) {
-            return None;
+        if jpeg.progressive {
+            read_progressive_dc(jpeg, scan, layout, &mut values)?;
+            continue;
         }
-        let skips = (!jpeg.progressive).then(|| codes(scan, 1).map(|codes| codes.map(Skips::new)));
-        dispatch!(level, _ => order.walk(scan, #[inline(always)] |bits, slot, (x, y), last| {
-            let (across, grid) = &mut grids[slot.component];
-            let mean = &mut grid[y * *across + x];
-            if earlier == 0 {
-                *mean = (read_dc(bits, dc[slot.dc % 4].as_ref()?, last)? << shift) as i16;
-            } else {
-                *mean |= bits.bit() << shift;
-            }
-            match &skips {
-                Some(skips) => skips[slot.ac % 4].as_ref()?.skip_block(bits),
-                None => Some(()),
-            }
+        let (dc, ac) = (codes(scan, 0), codes(scan, 1).map(|codes| codes.map(Skips::new)));
+        let order = Order::of(jpeg, scan, layout, |_, d, a| dc[d].as_deref().zip(ac[a].as_deref()))?;
+        let values = values.as_mut_slice();
+        dispatch!(level, _ => order.walk(scan, #[inline(always)] |bits, (dc, ac), position, last| {
+            values[position] = read_dc(bits, dc, last)? as i16;
+            ac.skip_block(bits)
         }))?;
     }
-    let planes =
-        grids.into_iter().zip(quantisers(jpeg)?).zip(&jpeg.components).map(|((grid, steps), component)| {
-            let samples = grid.1.iter().map(|&dc| nearest_byte(f32::from(dc) * (steps[0] / 8.0) + 128.0));
-            Plane::new(jpeg, component, grid.0, samples.collect())
-        });
-    Some(planes.collect())
+    let mut means = Vec::with_capacity(layout.length);
+    for (plane, steps) in layout.planes.iter().zip(quantisers(jpeg)?) {
+        let mean = |&dc| nearest_byte(f32::from(dc) * (steps[0] / 8.0) + 128.0);
+        means.extend(values[plane.range.clone()].iter().map(mean));
+    }
+    Some(means)
+}
+
+/// The first DC scan of a component holds its high bits, and each later one a further bit.
+fn read_progressive_dc(jpeg: &Jpeg, scan: &Scan, layout: &Layout, values: &mut [i16]) -> Option<()> {
+    let (dc, (earlier, shift)) = (codes(scan, 0), scan.bits);
+    if scan.band.1 != 0 || shift > 13 {
+        return None;
+    }
+    Order::of(jpeg, scan, layout, |_, d, _| Some(dc[d].as_deref()))?.walk(scan, |bits, dc, position, last| {
+        if earlier == 0 {
+            values[position] = (read_dc(bits, dc?, last)? << shift) as i16;
+        } else {
+            values[position] |= bits.bit() << shift;
+        }
+        Some(())
+    })
 }
 
 /// Every sample of a sequential file.
-pub(super) fn samples(jpeg: &Jpeg, level: Level) -> Option<Vec<Plane>> {
-    let (steps, patterns) = (quantisers(jpeg)?, &*PATTERNS);
-    let planes = jpeg.components.iter().map(|component| {
-        let (across, down) = jpeg.blocks(component);
-        Plane::new(jpeg, component, 8 * across, vec![0; 64 * across * down])
-    });
-    let mut planes: Vec<_> = planes.collect();
+pub(super) fn samples(jpeg: &Jpeg, layout: &Layout, level: Level) -> Option<Vec<u8>> {
+    let (steps, patterns, mut samples) = (quantisers(jpeg)?, &*PATTERNS, vec![0; layout.length]);
     for scan in &jpeg.scans {
-        let (order, dc, ac) = (Order::of(jpeg, scan)?, codes(scan, 0), codes(scan, 1));
-        dispatch!(level, simd => order.walk(scan, #[inline(always)] |bits, slot, (x, y), last| {
-            let steps = &steps[slot.component];
-            let mean = read_dc(bits, dc[slot.dc % 4].as_ref()?, last)? as f32 * (steps[0] / 8.0) + 128.0;
-            let block = read_block(simd, bits, ac[slot.ac % 4].as_ref()?, steps, patterns, mean)?;
-            planes[slot.component].set_block(x, y, &block);
+        let (dc, ac, samples) = (codes(scan, 0), codes(scan, 1), samples.as_mut_slice());
+        let tools = |c: usize, d: usize, a: usize| {
+            Some((dc[d].as_deref()?, ac[a].as_deref()?, &steps[c], layout.planes[c].stride))
+        };
+        let order = Order::of(jpeg, scan, layout, tools)?;
+        dispatch!(level, simd => order.walk(scan, #[inline(always)] |bits, (dc, ac, steps, stride), at, last| {
+            let mean = read_dc(bits, dc, last)? as f32 * (steps[0] / 8.0) + 128.0;
+            let block = read_block(simd, bits, ac, steps, patterns, mean)?;
+            for (y, row) in block.as_chunks::<8>().0.iter().enumerate() {
+                samples[at + y * stride..][..8].copy_from_slice(row);
+            }
             Some(())
         }))?;
     }
-    Some(planes)
+    Some(samples)
 }
 
 /// The inverse transform as a sum of patterns, one for each coefficient as it is read. Most coefficients are
@@ -192,9 +213,9 @@ fn read_block<S: Simd>(
         bits.refill();
         let code = codes.peek(bits)?;
         let value = bits.value(code);
-        position += usize::from(code.advance);
+        position += usize::from(code.advance());
         if position > 63 {
-            (code.advance == END_OF_BLOCK).then_some(())?;
+            (code.advance() == END_OF_BLOCK).then_some(())?;
             break;
         }
         let amplitude = value as f32 * steps[position];

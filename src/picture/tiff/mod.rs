@@ -54,7 +54,7 @@ pub(super) fn decode(bytes: &[u8], request: Request) -> Result<Picture, Refusal>
 
     let source = Source::default();
     let refusal = |error| match error {
-        TiffError::UnsupportedError(what) => Refusal::unsupported(format_args!("TIFF with {what}")),
+        TiffError::UnsupportedError(what) => Refusal::unsupported(format_args!("TIFF ({what})")),
         other => source.refusal(other),
     };
     let reader = AsGrey::new(source.reader(bytes), &directory);
@@ -101,11 +101,15 @@ pub(super) fn decode(bytes: &[u8], request: Request) -> Result<Picture, Refusal>
 ///
 /// Most RAW formats are TIFF files that open with a preview and keep the sensor's data in a sub-directory.
 fn main_image(bytes: &[u8]) -> Result<(usize, Directory<'_>), Refusal> {
-    let first = Directory::first(bytes).filter(Directory::is_whole).ok_or(Refusal::Truncated)?;
+    let first = Directory::first(bytes).ok_or(Refusal::Truncated)?;
     let is_preview =
         |directory: &Directory| directory.number(tag::SUBFILE_TYPE).is_some_and(|kind| kind & 1 == 1);
     let mut pages = std::iter::successors(Some(first), Directory::next).take(MAX_PREVIEWS).enumerate();
     let (page, main) = pages.find(|(_, directory)| !is_preview(directory)).unwrap_or((0, first));
+    // A preview whose successor lies beyond the end must not stand in for it.
+    if !main.is_whole || (is_preview(&main) && main.promises_next() && main.next().is_none()) {
+        return Err(Refusal::Truncated);
+    }
     let is_raw = first.has(tag::DNG_VERSION)
         || (first.has(tag::SUB_DIRECTORIES) && (is_preview(&first) || !first.has(tag::WIDTH)))
         || matches!(main.number(tag::PHOTOMETRIC), Some(32803 | 34892));

@@ -4,8 +4,9 @@ use std::sync::Arc;
 
 use super::tag;
 use crate::picture::directory::Directory;
+use crate::picture::lab::srgb_of_d50;
 use crate::picture::profile::{Model, Profile, print};
-use crate::picture::{Alpha, Refusal, srgb_of};
+use crate::picture::{Alpha, Refusal};
 
 /// More channels than this are a measurement rather than a picture, and each costs memory.
 const MAX_SAMPLES: usize = 16;
@@ -89,7 +90,7 @@ impl Photometric {
             }),
             &Space::Lab { signed } => self.fill(levels, row, |pixel| {
                 let chroma = |level: u16| f32::from((byte(level) ^ if signed { 0 } else { 0x80 }) as i8);
-                deep(srgb_of([f32::from(pixel[0]) / 655.35, chroma(pixel[1]), chroma(pixel[2])]))
+                deep(srgb_of_d50([f32::from(pixel[0]) / 655.35, chroma(pixel[1]), chroma(pixel[2])]))
             }),
             Space::Cmyk => {
                 let inks = levels.chunks_exact(self.samples).map(|p| [p[0], p[1], p[2], p[3]].map(byte));

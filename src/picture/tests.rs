@@ -1,0 +1,185 @@
+//! Files of each kind, read down to their pixels. `tests/files/README.md` describes them.
+
+use std::path::PathBuf;
+
+use image::Rgba;
+
+use super::*;
+
+/// The name and content of each image in a folder of `tests/files` whose format is built in.
+pub(super) fn files(folder: &str) -> Vec<(String, Vec<u8>)> {
+    let entries = std::fs::read_dir(fixture(folder)).unwrap().map(|entry| entry.unwrap().path());
+    let read = |path: PathBuf| {
+        (path.file_name().unwrap().to_str().unwrap().to_owned(), std::fs::read(path).unwrap())
+    };
+    let mut files: Vec<_> = entries.filter(|path| classify(path) == Extension::Image).map(read).collect();
+    files.sort();
+    assert!(!files.is_empty());
+    files
+}
+
+fn fixture(name: &str) -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/files").join(name)
+}
+
+fn decode(bytes: &[u8], side: u32) -> Result<Picture, Refusal> {
+    Picture::decode(bytes, side, &Limits::default())
+}
+
+pub(super) fn largest_difference(a: &[u8], b: &[u8]) -> u8 {
+    assert_eq!(a.len(), b.len());
+    a.iter().zip(b).map(|(a, b)| a.abs_diff(*b)).max().unwrap()
+}
+
+#[test]
+fn every_card_shows_its_four_quarters() {
+    let colors = [[200, 60, 50, 255], [70, 160, 80, 255], [50, 80, 190, 255], [220, 200, 120, 255]];
+    let greys = |levels: [u8; 4]| levels.map(|level| [level, level, level, 255]);
+    for (name, bytes) in files("cards") {
+        let expected = match name.split('-').next().unwrap() {
+            "color" => colors,
+            "alpha" => [colors[0], [70, 160, 80, 128], [0; 4], colors[3]],
+            "grey" => greys([40, 100, 160, 220]),
+            "bilevel" => greys([0, 255, 255, 0]),
+            "transparent" => {
+                assert_eq!(decode(&bytes, 128).unwrap_err(), Refusal::Transparent, "{name}");
+                continue;
+            }
+            _ => {
+                assert!(matches!(decode(&bytes, 128), Err(Refusal::Unsupported(_))), "{name}");
+                continue;
+            }
+        };
+        // The profiles made of tables have so few entries that they only approach the card's colours.
+        let tolerance = if name.contains("cmyk-profile") || name.contains("table-profile") { 10 } else { 3 };
+        for side in [u32::MAX, 12] {
+            let picture = decode(&bytes, side).unwrap_or_else(|refusal| panic!("{name}: {refusal}"));
+            assert_eq!((picture.width(), picture.height()), (48, 32), "{name}");
+            let (width, height) = picture.pixels.dimensions();
+            let found = [(1, 1), (3, 1), (1, 3), (3, 3)]
+                .map(|(x, y)| picture.pixels[(x * width / 4, y * height / 4)].0);
+            let difference = largest_difference(found.as_flattened(), expected.as_flattened());
+            assert!(difference <= tolerance, "{name} at {side}: {found:?}");
+        }
+    }
+}
+
+#[test]
+fn the_made_files_read_as_their_cases_say() {
+    let cases: Vec<serde_json::Value> =
+        serde_json::from_slice(&std::fs::read(fixture("made/cases.json")).unwrap()).unwrap();
+    let upright = decode(&std::fs::read(fixture("made/plain.png")).unwrap(), 16).unwrap();
+    for (name, bytes) in files("made") {
+        let case = cases.iter().find(|case| case["file"] == name).unwrap();
+        let outcome = Picture::open(fixture("made").join(&name), &Limits::default());
+        if let Some(words) = case["refused"].as_str() {
+            let message = outcome.unwrap_err().to_string();
+            assert!(message.split_once(&name).unwrap().1.contains(words), "{message}");
+            continue;
+        }
+        let picture = outcome.unwrap();
+        assert!(case["width"] == picture.width() && case["height"] == picture.height(), "{name}");
+        let Planes { l, a, b, alpha, .. } = Planes::of(&picture);
+        for (axis, plane) in [l, a, b].iter().enumerate() {
+            let mean = plane.iter().zip(&alpha).map(|(value, alpha)| value * alpha).sum::<f32>()
+                / alpha.iter().sum::<f32>();
+            assert!(
+                (f64::from(mean) - case["mean_lab"][axis].as_f64().unwrap()).abs() < 1.0,
+                "{name}: {mean}"
+            );
+        }
+        if case.get("box").is_some() {
+            assert!(largest_difference(&decode(&bytes, 16).unwrap().pixels, &upright.pixels) < 20, "{name}");
+        }
+    }
+}
+
+#[test]
+fn a_photo_gives_nearly_the_same_pixels_at_any_resolution() {
+    let at = |width: u32| {
+        let scene = RgbaImage::from_fn(width, width / 4, |x, y| {
+            let (x, y) = ((x as f32 + 0.5) / width as f32, (y as f32 + 0.5) / width as f32);
+            let wave = |phase: f32| {
+                (128.0 + 70.0 * (90.0 * x).sin() * (70.0 * y).cos() + 40.0 * (9.0 * x + phase).sin()) as u8
+            };
+            Rgba([wave(0.0), wave(2.0), wave(4.0), 255])
+        });
+        decode(&encode_jpeg(&scene, 95), ANALYSIS_SIDE).unwrap().pixels
+    };
+    let small = at(300);
+    assert_eq!(small.dimensions(), (128, 32));
+    for width in [700, 2100] {
+        assert!(largest_difference(&at(width), &small) <= 6, "{width}");
+    }
+}
+
+/// 400x200: red on the left, blue on the top right, and green under transparency on the bottom right.
+fn flag() -> RgbaImage {
+    RgbaImage::from_fn(400, 200, |x, y| {
+        Rgba(match (x < 200, y < 100) {
+            (true, _) => [255, 0, 0, 255],
+            (false, true) => [0, 0, 255, 255],
+            (false, false) => [0, 255, 0, 0],
+        })
+    })
+}
+
+#[test]
+fn pixels_in_memory_reduce_as_their_file_does() {
+    let picture = Picture::from_rgba(400, 200, flag().into_raw()).unwrap();
+    assert_eq!(picture.pixels, decode(&encode_png(&flag()), ANALYSIS_SIDE).unwrap().pixels);
+    assert!(picture.pixels.pixels().all(|pixel| pixel[1] == 0));
+}
+
+#[test]
+fn a_crop_is_taken_in_full_size_coordinates() {
+    let rect = |x, y, width, height| Rect { x, y, width, height };
+    for (side, held) in [(u32::MAX, (128, 64)), (100, (50, 25))] {
+        let picture = decode(&encode_png(&flag()), side).unwrap();
+        let blue = picture.crop(rect(200, 0, 200, 100)).unwrap();
+        assert_eq!((blue.width(), blue.height(), blue.pixels.dimensions()), (200, 100, held));
+        assert!(blue.pixels.pixels().all(|pixel| pixel.0 == [0, 0, 255, 255]));
+        for (region, cause) in [
+            (rect(5, 5, 0, 9), "empty"),
+            (rect(399, 0, 2, 1), "outside"),
+            (rect(0, u32::MAX, 1, 2), "outside"),
+            (rect(300, 150, 20, 20), "transparent"),
+        ] {
+            let Err(Error::Invalid(message)) = picture.crop(region) else { panic!("{region:?}") };
+            assert!(message.contains(cause) && message.contains("400x200"), "{message}");
+        }
+    }
+}
+
+#[test]
+fn files_are_encoded_as_their_extension_says() {
+    use Format::{Bmp, Jpeg, Png, Tiff, WebP};
+    for (name, format) in [("a.png", Png), ("a.JPG", Jpeg), ("a.webp", WebP), ("a.tif", Tiff), ("a.bmp", Bmp)]
+    {
+        let file = encode_for(name, &flag()).unwrap();
+        assert_eq!(Format::of(&file), Ok(format));
+        let pixels = decode(&file, 8).unwrap().pixels;
+        assert!(largest_difference(&pixels[(0, 0)].0, &[255, 0, 0, 255]) <= 2, "{name}");
+        assert_eq!(pixels[(7, 3)].0, if format == Jpeg { [255; 4] } else { [0; 4] }, "{name}");
+    }
+    assert!(encode_for("a.heic", &flag()).unwrap_err().to_string().contains(".png"));
+}
+
+#[test]
+fn names_and_first_bytes_are_classified() {
+    for (name, expected) in [
+        ("a.JpEg", Extension::Image),
+        ("a.tar.jfif", Extension::Image),
+        ("a.NEF", Extension::Unsupported("camera RAW")),
+        ("a.jpg.xmp", Extension::Other),
+        ("jpg", Extension::Other),
+    ] {
+        assert_eq!(classify(Path::new(name)), expected, "{name}");
+    }
+    assert!(files("cards").iter().all(|(_, bytes)| is_image(&bytes[..bytes.len().min(64)])));
+    for head in
+        [&b""[..], b"BMW service book, page 12", b"RIFF\0\0\0\0WAVEfmt ", b"\0\0\0\x10ftypmp42\0\0\0\0mif1"]
+    {
+        assert!(!is_image(head), "{head:?}");
+    }
+}
