@@ -1,17 +1,23 @@
 //! Bounds the memory of all decoding threads together.
 //!
 //! There are two budgets, always taken in the same order: a thread that holds a file may wait for decoding
-//! memory, and a thread that decodes waits for nothing. So nobody waits in a circle.
+//! memory, and a thread that decodes waits for nothing. So nobody waits in a circle, unless a caller starts
+//! parallel work while it holds a file: rayon may then bury that work under a task that waits for the budget.
+//! The wait for a file's share is therefore limited, and the budget is overdrawn rather than the run stalled.
 
 use std::sync::{Condvar, Mutex, MutexGuard, Once, PoisonError};
 use std::thread::{self, ThreadId};
+use std::time::Duration;
 
 use super::Refusal;
 
 /// For the bytes of files that have been read and not yet dropped.
-pub(super) static FILES: Budget = Budget::new(200 << 20);
+pub(super) static FILES: Budget = Budget::new(200 << 20, FILE_PATIENCE);
 /// For the working memory of decoders.
-pub(super) static DECODERS: Budget = Budget::new(400 << 20);
+pub(super) static DECODERS: Budget = Budget::new(400 << 20, Duration::MAX);
+
+/// Longer than nearly any file takes to decode. Less would overdraw the budget without need.
+const FILE_PATIENCE: Duration = Duration::from_secs(10);
 
 /// Requests below this skip the queue, so that small photos never wait behind a panorama.
 const NEGLIGIBLE: u64 = 2 << 20;
@@ -22,6 +28,8 @@ const DOUBTFUL: u64 = 64 << 20;
 #[derive(Debug)]
 pub(super) struct Budget {
     capacity: u64,
+    /// How long the first in the queue waits for room before it goes ahead without.
+    patience: Duration,
     state: Mutex<State>,
     changed: Condvar,
 }
@@ -45,9 +53,9 @@ struct Loan {
 pub(super) struct Reservation<'a>(Option<(&'a Budget, Loan)>);
 
 impl Budget {
-    const fn new(capacity: u64) -> Self {
+    const fn new(capacity: u64, patience: Duration) -> Self {
         let state = State { loans: Vec::new(), next_ticket: 0, serving: 0 };
-        Self { capacity, state: Mutex::new(state), changed: Condvar::new() }
+        Self { capacity, patience, state: Mutex::new(state), changed: Condvar::new() }
     }
 
     pub fn reserve(&self, bytes: u64) -> Result<Reservation<'_>, Refusal> {
@@ -68,11 +76,18 @@ impl Budget {
         if state.loans.iter().all(|held| held.thread != loan.thread) {
             let ticket = state.next_ticket;
             state.next_ticket += 1;
-            let must_wait = |state: &mut State| {
+            state = self
+                .changed
+                .wait_while(state, |state| state.serving != ticket)
+                .unwrap_or_else(PoisonError::into_inner);
+            let is_full = |state: &mut State| {
                 let total = state.loans.iter().fold(bytes, |sum, held| sum.saturating_add(held.bytes));
-                state.serving != ticket || (total > self.capacity && !state.loans.is_empty())
+                total > self.capacity && !state.loans.is_empty()
             };
-            state = self.changed.wait_while(state, must_wait).unwrap_or_else(PoisonError::into_inner);
+            (state, _) = self
+                .changed
+                .wait_timeout_while(state, self.patience, is_full)
+                .unwrap_or_else(PoisonError::into_inner);
             state.serving += 1;
             self.changed.notify_all();
         }
@@ -122,7 +137,7 @@ mod tests {
 
     #[test]
     fn loans_fit_the_capacity_unless_one_goes_alone() {
-        let (budget, lent) = (Budget::new(100), AtomicU64::new(0));
+        let (budget, lent) = (Budget::new(100, Duration::MAX), AtomicU64::new(0));
         thread::scope(|scope| {
             for seed in 0..6 {
                 let (budget, lent, mut rng) = (&budget, &lent, fastrand::Rng::with_seed(seed));
@@ -142,8 +157,23 @@ mod tests {
     }
 
     #[test]
-    fn tasks_nested_by_rayon_do_not_wait_for_themselves() {
-        let budget = Budget::new(100);
+    fn a_thread_does_not_wait_for_itself() {
+        let budget = Budget::new(100, Duration::MAX);
+        let _held = (budget.wait_for(80), budget.wait_for(80));
+        assert_eq!(budget.lock().loans.len(), 2);
+    }
+
+    #[test]
+    fn a_loan_that_is_never_returned_does_not_stall_others() {
+        let budget = Budget::new(100, Duration::from_millis(1));
+        let _held = budget.wait_for(80);
+        let second = thread::scope(|scope| scope.spawn(|| budget.wait_for(80)).join().unwrap());
+        assert!(second.0.is_some());
+    }
+
+    #[test]
+    fn parallel_work_under_a_loan_finishes() {
+        let budget = Budget::new(100, Duration::from_millis(2));
         let pool = rayon::ThreadPoolBuilder::new().num_threads(4).build().unwrap();
         let task = |_| {
             let _held = (budget.wait_for(80), budget.wait_for(80));
@@ -154,6 +184,6 @@ mod tests {
 
     #[test]
     fn more_than_the_system_has_is_refused() {
-        assert_eq!(Budget::new(100).reserve(u64::MAX).unwrap_err(), Refusal::OutOfMemory);
+        assert_eq!(Budget::new(100, Duration::MAX).reserve(u64::MAX).unwrap_err(), Refusal::OutOfMemory);
     }
 }

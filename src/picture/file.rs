@@ -14,7 +14,7 @@ use crate::{Error, Result};
 const HEAD: u64 = 64 << 10;
 
 /// A file's content. It counts against the memory budget while it lives, so other threads may be waiting
-/// for it to be dropped: decode it and let it go, rather than collect several.
+/// for it to be dropped: decode it and let it go, before collecting more or starting parallel work.
 #[derive(Debug)]
 pub(crate) struct FileBytes {
     bytes: Vec<u8>,

@@ -89,7 +89,8 @@ fn the_made_files_read_as_their_cases_say() {
             );
         }
         if case.get("box").is_some() {
-            assert!(largest_difference(&decode(&bytes, 16).unwrap().pixels, &upright.pixels) < 20, "{name}");
+            let shown = encode_png(&decode(&bytes, u32::MAX).unwrap().pixels);
+            assert!(largest_difference(&decode(&shown, 16).unwrap().pixels, &upright.pixels) < 20, "{name}");
         }
     }
 }

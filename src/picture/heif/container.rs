@@ -224,3 +224,36 @@ impl<'a> Container<'a> {
         })
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::super::{Layer, Request, View};
+    use super::*;
+    use crate::picture::Limits;
+    use crate::picture::tests::files;
+
+    #[test]
+    fn damaged_boxes_cause_no_panic_and_no_view_outside_the_image() {
+        let (mut rng, request) =
+            (fastrand::Rng::with_seed(1), Request { side: 8, limits: Limits::default() });
+        let mut resolved = 0;
+        for (name, original) in files("cards").into_iter().filter(|(_, bytes)| &bytes[4..8] == b"ftyp") {
+            for _ in 0..1000 {
+                let mut bytes = original.clone();
+                for _ in 0..rng.usize(1..4) {
+                    bytes[rng.usize(..original.len().min(700))] = [0, 1, 255, rng.u8(..)][rng.usize(..4)];
+                }
+                let Ok(container) = Container::parse(&bytes) else { continue };
+                let mut data = container.items.values().filter_map(|item| container.data(item).ok());
+                assert!(data.all(|data| data.len() <= bytes.len()), "{name}");
+                let Ok(layer) = Layer::resolve(&container, container.primary, request) else { continue };
+                let (size, _) = (layer.stated_size(), layer.alpha());
+                let [columns, rows] = View::new(size, &layer.properties()).kept;
+                assert!(!columns.is_empty() && columns.end <= size.0 as usize, "{name}");
+                assert!(!rows.is_empty() && rows.end <= size.1 as usize, "{name}");
+                resolved += 1;
+            }
+        }
+        assert!(resolved > 1000);
+    }
+}
