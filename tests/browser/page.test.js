@@ -1,0 +1,318 @@
+// Uses the page as a person would, against the real binary. Nothing here waits for a time, only for a state.
+
+import assert from "node:assert/strict";
+import { execFileSync, spawn } from "node:child_process";
+import { once } from "node:events";
+import fs from "node:fs";
+import os from "node:os";
+import path from "node:path";
+import readline from "node:readline";
+import { after, before, test } from "node:test";
+import { setTimeout as pause } from "node:timers/promises";
+import { fileURLToPath } from "node:url";
+import { chromium } from "playwright-core";
+
+/** @import {Browser, BrowserContextOptions, Locator, Page} from "playwright-core" */
+
+const BINARY = process.env.EARTHTONE ?? "earthtone";
+const REPOSITORY = fileURLToPath(new URL("../..", import.meta.url));
+const MARKUP = "<img src=x onerror=alert(1)>.jpg";
+/** Only a failure takes this long, in milliseconds. */
+const PATIENCE = Number(process.env.PATIENCE ?? 60_000);
+
+const home = fs.realpathSync(fs.mkdtempSync(path.join(os.tmpdir(), "earthtone-")));
+const inHome = (/** @type {string} */ name) => path.join(home, name);
+fs.cpSync(path.join(REPOSITORY, "assets/photos"), inHome("photos"), { recursive: true });
+fs.renameSync(inHome("photos/goldfish.jpg"), inHome("goldfish.jpg"));
+fs.copyFileSync(inHome("photos/owl.jpg"), inHome(`photos/${MARKUP}`));
+const photoCount = fs.readdirSync(inHome("photos")).length;
+
+const server = spawn(BINARY, ["serve", "--index=index", "--in=photos", "--port=0", "--json"], {
+  cwd: home,
+  stdio: ["ignore", "pipe", "inherit"],
+});
+/** @type {Browser} */
+let browser;
+let url = "";
+
+before(async () => {
+  const ended = once(server, "exit").then(() => ["the server ended"]);
+  const [line] = await Promise.race([once(readline.createInterface(server.stdout), "line"), ended]);
+  url = JSON.parse(line).url;
+  browser = await chromium.launch({ executablePath: process.env.CHROMIUM, args: ["--disable-gpu", "--disable-quic"] });
+});
+
+after(async () => {
+  server.kill();
+  await browser?.close();
+  fs.rmSync(home, { recursive: true, force: true });
+});
+
+/**
+ * Runs a test on a page of its own, and fails it on any console error, dialog or request to elsewhere.
+ * @param {string} title
+ * @param {(page: Page) => Promise<void>} use
+ * @param {{expected?: RegExp} & BrowserContextOptions} [options] `expected` matches the errors that it provokes
+ */
+function scenario(title, use, { expected, ...options } = {}) {
+  test(title, async () => {
+    const context = await browser.newContext({ viewport: { width: 1280, height: 900 }, ...options });
+    context.setDefaultTimeout(PATIENCE);
+    const page = await context.newPage();
+    /** @type {string[]} */
+    const faults = [];
+    page.on("console", (message) => message.type() === "error" && faults.push(message.text()));
+    page.on("pageerror", (error) => faults.push(String(error)));
+    page.on("dialog", (dialog) => faults.push(`dialog: ${dialog.message()}`) && dialog.dismiss());
+    page.on("request", (request) => request.url().startsWith(url) || faults.push(`request to ${request.url()}`));
+    try {
+      await page.goto(url);
+      await page.locator(".cell").first().waitFor();
+      await use(page);
+    } finally {
+      await context.close();
+      assert.deepEqual(faults.filter((fault) => !expected?.test(fault)), []);
+    }
+  });
+}
+
+/**
+ * @template T
+ * @param {() => Promise<T> | T} read
+ * @param {T} wanted
+ */
+async function becomes(read, wanted) {
+  for (const end = Date.now() + PATIENCE; ; await pause(30)) {
+    try {
+      return assert.deepEqual(await read(), wanted);
+    } catch (error) {
+      if (Date.now() > end) throw error;
+    }
+  }
+}
+
+/** @param {string[]} words */
+function earthtone(...words) {
+  const printed = execFileSync(BINARY, [...words, "--index=index", "--json"], { cwd: home, encoding: "utf8" });
+  return printed.trim().split("\n").map((line) => JSON.parse(line));
+}
+
+/**
+ * Waits until the page shows what `earthtone query` prints.
+ * @param {Page} page
+ * @param {string[]} words
+ */
+async function showsQuery(page, ...words) {
+  /** @type {{path: string, distance: number}[]} */
+  const results = earthtone("query", ...words)[0].results;
+  const wanted = results.flatMap((hit) => [hit.distance.toFixed(1), path.basename(hit.path)]);
+  const shown = page.locator(".results button :is(b, span)");
+  await becomes(async () => (await shown.allTextContents()).slice(0, wanted.length), wanted);
+}
+
+/** @type {(page: Page, name: string) => Locator} */
+const photo = (page, name) => page.locator(".rows").getByRole("link", { name, exact: true });
+/** @type {(page: Page, name: string) => string[]} */
+const given = (page, name) => new URL(page.url()).searchParams.getAll(name);
+/** @type {(image: Locator) => Promise<void>} */
+const loads = (image) => becomes(() => image.evaluate((/** @type {HTMLImageElement} */ it) => it.naturalWidth > 0), true);
+
+/**
+ * Moves the mouse to a place in an element, given as shares of its width and height.
+ * @param {Locator} element
+ * @param {number} across
+ * @param {number} down
+ */
+async function pointAt(element, across, down) {
+  const box = await element.boundingBox();
+  assert.ok(box);
+  await element.page().mouse.move(box.x + across * box.width, box.y + down * box.height, { steps: 4 });
+}
+
+scenario("a click searches, the match is explained, and Back retraces each step", async (page) => {
+  await photo(page, "sunset-pier.jpg").scrollIntoViewIfNeeded();
+  await photo(page, "sunset-pier.jpg").focus();
+  const scrolled = () => page.locator(".rows").evaluate((rows) => Math.round(rows.scrollTop));
+  const place = await scrolled();
+  await page.evaluate(() => new Promise((drawn) => requestAnimationFrame(() => requestAnimationFrame(drawn))));
+  await photo(page, "sunset-pier.jpg").dispatchEvent("click");
+  await showsQuery(page, "photos/sunset-pier.jpg");
+  await page.getByRole("radio", { name: "Colour" }).click();
+  await showsQuery(page, "photos/sunset-pier.jpg", "--match=color");
+
+  const third = earthtone("query", "photos/sunset-pier.jpg", "--match=color")[0].results[2];
+  await page.getByRole("button", { name: `Why ${path.basename(third.path)} matches` }).click();
+  await page.reload();
+  await becomes(() => page.locator(".why .distance").textContent(), `${third.distance.toFixed(2)} ΔE`);
+  assert.ok((await page.locator(".ribbon").count()) > 10);
+  assert.equal(await page.locator(".funnel b").first().textContent(), String(photoCount));
+
+  await page.goBack();
+  await showsQuery(page, "photos/sunset-pier.jpg");
+  await page.goBack();
+  await becomes(scrolled, place);
+  assert.ok(place > 0);
+});
+
+scenario("a box is dragged, drawn with the keys, or taken from the proposals", async (page) => {
+  await photo(page, "balloon.jpg").click();
+  const showsRegion = async (/** @type {string | undefined} */ earlier) => {
+    await becomes(() => given(page, "region")[0] !== earlier, true);
+    await showsQuery(page, "photos/balloon.jpg", `--region=${given(page, "region")}`);
+    return given(page, "region")[0];
+  };
+  await page.getByRole("link", { name: "Region 1" }).click();
+  const proposed = await showsRegion(undefined);
+  const [{ width, height, subject }] = await page.evaluate(async () => {
+    const id = new URLSearchParams(location.search).get("image");
+    return [await (await fetch(`/api/images/${id}`)).json()];
+  });
+  assert.equal(proposed, Object.values(subject).join());
+  assert.ok((await page.locator(".results .chosen").count()) > 5);
+
+  // From the middle to beyond the corner, where the box must stop.
+  const stage = page.locator(".stage");
+  await pointAt(stage, 0.5, 0.5);
+  await page.mouse.down();
+  await pointAt(stage, 1.05, 1.1);
+  await page.mouse.up();
+  const dragged = await showsRegion(proposed);
+  const [x, y, across, down] = dragged.split(",").map(Number);
+  assert.deepEqual([x + across, y + down], [width, height]);
+  assert.ok(Math.abs(x - width / 2) < 4 && Math.abs(y - height / 2) < 4, dragged);
+
+  await stage.press("ArrowLeft");
+  await stage.press("Enter");
+  assert.equal(await showsRegion(dragged), [x - Math.ceil(width / 25), y, across, down].join());
+  await page.goBack();
+  await showsQuery(page, "photos/balloon.jpg", `--region=${dragged}`);
+});
+
+scenario("colours are picked, and the results follow a share while it is dragged", async (page) => {
+  const showsColors = (/** @type {string} */ key) => showsQuery(page, ...given(page, key).map((item) => `--${key}=${item}`));
+  await page.getByRole("link", { name: "Colours" }).click();
+  await page.getByRole("button", { name: "mid orange" }).click();
+  await page.getByRole("button", { name: "deep blue" }).click();
+  await becomes(() => given(page, "color").map((item) => item.slice(7)), ["50", "50"]);
+  await showsColors("color");
+
+  const [orange, blue] = given(page, "color").map((item) => item.slice(0, 6));
+  await page.getByRole("slider").hover();
+  await page.mouse.down();
+  await pointAt(page.locator(".shares"), 0.85, 0.5);
+  await showsQuery(page, `--color=${orange}:85`, `--color=${blue}:15`);
+  await page.mouse.up();
+  await page.getByRole("slider").press("ArrowLeft");
+  await becomes(() => given(page, "color"), [`${orange}:84`, `${blue}:16`]);
+
+  await page.getByRole("radio", { name: "Contains" }).click();
+  await page.getByRole("button", { name: "Remove colour 2" }).click();
+  await becomes(() => given(page, "contains"), [`${orange}:17`]);
+  await showsColors("contains");
+  await page.goBack();
+  await page.goBack();
+  await showsQuery(page, `--color=${orange}:84`, `--color=${blue}:16`);
+
+  await page.goto(`${url}?color=navy:30&color=white`);
+  await becomes(() => page.locator(".share").allTextContents(), ["30%", "70%"]);
+});
+
+scenario("a photo is uploaded, dropped or pasted, and a bad one is explained", async (page) => {
+  const choose = async (/** @type {string} */ file) => {
+    const chooser = page.waitForEvent("filechooser");
+    await page.getByRole("button", { name: "Search with a photo" }).click();
+    await (await chooser).setFiles(file);
+  };
+  await choose(inHome("goldfish.jpg"));
+  await showsQuery(page, "goldfish.jpg");
+  await loads(page.locator(".stage").getByAltText("goldfish.jpg"));
+
+  await choose(path.join(REPOSITORY, "tests/browser/plain.heic"));
+  await loads(page.locator(".stage").getByAltText("plain.heic"));
+
+  for (const [way, name] of [["drop", "dunes.jpg"], ["paste", "fig.jpg"]]) {
+    const bytes = [...fs.readFileSync(inHome(`photos/${name}`))];
+    await page.evaluate(({ way, bytes }) => {
+      const data = new DataTransfer();
+      data.items.add(new File([new Uint8Array(bytes)], "mine.jpg"));
+      dispatchEvent(way === "drop" ? new DragEvent(way, { dataTransfer: data }) : new ClipboardEvent(way, { clipboardData: data }));
+    }, { way, bytes });
+    await becomes(() => page.locator(".results button span").first().textContent(), name);
+  }
+
+  await choose(path.join(REPOSITORY, "LICENSE"));
+  await page.getByText("LICENSE: not an image").waitFor();
+  await page.goto(`${url}?image=0000000000000000`);
+  await page.getByRole("alert").getByText("There is no image").waitFor();
+}, { expected: /status of (422|404)/ });
+
+scenario("groups are listed and opened, and a name that is markup stays text", async (page) => {
+  const sizes = (/** @type {string[]} */ ...words) => earthtone(...words).map(({ paths }) => paths.length);
+  const shown = async () => (await page.locator(".group header span").allTextContents()).map((text) => parseInt(text));
+  await page.getByRole("link", { name: "Albums" }).click();
+  await page.getByLabel("Smallest album").fill("15");
+  await page.keyboard.press("Enter");
+  await becomes(shown, sizes("albums", "--min-size=15"));
+  await page.getByRole("link", { name: "Show all" }).first().click();
+  await becomes(() => page.locator(".row > .cell").count(), sizes("albums", "--min-size=15")[0]);
+  await page.goto(`${url}?view=clusters&k=3`);
+  await becomes(shown, sizes("cluster", "-k3"));
+
+  await page.getByRole("link", { name: "Duplicates" }).click();
+  await page.locator("figure").filter({ hasText: MARKUP }).getByRole("link").click();
+  await becomes(() => page.locator(".query .caption b").textContent(), MARKUP);
+  await page.locator(".results").getByRole("link", { name: "owl.jpg" }).click();
+  await becomes(() => page.locator(".why .caption b").textContent(), MARKUP);
+  assert.equal(await page.locator("[onerror]").count(), 0);
+}, { viewport: { width: 1280, height: 1500 } });
+
+scenario("the keyboard alone searches and asks why, on a narrow screen", async (page) => {
+  const names = fs.readdirSync(inHome("photos")).sort();
+  await photo(page, names[4]).waitFor();
+  for (const key of ["ArrowDown", "ArrowDown", "ArrowRight", "Enter"]) await page.keyboard.press(key);
+  await showsQuery(page, `photos/${names[4]}`);
+  assert.equal(await page.locator(".flow").isVisible(), false);
+  for (const key of ["ArrowDown", "w"]) await page.keyboard.press(key);
+  await page.locator(".flow").waitFor();
+  await page.keyboard.press("Escape");
+  await page.locator(".flow").waitFor({ state: "hidden" });
+  assert.ok(await page.evaluate(() => document.documentElement.scrollWidth <= innerWidth));
+}, { viewport: { width: 360, height: 740 }, colorScheme: "dark" });
+
+scenario("a grid of a million photos holds few elements, and reaches both ends", async (page) => {
+  const total = 1_000_000;
+  const [about, { images }] = await page.evaluate(() =>
+    Promise.all(["index", "images"].map(async (route) => (await fetch(`/api/${route}`)).json())));
+  await page.route("**/api/index", (route) => route.fulfill({ json: { ...about, images: total } }));
+  await page.route(/\/api\/images\?/, (route) => {
+    const [offset, limit] = ["offset", "limit"].map((key) => Number(new URL(route.request().url()).searchParams.get(key)));
+    const made = Array.from({ length: Math.min(limit, total - offset) }, (_, at) => ({ ...images[0], path: `/${offset + at}` }));
+    return route.fulfill({ json: { total, images: made } });
+  });
+  await page.reload();
+  const rows = page.locator(".rows");
+  const numberAt = (/** @type {number} */ x, /** @type {number} */ y) =>
+    page.evaluate(([x, y]) => Number(document.elementFromPoint(x, y)?.closest(".cell")?.textContent ?? NaN), [x, y]);
+  await becomes(() => numberAt(60, 160), 0);
+  await rows.evaluate((rows) => rows.scrollTo(0, rows.scrollHeight));
+  await becomes(() => numberAt(60, 820), total - (total % 6));
+
+  await rows.evaluate((rows) => rows.scrollTo(0, rows.scrollHeight / 2));
+  await becomes(async () => Math.abs((await numberAt(60, 400) || await numberAt(60, 420)) - total / 2) < 1000, true);
+  const y = Number.isNaN(await numberAt(60, 400)) ? 420 : 400;
+  const before = await numberAt(60, y);
+  await rows.evaluate((rows) => rows.scrollBy(0, rows.querySelector(".row")?.clientHeight ?? 0));
+  await becomes(() => numberAt(60, y), before + 6);
+  assert.ok((await page.locator(".cell").count()) < 100);
+  await rows.evaluate((rows) => rows.scrollTo(0, 0));
+  await becomes(() => numberAt(60, 160), 0);
+});
+
+scenario("the page follows a refreshed index, and says when the server is gone", async (page) => {
+  fs.copyFileSync(inHome("goldfish.jpg"), inHome("photos/a-new-one.jpg"));
+  earthtone("index");
+  await page.getByRole("heading", { name: `${photoCount + 1} photos` }).waitFor();
+  await loads(page.getByAltText("a-new-one.jpg"));
+  server.kill();
+  await page.getByText("The server does not answer").waitFor();
+}, { expected: /net::ERR_/ });
