@@ -6,7 +6,9 @@ import { smoothOrder } from "./palette.js";
 
 /** @import {Flow, Hit, Swatch} from "./api.js" */
 
-const [WIDTH, HEIGHT, BAR, CLEARANCE] = [360, 124, 14, 2];
+const [WIDTH, HEIGHT, BAR, CLEARANCE] = [360, 124, 14, 1];
+/** The share of its width that a ribbon loses in the middle, and the straight pieces of its edge. */
+const [PINCH, SEGMENTS] = [0.6, 28];
 
 /**
  * Where each swatch starts when they fill the width in this order, and the width of a share of 1.
@@ -21,24 +23,21 @@ function lay(palette, order) {
 }
 
 /**
- * Puts each of the result's colours under those that it receives from, so that few ribbons cross.
- * @param {Hit} hit
- * @param {(from: number) => number} middleOf
+ * A band from one span to another, pinched in the middle so that it stands apart from its neighbours.
+ * @param {number[]} above its left and right edges
+ * @param {number[]} below
  */
-function orderUnder({ palette, flows }, middleOf) {
-  const places = palette.map((_, to) => {
-    const received = flows.filter((flow) => flow.to === to);
-    const share = received.reduce((sum, flow) => sum + flow.share, 0);
-    return received.reduce((sum, flow) => sum + (middleOf(flow.from) * flow.share) / share, 0) || Infinity;
-  });
-  const order = smoothOrder(palette);
-  const used = order.filter((to) => places[to] < Infinity).sort((a, b) => places[a] - places[b]);
-  // An accent takes only a part of the photo. That goes in the middle, between the colours that it leaves.
-  const rest = order.filter((to) => places[to] === Infinity);
-  const half = rest.reduce((sum, to) => sum + palette[to].share, 0) / 2;
-  let reached = 0;
-  const before = rest.filter((to) => (reached += palette[to].share) - palette[to].share / 2 < half);
-  return [...before, ...used, ...rest.slice(before.length)];
+function band([a, b], [c, d]) {
+  const [upper, lower] = [BAR + CLEARANCE, HEIGHT - BAR - CLEARANCE];
+  const edge = (/** @type {number} */ side) =>
+    Array.from({ length: SEGMENTS + 1 }, (_, step) => {
+      const along = step / SEGMENTS;
+      const eased = along * along * (3 - 2 * along);
+      const [left, right] = [a + (c - a) * eased, b + (d - b) * eased];
+      const width = (right - left) * (1 - PINCH * Math.sin(Math.PI * along) ** 2);
+      return `${((left + right + side * width) / 2).toFixed(2)} ${(upper + (lower - upper) * along).toFixed(2)}`;
+    });
+  return `M${[...edge(-1), ...edge(1).reverse()].join("L")}z`;
 }
 
 /**
@@ -48,7 +47,7 @@ function orderUnder({ palette, flows }, middleOf) {
  */
 export function flowDiagram(asked, hit, inOrder) {
   const top = lay(asked, inOrder ? [...asked.keys()] : smoothOrder(asked));
-  const bottom = lay(hit.palette, orderUnder(hit, (from) => top.starts[from] + (asked[from].share * top.scale) / 2));
+  const bottom = lay(hit.palette, smoothOrder(hit.palette));
   const bar = (/** @type {Swatch[]} */ palette, /** @type {typeof top} */ side, /** @type {number} */ y) =>
     [...palette.keys()]
       .sort((a, b) => side.starts[a] - side.starts[b])
@@ -59,17 +58,15 @@ export function flowDiagram(asked, hit, inOrder) {
       });
 
   const [leaving, arriving] = [[...top.starts], [...bottom.starts]];
-  const [upper, middle, lower] = [BAR + CLEARANCE, HEIGHT / 2, HEIGHT - BAR - CLEARANCE];
   const ribbon = (/** @type {Flow} */ { from, to, share, distance }, /** @type {number} */ number) => {
-    const [a, b] = [leaving[from], (leaving[from] += share * top.scale)];
-    const [c, d] = [arriving[to], (arriving[to] += share * bottom.scale)];
+    const above = [leaving[from], (leaving[from] += share * top.scale)];
+    const below = [arriving[to], (arriving[to] += share * bottom.scale)];
     const colors = [asked[from].color, hit.palette[to].color];
     const stops = colors.map((color, at) => svg("stop", { offset: 0.2 + 0.6 * at, "stop-color": color }));
-    const path = `M${a} ${upper}C${a} ${middle} ${c} ${middle} ${c} ${lower}H${d}C${d} ${middle} ${b} ${middle} ${b} ${upper}z`;
     const title = `${percent(share)} goes from ${colors[0]} to ${colors[1]}, a distance of ${distance.toFixed(1)}`;
     return [
       svg("linearGradient", { id: `flow-${number}`, x2: 0, y2: 1 }, ...stops),
-      svg("path", { class: "ribbon", d: path, fill: `url(#flow-${number})` }, svg("title", {}, title)),
+      svg("path", { class: "ribbon", d: band(above, below), fill: `url(#flow-${number})` }, svg("title", {}, title)),
     ];
   };
   const flows = hit.flows.toSorted(

@@ -32,9 +32,10 @@ const [TITLE_HEIGHT, CAPTION_HEIGHT] = [56, 58];
 function settingOf(kind, images) {
   const given = parameters();
   const root = Math.ceil(Math.sqrt(images));
+  const album = Math.max(root, Math.floor(images / 30));
   return {
     clusters: { k: given.get("k") ?? String(Math.min(12, root)), match: given.get("match") ?? "look" },
-    albums: { by: given.get("by") ?? "hue", min_size: given.get("min_size") ?? String(root) },
+    albums: { by: given.get("by") ?? "hue", min_size: given.get("min_size") ?? String(album) },
     duplicates: {},
   }[kind];
 }
@@ -53,10 +54,10 @@ function controlsOf(kind, setting, images) {
   };
   if (kind === "duplicates") return [];
   if (kind === "clusters") {
-    return [field("k", "Clusters", Math.min(images, 500)), matchChoice(setting.match, set("match"))];
+    return [field("k", "How many", Math.min(images, 500)), matchChoice(setting.match, set("match"))];
   }
   const order = choice("Order by", [["hue", "Hue"], ["lightness", "Lightness"]], setting.by, set("by"));
-  return [field("min_size", "At least", images), order];
+  return [field("min_size", "Smallest album", images), order];
 }
 
 /**

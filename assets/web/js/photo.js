@@ -33,9 +33,12 @@ export function thumbnail(picture, side, loading = "eager") {
 export function cell(photo, width, badge) {
   const shape = clamp(photo.width / photo.height, 0.5, 2.5);
   const side = width * Math.max(1, 1 / shape, shape / CELL_SHAPE);
+  // A tall photo is cropped from just above its subject, where the head is.
+  const hidden = photo.height - photo.width / CELL_SHAPE;
+  const crop = photo.subject && hidden > 0 ? clamp((photo.subject.y - photo.height / 12) / hidden, 0, 1) : 0.5;
   return html(
     "a",
-    { class: "cell", ...linkTo(photo) },
+    { class: "cell", "--crop": `${Math.round(100 * crop)}%`, ...linkTo(photo) },
     thumbnail(photo, side),
     html("span", { class: "name", "aria-hidden": "true" }, name(photo)),
     badge && html("span", { class: "badge" }, badge),

@@ -68,6 +68,7 @@ export class Stage {
     if (!this.#anchor) this.#draft = null;
     if (image && image.hash !== this.#picture?.hash) {
       this.#setPicture(image);
+      this.#frame.style.setProperty("--tone", image.color);
       this.#asked = false;
     }
     this.#draw();
