@@ -62,6 +62,7 @@ impl Arguments {
                 title: format!("Albums by {by}"),
                 summary: format!("{images} in {} of {min_size} or more.", counted(albums.len(), "album")),
                 noun: "album",
+                ranked: false,
                 sections: albums.iter().map(|album| section(album, output)).collect(),
             };
             let listed = if self.all { usize::MAX } else { LISTED };

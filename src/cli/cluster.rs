@@ -63,7 +63,13 @@ impl Arguments {
             );
             let sections = (1..).zip(&groups).map(|(number, group)| section(number, group, output)).collect();
             Ok(Groups {
-                gallery: Gallery { title: "Clusters".into(), summary, noun: "cluster", sections },
+                gallery: Gallery {
+                    title: "Clusters".into(),
+                    summary,
+                    noun: "cluster",
+                    ranked: true,
+                    sections,
+                },
                 lines: groups.iter().map(|group| as_json(group, sample)).collect(),
                 listed: if all { usize::MAX } else { LISTED },
             })

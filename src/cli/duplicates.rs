@@ -3,10 +3,12 @@
 use std::collections::HashSet;
 
 use clap::Args;
+use rayon::prelude::*;
 use serde_json::{Value, json};
 
 use super::drawings::file_tile;
 use super::grouping::{Grouping, Groups};
+use super::output::complain;
 use super::progress::Meter;
 use super::{Options, Outcome, Output};
 use crate::Image;
@@ -27,11 +29,49 @@ pub(super) struct Arguments {
     grouping: Grouping,
 }
 
+/// What an indexed path holds now.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum State {
+    File,
+    Link,
+    Changed,
+    Missing,
+}
+
+impl State {
+    fn of(image: &Image) -> Self {
+        match image.path.metadata() {
+            Err(_) => Self::Missing,
+            Ok(metadata) if metadata.len() != image.bytes => Self::Changed,
+            Ok(_) if image.path.is_symlink() => Self::Link,
+            Ok(_) => Self::File,
+        }
+    }
+
+    fn name(self) -> &'static str {
+        ["file", "link", "changed", "missing"][self as usize]
+    }
+}
+
+/// People keep the first of a group and delete the rest, so a link or a file that is gone must not come first.
+fn checked(group: Vec<Image>) -> Vec<(Image, State)> {
+    let states: Vec<_> = group.iter().map(State::of).collect();
+    let mut group: Vec<_> = group.into_iter().zip(states).collect();
+    group.sort_by_key(|&(_, state)| state);
+    group
+}
+
 impl Arguments {
     pub fn run(self, options: &Options, output: &mut Output) -> Outcome {
         self.grouping.run(options, output, |scope, output| {
             let meter = Meter::new("comparing");
-            let groups = duplicates(scope, &|done, total| meter.show(done, Some(total)))?;
+            let found = duplicates(scope, &|done, total| meter.show(done, Some(total)))?;
+drop(meter);
+let groups: Vec<_> = found.into_par_iter().map(checked).collect();
+let stale = groups.iter().flatten().filter(|(_, state)| *state >= State::Changed).count();
+if stale > 0 {
+complain("warning", &format!("{} missing or changed since indexing; refresh with `earthtone index` before acting on this list", counted(stale, "file")));
+}
             let lesser = || groups.iter().flat_map(|group| &group[1..]);
             let summary = match groups.len() {
                 0 => "No copies found.".into(),
@@ -39,11 +79,11 @@ impl Arguments {
                     "{} of copies. Besides the best of each: {}, {}.",
                     counted(count, "group"),
                     counted(lesser().count(), "file"),
-                    file_size(lesser().map(|image| image.bytes).sum())
+                    file_size(lesser().map(|(image, _)| image.bytes).sum())
                 ),
             };
             let sections = (1..).zip(&groups).map(|(number, group)| section(number, group, output)).collect();
-            let gallery = Gallery { title: "Duplicates".into(), summary, noun: "group", sections };
+            let gallery = Gallery { title: "Duplicates".into(), summary, noun: "group", ranked: true, sections };
             Ok(Groups {
                 gallery,
                 lines: groups.iter().map(|group| as_json(group)).collect(),
@@ -53,12 +93,18 @@ impl Arguments {
     }
 }
 
-fn section(number: usize, group: &[Image], output: &Output) -> Section {
-    let tile = |image: &Image| {
-        let caption = format!("{}x{}, {}", image.width, image.height, file_size(image.bytes));
-        Tile { leads: image.id == group[0].id, ..file_tile(&image.path, caption, output) }
+fn section(number: usize, group: &[(Image, State)], output: &Output) -> Section {
+    let tile = |(image, state): &(Image, State)| {
+        let leads = image.id == group[0].0.id;
+        let role = match state {
+            State::File if leads => "best: ".into(),
+            State::File => String::new(),
+            _ => format!("{}: ", state.name()),
+        };
+        let caption = format!("{role}{}x{}, {}", image.width, image.height, file_size(image.bytes));
+        Tile { leads, ..file_tile(&image.path, caption, output) }
     };
-    let contents: HashSet<_> = group.iter().map(|image| image.hash).collect();
+    let contents: HashSet<_> = group.iter().map(|(image, _)| image.hash).collect();
     Section {
         title: format!("Group {number}"),
         note: counted(group.len(), if contents.len() == 1 { "identical file" } else { "file" }),
@@ -67,7 +113,18 @@ fn section(number: usize, group: &[Image], output: &Output) -> Section {
     }
 }
 
-fn as_json(group: &[Image]) -> Value {
-    let file = |image: &Image| json!({ "width": image.width, "height": image.height, "bytes": image.bytes, "identical": image.hash == group[0].hash });
-    json::joined(json::paths(group), json!({ "files": group.iter().map(file).collect::<Value>() }))
+fn as_json(group: &[(Image, State)]) -> Value {
+    let file = |(image, state): &(Image, State)| {
+        json!({
+            "width": image.width,
+            "height": image.height,
+            "bytes": image.bytes,
+            "identical": image.hash == group[0].0.hash,
+            "state": state.name(),
+        })
+    };
+    json::joined(
+        json::paths(group.iter().map(|(image, _)| image)),
+        json!({ "files": group.iter().map(file).collect::<Value>() }),
+    )
 }

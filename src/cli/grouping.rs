@@ -51,7 +51,7 @@ impl Grouping {
         // `--under` picks among what `--in` has refreshed.
         let folders = if self.under.is_empty() { &self.refreshed } else { &self.under };
         let folders: Vec<_> = folders.iter().map(|folder| resolve(folder)).collect::<Result<_, _>>()?;
-        let easel = self.drawings.easel(&folders, Some(&index), options, output)?;
+        let easel = self.drawings.easel(None::<PathBuf>, Some(&index), options, output)?;
         let Groups { gallery, lines, listed } = group(Scope { index: &index, folders: &folders }, output)?;
         for (number, (section, line)) in gallery.sections.iter().zip(&lines).enumerate() {
             let printed = match self.paths_only.terminator() {

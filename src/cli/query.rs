@@ -113,7 +113,7 @@ impl Searched {
 
 fn gallery(sections: Vec<Section>) -> Gallery {
     let summary = "Under each result is its exact Earth Mover's Distance from the query.".into();
-    Gallery { title: "Nearest images".into(), summary, noun: "result list", sections }
+    Gallery { title: "Nearest images".into(), summary, noun: "result list", ranked: true, sections }
 }
 
 impl Arguments {

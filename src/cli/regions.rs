@@ -19,6 +19,11 @@ use crate::region::bare_rectangle;
 use crate::render::{Gallery, Section, Tile, counted, json, printable_path, rect_text};
 use crate::{Limits, Region, Result};
 
+/// Full-size pictures written between two reports, for each thread. More keep the threads busier, and the user waiting.
+const WRITES_PER_THREAD: usize = 8;
+
+const FLAT: &str = "no region: the image is flat, and nothing stands out";
+
 /// Box the subjects of images
 ///
 /// Each region is X,Y,W,H in pixels of the image as displayed, as `query --region` takes it, with a score from
@@ -90,7 +95,7 @@ impl Arguments {
         let meter = (!std::io::stdout().is_terminal()).then(|| Meter::new("looking"));
         let inputs: Vec<_> = subjects.iter().map(|subject| &subject.input).enumerate().collect();
         let (mut tiles, mut total) = (Vec::new(), 0);
-        in_order(&inputs, find, |&(number, input), found| {
+        let mut take = |&(number, input): &(usize, &Input), found: Result<Found>| {
             meter.iter().for_each(|meter| meter.show(number, Some(inputs.len())));
             let found = match found {
                 Ok(found) => found,
@@ -110,7 +115,10 @@ impl Arguments {
             let printed =
                 if options.json { output.json(&as_json(input, &found)) } else { show(input, &found, output) };
             despite_pipe(has_files, printed)
-        })?;
+        };
+        let batch =
+            if files.is_some() { WRITES_PER_THREAD * rayon::current_num_threads() } else { usize::MAX };
+        inputs.chunks(batch).try_for_each(|inputs| in_order(inputs, find, &mut take))?;
         drop(meter);
         if let Some(easel) = easel.filter(|_| !tiles.is_empty()) {
             easel.draw(&gallery(tiles, total), output)?;
@@ -171,8 +179,6 @@ fn as_json(input: &Input, Found { size, regions, written }: &Found) -> Value {
     line
 }
 
-const FLAT: &str = "no region: the image is flat, and nothing stands out";
-
 fn show(input: &Input, Found { size, regions, written }: &Found, output: &mut Output) -> Outcome<()> {
     let size = output.dim(format!("{}x{}", size.0, size.1));
     output.line(format!("{}  {size}", output.bold(output.shown(&input.path))))?;
@@ -198,5 +204,11 @@ fn gallery(tiles: Vec<Tile>, regions: usize) -> Gallery {
     let summary = format!("{} in {}.", counted(regions, "region"), counted(tiles.len(), "image"));
     let section =
         Section { title: "Images".into(), note: "scores run from 0 to 1".into(), swatch: None, tiles };
-    Gallery { title: "Regions of interest".into(), summary, noun: "section", sections: vec![section] }
+    Gallery {
+        title: "Regions of interest".into(),
+        summary,
+        noun: "section",
+        ranked: true,
+        sections: vec![section],
+    }
 }

@@ -11,7 +11,7 @@ use crate::{Image, Match, Result};
 
 /// Medoids are chosen among this many images for each, within these limits. A larger sample gives slightly
 /// better medoids, and costs its square in time and memory.
-const SAMPLE_PER_MEDOID: usize = 10;
+const SAMPLE_PER_MEDOID: usize = 5;
 const LEAST_SAMPLE: usize = 1000;
 const MOST_SAMPLE: usize = 4000;
 

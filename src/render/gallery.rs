@@ -23,6 +23,8 @@ pub(crate) struct Gallery {
     pub summary: String,
     /// What a section is, in the singular.
     pub noun: &'static str,
+    /// Whether the first sections matter most. If not, an excerpt takes them evenly from first to last.
+    pub ranked: bool,
     pub sections: Vec<Section>,
 }
 
@@ -77,15 +79,18 @@ pub(super) struct Shown<'a> {
 
 impl Gallery {
     /// At most `most` tiles. Long sections are cut first, all to the same number of whole rows, so that one huge
-    /// group cannot crowd out the others. Only then are the last sections dropped.
+    /// group cannot crowd out the others. Only then are sections dropped. `most` is at least `columns` and 2.
     pub(super) fn excerpt(&self, most: usize, columns: usize) -> Excerpt<'_> {
         // A section's heading takes the room of two tiles.
         let room = |section: &Section, cap: usize| section.tiles.len().min(cap).max(2);
-        let fits =
-            |&cap: &usize| self.sections.iter().map(|section| room(section, cap)).sum::<usize>() <= most;
-        let cap = (columns..=most).step_by(columns).take_while(fits).last().unwrap_or(columns);
+        let fits = |cap, step| {
+            self.sections.iter().step_by(step).map(|section| room(section, cap)).sum::<usize>() <= most
+        };
+        let cap = (columns..=most).step_by(columns).take_while(|&cap| fits(cap, 1)).last().unwrap_or(columns);
+        let step =
+            if self.ranked { 1 } else { (1..self.sections.len()).find(|&step| fits(cap, step)).unwrap_or(1) };
         let (mut sections, mut used) = (Vec::new(), 0);
-        for section in &self.sections {
+        for section in self.sections.iter().step_by(step) {
             used += room(section, cap);
             if used > most {
                 break;
@@ -97,7 +102,8 @@ impl Gallery {
         let omission = (shown < all).then(|| {
             let whole = match self.sections.len() - sections.len() {
                 0 => String::new(),
-                dropped => format!(" and leaving out the last {}", counted(dropped, self.noun)),
+                dropped if step == 1 => format!(" and leaving out the last {}", counted(dropped, self.noun)),
+                _ => format!(", from one {} in {step}", self.noun),
             };
             format!("Showing {shown} of {all} images{whole}. The command's own output lists them all.")
         });
@@ -106,15 +112,16 @@ impl Gallery {
 }
 
 impl Excerpt<'_> {
-    pub fn len(&self) -> usize {
-        self.sections.iter().map(|shown| shown.tiles.len()).sum()
+    pub fn tiles(&self) -> impl Iterator<Item = &Tile> {
+        self.sections.iter().flat_map(|shown| shown.tiles)
     }
 
     /// Whether the files lie in more than one folder, so that a name alone would not say which is meant.
     pub fn spans_folders(&self) -> bool {
-        let tiles = self.sections.iter().flat_map(|shown| shown.tiles);
-        let mut folders =
-            tiles.filter(|tile| matches!(tile.source, Source::File(_))).map(|tile| tile.folder_and_name().0);
+        let mut folders = self
+            .tiles()
+            .filter(|tile| matches!(tile.source, Source::File(_)))
+            .map(|tile| tile.folder_and_name().0);
         folders.next().is_some_and(|first| folders.any(|folder| folder != first))
     }
 
@@ -125,7 +132,7 @@ impl Excerpt<'_> {
         studio: Studio,
         finish: impl Fn(&Tile, Thumbnail) -> T + Sync,
     ) -> Vec<Vec<T>> {
-        let (done, total) = (AtomicUsize::new(0), self.len());
+        let (done, total) = (AtomicUsize::new(0), self.tiles().count());
         let work = |tile: &Tile| {
             let finished = finish(tile, tile.thumbnail(frame, &studio.limits));
             (studio.progress)(done.fetch_add(1, Ordering::Relaxed) + 1, total);
@@ -207,23 +214,30 @@ fn stripes(colors: &[([u8; 3], f64)], (width, height): (u32, u32)) -> RgbaImage 
 mod tests {
     use super::*;
 
-    fn excerpt_of(sizes: &[usize]) -> (Vec<usize>, Option<String>) {
+    fn excerpt_of(sizes: &[usize], ranked: bool) -> (Vec<usize>, Option<String>) {
         let tile = |_| Tile::of(Source::Palette(Vec::new()), String::new(), String::new());
         let section = |&size: &usize| Section { tiles: (0..size).map(tile).collect(), ..Section::default() };
-        let gallery =
-            Gallery { noun: "group", sections: sizes.iter().map(section).collect(), ..Gallery::default() };
+        let gallery = Gallery {
+            noun: "group",
+            ranked,
+            sections: sizes.iter().map(section).collect(),
+            ..Gallery::default()
+        };
         let Excerpt { sections, omission } = gallery.excerpt(20, 4);
         (sections.iter().map(|shown| shown.tiles.len()).collect(), omission)
     }
 
     #[test]
     fn long_sections_are_cut_before_any_is_dropped() {
-        assert_eq!(excerpt_of(&[17, 3]), (vec![17, 3], None));
-        let (sizes, omission) = excerpt_of(&[1000, 3, 9]);
+        assert_eq!(excerpt_of(&[17, 3], true), (vec![17, 3], None));
+        let (sizes, omission) = excerpt_of(&[1000, 3, 9], true);
         assert_eq!(sizes, [8, 3, 8]);
         assert!(omission.unwrap().starts_with("Showing 19 of 1012 images."));
-        let (sizes, omission) = excerpt_of(&[9; 7]);
+        let (sizes, omission) = excerpt_of(&[9; 7], true);
         assert_eq!(sizes, [4; 5]);
         assert!(omission.unwrap().contains("leaving out the last 2 groups"));
+        let (sizes, omission) = excerpt_of(&[9, 3, 9, 3, 9, 3, 2], false);
+        assert_eq!(sizes, [4, 4, 4, 2]);
+        assert!(omission.unwrap().contains("one group in 2"));
     }
 }

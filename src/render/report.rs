@@ -22,7 +22,7 @@ const STYLE: &str = include_str!("../../assets/report/report.css");
 
 pub(crate) fn report(gallery: &Gallery, studio: Studio) -> String {
     let excerpt = gallery.excerpt(REPORT_TILES, ROW);
-    let side = if excerpt.len() <= FEW_TILES { KEPT_SIDE } else { SMALL_SIDE };
+    let side = if excerpt.tiles().count() <= FEW_TILES { KEPT_SIDE } else { SMALL_SIDE };
     let with_folders = excerpt.spans_folders();
     let figures = excerpt
         .develop((side, side * 4 / 5), studio, |tile, thumbnail| figure(tile, thumbnail, with_folders));

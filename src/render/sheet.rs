@@ -50,7 +50,9 @@ pub(crate) fn sheet(gallery: &Gallery, most: usize, studio: Studio) -> RgbaImage
     let columns = if all.min(most) <= FEW_TILES { FEW_COLUMNS } else { MANY_COLUMNS };
     let excerpt = gallery.excerpt(most, columns);
     let with_folders = excerpt.spans_folders();
-    let row_height = FRAME.1 + (2 + u32::from(with_folders)) * LINE_HEIGHT + GAP + 4;
+    let with_captions = excerpt.tiles().any(|tile| !tile.caption.is_empty());
+    let row_height =
+        FRAME.1 + (1 + u32::from(with_captions) + u32::from(with_folders)) * LINE_HEIGHT + GAP + 4;
     let (places, bottom) = lay_out(&excerpt, columns as u32, row_height);
     let used = places.iter().map(|place| place.column + place.span).fold(LEAST_COLUMNS, u32::max);
     let room = used * PITCH - GAP;
@@ -137,7 +139,7 @@ fn label(sheet: &mut RgbaImage, frame: Rect, tile: &Tile, with_folder: bool) {
     let (folder, name) = tile.folder_and_name();
     let caption = Pen { color: if tile.leads { ACCENT } else { FAINT }, ..CAPTION };
     let lines = [(NAME, name), (caption, &tile.caption), (CAPTION, if with_folder { folder } else { "" })];
-    for (line, (pen, text)) in (1..).zip(lines) {
+    for (line, (pen, text)) in (1..).zip(lines.into_iter().filter(|(_, text)| !text.is_empty())) {
         pen.write(sheet, (frame.x, frame.y + frame.height + 3 + line * LINE_HEIGHT), frame.width, text);
     }
 }
