@@ -275,7 +275,7 @@ fn ids_outlive_commits_and_a_rebuilt_index_and_only_the_folder_is_served() {
     server.get(&format!("/api/images/{dunes}"), &[]).is_refusal(404, "removed from the index");
     server.searches_as(&format!("image={owl}"), &["photos/owl.jpg", "--under=photos"]);
     assert_eq!(server.json(&format!("/api/duplicates?version={version}"))["total"], 2);
-    assert_eq!(column(&server.json("/api/duplicates")["groups"], "size").as_array().unwrap().len(), 3);
+    assert_eq!(server.json("/api/duplicates")["total"], 3);
 
     fs::remove_dir_all(server.env.path("index")).unwrap();
     eventually(|| {

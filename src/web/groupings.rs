@@ -154,3 +154,37 @@ fn find(setting: Setting, snapshot: Arc<Snapshot>, progress: Progress) -> Result
     };
     Ok(Grouping { snapshot, groups, sample })
 }
+
+#[cfg(test)]
+mod tests {
+    use std::ops::ControlFlow::Continue;
+
+    use super::*;
+    use crate::web::snapshot::Snapshots;
+    use crate::{Refresh, Writer};
+
+    #[test]
+    fn forsaken_work_gives_way_and_an_answer_is_found_once() {
+        let index = tempfile::tempdir().unwrap();
+        let photos = ["assets/photos/owl.jpg", "assets/photos/fig.jpg"];
+        Writer::open(index.path()).unwrap().refresh(&photos, &Refresh::default(), |_| Continue(())).unwrap();
+        let snapshot = Snapshots::new(vec![index.path().into()], &[]).unwrap().latest();
+        let groupings = Groupings::new(1).unwrap();
+        let ask = |count| match groupings.ask(Setting::Clusters { count, kind: Match::Look }, None, &snapshot)
+        {
+            Standing::Done(grouping) => Some(grouping.unwrap()),
+            Standing::Pending { .. } => None,
+        };
+        let (release, released) = std::sync::mpsc::channel();
+        groupings.pool.spawn(move || released.recv().unwrap());
+        assert!(ask(1).is_none());
+        groupings.job.lock().unwrap().as_mut().unwrap().1 -= 2 * FORSAKEN;
+        assert!(ask(2).is_none());
+        release.send(()).unwrap();
+
+        let found = (0..).find_map(|_| ask(2)).unwrap();
+        assert_eq!(found.groups.len(), 2);
+        assert!(Arc::ptr_eq(&found, &ask(2).unwrap()));
+        assert!(ask(1).is_none(), "the first was not abandoned");
+    }
+}

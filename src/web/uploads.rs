@@ -10,7 +10,7 @@ use axum::extract::State;
 use axum::http::StatusCode;
 use axum::response::IntoResponse;
 use tokio::sync::Semaphore;
-use tokio::time::{Instant, timeout_at};
+use tokio::time::{Instant, timeout, timeout_at};
 
 use super::Shared;
 use super::cache::Cache;
@@ -27,6 +27,8 @@ const LARGEST: u64 = 64 << 20;
 const KEPT_BYTES: usize = 128 << 20;
 /// Uploads under way, each of which may hold [`LARGEST`] bytes.
 const AT_ONCE: usize = 4;
+/// How long a further one waits for a place, with its body unread.
+const LONGEST_WAIT: Duration = Duration::from_secs(2);
 /// An upload may pause for this long...
 const LONGEST_PAUSE: Duration = Duration::from_secs(5);
 /// ...and fall no further than that behind this many bytes a second, so a trickle cannot hold a place.
@@ -51,8 +53,9 @@ impl Uploads {
 
 pub(super) async fn post(State(server): Shared, parameters: Parameters, body: Body) -> Reply {
     parameters.finish()?;
-    let _place =
-        server.uploads.places.try_acquire().map_err(|_| Problem::busy("too many uploads are under way"))?;
+    let _place = timeout(LONGEST_WAIT, server.uploads.places.acquire())
+        .await
+        .map_err(|_| Problem::busy("too many uploads are under way"))?;
     let bytes = receive(body, server.uploads.limit).await?;
     let shared = server.clone();
     let keep = move || {

@@ -18,7 +18,7 @@ const BINARY = process.env.EARTHTONE ?? "earthtone";
 const REPOSITORY = fileURLToPath(new URL("../..", import.meta.url));
 const MARKUP = "<img src=x onerror=alert(1)>.jpg";
 /** Only a failure takes this long, in milliseconds. */
-const PATIENCE = Number(process.env.PATIENCE ?? 60_000);
+const PATIENCE = 60_000;
 
 const home = fs.realpathSync(fs.mkdtempSync(path.join(os.tmpdir(), "earthtone-")));
 const inHome = (/** @type {string} */ name) => path.join(home, name);
@@ -93,7 +93,7 @@ async function becomes(read, wanted) {
 
 /** @param {string[]} words */
 function earthtone(...words) {
-  const printed = execFileSync(BINARY, [...words, "--index=index", "--json"], { cwd: home, encoding: "utf8" });
+  const printed = execFileSync(BINARY, [...words, "--index=index", "--json"], { cwd: home, encoding: "utf8", stdio: "pipe" });
   return printed.trim().split("\n").map((line) => JSON.parse(line));
 }
 
@@ -131,11 +131,11 @@ async function pointAt(element, across, down) {
 
 scenario("a click searches, the match is explained, and Back retraces each step", async (page) => {
   await photo(page, "sunset-pier.jpg").scrollIntoViewIfNeeded();
-  await photo(page, "sunset-pier.jpg").focus();
+  
   const scrolled = () => page.locator(".rows").evaluate((rows) => Math.round(rows.scrollTop));
   const place = await scrolled();
   await page.evaluate(() => new Promise((drawn) => requestAnimationFrame(() => requestAnimationFrame(drawn))));
-  await photo(page, "sunset-pier.jpg").dispatchEvent("click");
+  await photo(page, "sunset-pier.jpg").click();
   await showsQuery(page, "photos/sunset-pier.jpg");
   await page.getByRole("radio", { name: "Colour" }).click();
   await showsQuery(page, "photos/sunset-pier.jpg", "--match=color");
@@ -227,7 +227,7 @@ scenario("a photo is uploaded, dropped or pasted, and a bad one is explained", a
   await showsQuery(page, "goldfish.jpg");
   await loads(page.locator(".stage").getByAltText("goldfish.jpg"));
 
-  await choose(path.join(REPOSITORY, "tests/browser/plain.heic"));
+  await choose(path.join(REPOSITORY, "tests/files/made/plain.heic"));
   await loads(page.locator(".stage").getByAltText("plain.heic"));
 
   for (const [way, name] of [["drop", "dunes.jpg"], ["paste", "fig.jpg"]]) {

@@ -52,8 +52,9 @@ export function flowDiagram(asked, hit, inOrder) {
     [...palette.keys()]
       .sort((a, b) => side.starts[a] - side.starts[b])
       .map((at) => {
-        // Each runs under the next, which leaves no seam.
-        const box = { x: side.starts[at], y, width: WIDTH - side.starts[at], height: BAR, fill: palette[at].color };
+        // Each runs a little under the next, which leaves no seam.
+        const width = palette[at].share * side.scale + 1;
+        const box = { x: side.starts[at], y, width, height: BAR, fill: palette[at].color };
         return svg("rect", box, svg("title", {}, `${palette[at].color}, ${percent(palette[at].share)}`));
       });
 

@@ -20,8 +20,8 @@ const TITLES = { clusters: "Clusters", albums: "Albums", duplicates: "Duplicates
 const GROUPS_PER_PAGE = 20;
 /** The images that come with each group of a list. */
 const PREVIEW = 12;
-/** The heights, in pixels, of a group's title and of the captions of copies, as in collection.css. */
-const [TITLE_HEIGHT, CAPTION_HEIGHT] = [56, 58];
+/** In pixels, as in collection.css. */
+const [TITLE_HEIGHT, CAPTION_HEIGHT, GROUP_GAP] = [56, 58, 32];
 
 /**
  * The parameters of the request, with defaults that suit the size of the collection.
@@ -66,7 +66,7 @@ function controlsOf(kind, setting, images) {
  */
 function remarkOn(kind, { total, sample }) {
   if (kind === "albums") return `${counted(total, "album")}, in the order of their colours.`;
-  if (kind === "duplicates") return `${counted(total, "group")} of copies, the best first. Nothing is deleted.`;
+  if (kind === "duplicates") return `${counted(total, "group")} of copies, each with its best first. Nothing is deleted.`;
   const chosen = sample ? `, chosen among a sample of ${number(sample)}` : "";
   return `Each starts with its most typical photo${chosen}.`;
 }
@@ -89,16 +89,17 @@ function titleOf(kind, group) {
  */
 function listLayout(kind, items, pages, width) {
   const copies = kind === "duplicates";
-  const { columns, side, height } = cells(width, Math.max(copies ? 230 : 180, width / PREVIEW));
+  // Most photos have one copy or two, so several such groups share a row.
+  const abreast = copies ? Math.max(1, Math.floor(width / 600)) : 1;
+  const room = (width - GROUP_GAP * (abreast - 1)) / abreast;
+  const { columns, side, height } = cells(room, copies ? room / 3 : Math.max(180, room / PREVIEW));
   const drawPhoto = (/** @type {Photo} */ photo, /** @type {number} */ at) => {
     if (!copies) return cell(photo, side, kind === "clusters" && at === 0 ? "Typical" : undefined);
     const folder = parts(photo.path).slice(-3, -1).join(" / ");
     const lines = [html("b", {}, name(photo)), html("span", {}, facts(photo)), html("span", {}, folder)];
     return html("figure", {}, cell(photo, side, at === 0 ? "Best" : undefined), html("figcaption", {}, ...lines));
   };
-  const draw = async (/** @type {number} */ first) => {
-    const [group] = await pages.slice(first, 1);
-    if (!group) return [];
+  const drawGroup = (/** @type {Group} */ group, /** @type {number} */ number) => {
     const spare = group.images.slice(1).reduce((sum, photo) => sum + photo.bytes, 0);
     const waste = copies && group.size === group.images.length ? ` · ${bytes(spare)} in copies` : "";
     const title = html(
@@ -107,12 +108,14 @@ function listLayout(kind, items, pages, width) {
       group.color && html("i", { class: "dot", "--tone": group.color }),
       html("h2", {}, titleOf(kind, group)),
       html("span", {}, counted(group.size, "photo") + waste),
-      group.size > columns && html("a", { href: link({ group: String(first) }) }, "Show all"),
+      group.size > columns && html("a", { href: link({ group: String(number) }) }, "Show all"),
     );
     const strip = html("div", { class: "strip", "--columns": columns }, ...group.images.slice(0, columns).map(drawPhoto));
-    return [html("section", { class: `group ${kind}` }, title, strip)];
+    return html("section", { class: `group ${kind}` }, title, strip);
   };
-  return { items, columns: 1, height: height + TITLE_HEIGHT + (copies ? CAPTION_HEIGHT : 0), draw };
+  const draw = async (/** @type {number} */ first) =>
+    (await pages.slice(first, abreast)).map((group, at) => drawGroup(group, first + at));
+  return { items, columns: abreast, height: height + TITLE_HEIGHT + (copies ? CAPTION_HEIGHT : 0), draw };
 }
 
 /**
@@ -132,8 +135,7 @@ export function groupsView(kind, { about, position, signal: left }) {
   async function load(position) {
     loading.abort();
     loading = new AbortController();
-    notify("stale");
-    [rows, version] = [undefined, ""];
+    rows = undefined;
     const signal = AbortSignal.any([left, loading.signal]);
     const [setting, group] = [settingOf(kind, about.images), parameters().get("group")];
     const controls = controlsOf(kind, setting, about.images);
@@ -162,6 +164,7 @@ export function groupsView(kind, { about, position, signal: left }) {
     try {
       /** @type {GroupPage} */
       const page = await ask({ offset: group ?? "0", limit: "1" });
+      if (version === about.version) notify("stale");
       const [first] = page.groups;
       if (group !== null) {
         if (!first) return fill(body, state("This group is gone", button("Show the others", () => go(link({ group: null })))));
@@ -190,9 +193,12 @@ export function groupsView(kind, { about, position, signal: left }) {
     follow: load,
     refresh(latest) {
       about = latest;
-      const update = () => load(rows?.position() ?? 0);
-      if (!version) update();
-      else if (version === about.version) rows?.redraw();
+      const update = () => {
+        version = "";
+        notify("stale");
+        load(rows?.position() ?? 0);
+      };
+      if (!version || version === about.version) update();
       else notify("stale", `The index has changed since these ${kind} were found.`, button("Update", update));
     },
   };

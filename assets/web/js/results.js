@@ -1,6 +1,7 @@
 // The results of a search, and why one of them matches.
 
 import { thumbnailAddress } from "./api.js";
+import { button } from "./controls.js";
 import { fill, html } from "./dom.js";
 import { flowDiagram } from "./flow.js";
 import { clamp, facts, name } from "./format.js";
@@ -15,9 +16,9 @@ const SIDE = 340;
 
 /** @type {Record<string, string>} */
 const MEANINGS = {
-  look: "Each ribbon carries a patch of colour, texture and position to its counterpart.",
-  color: "Each ribbon carries some of one palette to the other.",
-  subject: "Each ribbon carries some of the query's colours to those of the boxed subject.",
+  look: "colour and texture into place",
+  color: "one palette onto the other",
+  subject: "the query's colours onto the subject's",
 };
 
 /**
@@ -91,12 +92,12 @@ export function explanation(hit, answer, picked, close) {
   const frame = { class: "frame", ...linkTo(hit), "--shape": hit.width / hit.height, "data-roam": false };
   const distance = html("span", { class: "distance" }, hit.distance.toFixed(2), answer.match !== "look" && " ΔE");
   return [
-    html("button", { class: "button close", type: "button", "data-key": "close", click: close }, "Close"),
+    html("p", { class: "close" }, "From the query's palette to this photo's", button("Close", close)),
     flowDiagram(answer.palette, hit, picked),
     html("a", frame, thumbnail(hit, SIDE), subjectLayer(hit, answer, false)),
     html("p", { class: "caption" }, html("b", {}, name(hit)), html("span", {}, facts(hit))),
     html("h2", {}, "Why this match", distance),
-    html("p", {}, `${MEANINGS[answer.match]} The distance is the mean length of the cheapest such moves.`),
+    html("p", {}, `The ribbons are the cheapest way to move ${MEANINGS[answer.match]}. That cost is the distance.`),
     html("h3", {}, "Ruled out by proof", html("span", {}, `${milliseconds.toFixed(milliseconds < 10 ? 2 : 0)} ms`)),
     funnel(answer.stats),
   ];
