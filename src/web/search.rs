@@ -74,7 +74,9 @@ pub(super) async fn get(State(server): Shared, mut parameters: Parameters) -> Re
     let search = move || {
         let snapshot = shared.snapshots.latest();
         let Resolved { query, image, region } = wanted.resolve(&shared, &snapshot)?;
-        let query = snapshot.folders.iter().try_fold(query, Query::under)?;
+        // Where the folders hold the whole index, the stages need not look at paths.
+        let narrowed = snapshot.by_path.len() < snapshot.index.len();
+        let query = snapshot.folders.iter().filter(|_| narrowed).try_fold(query, Query::under)?;
         let answer = snapshot.index.search(&query, Limit::nearest(count))?;
         let found = |Hit { image, distance }: &Hit| {
             let signature = snapshot.index.signature(image.id, query.kind)?;
