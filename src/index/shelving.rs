@@ -97,4 +97,10 @@ impl Shelves for Shelving {
         let block = &self.blocks[slot / BLOCK];
         block.segment.signature(self.kind, block.number * BLOCK + slot % BLOCK)
     }
+
+    #[inline]
+    fn glance(&self, slot: usize) -> Result<Packed<'_>> {
+        let block = &self.blocks[slot / BLOCK];
+        block.segment.glance(self.kind, block.number * BLOCK + slot % BLOCK)
+    }
 }

@@ -40,7 +40,9 @@ impl Cloud {
     #[inline(always)]
     pub fn unpack<S: Simd, const V: usize>(&mut self, simd: S, packed: Packed) {
         let Packed { values, stride, dimensions } = packed;
-        self.axes.resize(dimensions, Lanes::default());
+        if self.axes.len() != dimensions {
+            self.axes.resize(dimensions, Lanes::ZERO);
+        }
         self.len = 0;
         for part in 0..V {
             let masses = widen(simd, &values[16 * part..]).abs();
@@ -87,10 +89,15 @@ impl Packed<'_> {
         }
     }
 
-    /// Starts loading all of it into the cache.
-    pub(super) fn touched(self) -> Self {
-        std::hint::black_box(self.values.iter().step_by(32).fold(0, |all, value| all ^ value));
-        self
+    /// Starts loading it into the cache, on CPUs where stable Rust can.
+    #[inline(always)]
+    pub(super) fn prefetch(self) {
+        #[cfg(target_arch = "x86_64")]
+        for line in self.values.chunks(32) {
+            use std::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
+            // SAFETY: every x86-64 has SSE, and a prefetch reads nothing.
+            unsafe { _mm_prefetch::<_MM_HINT_T0>(line.as_ptr().cast()) };
+        }
     }
 
     /// Appends the same signature at another stride.

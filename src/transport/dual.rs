@@ -76,7 +76,7 @@ impl Basis {
         // Each of the candidate's points hangs from its cheapest partner; then the query's potentials rise
         // as far as they can, which leaves those arcs tight.
         let cheapest = self.cheapest::<S, V>(simd, matrix, QUERY, self.live[QUERY]);
-        let mut parents = Lanes::<i32>::default();
+        let mut parents = Lanes([0; SMALL]);
         let (zero, one) = (u32x16::splat(simd, 0), u32x16::splat(simd, 1));
         for (part, &cheapest) in cheapest.iter().enumerate() {
             let (parent, own) = (cheapest & NUMBER_MASK, one << numbers(simd, part).bitcast::<u32x16<S>>());
@@ -109,7 +109,7 @@ impl Basis {
         }
         let mut work = 0;
         for (side, cloud) in clouds.iter().enumerate() {
-            let mut masses = Lanes::<i32>::default();
+            let mut masses = Lanes([0; SMALL]);
             for part in 0..V {
                 masses.store(part, cloud.masses.load::<S, f32x16<S>>(simd, part).to_int::<i32x16<S>>());
             }

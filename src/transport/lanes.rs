@@ -17,6 +17,10 @@ pub(super) const CANDIDATE: usize = 1;
 #[repr(C, align(64))]
 pub(super) struct Lanes<T>(pub [T; SMALL]);
 
+impl Lanes<f32> {
+    pub const ZERO: Self = Self([0.0; SMALL]);
+}
+
 impl<T: Copy> Lanes<T> {
     #[inline(always)]
     pub fn load<S: Simd, W: SimdBase<S, Element = T>>(&self, simd: S, part: usize) -> W {

@@ -11,6 +11,9 @@ use super::signature::SMALL;
 /// Costs are shifted up by this many bits, which leaves room for a point's number below them.
 pub(super) const NUMBER_BITS: u32 = SMALL.trailing_zeros();
 
+/// Vectors summed at once: enough to hide the latency of the additions, and few enough to stay in registers.
+const SUMS: usize = 8;
+
 /// `table[side][k]` runs from point `k` of that side to each point of the other.
 pub(super) type Table<T> = [[Lanes<T>; SMALL]; 2];
 
@@ -23,32 +26,70 @@ pub(super) struct Matrix {
 
 impl Matrix {
     /// Fills the query's rows of `distances`, and returns the largest.
+    ///
+    /// `FUSED` is faster, but its last bit depends on the CPU, so it serves bounds only.
     #[inline(always)]
-    pub fn measure<S: Simd, const V: usize>(&mut self, simd: S, query: &Cloud, candidate: &Cloud) -> f32 {
-        // Rows in flight at once: enough to hide the latency of the additions.
-        const ROWS: usize = 4;
-        let zero = f32x16::splat(simd, 0.0);
-        let mut largest = zero;
-        for group in 0..query.len.div_ceil(ROWS) {
-            let first = group * ROWS % SMALL;
-            let mut sums = [[zero; V]; ROWS];
-            for (from, to) in query.axes.iter().zip(&candidate.axes) {
-                for (row, sums) in sums.iter_mut().enumerate() {
-                    for (part, sum) in sums.iter_mut().enumerate() {
-                        let gap = to.load::<S, f32x16<S>>(simd, part) - from.0[first + row];
-                        *sum += gap * gap;
-                    }
-                }
-            }
-            for (row, sums) in sums.iter().enumerate() {
-                for (part, sum) in sums.iter().enumerate() {
-                    let distance = sum.sqrt();
-                    largest = largest.max(distance);
-                    self.distances[QUERY][first + row].store(part, distance);
-                }
+    pub fn measure<S: Simd, const V: usize, const FUSED: bool>(
+        &mut self,
+        simd: S,
+        query: &Cloud,
+        candidate: &Cloud,
+    ) -> f32 {
+        self.fill::<S, V, FUSED, true>(simd, query, candidate).1.reduce_max()
+    }
+
+    /// As a fused `measure` that leaves squares, for `take_roots` to finish. It also returns the distance from
+    /// each of the candidate's points to the nearest of the query's.
+    #[inline(always)]
+    pub fn square<S: Simd, const V: usize>(
+        &mut self,
+        simd: S,
+        query: &Cloud,
+        candidate: &Cloud,
+    ) -> (Lanes<f32>, f32) {
+        let (least, largest) = self.fill::<S, V, true, false>(simd, query, candidate);
+        let mut nearest = Lanes::ZERO;
+        for (part, least) in least.iter().enumerate() {
+            nearest.store(part, least.sqrt());
+        }
+        (nearest, largest.reduce_max().sqrt())
+    }
+
+    #[inline(always)]
+    pub fn take_roots<S: Simd, const V: usize>(&mut self, simd: S, query: &Cloud) {
+        for row in &mut self.distances[QUERY][..query.len.next_multiple_of(SUMS / V)] {
+            for part in 0..V {
+                row.store(part, row.load::<S, f32x16<S>>(simd, part).sqrt());
             }
         }
-        largest.reduce_max()
+    }
+
+    /// Returns the least of each column, and lanes among which is the largest of all.
+    #[inline(always)]
+    fn fill<S: Simd, const V: usize, const FUSED: bool, const ROOTS: bool>(
+        &mut self,
+        simd: S,
+        query: &Cloud,
+        candidate: &Cloud,
+    ) -> ([f32x16<S>; V], f32x16<S>) {
+        let (rows, zero) = (SUMS / V, f32x16::splat(simd, 0.0));
+        let (mut least, mut largest) = ([f32x16::splat(simd, f32::MAX); V], zero);
+        for group in 0..query.len.div_ceil(rows) {
+            let first = group % (SMALL / rows) * rows;
+            let mut sums = [zero; SUMS];
+            for (from, to) in query.axes.iter().zip(&candidate.axes) {
+                for (at, sum) in sums.iter_mut().enumerate() {
+                    let gap = to.load::<S, f32x16<S>>(simd, at % V) - from.0[first + at / V];
+                    *sum = if FUSED { gap.mul_add(gap, *sum) } else { *sum + gap * gap };
+                }
+            }
+            for (at, &sum) in sums.iter().enumerate() {
+                let value = if ROOTS { sum.sqrt() } else { sum };
+                (least[at % V], largest) = (least[at % V].min(value), largest.max(value));
+                self.distances[QUERY][first + at / V].store(at % V, value);
+            }
+        }
+        (least, largest)
     }
 
     /// Fills the candidate's rows of `distances` from the query's.

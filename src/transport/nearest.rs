@@ -26,6 +26,9 @@ const BATCH: usize = 8;
 const SEED_LEAVES: usize = 48;
 const SEEDS_PER_RESULT: usize = 4;
 
+/// Signatures on their way from memory while one is lifted. More only crowd the CPU's queue of loads.
+const LOOKAHEAD: usize = 4;
+
 /// Decides whether the signature in a slot may be a result. It sees only those that the axes let pass.
 pub(crate) type Filter<'a> = &'a (dyn Fn(usize) -> Result<bool> + Sync);
 
@@ -238,15 +241,16 @@ impl<'a, T: Shelves> Sieve<'a, T> {
             return Ok(());
         }
         let (threshold, waiting) = (ranking.threshold(), self.lifted.len());
-        for group in near.chunks(ROW) {
-            // Finding a group's signatures together lets their cache misses overlap.
-            let mut packed = [None; ROW];
-            for (packed, &slot) in packed.iter_mut().zip(group) {
-                *packed = Some(shelves.signature(slot)?.touched());
-            }
-            for (&packed, &slot) in packed.iter().flatten().zip(group) {
+        let mut ahead = [None; LOOKAHEAD];
+        for at in 0..near.len() + LOOKAHEAD {
+            let next =
+                near.get(at).map(|&slot| shelves.glance(slot).map(|packed| (packed, slot))).transpose()?;
+            next.inspect(|(packed, _)| packed.prefetch());
+            if let Some((packed, slot)) = std::mem::replace(&mut ahead[at % LOOKAHEAD], next) {
                 let bound = self.solver.lower_bound(request.query, Candidate::Stored(packed), threshold);
-                self.lifted.extend((bound <= threshold).then_some((bound, slot)));
+                if bound <= threshold {
+                    self.lifted.push((bound, slot));
+                }
             }
         }
         self.lap(Stage::Lift, near.len() + waiting - self.lifted.len());

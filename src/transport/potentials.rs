@@ -19,7 +19,7 @@ const STEEPNESS: f32 = 0.25;
 const BLUR: f32 = 0.025;
 
 /// Sinkhorn sweeps for each vector of points. Each costs about one pivot, and the first few save several.
-const SWEEPS: usize = 5;
+const SWEEPS: usize = 4;
 
 /// The bits of 1.0, and of one doubling: adding to a float's bits approximates multiplying by a power of two.
 const ONE_BITS: f32 = 0x3f80_0000 as f32;
@@ -39,7 +39,7 @@ impl Field {
     /// `rows` run from each point of that signature, the second of `clouds`.
     #[inline(always)]
     pub fn of<S: Simd, const V: usize>(simd: S, rows: &[Lanes<f32>; SMALL], clouds: [&Cloud; 2]) -> Self {
-        let mut field = Self::default();
+        let mut field = Self { at_points: Lanes::ZERO, mean: 0.0 };
         let sums = weighted_rows::<S, V>(simd, rows, &clouds[CANDIDATE].masses);
         for (part, &sum) in sums.iter().enumerate() {
             field.at_points.store(part, sum * (1.0 / Cloud::MASS));
@@ -70,7 +70,7 @@ impl Potentials {
     ) -> f32 {
         let other = Field::of::<S, V>(simd, &matrix.distances[CANDIDATE], clouds);
         self.mean_distance = other.mean;
-        let mut deviations = Lanes::default();
+        let mut deviations = Lanes::ZERO;
         for part in 0..V {
             let gap = other.at_points.load::<S, f32x16<S>>(simd, part)
                 - own.at_points.load::<S, f32x16<S>>(simd, part);
@@ -111,7 +111,7 @@ impl Potentials {
     #[inline(always)]
     pub fn smooth<S: Simd, const V: usize>(&mut self, simd: S, matrix: &Matrix, clouds: [&Cloud; 2]) {
         let bits_per_unit = DOUBLING_BITS * std::f32::consts::LOG2_E / (BLUR * self.mean_distance + 1e-20);
-        let (mut masses, mut factors) = ([Lanes::<f32>::default(); 2], [Lanes::<f32>::default(); 2]);
+        let (mut masses, mut factors) = ([Lanes::ZERO; 2], [Lanes::ZERO; 2]);
         for side in 0..2 {
             for part in 0..V {
                 let across: f32x16<S> = self.values[1 - side].load(simd, part);

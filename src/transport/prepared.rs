@@ -29,7 +29,7 @@ impl Prepared {
         let small = (signature.len() <= SMALL).then(|| {
             let (cloud, mut matrix) = (Cloud::of(&signature), Matrix::default());
             let field = dispatch!(Level::new(), simd => {
-                matrix.measure::<_, 2>(simd, &cloud, &cloud);
+                matrix.measure::<_, 2, false>(simd, &cloud, &cloud);
                 // The distances within one signature are their own transpose.
                 Field::of::<_, 2>(simd, &matrix.distances[0], [&cloud, &cloud])
             });

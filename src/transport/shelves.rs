@@ -28,7 +28,12 @@ pub(crate) trait Shelves: Sync {
     fn boxes(&self, block: usize) -> Result<&[Row]>;
     /// The features of one leaf. Leaves are numbered across blocks.
     fn sketches(&self, leaf: usize) -> Result<&[Row]>;
+    /// A signature that [`Packed::is_sound`].
     fn signature(&self, slot: usize) -> Result<Packed<'_>>;
+    /// The same without a look at its masses, which would wait for memory. It serves for bounds.
+    fn glance(&self, slot: usize) -> Result<Packed<'_>> {
+        self.signature(slot)
+    }
 }
 
 /// The shelving of some sketches, ready to store.

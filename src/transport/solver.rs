@@ -13,6 +13,10 @@ use super::primal::Network;
 use super::signature::{SPARE_BITS, Signature, TOTAL_MASS};
 use super::staged::distance_within;
 
+/// From this many dimensions on, the way to the nearest point is most of the distance, and worth testing before
+/// any other square root is taken. In fewer, that test rejects little, and the roots overlap the sums instead.
+const MANY_DIMENSIONS: usize = 6;
+
 /// The other side of a comparison, of the query's dimension.
 #[derive(Clone, Copy)]
 pub(crate) enum Candidate<'a> {
@@ -143,14 +147,27 @@ impl Work {
         candidate: &Cloud,
         limit: f64,
     ) -> f64 {
-        let largest = self.matrix.measure::<S, V>(simd, &query.cloud, candidate);
+        let dimensions = candidate.axes.len();
+        let largest = if dimensions >= MANY_DIMENSIONS && query.share == 1.0 {
+            // All of the candidate's mass moves at least as far as the query's nearest point.
+            let (nearest, largest) = self.matrix.square::<S, V>(simd, &query.cloud, candidate);
+            let relaxed =
+                f64::from(mean::<S, V>(simd, &nearest, candidate)) - rounding(largest.into(), dimensions);
+            if relaxed > limit {
+                return relaxed;
+            }
+            self.matrix.take_roots::<S, V>(simd, &query.cloud);
+            largest
+        } else {
+            self.matrix.measure::<S, V, true>(simd, &query.cloud, candidate)
+        };
         let bound = if query.share < 1.0 {
             self.partial_bound::<S, V>(simd, query, candidate, (1.5 * limit as f32).min(largest))
         } else {
             self.matrix.mirror::<S, V>(simd);
             self.potentials.lift::<S, V>(simd, &self.matrix, [&query.cloud, candidate], &query.field)
         };
-        (f64::from(bound) - rounding(largest.into(), candidate.axes.len())) / query.share
+        (f64::from(bound) - rounding(largest.into(), dimensions)) / query.share
     }
 
     /// Lets each wanted point draw on the whole candidate by itself, which can only cost less. It pays at
@@ -167,7 +184,7 @@ impl Work {
         for (distances, mass) in
             self.matrix.distances[QUERY].iter().zip(&query.cloud.masses.0[..query.cloud.len - 1])
         {
-            let (mut nearest, mut discounts) = (f32x16::splat(simd, f32::MAX), Lanes::default());
+            let (mut nearest, mut discounts) = (f32x16::splat(simd, f32::MAX), Lanes::ZERO);
             for part in 0..V {
                 let distances: f32x16<S> = distances.load(simd, part);
                 nearest = nearest.min(distances);
@@ -189,9 +206,9 @@ impl Work {
         limit: f64,
     ) -> Option<f64> {
         let clouds = [&query.cloud, candidate];
-        let scale = Scale::new(self.matrix.measure::<S, V>(simd, &query.cloud, candidate));
+        let scale = Scale::new(self.matrix.measure::<S, V, false>(simd, &query.cloud, candidate));
         if query.share < 1.0 {
-            self.matrix.distances[QUERY][query.cloud.len - 1] = Lanes::default();
+            self.matrix.distances[QUERY][query.cloud.len - 1] = Lanes::ZERO;
         }
         self.matrix.mirror::<S, V>(simd);
         self.potentials.lift::<S, V>(simd, &self.matrix, clouds, &query.field);

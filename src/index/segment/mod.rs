@@ -155,20 +155,24 @@ impl Segment {
         Ok(self.sketches(kind, slot / ROW)?.iter().map(move |row| row[slot % ROW]))
     }
 
-    #[inline]
     pub fn signature(&self, kind: Match, slot: usize) -> Result<Packed<'_>> {
+        Some(self.glance(kind, slot)?).filter(|packed| packed.is_sound()).ok_or_else(|| self.file.malformed())
+    }
+
+    /// A signature whose masses have not been added up.
+    #[inline]
+    pub fn glance(&self, kind: Match, slot: usize) -> Result<Packed<'_>> {
         let (shelf, dimensions) = (self.shelf(kind), kind.dimensions());
         let place: u32 = self.file.value(shelf.places, slot)?;
         let class =
             shelf.classes.get((place >> CLASS_SHIFT) as usize).ok_or_else(|| self.file.malformed())?;
         let (stride, number) = (class.stride as usize, (place % (1 << CLASS_SHIFT)) as usize);
         let size = stride * (dimensions + 1);
-        let packed = Packed {
+        Ok(Packed {
             values: self.file.values(class.values, number * size, size + Packed::OVERHANG)?,
             stride,
             dimensions,
-        };
-        if packed.is_sound() { Ok(packed) } else { Err(self.file.malformed()) }
+        })
     }
 
     #[inline]
