@@ -68,8 +68,10 @@ impl<'a> Directory<'a> {
         if self.big_endian { bytes.fold(0, append) } else { bytes.rev().fold(0, append) }.try_into().ok()
     }
 
+    /// The last entry of a repeated tag, which is the one that the `tiff` crate goes by.
     fn find(&self, tag: u16) -> Option<usize> {
         (0..self.entries)
+            .rev()
             .map(|index| self.entry(index))
             .find(|&entry| self.integer(entry, 2) == Some(tag.into()))
     }

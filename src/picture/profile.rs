@@ -24,6 +24,9 @@ const CACHED: usize = 16;
 /// The brightness, with diffuse white at 1, above which HDR highlights are rolled off rather than clipped.
 const KNEE: f64 = 0.75;
 
+/// Middle grey. A press whose full inks are lighter than this is not believed.
+const MAX_BLACK: f64 = 0.18;
+
 const IDENTITY: [[f32; 3]; 3] = [[1.0, 0.0, 0.0], [0.0, 1.0, 0.0], [0.0, 0.0, 1.0]];
 
 static ENCODED: LazyLock<Vec<u8>> = LazyLock::new(|| {
@@ -41,8 +44,13 @@ pub(super) enum Model {
 
 /// A prepared conversion to sRGB.
 pub(super) enum Profile {
-    Shaper { curves: [Vec<f32>; 3], matrix: [[f32; 3]; 3] },
+    Shaper {
+        curves: [Vec<f32>; 3],
+        matrix: [[f32; 3]; 3],
+    },
     Table(Arc<Transform8BitExecutor>),
+    /// A table for inks, and the sRGB level that each of its levels becomes.
+    Press(Arc<Transform8BitExecutor>, Vec<u8>),
 }
 
 impl Profile {
@@ -60,14 +68,14 @@ impl Profile {
         use TransferCharacteristics::{Hlg, Smpte2084};
         let table = || {
             let (srgb, options) = (ColorProfile::new_srgb(), TransformOptions::default());
-            source.create_transform_8bit(Layout::Rgba, &srgb, Layout::Rgba, options).ok().map(Self::Table)
+            source.create_transform_8bit(Layout::Rgba, &srgb, Layout::Rgba, options).ok()
         };
         match (source.color_space, model, source.cicp) {
             (DataColorSpace::Gray, Model::Grey, _) => {
                 let curve = icc_curve(&source.gray_trc)?;
                 Self::shaper([curve.clone(), curve.clone(), curve], IDENTITY)
             }
-            (DataColorSpace::Cmyk, Model::Cmyk, _) => table(),
+            (DataColorSpace::Cmyk, Model::Cmyk, _) => table().map(Self::press),
             (_, Model::Cmyk, _) => None,
             (DataColorSpace::Rgb, _, Some(cicp))
                 if matches!(cicp.transfer_characteristics, Hlg | Smpte2084) =>
@@ -79,9 +87,21 @@ impl Profile {
                     [&source.red_trc, &source.green_trc, &source.blue_trc].map(icc_curve);
                 Self::shaper([red?, green?, blue?], matrix_to_srgb(source)?)
             }
-            (DataColorSpace::Rgb, ..) => table(),
+            (DataColorSpace::Rgb, ..) => table().map(Self::Table),
             _ => None,
         }
+    }
+
+    /// With black point compensation: the darkest print is a dark grey, which viewers stretch to black.
+    fn press(transform: Arc<Transform8BitExecutor>) -> Self {
+        let mut darkest = [[u8::MAX; 4]];
+        look_up(&transform, &mut darkest);
+        let light = |level: u8| srgb_to_linear(f64::from(level) / 255.0);
+        let [red, green, blue, _] = darkest[0].map(light);
+        let black = (0.2126 * red + 0.7152 * green + 0.0722 * blue).min(MAX_BLACK);
+        let stretch =
+            |level| nearest_byte((255.0 * linear_to_srgb((light(level) - black) / (1.0 - black))) as f32);
+        Self::Press(transform, (0..=u8::MAX).map(stretch).collect())
     }
 
     fn prepare_cicp(primaries: u8, transfer: u8) -> Option<Self> {
@@ -134,7 +154,7 @@ impl Profile {
                     }
                 }
             }
-            Self::Table(transform) => {
+            Self::Table(transform) | Self::Press(transform, _) => {
                 let mut bytes: Vec<_> = pixels.iter().map(|pixel| pixel.map(nearest_byte)).collect();
                 look_up(transform, &mut bytes);
                 for (pixel, [red, green, blue, _]) in pixels.iter_mut().zip(bytes) {
@@ -147,9 +167,11 @@ impl Profile {
 
 /// Turns amounts of CMYK ink into opaque sRGB. Inks do not average as light does, so this precedes reduction.
 pub(super) fn print(profile: Option<&Profile>, pixels: &mut [[u8; 4]]) {
-    if let Some(Profile::Table(transform)) = profile {
+    if let Some(Profile::Press(transform, levels)) = profile {
         look_up(transform, pixels);
-        pixels.iter_mut().for_each(|pixel| pixel[3] = u8::MAX);
+        for pixel in pixels {
+            *pixel = [pixel[0], pixel[1], pixel[2], u8::MAX].map(|level| levels[usize::from(level)]);
+        }
         return;
     }
     for pixel in pixels {

@@ -6,7 +6,6 @@
 mod photometric;
 
 use std::io::{self, Read, Seek, SeekFrom};
-use std::ops::Range;
 
 use tiff::TiffError;
 use tiff::decoder::{Decoder, DecodingResult, Limits};
@@ -27,9 +26,13 @@ mod tag {
     pub const PHOTOMETRIC: u16 = 262;
     pub const STRIP_OFFSETS: u16 = 273;
     pub const SAMPLES: u16 = 277;
+    pub const ROWS_PER_STRIP: u16 = 278;
     pub const STRIP_LENGTHS: u16 = 279;
     pub const PLANAR: u16 = 284;
+    pub const PREDICTOR: u16 = 317;
     pub const COLOR_MAP: u16 = 320;
+    pub const TILE_WIDTH: u16 = 322;
+    pub const TILE_HEIGHT: u16 = 323;
     pub const TILE_OFFSETS: u16 = 324;
     pub const TILE_LENGTHS: u16 = 325;
     pub const SUB_DIRECTORIES: u16 = 330;
@@ -49,7 +52,8 @@ pub(super) fn decode(bytes: &[u8], request: Request) -> Result<Picture, Refusal>
     let side = |tag| directory.number(tag).map_or(0, |length| length.try_into().unwrap_or(u32::MAX));
     let size = (side(tag::WIDTH), side(tag::HEIGHT));
     request.admit(size)?;
-    check_extents(&directory, bytes.len())?;
+    // The crate reads every directory on its way to the one that is wanted.
+    pages(bytes).take(page + 1).try_for_each(|page| check_extents(&page, bytes.len()))?;
     let photometric = Photometric::of(&directory)?;
 
     let source = Source::default();
@@ -57,7 +61,7 @@ pub(super) fn decode(bytes: &[u8], request: Request) -> Result<Picture, Refusal>
         TiffError::UnsupportedError(what) => Refusal::unsupported(format_args!("TIFF ({what})")),
         other => source.refusal(other),
     };
-    let reader = AsGrey::new(source.reader(bytes), &directory);
+    let reader = Simplified::new(source.reader(bytes), &directory);
     let mut decoder = Decoder::new(reader).map_err(refusal)?.with_limits(Limits::unlimited());
     if page > 0 {
         decoder.seek_to_image(page).map_err(refusal)?;
@@ -65,6 +69,7 @@ pub(super) fn decode(bytes: &[u8], request: Request) -> Result<Picture, Refusal>
 
     let (width, samples) = (size.0 as usize, photometric.samples);
     let planes = if directory.number(tag::PLANAR) == Some(2) { samples } else { 1 };
+    let padded_width = decoder.dimensions().map_err(refusal)?.0 as usize;
     let (chunk_width, chunk_height) = decoder.chunk_dimensions();
     let (across, down) = (size.0.div_ceil(chunk_width), size.1.div_ceil(chunk_height));
     let band = (
@@ -86,7 +91,7 @@ pub(super) fn decode(bytes: &[u8], request: Request) -> Result<Picture, Refusal>
         for y in 0..chunk_height.min(size.1 - band * chunk_height) as usize {
             for (n, chunk) in chunks.iter().enumerate() {
                 let (plane, left) = (n / across as usize, n % across as usize * chunk_width as usize);
-                let count = (chunk_width as usize).min(width - left) * samples / planes;
+                let count = (chunk_width as usize).min(padded_width - left) * samples / planes;
                 let targets = levels[left * samples + plane..].iter_mut().step_by(planes);
                 unpack(chunk, photometric.bits, y, count, targets);
             }
@@ -97,6 +102,10 @@ pub(super) fn decode(bytes: &[u8], request: Request) -> Result<Picture, Refusal>
     Ok(reducer.finish()?.turned(directory.orientation()))
 }
 
+fn pages(bytes: &[u8]) -> impl Iterator<Item = Directory<'_>> {
+    std::iter::successors(Directory::first(bytes), Directory::next)
+}
+
 /// The first directory that is not a preview, and its position.
 ///
 /// Most RAW formats are TIFF files that open with a preview and keep the sensor's data in a sub-directory.
@@ -104,8 +113,8 @@ fn main_image(bytes: &[u8]) -> Result<(usize, Directory<'_>), Refusal> {
     let first = Directory::first(bytes).ok_or(Refusal::Truncated)?;
     let is_preview =
         |directory: &Directory| directory.number(tag::SUBFILE_TYPE).is_some_and(|kind| kind & 1 == 1);
-    let mut pages = std::iter::successors(Some(first), Directory::next).take(MAX_PREVIEWS).enumerate();
-    let (page, main) = pages.find(|(_, directory)| !is_preview(directory)).unwrap_or((0, first));
+    let mut candidates = pages(bytes).take(MAX_PREVIEWS).enumerate();
+    let (page, main) = candidates.find(|(_, directory)| !is_preview(directory)).unwrap_or((0, first));
     // A preview whose successor lies beyond the end must not stand in for it.
     if !main.is_whole || (is_preview(&main) && main.promises_next() && main.next().is_none()) {
         return Err(Refusal::Truncated);
@@ -120,8 +129,11 @@ fn main_image(bytes: &[u8]) -> Result<(usize, Directory<'_>), Refusal> {
 fn check_extents(directory: &Directory, file_length: usize) -> Result<(), Refusal> {
     use tag::*;
     let extents = [(STRIP_OFFSETS, STRIP_LENGTHS), (TILE_OFFSETS, TILE_LENGTHS)];
-    let lists = [BITS, COLOR_MAP, EXTRA_SAMPLES, SAMPLE_FORMAT, JPEG_TABLES];
-    let mut lists = extents.iter().flat_map(|&(offsets, lengths)| [offsets, lengths]).chain(lists);
+    let layout =
+        [WIDTH, HEIGHT, ROWS_PER_STRIP, TILE_WIDTH, TILE_HEIGHT, PLANAR, SUBSAMPLING, SAMPLES, EXTRA_SAMPLES];
+    let coding = [BITS, SAMPLE_FORMAT, PHOTOMETRIC, COLOR_MAP, COMPRESSION, PREDICTOR, JPEG_TABLES];
+    let mut lists =
+        extents.iter().flat_map(|&(offsets, lengths)| [offsets, lengths]).chain(layout).chain(coding);
     let lost_list = lists.any(|tag| directory.has(tag) && directory.locate(tag).is_none());
     // Some writers overstate the length of plain strips, whose true length follows from the size.
     let compressed = directory.number(COMPRESSION).is_some_and(|method| method != 1);
@@ -165,33 +177,47 @@ fn unpack<'a>(
     }
 }
 
-/// Reads the file with the value of its photometric tag replaced by 1, "black is zero".
-struct AsGrey<'a> {
+/// Reads the file as the crate handles it best: as bands of grey, and with a size that fills its tiles.
+/// The crate reads a partial tile in pieces, and its LZW reader then fails on sound data.
+struct Simplified<'a> {
     reader: Reader<'a>,
-    value: Range<usize>,
-    lowest_byte: usize,
+    /// Positions in the file, and the bytes that are read there instead.
+    replaced: Vec<(usize, u8)>,
 }
 
-impl<'a> AsGrey<'a> {
+impl<'a> Simplified<'a> {
     fn new(reader: Reader<'a>, directory: &Directory) -> Self {
-        let (Range { start, .. }, size) = directory.locate(tag::PHOTOMETRIC).unwrap_or((0..0, 0));
-        let lowest_byte = if directory.big_endian { (start + size).saturating_sub(1) } else { start };
-        Self { reader, value: start..start + size, lowest_byte }
+        const BLACK_IS_ZERO: usize = 1;
+        let filled = |side, tile| directory.number(side)?.checked_next_multiple_of(directory.number(tile)?);
+        let mut replaced = Vec::new();
+        for (tag, value) in [
+            (tag::PHOTOMETRIC, Some(BLACK_IS_ZERO)),
+            (tag::WIDTH, filled(tag::WIDTH, tag::TILE_WIDTH)),
+            (tag::HEIGHT, filled(tag::HEIGHT, tag::TILE_HEIGHT)),
+        ] {
+            let Some(((place, size), value)) = directory.locate(tag).zip(value) else { continue };
+            let bytes = (value as u64).to_le_bytes();
+            if bytes[size..].iter().all(|&byte| byte == 0) {
+                let position = |n| place.start + if directory.big_endian { size - 1 - n } else { n };
+                replaced.extend((0..size).map(|n| (position(n), bytes[n])));
+            }
+        }
+        Self { reader, replaced }
     }
 }
 
-impl Read for AsGrey<'_> {
+impl Read for Simplified<'_> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         let start = self.reader.stream_position()? as usize;
         let length = self.reader.read(buffer)?;
-        for at in self.value.start.max(start)..self.value.end.min(start + length) {
-            buffer[at - start] = (at == self.lowest_byte).into();
+        for &(at, byte) in self.replaced.iter().filter(|(at, _)| (start..start + length).contains(at)) {
+            buffer[at - start] = byte;
         }
         Ok(length)
     }
 }
 
-impl Seek for AsGrey<'_> {
+impl Seek for Simplified<'_> {
     fn seek(&mut self, position: SeekFrom) -> io::Result<u64> {
         self.reader.seek(position)
     }
