@@ -4,10 +4,9 @@
 //! begins with its most promising signatures, so that the threshold is near its final value from then on.
 
 use std::sync::atomic::{AtomicUsize, Ordering};
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use fearless_simd::{Level, dispatch};
-use rayon::prelude::*;
 
 use super::axes::{Axes, ROW};
 use super::costs::rounding;
@@ -20,6 +19,11 @@ use crate::Result;
 
 /// Blocks in a batch. Larger batches solve in a better order, and let the threshold fall later.
 const BATCH: usize = 8;
+
+/// Other threads join a search once it has run this long with this many batches left. Sooner, waking them and
+/// filling their caches costs more than they save.
+const ALONE: Duration = if cfg!(test) { Duration::ZERO } else { Duration::from_micros(800) };
+const FEWEST_SHARED: usize = 3;
 
 /// The first threshold comes from this many leaves, of which this many signatures for each result are lifted.
 /// More start nearer the final threshold, and spend more on what it would have rejected.
@@ -68,22 +72,26 @@ pub(crate) fn nearest(shelves: &impl Shelves, request: Request) -> Result<(Vec<(
     first.sift(&next_blocks(BATCH))?;
     let (rest, cursor) = (next_blocks(usize::MAX), AtomicUsize::new(0));
     first.lap(Stage::Root, 0);
-    let drain = |mut sieve: Sieve<_>| -> Result<Stats> {
-        while let Some(batch) = rest.chunks(BATCH).nth(cursor.fetch_add(1, Ordering::Relaxed)) {
-            sieve.sift(batch)?;
+    let next_batch = || rest.chunks(BATCH).nth(cursor.fetch_add(1, Ordering::Relaxed));
+    while let Some(batch) = (started.elapsed() < ALONE).then(next_batch).flatten() {
+        first.sift(batch)?;
+    }
+    let drain = |mut sieve: Sieve<_>| {
+        std::iter::from_fn(next_batch).try_for_each(|batch| sieve.sift(batch)).map(|()| sieve.stats)
+    };
+    let left = rest.len().div_ceil(BATCH).saturating_sub(cursor.load(Ordering::Relaxed));
+    let helpers = if left < FEWEST_SHARED { 0 } else { rayon::current_num_threads().min(left) - 1 };
+    let mut shares: Vec<_> = (0..helpers).map(|_| Ok(Stats::default())).collect();
+    let own = rayon::in_place_scope(|scope| {
+        for share in &mut shares {
+            scope.spawn(|_| *share = drain(Sieve::new(&search, Instant::now())));
         }
-        Ok(sieve.stats)
-    };
-    let threads = rayon::current_num_threads().min(rest.len() / BATCH);
-    let mut stats = if threads <= 1 {
-        drain(first)?
-    } else {
-        let each = (0..threads).into_par_iter().map(|_| drain(Sieve::new(&search, Instant::now())));
-        each.try_reduce(Stats::default, |a, b| Ok(a.merge(b)))?.merge(first.stats)
-    };
+        drain(first)
+    });
+    let mut stats = shares.into_iter().try_fold(own?, |all, share| share.map(|share| all.merge(share)))?;
     stats.candidates = shelves.len();
     let seen = stats.solved + stats.stages().map(|(_, rejected, _)| rejected).sum::<usize>();
-    stats.record(Stage::Root, stats.candidates.saturating_sub(seen), std::time::Duration::ZERO);
+    stats.record(Stage::Root, stats.candidates.saturating_sub(seen), Duration::ZERO);
     drop(order);
     Ok((search.ranking.finish(), stats))
 }
@@ -217,7 +225,7 @@ impl<'a, T: Shelves> Sieve<'a, T> {
             }
             Ok::<_, crate::Error>(())
         })?;
-        self.stats.record(Stage::Boxes, by_box, std::time::Duration::ZERO);
+        self.stats.record(Stage::Boxes, by_box, Duration::ZERO);
         self.lap(Stage::Axes, by_axes);
         Ok(())
     }
@@ -265,7 +273,7 @@ impl<'a, T: Shelves> Sieve<'a, T> {
         for _ in 0..most {
             let threshold = ranking.threshold();
             let Some((_, slot)) = self.lifted.pop_if(|(bound, _)| *bound <= threshold) else {
-                self.stats.record(Stage::Lift, self.lifted.drain(..).len(), std::time::Duration::ZERO);
+                self.stats.record(Stage::Lift, self.lifted.drain(..).len(), Duration::ZERO);
                 break;
             };
             let limit = if request.exhaustive { f64::INFINITY } else { threshold };
