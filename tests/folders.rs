@@ -185,6 +185,10 @@ fn links_pipes_and_hidden_files_neither_hang_nor_repeat() {
     env.refuses(&["query", "photos/pipe.jpg"], &["pipe"]);
     env.refuses(&["query", "pipe.json"], &["pipe"]);
     assert_eq!(env.json(&["query", "drive/fig.jpg"])[0]["results"].as_array().unwrap().len(), 1);
+    let under_link = &env.json(&["query", "photos/owl.jpg", "--under", "photos/a"])[0]["results"];
+    assert_eq!(env.relative(&under_link[0]), "photos/a/fig.jpg");
+    assert_eq!(env.json(&["remove", "photos/a/fig.jpg"])[0]["removed"], 1);
+    assert_eq!(refresh(&env, &["photos"]), [1, 0, 0, 0, 1]);
     assert_eq!(refresh(&env, &["photos/.thumbnails"]), [1, 0, 0, 0, 0]);
     env.rename("drive", "unplugged");
     assert_eq!(refresh(&env, &["photos"]), [0, 0, 0, 0, 1]);

@@ -23,7 +23,7 @@ mod writer;
 
 pub use describe::Match;
 pub(crate) use describe::extractor;
-pub(crate) use paths::{from_bytes as path_from_bytes, resolve};
+pub(crate) use paths::{from_bytes as path_from_bytes, resolve, spellings};
 pub(crate) use reader::ImageId;
 pub use reader::{Image, Index};
 pub(crate) use refresh::images_in;

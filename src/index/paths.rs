@@ -39,6 +39,20 @@ pub(crate) fn resolve(path: &Path) -> Result<PathBuf> {
     Ok(resolved)
 }
 
+/// Every spelling under which an index may hold a path: a walk keeps the names of the links that it follows.
+pub(crate) fn spellings(path: &Path) -> Result<Vec<PathBuf>> {
+    let (absolute, mut spellings) =
+        (std::path::absolute(path).map_err(Error::io(path))?, vec![resolve(path)?]);
+    for link in absolute.ancestors().filter(|outer| outer.is_symlink()) {
+        if let Some(parent) = link.parent() {
+            let kept = absolute.components().skip(parent.components().count());
+            spellings.push(resolve(parent)?.components().chain(kept).collect());
+        }
+    }
+    spellings.dedup();
+    Ok(spellings)
+}
+
 /// Whether any part of `path` below `root` starts with a dot.
 pub(super) fn is_hidden_in(path: &Path, root: &Path) -> bool {
     path.strip_prefix(root)

@@ -1,6 +1,7 @@
 //! The folders that an index follows, and what it leaves out of them.
 
 use std::borrow::Cow;
+use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
 use globset::{GlobBuilder, GlobSet, GlobSetBuilder};
@@ -21,26 +22,27 @@ impl Root {
     }
 }
 
-/// Adds a folder to `roots`; `excludes`, if given, replace those that it had.
+/// Adds folders to `roots`; `excludes`, if given, replace those that they had.
 ///
 /// A folder inside a root is only worth remembering if a walk of that root would treat it otherwise:
 /// it has excludes, is hidden, or is another drive, which may be unplugged.
-pub(super) fn register(roots: &mut Vec<Root>, folder: &Path, excludes: Option<&[String]>) {
-    let known = roots.iter().position(|root| root.path() == folder).map(|at| roots.remove(at).excludes);
-    let excludes = excludes.map(<[String]>::to_vec).or(known).unwrap_or_default();
-    roots.push(Root { path: paths::to_bytes(folder).to_vec(), excludes });
-    roots.sort_by(|a, b| a.path.cmp(&b.path));
-    let all: Vec<PathBuf> = roots.iter().map(|root| root.path().into_owned()).collect();
-    roots.retain(|root| {
-        let inner = root.path();
-        let covers = |outer: &PathBuf| {
-            *outer != inner
-                && inner.starts_with(outer)
-                && !paths::is_hidden_in(&inner, outer)
-                && same_drive(&inner, outer)
+pub(super) fn register(roots: &mut Vec<Root>, folders: &[&PathBuf], excludes: Option<&[String]>) {
+    let mut all: BTreeMap<PathBuf, Vec<String>> =
+        roots.drain(..).map(|root| (root.path().into_owned(), root.excludes)).collect();
+    for &folder in folders {
+        let known = all.entry(folder.clone()).or_default();
+        if let Some(excludes) = excludes {
+            *known = excludes.to_vec();
+        }
+    }
+    for (inner, excludes) in &all {
+        let covers = |outer: &Path| {
+            all.contains_key(outer) && !paths::is_hidden_in(inner, outer) && same_drive(inner, outer)
         };
-        !root.excludes.is_empty() || !all.iter().any(covers) || is_absent(&inner)
-    });
+        if !excludes.is_empty() || !inner.ancestors().skip(1).any(covers) || is_absent(inner) {
+            roots.push(Root { path: paths::to_bytes(inner).to_vec(), excludes: excludes.clone() });
+        }
+    }
 }
 
 /// Whether a folder is missing, unreadable or empty, as the mount point of an unplugged drive is.

@@ -86,9 +86,10 @@ impl Writer {
     /// Forgets these images, and all images and roots in these folders. No image file is touched.
     /// Returns how many images each path stood for.
     pub fn remove(&mut self, paths: &[impl AsRef<Path>]) -> Result<Vec<usize>> {
-        let resolved: Vec<PathBuf> =
-            paths.iter().map(|path| paths::resolve(path.as_ref())).collect::<Result<_>>()?;
-        let mut counts: BTreeMap<&Path, usize> = resolved.iter().map(|path| (path.as_path(), 0)).collect();
+        let spelled: Vec<_> =
+            paths.iter().map(|path| paths::spellings(path.as_ref())).collect::<Result<_>>()?;
+        let mut counts: BTreeMap<&Path, usize> =
+            spelled.iter().flatten().map(|path| (path.as_path(), 0)).collect();
         let (index, mut changes) = (self.snapshot(), Changes::new());
         for id in index.ids() {
             let path = index.path(id)?;
@@ -102,7 +103,10 @@ impl Writer {
         self.roots.retain(|root| !root.path().ancestors().any(|ancestor| counts.contains_key(ancestor)));
         self.commit(changes)?;
         self.compact()?;
-        Ok(resolved.iter().map(|path| counts[path.as_path()]).collect())
+        Ok(spelled
+            .iter()
+            .map(|spellings| spellings.iter().map(|path| counts[path.as_path()]).sum())
+            .collect())
     }
 
     /// Adds the images and roots of another index, without reading any image. They replace those of the same path.

@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use super::palette::{Swatch, signature_of};
-use crate::index::{Globs, resolve};
+use crate::index::{Globs, resolve, spellings};
 use crate::transport::{Prepared, check_radius};
 use crate::{Error, Match, Picture, Result, Signature};
 
@@ -50,7 +50,7 @@ impl Query {
 
     /// Searches only in this folder, and in others given the same way.
     pub fn under(mut self, folder: impl AsRef<Path>) -> Result<Self> {
-        self.folders.push(resolve(folder.as_ref())?);
+        self.folders.extend(spellings(folder.as_ref())?);
         Ok(self)
     }
 

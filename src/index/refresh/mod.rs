@@ -95,9 +95,7 @@ impl Writer {
         asked.retain(|path| !listed.matches(path) || !path.is_file());
         let (folders, files): (Vec<&PathBuf>, Vec<_>) = asked.iter().partition(|path| path.is_dir());
         let roots_before = self.roots.clone();
-        folders
-            .iter()
-            .for_each(|folder| roots::register(&mut self.roots, folder, options.exclude.as_deref()));
+        roots::register(&mut self.roots, &folders, options.exclude.as_deref());
         let roots: Vec<PathBuf> = self.roots.iter().map(|root| root.path().into_owned()).collect();
         let excludes = Excludes::of(&self.roots)?;
         let scope = Scope {

@@ -133,16 +133,12 @@ impl Departures {
             return Ok(Self { by_hash: HashMap::new() });
         }
         let names: HashSet<_> = new.map(|job| (job.path.file_name(), job.stamp.bytes)).collect();
+        let roots: HashSet<&Path> = roots.iter().map(PathBuf::as_path).collect();
         // By root: how many more of its images are among the new files than not, and those that may have left.
         let mut homes: HashMap<PathBuf, (isize, Vec<(u128, ImageId)>)> = HashMap::new();
         for &id in &plan.unmet {
             let (record, path) = (index.record(id)?, index.path(id)?);
-            let root = roots
-                .iter()
-                .map(PathBuf::as_path)
-                .filter(|root| path.starts_with(root))
-                .max()
-                .or(path.parent());
+            let root = path.ancestors().find(|outer| roots.contains(outer)).or(path.parent());
             let (lead, left) = homes.entry(root.unwrap_or(&path).into()).or_default();
             *lead += if names.contains(&(path.file_name(), record.stamp.bytes)) { 1 } else { -1 };
             let missing =
