@@ -73,7 +73,7 @@ def run_peer(matrix: NDArray[np.float32], k: int, seed: int) -> Run:
 
 def ratio(runs: Runs, top: str, bottom: str, of: Callable[[Run], float]) -> float:
     """Give the median ratio over the starts."""
-    return median(of(a) / max(of(b), 1e-4) for a, b in zip(runs[top], runs[bottom]))
+    return median(of(a) / max(of(b), 1e-4) for a, b in zip(runs[top], runs[bottom], strict=True))
 
 
 def print_table(results: dict[int, Runs]) -> None:
