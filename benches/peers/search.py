@@ -141,7 +141,7 @@ def mosaics(files: list[Path], folder: Path, progressive: bool) -> list[Path]:
 
     def tile() -> NDArray[Any]:
         photo: Any = cv2.imread(str(rng.choice(files)))
-        return cv2.resize(photo, (400, 300))
+        return np.asarray(cv2.resize(photo, (400, 300)))
 
     paths = [folder / f"{number}-{progressive}.jpg" for number in range(8)]
     for path in paths:

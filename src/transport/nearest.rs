@@ -170,19 +170,29 @@ impl<'a, T: Shelves> Sieve<'a, T> {
         let Request { count, exhaustive, .. } = self.search.request;
         let mut leaves = self.leaves(blocks)?;
         let mut slots = Vec::new();
-        let mut scanned = 0;
         if self.search.ranking.threshold() == self.search.request.radius && count < usize::MAX && !exhaustive
         {
-            scanned = least_first(&mut leaves, SEED_LEAVES.max(count / SEEDS_PER_RESULT));
+            let scanned = least_first(&mut leaves, SEED_LEAVES.max(count / SEEDS_PER_RESULT));
             self.scan(&leaves[..scanned], &mut slots)?;
-            let seeds = least_first(&mut slots, count.saturating_mul(SEEDS_PER_RESULT));
-            self.lift(&slots[..seeds])?;
-            self.solve(count)?;
-            slots.drain(..seeds);
+            self.try_best(&mut slots, count.saturating_mul(SEEDS_PER_RESULT))?;
+            self.scan(&leaves[scanned..], &mut slots)?;
+            // Whatever the seeds missed is nearly always in the better half of what is still within reach.
+            let limit = Axes::squared_steps(self.search.sketch_limit());
+            let within_reach = slots.iter().filter(|slot| slot.bound() <= limit).count();
+            self.try_best(&mut slots, within_reach / 2)?;
+        } else {
+            self.scan(&leaves, &mut slots)?;
         }
-        self.scan(&leaves[scanned..], &mut slots)?;
         self.lift(&slots)?;
         self.solve(usize::MAX)
+    }
+
+    /// Takes out the `most` slots with the least bounds, lifts them, and solves enough to lower the threshold.
+    fn try_best(&mut self, slots: &mut Vec<Bounded>, most: usize) -> Result<()> {
+        let best = least_first(slots, most);
+        self.lift(&slots[..best])?;
+        slots.drain(..best);
+        self.solve(self.search.request.count)
     }
 
     /// The leaves of `blocks` whose boxes are within reach.
