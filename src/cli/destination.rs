@@ -10,8 +10,7 @@ use image::RgbaImage;
 
 use super::options::is_stdin;
 use crate::index::resolve;
-use crate::picture::encode_for;
-use crate::render::{MARK_REACH, is_marked, marked};
+use crate::picture::{MARK_REACH, encode_for, is_marked, marked};
 use crate::{Error, Index, Result};
 
 /// What a command reads.

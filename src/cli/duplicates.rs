@@ -66,12 +66,14 @@ impl Arguments {
         self.grouping.run(options, output, |scope, output| {
             let meter = Meter::new("comparing");
             let found = duplicates(scope, &|done, total| meter.show(done, Some(total)))?;
-drop(meter);
-let groups: Vec<_> = found.into_par_iter().map(checked).collect();
-let stale = groups.iter().flatten().filter(|(_, state)| *state >= State::Changed).count();
-if stale > 0 {
-complain("warning", &format!("{} missing or changed since indexing; refresh with `earthtone index` before acting on this list", counted(stale, "file")));
-}
+            drop(meter);
+            let groups: Vec<_> = found.into_par_iter().map(checked).collect();
+            let stale = groups.iter().flatten().filter(|(_, state)| *state >= State::Changed).count();
+            if stale > 0 {
+                let advice = "refresh with `earthtone index` before acting on this list";
+                let files = counted(stale, "file");
+                complain("warning", &format!("{files} missing or changed since indexing; {advice}"));
+            }
             let lesser = || groups.iter().flat_map(|group| &group[1..]);
             let summary = match groups.len() {
                 0 => "No copies found.".into(),
@@ -83,7 +85,8 @@ complain("warning", &format!("{} missing or changed since indexing; refresh with
                 ),
             };
             let sections = (1..).zip(&groups).map(|(number, group)| section(number, group, output)).collect();
-            let gallery = Gallery { title: "Duplicates".into(), summary, noun: "group", ranked: true, sections };
+            let gallery =
+                Gallery { title: "Duplicates".into(), summary, noun: "group", ranked: true, sections };
             Ok(Groups {
                 gallery,
                 lines: groups.iter().map(|group| as_json(group)).collect(),

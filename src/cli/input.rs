@@ -138,7 +138,7 @@ fn bodies(path: &Path, limits: &Limits) -> Result<Vec<Body>> {
         ["json", "jsonl", "ndjson"].iter().any(|json| extension.eq_ignore_ascii_case(json))
     });
     // Opening a pipe could wait for ever; as an image, it is refused.
-    if !is_stdin(path) && !(named_json && path.is_file()) {
+    if !(is_stdin(path) || named_json && path.is_file()) {
         return Ok(vec![Body::File]);
     }
     let bytes = text_file::read(path, limits.max_bytes)?;

@@ -146,7 +146,7 @@ fn readers_beside_a_writer_see_whole_commits() {
         while seen < 300 {
             let finished = writing.is_finished();
             let images = read(folder.path()).unwrap().0.len() / Match::ALL.len();
-            assert!(images >= seen && images % 5 == 0 && (images == 300 || !finished));
+            assert!(images >= seen && images.is_multiple_of(5) && (images == 300 || !finished));
             assert!(verify(folder.path()).unwrap().faults.is_empty());
             seen = images;
         }

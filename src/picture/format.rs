@@ -131,7 +131,7 @@ impl Format {
             return Err(Refusal::NotAnImage);
         }
         #[cfg(any(feature = "heic", feature = "avif"))]
-        if if avif { cfg!(feature = "avif") } else { cfg!(feature = "heic") } {
+        if [cfg!(feature = "heic"), cfg!(feature = "avif")][usize::from(avif)] {
             return Ok(Self::Heif);
         }
         Err(Refusal::unsupported(if avif { NO_AVIF } else { NO_HEIC }))

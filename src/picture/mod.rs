@@ -15,6 +15,7 @@ mod jpeg;
 #[cfg(feature = "jxl")]
 mod jxl;
 mod lab;
+mod mark;
 mod planes;
 mod png;
 mod profile;
@@ -36,6 +37,7 @@ pub(crate) use encode::{encode_for, encode_jpeg, encode_png};
 pub(crate) use file::{FileBytes, read_file};
 pub(crate) use format::{Extension, classify, is_image};
 pub(crate) use lab::{lab_of, srgb_of};
+pub(crate) use mark::{MARK, MARK_REACH, is_marked, marked};
 pub(crate) use planes::Planes;
 pub use rect::Rect;
 pub use refusal::{Limits, Refusal};

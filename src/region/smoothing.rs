@@ -1,6 +1,6 @@
 //! Evens values out between touching superpixels, but not across edges.
 //!
-//! The result x minimises Σ area (x - value)² + Σ pull (x[a] - x[b])². Superpixels are numbered in reading
+//! The result x minimises Σ area (x - value)² + Σ pull (xᵢ - xⱼ)². Superpixels are numbered in reading
 //! order, so that is a banded linear system. It is factored once and solved exactly for each set of values.
 
 use super::likeness::bell;

@@ -3,7 +3,6 @@
 mod gallery;
 mod highlight;
 pub(crate) mod json;
-mod mark;
 mod paint;
 mod preview;
 mod report;
@@ -13,7 +12,6 @@ mod text;
 
 pub(crate) use gallery::{Gallery, KEPT_SIDE, Section, Source, Studio, Tile};
 pub(crate) use highlight::highlight;
-pub(crate) use mark::{MARK_REACH, is_marked, marked};
 pub(crate) use preview::{Graphics, preview};
 pub(crate) use report::report;
 pub(crate) use sheet::{SHEET_TILES, sheet};

@@ -3,8 +3,8 @@
 use base64::prelude::{BASE64_STANDARD, Engine};
 
 use super::gallery::{Gallery, KEPT_SIDE, Shown, Studio, Thumbnail, Tile};
-use super::mark::MARK;
 use super::swatch::hex;
+use crate::picture::MARK;
 use crate::picture::encode_jpeg;
 
 /// The most tiles in a report. At about 15 kB each, more would make a file too large to send.

@@ -204,10 +204,9 @@ impl Basis {
         let mut subtree = [[mask32x16::splat(simd, false); V]; 2];
         let mut members = [0u32; 2];
         for side in 0..2 {
-            for part in 0..V {
-                subtree[side][part] =
-                    (self.paths[word][side].load::<S, u32x16<S>>(simd, part) & (1 << lane)).simd_ne(0);
-                members[side] |= (subtree[side][part].to_bitmask() as u32) << (16 * part);
+            for (part, below) in subtree[side].iter_mut().enumerate() {
+                *below = (self.paths[word][side].load::<S, u32x16<S>>(simd, part) & (1 << lane)).simd_ne(0);
+                members[side] |= (below.to_bitmask() as u32) << (16 * part);
             }
         }
 
@@ -237,19 +236,18 @@ impl Basis {
         let step = least as i32 & !NUMBER_MASK;
         let step = if inside == QUERY { step } else { step.wrapping_neg() };
         for &(side, step) in &[(QUERY, step), (CANDIDATE, step.wrapping_neg())] {
-            for part in 0..V {
+            for (part, below) in subtree[side].iter().enumerate() {
                 let potentials: i32x16<S> = self.potentials[side].load(simd, part);
-                self.potentials[side].store(part, subtree[side][part].select(potentials + step, potentials));
+                self.potentials[side].store(part, below.select(potentials + step, potentials));
             }
         }
         for each in 0..2 {
             let (old, new) = (self.paths[each][inside].0[near], self.paths[each][outside].0[far]);
             let own = u32::from(each == word) << lane;
-            for side in 0..2 {
-                for part in 0..V {
+            for (side, subtree) in subtree.iter().enumerate() {
+                for (part, below) in subtree.iter().enumerate() {
                     let paths: u32x16<S> = self.paths[each][side].load(simd, part);
-                    self.paths[each][side]
-                        .store(part, subtree[side][part].select(paths ^ (old ^ new ^ own), paths));
+                    self.paths[each][side].store(part, below.select(paths ^ (old ^ new ^ own), paths));
                 }
             }
             for part in 0..V {

@@ -98,8 +98,8 @@ impl Potentials {
                     }
                 }
             }
-            for part in 0..V {
-                self.values[to].store(part, least[0][part].min(least[1][part]));
+            for (part, even) in least[0].iter().enumerate() {
+                self.values[to].store(part, even.min(least[1][part]));
             }
             bound += mean::<S, V>(simd, &self.values[to], clouds[to]);
         }

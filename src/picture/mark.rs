@@ -1,6 +1,6 @@
 //! The comment by which earthtone knows its own drawings: the only files that it may replace.
 
-pub(super) const MARK: &str = "Drawn by earthtone";
+pub(crate) const MARK: &str = "Drawn by earthtone";
 
 /// The mark lies within this many bytes of a file's start.
 pub(crate) const MARK_REACH: u64 = 80;
