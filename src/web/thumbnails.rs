@@ -52,19 +52,18 @@ pub(super) async fn get(
     if is_held(&headers, tag) {
         return Ok(tagged(tag, StatusCode::NOT_MODIFIED));
     }
-    let shared = server.clone();
-    let make = move || {
-        // Another request may have made it while this one waited.
-        if let Some(thumbnail) = shared.thumbnails.0.get(tag) {
-            return Ok(thumbnail);
-        }
-        let thumbnail = encode(&source.picture(side, &shared.limits)?);
-        shared.thumbnails.0.insert(tag, thumbnail.clone(), thumbnail.1.len());
-        Ok(thumbnail)
-    };
     let (media_type, file) = match server.thumbnails.0.get(tag) {
         Some(thumbnail) => thumbnail,
-        None => server.decoding.run(make).await?,
+        None => {
+            let limits = server.limits;
+            let (media_type, file) =
+                server.decoding.run(move || Ok(encode(&source.picture(side, &limits)?))).await?;
+            // Allocators keep a heap for each thread. Copied on this one, a thumbnail takes the room of those
+            // that it pushes out, and has no spare capacity that the cache would not count.
+            let thumbnail = (media_type, Bytes::copy_from_slice(&file));
+            server.thumbnails.0.insert(tag, thumbnail.clone(), file.len());
+            thumbnail
+        }
     };
     Ok(tagged(tag, ([(header::CONTENT_TYPE, media_type)], file)))
 }
@@ -81,15 +80,13 @@ fn tag_of(key: Key, source: &Source, side: u32) -> Result<Key> {
     Ok(Key::of(format!("{} {key} {side} {content:?}", env!("CARGO_PKG_VERSION")).as_bytes()))
 }
 
-fn encode(picture: &Picture) -> Thumbnail {
+fn encode(picture: &Picture) -> (&'static str, Vec<u8>) {
     let pixels = picture.pixels();
-    let (media_type, file) = if pixels.pixels().all(|pixel| pixel[3] == u8::MAX) {
+    if pixels.pixels().all(|pixel| pixel[3] == u8::MAX) {
         ("image/jpeg", encode_jpeg(pixels, QUALITY))
     } else {
         ("image/png", encode_png(pixels))
-    };
-    // A copy has no spare capacity, which the cache would not count.
-    (media_type, Bytes::copy_from_slice(&file))
+    }
 }
 
 /// Whether the client says that it has what `tag` names.
