@@ -53,6 +53,12 @@ impl Axes {
         self.frames * self.dimensions * self.blocks
     }
 
+    /// The first frame of a row of sketches, which is always read.
+    #[inline(always)]
+    pub(super) fn first_frame(self, rows: &[Row]) -> &[i16] {
+        rows[..self.dimensions * self.blocks].as_flattened()
+    }
+
     /// Appends a signature's sketch. Clamping brings no two values farther apart, so it is sound for any coordinates.
     pub fn sketch(self, signature: &Signature, out: &mut Vec<i16>) {
         let most = f64::from(u16::MAX / 2 / self.blocks as u16);

@@ -89,17 +89,6 @@ impl Packed<'_> {
         }
     }
 
-    /// Starts loading it into the cache, on CPUs where stable Rust can.
-    #[inline(always)]
-    pub(super) fn prefetch(self) {
-        #[cfg(target_arch = "x86_64")]
-        for line in self.values.chunks(32) {
-            use std::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
-            // SAFETY: every x86-64 has SSE, and a prefetch reads nothing.
-            unsafe { _mm_prefetch::<_MM_HINT_T0>(line.as_ptr().cast()) };
-        }
-    }
-
     /// Appends the same signature at another stride.
     pub fn rewrite(self, stride: usize, out: &mut Vec<i16>) {
         for run in self.values.chunks(self.stride).take(self.dimensions + 1) {

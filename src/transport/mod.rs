@@ -1,5 +1,6 @@
 //! How far apart are two weighted point sets? The transportation problem, its bounds, and the search they allow.
 
+mod ahead;
 mod axes;
 mod cloud;
 mod contraction;

@@ -8,6 +8,7 @@ use std::time::{Duration, Instant};
 
 use fearless_simd::{Level, dispatch};
 
+use super::ahead::read_ahead;
 use super::axes::{Axes, ROW};
 use super::costs::rounding;
 use super::prepared::Prepared;
@@ -20,9 +21,10 @@ use crate::Result;
 /// Blocks in a batch. Larger batches solve in a better order, and let the threshold fall later.
 const BATCH: usize = 8;
 
-/// Other threads join a search once it has run this long with this many batches left. Sooner, waking them and
-/// filling their caches costs more than they save.
+/// Other threads join a search at once if many batches are left, and else once it has run this long with a few left.
+/// For less work, waking them and filling their caches costs more than they save.
 const ALONE: Duration = if cfg!(test) { Duration::ZERO } else { Duration::from_micros(800) };
+const MANY_BATCHES: usize = 24;
 const FEWEST_SHARED: usize = 3;
 
 /// The first threshold comes from this many leaves, of which this many signatures for each result are lifted.
@@ -30,8 +32,9 @@ const FEWEST_SHARED: usize = 3;
 const SEED_LEAVES: usize = 48;
 const SEEDS_PER_RESULT: usize = 4;
 
-/// Signatures on their way from memory while one is lifted. More only crowd the CPU's queue of loads.
-const LOOKAHEAD: usize = 4;
+/// How many are on their way from memory while one is worked on. More only crowd the CPU's queue of loads.
+const LEAVES_AHEAD: usize = 2;
+const SIGNATURES_AHEAD: usize = 4;
 
 /// Decides whether the signature in a slot may be a result. It sees only those that the axes let pass.
 pub(crate) type Filter<'a> = &'a (dyn Fn(usize) -> Result<bool> + Sync);
@@ -73,7 +76,8 @@ pub(crate) fn nearest(shelves: &impl Shelves, request: Request) -> Result<(Vec<(
     let (rest, cursor) = (next_blocks(usize::MAX), AtomicUsize::new(0));
     first.lap(Stage::Root, 0);
     let next_batch = || rest.chunks(BATCH).nth(cursor.fetch_add(1, Ordering::Relaxed));
-    while let Some(batch) = (started.elapsed() < ALONE).then(next_batch).flatten() {
+    let alone = || rest.len() < MANY_BATCHES * BATCH && started.elapsed() < ALONE;
+    while let Some(batch) = alone().then(next_batch).flatten() {
         first.sift(batch)?;
     }
     let drain = |mut sieve: Sieve<_>| {
@@ -199,19 +203,20 @@ impl<'a, T: Shelves> Sieve<'a, T> {
     fn leaves(&mut self, blocks: &[usize]) -> Result<Vec<Bounded>> {
         let Search { shelves, sketch, .. } = self.search;
         let (axes, limit) = (shelves.axes(), Axes::squared_steps(self.search.sketch_limit()));
+        let boxes: Vec<_> =
+            blocks.iter().map(|&block| Ok((block, shelves.boxes(block)?))).collect::<Result<_>>()?;
         let (mut leaves, mut rejected) = (Vec::with_capacity(blocks.len() * ROW), 0);
         dispatch!(Level::new(), simd => {
-            for &block in blocks {
-                let (live, (lows, highs)) = (shelves.live(block), shelves.boxes(block)?.split_at(axes.features()));
+            for &(block, rows) in read_ahead(&boxes, 1, |(_, rows)| rows.as_flattened()) {
+                let (lows, highs) = rows.split_at(axes.features());
                 let (bounds, mut near) = axes.bounds::<_, true>(simd, sketch, [lows, highs], u32::MAX, limit);
-                for (leaf, &live) in live.iter().enumerate() {
+                for (leaf, &live) in shelves.live(block).iter().enumerate() {
                     rejected += (!near >> leaf & 1) * live.count_ones();
                     near &= !(u32::from(live == 0) << leaf);
                 }
                 Bounded::collect((bounds, near), block * ROW, &mut leaves);
             }
-            Ok::<_, crate::Error>(())
-        })?;
+        });
         self.lap(Stage::Boxes, rejected as usize);
         Ok(leaves)
     }
@@ -220,21 +225,22 @@ impl<'a, T: Shelves> Sieve<'a, T> {
     fn scan(&mut self, leaves: &[Bounded], slots: &mut Vec<Bounded>) -> Result<()> {
         let Search { shelves, sketch, .. } = self.search;
         let (axes, limit) = (shelves.axes(), Axes::squared_steps(self.search.sketch_limit()));
-        let (mut by_box, mut by_axes) = (0, 0);
+        let (mut near, mut by_box, mut by_axes) = (Vec::with_capacity(leaves.len()), 0, 0);
+        for leaf in leaves {
+            let live = shelves.live(leaf.number() / ROW)[leaf.number() % ROW];
+            if leaf.bound() > limit {
+                by_box += live.count_ones() as usize;
+            } else {
+                near.push((leaf.number(), live, shelves.sketches(leaf.number())?));
+            }
+        }
         dispatch!(Level::new(), simd => {
-            for leaf in leaves {
-                let live = shelves.live(leaf.number() / ROW)[leaf.number() % ROW];
-                if leaf.bound() > limit {
-                    by_box += live.count_ones() as usize;
-                    continue;
-                }
-                let rows = shelves.sketches(leaf.number())?;
+            for &(leaf, live, rows) in read_ahead(&near, LEAVES_AHEAD, |(.., rows)| axes.first_frame(rows)) {
                 let found = axes.bounds::<_, false>(simd, sketch, [rows, rows], live, limit);
                 by_axes += (live ^ found.1).count_ones() as usize;
-                Bounded::collect(found, leaf.number() * ROW, slots);
+                Bounded::collect(found, leaf * ROW, slots);
             }
-            Ok::<_, crate::Error>(())
-        })?;
+        });
         self.stats.record(Stage::Boxes, by_box, Duration::ZERO);
         self.lap(Stage::Axes, by_axes);
         Ok(())
@@ -259,16 +265,14 @@ impl<'a, T: Shelves> Sieve<'a, T> {
             return Ok(());
         }
         let (threshold, waiting) = (ranking.threshold(), self.lifted.len());
-        let mut ahead = [None; LOOKAHEAD];
-        for at in 0..near.len() + LOOKAHEAD {
-            let next =
-                near.get(at).map(|&slot| shelves.glance(slot).map(|packed| (packed, slot))).transpose()?;
-            next.inspect(|(packed, _)| packed.prefetch());
-            if let Some((packed, slot)) = std::mem::replace(&mut ahead[at % LOOKAHEAD], next) {
-                let bound = self.solver.lower_bound(request.query, Candidate::Stored(packed), threshold);
-                if bound <= threshold {
-                    self.lifted.push((bound, slot));
-                }
+        let mut stored = Vec::with_capacity(near.len());
+        for &slot in &near {
+            stored.push((slot, shelves.glance(slot)?));
+        }
+        for &(slot, packed) in read_ahead(&stored, SIGNATURES_AHEAD, |(_, packed)| packed.values) {
+            let bound = self.solver.lower_bound(request.query, Candidate::Stored(packed), threshold);
+            if bound <= threshold {
+                self.lifted.push((bound, slot));
             }
         }
         self.lap(Stage::Lift, near.len() + waiting - self.lifted.len());
