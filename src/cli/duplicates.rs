@@ -12,7 +12,7 @@ use super::output::complain;
 use super::progress::Meter;
 use super::{Options, Outcome, Output};
 use crate::Image;
-use crate::collection::duplicates;
+use crate::collection::{State, checked, duplicates};
 use crate::render::{Gallery, Section, Tile, counted, file_size, json};
 
 /// List groups of copies, the best copy first
@@ -27,38 +27,6 @@ use crate::render::{Gallery, Section, Tile, counted, file_size, json};
 pub(super) struct Arguments {
     #[command(flatten)]
     grouping: Grouping,
-}
-
-/// What an indexed path holds now.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-enum State {
-    File,
-    Link,
-    Changed,
-    Missing,
-}
-
-impl State {
-    fn of(image: &Image) -> Self {
-        match image.path.metadata() {
-            Err(_) => Self::Missing,
-            Ok(metadata) if metadata.len() != image.bytes => Self::Changed,
-            Ok(_) if image.path.is_symlink() => Self::Link,
-            Ok(_) => Self::File,
-        }
-    }
-
-    fn name(self) -> &'static str {
-        ["file", "link", "changed", "missing"][self as usize]
-    }
-}
-
-/// People keep the first of a group and delete the rest, so a link or a file that is gone must not come first.
-fn checked(group: Vec<Image>) -> Vec<(Image, State)> {
-    let states: Vec<_> = group.iter().map(State::of).collect();
-    let mut group: Vec<_> = group.into_iter().zip(states).collect();
-    group.sort_by_key(|&(_, state)| state);
-    group
 }
 
 impl Arguments {

@@ -12,14 +12,8 @@ use super::options::match_parser;
 use super::output::{PathsOnly, complain, remark};
 use super::{Options, Outcome, Output, Status};
 use crate::render::{Gallery, Section, Source, Tile, counted, json, printable, rect_text, swatches};
-use crate::search::{Part, parse_palette};
+use crate::search::{Part, USUAL_ACCENT, USUAL_COUNT, parse_palette};
 use crate::{Answer, Error, Hit, Index, Limit, Match, Query, Rect, Result, Stats};
-
-/// The results given when neither `-k` nor `--max-distance` is.
-const USUAL_COUNT: usize = 10;
-
-/// The share that `--contains` asks for when none is given.
-const USUAL_ACCENT: f64 = 0.1;
 
 /// Find the images nearest to an image, a part of one, or a palette
 ///

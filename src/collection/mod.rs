@@ -6,12 +6,14 @@ mod albums;
 mod clusters;
 mod color_name;
 mod duplicates;
+mod presence;
 #[cfg(test)]
 mod tests;
 
 pub(crate) use albums::{Album, AlbumOrder, albums};
 pub(crate) use clusters::{Cluster, Clustering, Clusters, cluster};
 pub(crate) use duplicates::duplicates;
+pub(crate) use presence::{State, checked};
 
 use std::path::PathBuf;
 use std::sync::atomic::{AtomicUsize, Ordering};
@@ -39,7 +41,7 @@ impl Scope<'_> {
     }
 
     /// In order of path.
-    fn ids(self) -> Result<Vec<ImageId>> {
+    pub fn ids(self) -> Result<Vec<ImageId>> {
         let mut ids = Vec::new();
         for id in self.index.ids_by_path()? {
             let path = self.index.path(id)?;

@@ -14,6 +14,12 @@ use crate::index::Shelving;
 use crate::transport::{self, Filter, Request};
 use crate::{Image, Index, Result, Stats};
 
+/// The results that people get when they name no limit.
+pub(crate) const USUAL_COUNT: usize = 10;
+
+/// The share of an accent colour that is asked for when none is given.
+pub(crate) const USUAL_ACCENT: f64 = 0.1;
+
 /// The result of a search.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]

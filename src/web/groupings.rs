@@ -147,10 +147,13 @@ fn find(setting: Setting, snapshot: Arc<Snapshot>, progress: Progress) -> Result
             let albums = collection::albums(scope, order, min_size)?.into_iter();
             (albums.map(|album| group(&album.images, Some((album.name, album.swatch)))).collect(), None)
         }
-        Setting::Duplicates => (
-            collection::duplicates(scope, progress)?.iter().map(|copies| group(copies, None)).collect(),
-            None,
-        ),
+        Setting::Duplicates => {
+            let present_first = |copies| Group {
+                images: collection::checked(copies).iter().map(|(image, _)| image.id).collect(),
+                label: None,
+            };
+            (collection::duplicates(scope, progress)?.into_iter().map(present_first).collect(), None)
+        }
     };
     Ok(Grouping { snapshot, groups, sample })
 }

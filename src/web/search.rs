@@ -14,13 +14,9 @@ use super::source::Source;
 use super::{Server, Shared};
 use crate::picture::ANALYSIS_SIDE;
 use crate::render::{hex, json, swatches};
-use crate::search::{Part, parse_palette, signature_of_part};
+use crate::search::{Part, USUAL_ACCENT, USUAL_COUNT, parse_palette, signature_of_part};
 use crate::transport::{Flow, Prepared, SMALL, plan};
 use crate::{Hit, Limit, Match, Query, Rect, Signature};
-
-const USUAL_COUNT: usize = 10;
-/// The share that `contains` asks for when none is given.
-const USUAL_ACCENT: f64 = 0.1;
 
 enum Wanted {
     Image { key: Key, kind: Match, part: Option<Part> },

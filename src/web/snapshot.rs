@@ -9,6 +9,7 @@ use xxhash_rust::xxh3::{xxh3_64, xxh3_64_with_seed};
 
 use super::problem::{Problem, Reply};
 
+use crate::collection::Scope;
 use crate::index::{ImageId, resolve};
 use crate::{Index, Result};
 
@@ -58,11 +59,8 @@ impl Snapshot {
         let index = Index::open_all(indexes)?;
 
         let (mut by_key, mut version) = (Vec::with_capacity(index.len()), 0_u64);
-        for id in index.ids_by_path()? {
+        for id in (Scope { index: &index, folders: &folders }).ids()? {
             let image = index.image(id)?;
-            if !folders.is_empty() && !folders.iter().any(|folder| image.path.starts_with(folder)) {
-                continue;
-            }
             let key = Key::of_path(&image.path);
             version = version.wrapping_add(xxh3_64_with_seed(&image.hash.to_le_bytes(), key.0));
             by_key.push((key, id));
