@@ -146,7 +146,7 @@ def mosaics(files: list[Path], folder: Path, progressive: bool) -> list[Path]:
     paths = [folder / f"{number}-{progressive}.jpg" for number in range(8)]
     for path in paths:
         image = np.vstack([np.hstack([tile() for _ in range(10)]) for _ in range(10)])
-        cv2.imwrite(str(path), image, [cv2.IMWRITE_JPEG_QUALITY, 90, cv2.IMWRITE_JPEG_PROGRESSIVE, progressive])
+        cv2.imwrite(str(path), image, [cv2.IMWRITE_JPEG_QUALITY, 90, cv2.IMWRITE_JPEG_PROGRESSIVE, int(progressive)])
     return paths
 
 
