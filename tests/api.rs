@@ -397,3 +397,13 @@ fn a_server_that_cannot_start_says_why() {
     server.env.refuses(&["serve", "--port=0", "--in=absent"], &["absent", "no such folder"]);
     TestEnv::empty().refuses(&["serve", "--port=0"], &["no index"]);
 }
+
+#[test]
+fn a_lost_file_is_never_the_best_copy() {
+    let env = TestEnv::with_photos(&["parrot", "parrot-small"]);
+    env.json(&["index", "photos"]);
+    fs::remove_file(env.path("photos/parrot.jpg")).unwrap();
+    let server = Server::start(env, &[]);
+    let page = server.json("/api/duplicates");
+    assert_eq!(server.env.relative(&page["groups"][0]["images"][0]), "photos/parrot-small.jpg");
+}
