@@ -2,6 +2,7 @@
 //!
 //!     cargo run --release --example search -- assets/photos assets/photos/sunset-beach.jpg
 
+use std::io::Write;
 use std::ops::ControlFlow;
 use std::process::ExitCode;
 
@@ -16,7 +17,11 @@ fn search(folder: &str, image: &str) -> earthtone::Result<()> {
     let picture = Picture::open(image, &Limits::default())?;
     let query = Query::picture(&picture, Match::Look).under(folder)?.without(image);
     for hit in Index::open("index")?.search(&query, Limit::nearest(5))?.hits {
-        println!("{:6.2} {:?}, subject at {:?}", hit.distance, hit.image.path, hit.image.subject);
+        let line = format!("{:6.2} {:?}, subject at {:?}", hit.distance, hit.image.path, hit.image.subject);
+        // `println!` would panic on a closed pipe.
+        if writeln!(std::io::stdout(), "{line}").is_err() {
+            break;
+        }
     }
     Ok(())
 }
