@@ -43,13 +43,16 @@ pub(super) struct Arguments {
 impl Arguments {
     pub fn run(self, options: &Options, output: &mut Output) -> Outcome {
         let (folder, mut paths) = (options.folder()?, self.paths.clone());
-        let exists = !matches!(Index::open(&folder), Err(Error::NoIndex { .. }));
+        let roots = Index::open(&folder)
+            .map(|index| index.roots().map(|root| root.path().into_owned()).collect::<Vec<_>>());
+        let exists = !matches!(roots, Err(Error::NoIndex { .. }));
         if let Some(list) = &self.files_from {
             paths.extend(listed_paths(&text_file::read(list, options.limits().max_bytes)?));
         } else if paths.is_empty() {
-            paths.extend(options.open().iter().flat_map(Index::roots).map(|root| root.path().into_owned()));
+            if exists {
+                paths = roots?;
+            }
             if paths.is_empty() {
-                exists.then(|| options.open()).transpose()?;
                 return Err(
                     "no folder has been indexed here yet; name one, as in `earthtone index ~/Pictures`"
                         .into(),
