@@ -83,8 +83,7 @@ impl Searched {
     /// Stands for a query that is no image.
     fn palette_tile(&self, name: String) -> Tile {
         let mut colors = swatches(self.query.prepared.signature());
-        // The last point of a partial match is no colour: it holds the share that was not asked for.
-        colors.truncate(colors.len() - usize::from(self.query.prepared.is_partial()));
+        colors.truncate(self.query.prepared.asked());
         Tile::of(Source::Palette(colors), name, "query".into())
     }
 

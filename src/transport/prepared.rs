@@ -70,6 +70,11 @@ impl Prepared {
         &self.signature
     }
 
+    /// How many points were asked for: all but the last of a partial match, which holds the rest of the mass.
+    pub fn asked(&self) -> usize {
+        self.signature.len() - usize::from(self.is_partial())
+    }
+
     pub fn is_partial(&self) -> bool {
         self.small.as_ref().is_some_and(|small| small.share < 1.0)
     }

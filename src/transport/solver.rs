@@ -112,7 +112,7 @@ impl Solver {
 /// An optimal plan and its cost. A partial query's plan leaves out the mass that it does not ask for.
 pub(crate) fn plan(query: &Prepared, candidate: &Signature) -> (f64, Vec<Flow>) {
     let mut costs = Costs::between(query.signature(), candidate);
-    let asked = query.signature().len() - usize::from(query.is_partial());
+    let asked = query.asked();
     costs.values[asked * costs.columns..].fill(0);
     let mut network = Network::new(&costs, [query.signature().masses(), candidate.masses()], None);
     network.improve(usize::MAX);

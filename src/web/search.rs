@@ -81,8 +81,7 @@ pub(super) async fn get(State(server): Shared, mut parameters: Parameters) -> Re
             Ok(Found { image, distance: *distance, palette: palette(&signature), flows })
         };
         let mut asked = palette(query.prepared.signature());
-        // The last point of a partial query stands for the rest of the image.
-        asked.truncate(asked.len() - usize::from(query.prepared.is_partial()));
+        asked.truncate(query.prepared.asked());
         let searched = Searched {
             version: snapshot.version.to_string(),
             kind: query.kind.name(),
