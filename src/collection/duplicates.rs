@@ -12,8 +12,8 @@ use rayon::prelude::*;
 
 use super::{Progress, Scope, Tally};
 use crate::extract::{COPY_RADIUS, Fingerprint};
-use crate::index::{ImageId, Shelving};
-use crate::transport::{self, BLOCK, Prepared, ROW, Request, Shelves};
+use crate::index::{ImageId, KindStore};
+use crate::transport::{self, BLOCK, Prepared, ROW, Request, Store};
 use crate::{Image, Index, Match, Result};
 
 /// Every group of two or more copies, best copy first, in order of that copy's path.
@@ -62,7 +62,7 @@ fn identical_files(scope: Scope) -> Result<Vec<Vec<Image>>> {
 
 struct Join<'a> {
     index: &'a Index,
-    shelving: &'a Shelving,
+    store: &'a KindStore,
     /// By rank.
     ids: Vec<ImageId>,
     /// By slot, as the search meets them. A slot without a rank has 0, which is lesser than none.
@@ -72,18 +72,18 @@ struct Join<'a> {
 
 impl<'a> Join<'a> {
     fn new(index: &'a Index, ids: Vec<ImageId>) -> Result<Self> {
-        let shelving = index.shelving(Match::Color)?;
+        let store = index.store(Match::Color)?;
         let rank_of: HashMap<ImageId, u32> = ids.iter().copied().zip(0..).collect();
-        let is_live = |&slot: &usize| shelving.live(slot / BLOCK)[slot / ROW % ROW] >> (slot % ROW) & 1 == 1;
+        let is_live = |&slot: &usize| store.live(slot / BLOCK)[slot / ROW % ROW] >> (slot % ROW) & 1 == 1;
         let (mut ranks, mut fingerprints) = (Vec::new(), Vec::new());
-        for slot in (0..).filter(is_live).take(shelving.len()) {
-            let id = shelving.image_in(slot)?;
+        for slot in (0..).filter(is_live).take(store.len()) {
+            let id = store.image_in(slot)?;
             ranks.resize(slot, 0);
             ranks.push(rank_of.get(&id).copied().unwrap_or(0));
             fingerprints.resize(slot, None);
             fingerprints.push(Some(index.fingerprint(id)?));
         }
-        Ok(Self { index, shelving, ids, ranks, fingerprints })
+        Ok(Self { index, store, ids, ranks, fingerprints })
     }
 
     /// The later ranks that are copies of this one, in order.
@@ -100,7 +100,7 @@ impl<'a> Join<'a> {
             filter: Some(&confirmed),
             exhaustive: false,
         };
-        let (found, _) = transport::nearest(self.shelving, request)?;
+        let (found, _) = transport::nearest(self.store, request)?;
         let mut copies: Vec<_> = found.into_iter().map(|(slot, _)| self.ranks[slot] as usize).collect();
         copies.sort_unstable();
         Ok(copies)

@@ -15,7 +15,7 @@ mod refresh;
 mod roots;
 mod sealed;
 mod segment;
-mod shelving;
+mod store;
 #[cfg(test)]
 mod tests;
 mod verify;
@@ -30,7 +30,7 @@ pub(crate) use refresh::images_in;
 pub use refresh::{Progress, Refresh, Skipped, Summary};
 pub(crate) use roots::Globs;
 pub(crate) use sealed::FORMAT;
-pub(crate) use shelving::Shelving;
+pub(crate) use store::KindStore;
 pub(crate) use verify::{repair, verify};
 pub use writer::Writer;
 

@@ -10,7 +10,7 @@ use super::manifest::{Listing, Manifest};
 use super::record::Record;
 use super::roots::Root;
 use super::segment::{Segment, SizeClass};
-use super::shelving::Shelving;
+use super::store::KindStore;
 use super::{disk, paths};
 use crate::extract::Fingerprint;
 use crate::{Error, Rect, Result, Signature};
@@ -22,7 +22,7 @@ pub struct Index {
     /// Each folder, with the manifest that it had.
     sources: Vec<(PathBuf, Manifest)>,
     pub(super) parts: Vec<Part>,
-    shelvings: [OnceLock<Shelving>; 3],
+    stores: [OnceLock<KindStore>; 3],
 }
 
 /// An indexed image.
@@ -161,7 +161,7 @@ impl Index {
     }
 
     pub(super) fn of(sources: Vec<(PathBuf, Manifest)>, parts: Vec<Part>) -> Self {
-        Self { sources, parts, shelvings: Default::default() }
+        Self { sources, parts, stores: Default::default() }
     }
 
     /// The number of images.
@@ -238,9 +238,9 @@ impl Index {
     }
 
     /// The signatures of one kind, as the staged search reads them.
-    pub(crate) fn shelving(&self, kind: Match) -> Result<&Shelving> {
-        let cell = &self.shelvings[kind as usize];
-        cell.get().map_or_else(|| Shelving::of(&self.parts, kind).map(|made| cell.get_or_init(|| made)), Ok)
+    pub(crate) fn store(&self, kind: Match) -> Result<&KindStore> {
+        let cell = &self.stores[kind as usize];
+        cell.get().map_or_else(|| KindStore::of(&self.parts, kind).map(|made| cell.get_or_init(|| made)), Ok)
     }
 
     /// The folders that have been indexed.

@@ -42,14 +42,12 @@ type Reading = (Vec<(PathBuf, Signature)>, Vec<(PathBuf, u64)>);
 fn read(folder: &Path) -> Result<Reading> {
     let (index, mut reading) = (Index::open(folder)?, Reading::default());
     for kind in Match::ALL {
-        let (query, shelving) = (Prepared::new(pictures(9..10)[0].1.signature(kind)), index.shelving(kind)?);
-        for (slot, distance) in nearest(
-            shelving,
-            Request { query: &query, count: 3, radius: 1e9, filter: None, exhaustive: false },
-        )?
-        .0
+        let (query, store) = (Prepared::new(pictures(9..10)[0].1.signature(kind)), index.store(kind)?);
+        for (slot, distance) in
+            nearest(store, Request { query: &query, count: 3, radius: 1e9, filter: None, exhaustive: false })?
+                .0
         {
-            reading.1.push((index.image(shelving.image_in(slot)?)?.path, distance.to_bits()));
+            reading.1.push((index.image(store.image_in(slot)?)?.path, distance.to_bits()));
         }
         for entry in index.signatures(kind)? {
             reading.0.push(entry.map(|(image, signature)| (image.path, signature))?);

@@ -10,7 +10,7 @@ pub(crate) use palette::parse_palette;
 pub(crate) use part::{Part, signature_of_part};
 pub use query::{Limit, Query};
 
-use crate::index::Shelving;
+use crate::index::KindStore;
 use crate::transport::{self, Filter, Request};
 use crate::{Image, Index, Result, Stats};
 
@@ -46,8 +46,8 @@ impl Index {
     /// A large index is searched on all threads of the current rayon pool.
     pub fn search(&self, query: &Query, limit: Limit) -> Result<Answer> {
         let (count, radius) = limit.checked()?;
-        let shelving = self.shelving(query.kind)?;
-        let in_scope = |slot| Ok(query.admits(&self.path(shelving.image_in(slot)?)?));
+        let store = self.store(query.kind)?;
+        let in_scope = |slot| Ok(query.admits(&self.path(store.image_in(slot)?)?));
         let filter = query.is_narrowed().then_some(&in_scope as Filter);
         // Asking for one more than needed spares the stages from looking at paths.
         let mut spare = usize::from(query.itself.is_some());
@@ -59,8 +59,8 @@ impl Index {
                 filter,
                 exhaustive: query.exhaustive,
             };
-            let (found, stats) = transport::nearest(shelving, request)?;
-            let mut hits = self.hits(shelving, &found)?;
+            let (found, stats) = transport::nearest(store, request)?;
+            let mut hits = self.hits(store, &found)?;
             let left_out = hits
                 .extract_if(.., |hit| query.itself.as_deref().is_some_and(|itself| is_file(hit, itself)))
                 .count();
@@ -72,8 +72,8 @@ impl Index {
         }
     }
 
-    fn hits(&self, shelving: &Shelving, found: &[(usize, f64)]) -> Result<Vec<Hit>> {
-        let hit = |&(slot, distance)| Ok(Hit { image: self.image(shelving.image_in(slot)?)?, distance });
+    fn hits(&self, store: &KindStore, found: &[(usize, f64)]) -> Result<Vec<Hit>> {
+        let hit = |&(slot, distance)| Ok(Hit { image: self.image(store.image_in(slot)?)?, distance });
         let mut hits: Vec<Hit> = found.iter().map(hit).collect::<Result<_>>()?;
         hits.sort_by(|a, b| {
             a.distance

@@ -13,10 +13,10 @@ mod potentials;
 mod prepared;
 mod primal;
 mod ranking;
-mod shelves;
 mod signature;
 mod solver;
 mod staged;
+mod store;
 #[cfg(test)]
 mod tests;
 
@@ -25,11 +25,11 @@ pub(crate) use cloud::Packed;
 pub(crate) use nearest::{Filter, Request, nearest};
 pub(crate) use prepared::Prepared;
 pub use ranking::Stats;
-pub(crate) use shelves::{Arrangement, BLOCK, Balls, Shelves};
 pub use signature::Signature;
 pub(crate) use signature::{SMALL, TOTAL_MASS, apportion};
 pub(crate) use solver::{Candidate, Flow, Solver, plan};
 pub use staged::{Decision, Stage};
+pub(crate) use store::{Arrangement, BLOCK, Balls, Store};
 
 /// Refuses a threshold or radius that no distance can be compared with.
 pub(crate) fn check_radius(radius: f64) -> crate::Result<()> {

@@ -13,9 +13,9 @@ use super::axes::{Axes, ROW};
 use super::costs::rounding;
 use super::prepared::Prepared;
 use super::ranking::{Ranking, Stats};
-use super::shelves::Shelves;
 use super::solver::{Candidate, Solver};
 use super::staged::Stage;
+use super::store::Store;
 use crate::Result;
 
 /// Blocks in a batch. Larger batches solve in a better order, and let the threshold fall later.
@@ -52,9 +52,9 @@ pub(crate) struct Request<'a> {
 }
 
 /// The slots and distances of the nearest signatures, in no order. All that tie with the last are included.
-pub(crate) fn nearest(shelves: &impl Shelves, request: Request) -> Result<(Vec<(usize, f64)>, Stats)> {
+pub(crate) fn nearest(store: &impl Store, request: Request) -> Result<(Vec<(usize, f64)>, Stats)> {
     let started = Instant::now();
-    let (axes, signature) = (shelves.axes(), request.query.signature());
+    let (axes, signature) = (store.axes(), request.query.signature());
     signature.check_dimensions(axes.dimensions())?;
     let mut sketch = Vec::with_capacity(axes.features());
     axes.sketch(signature, &mut sketch);
@@ -62,10 +62,10 @@ pub(crate) fn nearest(shelves: &impl Shelves, request: Request) -> Result<(Vec<(
     let reach = signature.points().flatten().fold(0.0, |most, x| x.abs().max(most)) + 256.0;
     let margin = rounding(f64::from(reach) * (axes.dimensions() as f64).sqrt(), axes.dimensions());
     let search =
-        Search { shelves, request, sketch, margin, ranking: Ranking::new(request.count, request.radius) };
+        Search { store, request, sketch, margin, ranking: Ranking::new(request.count, request.radius) };
 
     let centroid: Vec<f32> = axes.centroid(&search.sketch).collect();
-    let mut order = shelves.balls().nearest(&centroid);
+    let mut order = store.balls().nearest(&centroid);
     let mut next_blocks = |most: usize| -> Vec<usize> {
         let limit = search.sketch_limit() + axes.centroid_error();
         let reachable = order.by_ref().take_while(|&(_, _, all_later)| all_later <= limit);
@@ -93,7 +93,7 @@ pub(crate) fn nearest(shelves: &impl Shelves, request: Request) -> Result<(Vec<(
         drain(first)
     });
     let mut stats = shares.into_iter().try_fold(own?, |all, share| share.map(|share| all.merge(share)))?;
-    stats.candidates = shelves.len();
+    stats.candidates = store.len();
     let seen = stats.solved + stats.stages().map(|(_, rejected, _)| rejected).sum::<usize>();
     stats.record(Stage::Root, stats.candidates.saturating_sub(seen), Duration::ZERO);
     drop(order);
@@ -101,7 +101,7 @@ pub(crate) fn nearest(shelves: &impl Shelves, request: Request) -> Result<(Vec<(
 }
 
 struct Search<'a, T> {
-    shelves: &'a T,
+    store: &'a T,
     request: Request<'a>,
     sketch: Vec<i16>,
     margin: f64,
@@ -158,7 +158,7 @@ struct Sieve<'a, T> {
     clock: Instant,
 }
 
-impl<'a, T: Shelves> Sieve<'a, T> {
+impl<'a, T: Store> Sieve<'a, T> {
     fn new(search: &'a Search<'a, T>, clock: Instant) -> Self {
         Self { search, solver: Solver::new(), lifted: Vec::new(), stats: Stats::default(), clock }
     }
@@ -201,16 +201,16 @@ impl<'a, T: Shelves> Sieve<'a, T> {
 
     /// The leaves of `blocks` whose boxes are within reach.
     fn leaves(&mut self, blocks: &[usize]) -> Result<Vec<Bounded>> {
-        let Search { shelves, sketch, .. } = self.search;
-        let (axes, limit) = (shelves.axes(), Axes::squared_steps(self.search.sketch_limit()));
+        let Search { store, sketch, .. } = self.search;
+        let (axes, limit) = (store.axes(), Axes::squared_steps(self.search.sketch_limit()));
         let boxes: Vec<_> =
-            blocks.iter().map(|&block| Ok((block, shelves.boxes(block)?))).collect::<Result<_>>()?;
+            blocks.iter().map(|&block| Ok((block, store.boxes(block)?))).collect::<Result<_>>()?;
         let (mut leaves, mut rejected) = (Vec::with_capacity(blocks.len() * ROW), 0);
         dispatch!(Level::new(), simd => {
             for &(block, rows) in read_ahead(&boxes, 1, |(_, rows)| rows.as_flattened()) {
                 let (lows, highs) = rows.split_at(axes.features());
                 let (bounds, mut near) = axes.bounds::<_, true>(simd, sketch, [lows, highs], u32::MAX, limit);
-                for (leaf, &live) in shelves.live(block).iter().enumerate() {
+                for (leaf, &live) in store.live(block).iter().enumerate() {
                     rejected += (!near >> leaf & 1) * live.count_ones();
                     near &= !(u32::from(live == 0) << leaf);
                 }
@@ -223,15 +223,15 @@ impl<'a, T: Shelves> Sieve<'a, T> {
 
     /// Appends the slots of `leaves` whose sketches are within reach.
     fn scan(&mut self, leaves: &[Bounded], slots: &mut Vec<Bounded>) -> Result<()> {
-        let Search { shelves, sketch, .. } = self.search;
-        let (axes, limit) = (shelves.axes(), Axes::squared_steps(self.search.sketch_limit()));
+        let Search { store, sketch, .. } = self.search;
+        let (axes, limit) = (store.axes(), Axes::squared_steps(self.search.sketch_limit()));
         let (mut near, mut by_box, mut by_axes) = (Vec::with_capacity(leaves.len()), 0, 0);
         for leaf in leaves {
-            let live = shelves.live(leaf.number() / ROW)[leaf.number() % ROW];
+            let live = store.live(leaf.number() / ROW)[leaf.number() % ROW];
             if leaf.bound() > limit {
                 by_box += live.count_ones() as usize;
             } else {
-                near.push((leaf.number(), live, shelves.sketches(leaf.number())?));
+                near.push((leaf.number(), live, store.sketches(leaf.number())?));
             }
         }
         dispatch!(Level::new(), simd => {
@@ -248,7 +248,7 @@ impl<'a, T: Shelves> Sieve<'a, T> {
 
     /// Queues the slots that the axes, the filter and the lifted bound all let pass.
     fn lift(&mut self, slots: &[Bounded]) -> Result<()> {
-        let Search { shelves, request, ranking, .. } = self.search;
+        let Search { store, request, ranking, .. } = self.search;
         let limit = Axes::squared_steps(self.search.sketch_limit());
         let mut near: Vec<usize> =
             slots.iter().filter(|slot| slot.bound() <= limit).map(|slot| slot.number()).collect();
@@ -267,7 +267,7 @@ impl<'a, T: Shelves> Sieve<'a, T> {
         let (threshold, waiting) = (ranking.threshold(), self.lifted.len());
         let mut stored = Vec::with_capacity(near.len());
         for &slot in &near {
-            stored.push((slot, shelves.glance(slot)?));
+            stored.push((slot, store.unchecked_signature(slot)?));
         }
         for &(slot, packed) in read_ahead(&stored, SIGNATURES_AHEAD, |(_, packed)| packed.values) {
             let bound = self.solver.lower_bound(request.query, Candidate::Stored(packed), threshold);
@@ -281,7 +281,7 @@ impl<'a, T: Shelves> Sieve<'a, T> {
 
     /// Solves up to `most` of the queue, least bound first, and drops what the threshold has passed.
     fn solve(&mut self, most: usize) -> Result<()> {
-        let Search { shelves, request, ranking, .. } = self.search;
+        let Search { store, request, ranking, .. } = self.search;
         self.lifted.sort_unstable_by(|a, b| b.0.total_cmp(&a.0));
         let mut abandoned = 0;
         for _ in 0..most {
@@ -291,11 +291,8 @@ impl<'a, T: Shelves> Sieve<'a, T> {
                 break;
             };
             let limit = if request.exhaustive { f64::INFINITY } else { threshold };
-            match self.solver.distance_within(
-                request.query,
-                Candidate::Stored(shelves.signature(slot)?),
-                limit,
-            ) {
+            match self.solver.distance_within(request.query, Candidate::Stored(store.signature(slot)?), limit)
+            {
                 Some(distance) => {
                     self.stats.solved += 1;
                     if distance <= threshold {

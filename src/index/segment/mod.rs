@@ -156,12 +156,14 @@ impl Segment {
     }
 
     pub fn signature(&self, kind: Match, slot: usize) -> Result<Packed<'_>> {
-        Some(self.glance(kind, slot)?).filter(|packed| packed.is_sound()).ok_or_else(|| self.file.malformed())
+        Some(self.unchecked_signature(kind, slot)?)
+            .filter(|packed| packed.is_sound())
+            .ok_or_else(|| self.file.malformed())
     }
 
     /// A signature whose masses have not been added up.
     #[inline]
-    pub fn glance(&self, kind: Match, slot: usize) -> Result<Packed<'_>> {
+    pub fn unchecked_signature(&self, kind: Match, slot: usize) -> Result<Packed<'_>> {
         let (shelf, dimensions) = (self.shelf(kind), kind.dimensions());
         let place: u32 = self.file.value(shelf.places, slot)?;
         let class =

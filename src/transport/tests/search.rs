@@ -1,13 +1,13 @@
 use fastrand::Rng;
 
 use super::super::{
-    Arrangement, Axes, BLOCK, Balls, Filter, Packed, Prepared, ROW, Request, Row, Shelves, Signature,
+    Arrangement, Axes, BLOCK, Balls, Filter, Packed, Prepared, ROW, Request, Row, Signature, Store,
 };
 use super::super::{Stage, nearest, plan};
 use super::{drawn, storable};
 use crate::Result;
 
-/// Shelves in memory, with every seventh slot dead.
+/// Store in memory, with every seventh slot dead.
 struct Held {
     axes: Axes,
     arrangement: Arrangement,
@@ -39,7 +39,7 @@ impl Held {
     }
 }
 
-impl Shelves for Held {
+impl Store for Held {
     fn axes(&self) -> Axes {
         self.axes
     }

@@ -6,10 +6,10 @@ use super::describe::Match;
 use super::reader::{ImageId, Part};
 use super::segment::Segment;
 use crate::Result;
-use crate::transport::{Axes, BLOCK, Balls, Packed, ROW, Row, Shelves};
+use crate::transport::{Axes, BLOCK, Balls, Packed, ROW, Row, Store};
 
 /// One kind of signature across an index.
-pub(crate) struct Shelving {
+pub(crate) struct KindStore {
     kind: Match,
     len: usize,
     balls: Balls,
@@ -24,7 +24,7 @@ struct Block {
     live: [u32; ROW],
 }
 
-impl Shelving {
+impl KindStore {
     pub(super) fn of(parts: &[Part], kind: Match) -> Result<Self> {
         let (mut blocks, mut balls) = (Vec::new(), Vec::new());
         for (part, Part { segment, listing }) in (0..).zip(parts) {
@@ -62,7 +62,7 @@ impl Shelving {
     }
 }
 
-impl Shelves for Shelving {
+impl Store for KindStore {
     fn axes(&self) -> Axes {
         self.kind.axes()
     }
@@ -99,8 +99,8 @@ impl Shelves for Shelving {
     }
 
     #[inline]
-    fn glance(&self, slot: usize) -> Result<Packed<'_>> {
+    fn unchecked_signature(&self, slot: usize) -> Result<Packed<'_>> {
         let block = &self.blocks[slot / BLOCK];
-        block.segment.glance(self.kind, block.number * BLOCK + slot % BLOCK)
+        block.segment.unchecked_signature(self.kind, block.number * BLOCK + slot % BLOCK)
     }
 }

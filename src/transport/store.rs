@@ -17,7 +17,7 @@ pub(crate) const BLOCK: usize = ROW * ROW;
 const SPLIT_SAMPLE: usize = 128;
 
 /// Stored signatures of one kind. Reading fails where the store is damaged.
-pub(crate) trait Shelves: Sync {
+pub(crate) trait Store: Sync {
     fn axes(&self) -> Axes;
     /// How many slots are live.
     fn len(&self) -> usize;
@@ -31,19 +31,19 @@ pub(crate) trait Shelves: Sync {
     /// A signature that [`Packed::is_sound`].
     fn signature(&self, slot: usize) -> Result<Packed<'_>>;
     /// The same without a look at its masses, which would wait for memory. It serves for bounds.
-    fn glance(&self, slot: usize) -> Result<Packed<'_>> {
+    fn unchecked_signature(&self, slot: usize) -> Result<Packed<'_>> {
         self.signature(slot)
     }
 }
 
-/// The shelving of some sketches, ready to store.
+/// Some sketches in leaves and blocks, ready to store.
 #[derive(Default)]
 pub(crate) struct Arrangement {
     /// The number of the sketch in each slot.
     pub order: Vec<u32>,
-    /// Leaf after leaf, as [`Shelves::sketches`] gives them.
+    /// Leaf after leaf, as [`Store::sketches`] gives them.
     pub sketches: Vec<Row>,
-    /// Block after block, as [`Shelves::boxes`] gives them.
+    /// Block after block, as [`Store::boxes`] gives them.
     pub boxes: Vec<Row>,
     /// For each block, the centre of its ball and then the radius.
     pub balls: Vec<f32>,
@@ -56,7 +56,7 @@ impl Arrangement {
         let sketch = |number: u32| &sketches[number as usize * features..][..features];
         let mut order: Vec<u32> = (0..(sketches.len() / features) as u32).collect();
         split(&mut order, features, &sketch);
-        let mut shelving = Self::default();
+        let mut arranged = Self::default();
         for block in order.chunks(BLOCK) {
             let (mut lows, mut highs) = (vec![[0; ROW]; features], vec![[0; ROW]; features]);
             for (place, leaf) in block.chunks(ROW).enumerate() {
@@ -66,15 +66,15 @@ impl Arrangement {
                         std::array::from_fn(|lane| sketch(leaf[lane.min(leaf.len() - 1)])[feature]);
                     lows[feature][place] = row.into_iter().fold(i16::MAX, i16::min);
                     highs[feature][place] = row.into_iter().fold(i16::MIN, i16::max);
-                    shelving.sketches.push(row);
+                    arranged.sketches.push(row);
                 }
             }
-            shelving.boxes.extend(lows.into_iter().chain(highs));
+            arranged.boxes.extend(lows.into_iter().chain(highs));
             let centroids: Vec<f32> =
                 block.iter().flat_map(|&number| axes.centroid(sketch(number))).collect();
-            shelving.balls.extend(ball(&centroids, axes.dimensions()));
+            arranged.balls.extend(ball(&centroids, axes.dimensions()));
         }
-        Self { order, ..shelving }
+        Self { order, ..arranged }
     }
 }
 
