@@ -1,4 +1,5 @@
-//! The one error type. Every message names its file, the cause and, where there is one, the remedy.
+//! The one error type. Every message names its file and the cause. None names a command or a flag: the
+//! program that shows it knows its own.
 
 use std::io;
 use std::path::PathBuf;
@@ -29,14 +30,14 @@ pub enum Error {
         refusal: Refusal,
     },
     /// A folder holds no index.
-    #[error("{}: there is no index here; make one with `earthtone index DIR`, or name another with --index", path.display())]
+    #[error("{}: there is no index here", path.display())]
     NoIndex {
         /// The folder.
         path: PathBuf,
     },
-    /// A file of an index is not as it was written.
+    /// A file of an index is not as it was written. [`Writer::repair`](crate::Writer::repair) drops it.
     #[error(
-        "{}: the index is damaged: {cause}; mend it with `earthtone verify --repair`, then index its folders again",
+        "{}: the index is damaged: {cause}",
         path.display()
     )]
     Damaged {
@@ -45,7 +46,7 @@ pub enum Error {
         /// What is wrong with it.
         cause: String,
     },
-    /// An index has a newer format, or signatures from another extractor.
+    /// An index has a newer format, or a newer version of a kind.
     #[error("{}: {cause}", path.display())]
     Incompatible {
         /// The index, or one of its files.
@@ -59,6 +60,23 @@ pub enum Error {
         /// The index folder.
         path: PathBuf,
     },
+    /// An index does not keep an optional kind. [`Refresh::with`](crate::Refresh::with) adds it.
+    #[error("{}: this index has no `{kind}` signatures", path.display())]
+    KindNotKept {
+        /// The index folder.
+        path: PathBuf,
+        /// The kind's name.
+        kind: &'static str,
+    },
+    /// Another program has written into a file of an open index. Open the index again once it has finished.
+    #[error("{}: another program has overwritten this file while the index was open", path.display())]
+    Overwritten {
+        /// The file.
+        path: PathBuf,
+    },
+    /// The caller's progress function stopped the work.
+    #[error("interrupted")]
+    Interrupted,
     /// An argument is outside what the operation accepts.
     #[error("{0}")]
     Invalid(String),

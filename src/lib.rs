@@ -25,33 +25,41 @@
 //! The mathematics stands on its own: [`Signature::distance`] and [`Signature::within`] take points of any
 //! dimension, [`variance`] finds the rectangle that stands out in any array, and [`partition`] splits sets into groups.
 //!
+//! A [`Request`] holds the defaults that the command line has, and takes regions and palettes as people write them.
+//! An index also finds [duplicates](Index::duplicates), [clusters](Index::clusters) and [albums](Index::albums).
+//!
+//! # Panics in decoders
+//! A decoder that panics costs one file. To keep that silent, the first decoding wraps the process's panic hook,
+//! which goes on seeing every other panic; a hook that is set later sees the decoders' panics too. With
+//! `panic = "abort"` nothing can be caught, and libjpeg reports its errors by unwinding: one damaged file would
+//! end the process.
+//!
 //! # Features
 //! All are on by default. `heic`, `avif` and `jxl` read those formats; `cli` and `web` build the program.
 
-// Much that is private to the crate exists for the program alone.
-#![cfg_attr(not(feature = "web"), allow(unused))]
-
-#[cfg(feature = "cli")]
-#[doc(hidden)]
-pub mod cli;
 mod collection;
 mod error;
 mod extract;
 mod index;
+mod kind;
 pub mod partition;
 mod picture;
+mod progress;
 mod region;
-#[cfg(feature = "cli")]
-mod render;
+mod request;
 mod search;
 mod transport;
 pub mod variance;
-#[cfg(feature = "web")]
-mod web;
 
+pub use collection::{Album, AlbumOrder, Cluster, Clustering, Clusters, State, checked};
 pub use error::{Error, Result};
-pub use index::{Image, Index, Match, Progress, Refresh, Skipped, Summary, Writer};
-pub use picture::{Limits, Picture, Rect, Refusal};
+pub use index::{
+    Image, ImageId, Index, Info, Inspection, KindInfo, Refresh, Root, Scope, Skipped, Summary, Writer, images_in, resolve,
+};
+pub use kind::Match;
+pub use picture::{CaptureTime, Facts, Format, Limits, Picture, Rect, Refusal, lab_of, mark, srgb_of};
+pub use progress::Progress;
 pub use region::Region;
+pub use request::{Description, Example, Part, Request, parse_accents, parse_palette};
 pub use search::{Answer, Hit, Limit, Query};
 pub use transport::{Decision, Signature, Stage, Stats};

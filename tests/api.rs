@@ -407,3 +407,30 @@ fn a_lost_file_is_never_the_best_copy() {
     let page = server.json("/api/duplicates");
     assert_eq!(server.env.relative(&page["groups"][0]["images"][0]), "photos/parrot-small.jpg");
 }
+
+#[test]
+fn a_search_takes_a_distance_and_globs_as_the_command_does() {
+    let server = Server::of_samples();
+    let image = format!("image={}", server.id("coffee.jpg"));
+    let near = server.searches_as(&format!("{image}&max_distance=5"), &["photos/coffee.jpg", "--max-distance", "5"]);
+    let arguments = ["photos/coffee.jpg", "--glob", "parrot*", "--glob", "owl.jpg"];
+    let named = server.searches_as(&format!("{image}&glob=parrot*&glob=owl.jpg"), &arguments);
+    assert_eq!([&near, &named].map(|answer| items(&answer["results"]).len()), [1, 3]);
+    server.get(&format!("/api/search?{image}&max_distance=-1"), &[]).is_refusal(400, "not a distance");
+    server.get(&format!("/api/search?{image}&glob=%5B"), &[]).is_refusal(400, "not a glob");
+}
+
+#[cfg(unix)]
+#[test]
+fn copying_over_the_index_pauses_the_server_and_does_not_end_it() {
+    let server = Server::of_samples();
+    let paths = ["/api/search?color=teal", "/api/images", "/api/albums?min_size=2"];
+    let answers = || paths.map(|path| server.json(path)).map(|answer| [answer["results"].clone(), answer["total"].clone()]);
+    let (before, segment) = (answers(), server.env.path("index/earthtone-000001.segment"));
+    let bytes = fs::read(&segment).unwrap();
+    fs::write(&segment, []).unwrap();
+    paths.iter().for_each(|path| server.get(path, &[]).is_refusal(503, "overwritten"));
+    fs::write(&segment, bytes).unwrap();
+    eventually(|| (server.get("/api/index", &[]).status == 200).then_some(()));
+    assert_eq!(answers(), before);
+}

@@ -4,7 +4,7 @@
 pub mod env;
 
 use std::fs;
-use std::process::Child;
+use std::process::{Child, Output};
 
 use earthtone::{Index, Writer};
 use env::TestEnv;
@@ -39,11 +39,23 @@ fn past_first_commit(env: &TestEnv) -> Child {
     }
 }
 
+/// Indexes anew until `stop` has caught the run half way, which a stalled machine may need several tries for.
+fn stopped_half_way(env: &TestEnv, stop: impl Fn(&mut Child)) -> Output {
+    let attempt = |_| {
+        let _ = fs::remove_dir_all(env.path("index"));
+        let mut writer = past_first_commit(env);
+        stop(&mut writer);
+        let output = writer.wait_with_output().unwrap();
+        (Index::open(env.path("index")).unwrap().len() < IMAGES).then_some(output)
+    };
+    (0..20).find_map(attempt).expect("every run finished before it was stopped")
+}
+
 fn resumes_to_a_clean_index(env: &TestEnv) {
     let kept = env.json(&["verify"])[0]["images"].as_u64().unwrap();
     let summary = &env.json(&["index", "photos"])[0];
     assert!(
-        kept > 0 && summary["unchanged"] == kept && summary["added"] == IMAGES as u64 - kept,
+        (1..IMAGES as u64).contains(&kept) && summary["unchanged"] == kept && summary["added"] == IMAGES as u64 - kept,
         "{kept}: {summary}"
     );
     env.json(&["index", "photos", "--index", "clean"]);
@@ -53,9 +65,7 @@ fn resumes_to_a_clean_index(env: &TestEnv) {
 #[test]
 fn a_killed_run_goes_on_from_its_last_commit() {
     let env = many_images();
-    let mut writer = past_first_commit(&env);
-    writer.kill().unwrap();
-    writer.wait().unwrap();
+    assert!(!stopped_half_way(&env, |writer| writer.kill().unwrap()).status.success());
     resumes_to_a_clean_index(&env);
 }
 
@@ -63,16 +73,12 @@ fn a_killed_run_goes_on_from_its_last_commit() {
 #[test]
 fn ctrl_c_commits_and_exits_130() {
     let env = many_images();
-    let writer = past_first_commit(&env);
-    std::process::Command::new("sh").args(["-c", &format!("kill -INT {}", writer.id())]).status().unwrap();
-    let output = writer.wait_with_output().unwrap();
-    // On a stalled machine the run can end before the signal comes.
-    let finished = Index::open(env.path("index")).unwrap().len() == IMAGES;
-    assert!(
-        finished
-            || (output.status.code() == Some(130)
-                && String::from_utf8_lossy(&output.stderr).contains("saved"))
-    );
+    let output = stopped_half_way(&env, |writer| {
+        if writer.try_wait().unwrap().is_none() {
+            std::process::Command::new("sh").args(["-c", &format!("kill -INT {}", writer.id())]).status().unwrap();
+        }
+    });
+    assert!(output.status.code() == Some(130) && String::from_utf8_lossy(&output.stderr).contains("saved"));
     resumes_to_a_clean_index(&env);
 }
 

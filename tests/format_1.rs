@@ -36,8 +36,36 @@ fn keeps(now: &Value, then: &Value) -> bool {
 }
 
 #[test]
-fn it_gives_the_answers_that_it_gave() {
-    let (env, answers) = (opened(), fs::read_to_string(format!("{STORED}/answers.jsonl")).unwrap());
+fn it_gives_the_answers_that_it_gave_and_reading_changes_nothing() {
+    let env = opened();
+    gives_its_answers(&env);
+    for file in fs::read_dir(env.path("index")).unwrap().map(Result::unwrap) {
+        let stored = fs::read(format!("{STORED}/index/{}", file.file_name().display())).unwrap();
+        assert!(fs::read(file.path()).unwrap() == stored);
+    }
+}
+
+#[test]
+fn the_first_write_migrates_it_without_its_photos() {
+    let env = opened();
+    assert_eq!(env.run(&["index"]).status, 2, "its folder is missing");
+    assert_eq!(env.json(&["info"])[0]["format"], 2);
+    gives_its_answers(&env);
+}
+
+#[test]
+fn it_joins_and_merges_with_an_index_of_today() {
+    let env = opened();
+    env.copy_photo("fig", "new/fig.jpg");
+    env.json(&["index", "new", "--index", "today"]);
+    env.json(&["merge", "index", "today", "--index", "merged"]);
+    let joined = env.json(&["export", "--index", "index", "--index", "today"]);
+    assert!(joined.len() == 13 && joined == env.json(&["export", "--index", "merged"]));
+    assert_eq!(env.json(&["info"])[0]["format"], 1);
+}
+
+fn gives_its_answers(env: &TestEnv) {
+    let answers = fs::read_to_string(format!("{STORED}/answers.jsonl")).unwrap();
     assert_eq!(answers.lines().count(), 7);
     for line in answers.lines().map(|line| serde_json::from_str::<Value>(line).unwrap()) {
         let arguments: Vec<&str> = line["command"].as_str().unwrap().split(' ').collect();
@@ -46,7 +74,7 @@ fn it_gives_the_answers_that_it_gave() {
     }
 }
 
-/// If this fails, the extractors have changed, and old indexes need a migration.
+/// If this fails, a kind needs a new version, or the JPEG reader a new revision.
 #[test]
 fn new_signatures_compare_with_its_own() {
     let env = opened();

@@ -5,10 +5,13 @@ use std::collections::HashMap;
 use rayon::prelude::*;
 
 use super::color_name::{color_name, lightness_name};
-use super::{Scope, check_count};
+use super::check_count;
 use crate::partition::{GatherCost, r_gather, r_gather_on_circle};
 use crate::picture::srgb_of;
-use crate::{Image, Match, Result, Signature};
+use crate::{Image, Index, Match, Result, Scope, Signature};
+
+/// Without a least size, there are at most about this many albums.
+const USUAL_ALBUMS: usize = 12;
 
 /// Below this mean chroma an image is grey. More also counts fog, snow and toned prints as grey.
 const GREY_CHROMA: f64 = 5.0;
@@ -17,22 +20,33 @@ const GREY_CHROMA: f64 = 5.0;
 const SAME_HUE: f64 = 0.866;
 
 /// What albums are ordered by.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum AlbumOrder {
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum AlbumOrder {
     /// Round the colour wheel from red, by each image's strongest hue; then the greys, from dark to light.
+    #[default]
     Hue,
     /// From dark to light.
     Lightness,
 }
 
+/// Images of about one colour.
 #[derive(Clone, Debug, PartialEq)]
-pub(crate) struct Album {
+#[non_exhaustive]
+pub struct Album {
     /// In the order asked for.
     pub images: Vec<Image>,
     /// The sRGB mean of the colours that the images were sorted by.
     pub swatch: [u8; 3],
     /// The swatch in words, with a number where several albums would share them.
     pub name: String,
+}
+
+impl Album {
+    /// The least size that makes about a dozen albums of this many images.
+    pub fn usual_min_size(images: usize) -> usize {
+        images.div_ceil(USUAL_ALBUMS).max(1)
+    }
 }
 
 /// What an image is sorted by. Colours are CIELAB.
@@ -75,16 +89,13 @@ fn mean_of(colors: impl Iterator<Item = ([f64; 3], f64)>) -> [f64; 3] {
     sum.map(|sum| sum / total)
 }
 
-/// Puts every image in exactly one album of `min_size` images or more.
-pub(crate) fn albums<'a>(
-    scope: impl Into<Scope<'a>>,
-    order: AlbumOrder,
-    min_size: usize,
-) -> Result<Vec<Album>> {
-    let scope = scope.into();
-    let (index, ids) = (scope.index, scope.ids()?);
+impl Index {
+/// Puts every image of a scope in exactly one album of `min_size` images or more, with the cuts that keep each
+/// album the most alike. Fails if there are fewer images than that.
+pub fn albums(&self, scope: &Scope, order: AlbumOrder, min_size: usize) -> Result<Vec<Album>> {
+    let ids = self.ids_having(Match::Color, scope)?;
     check_count(min_size, ids.len(), &format!("albums of at least {min_size} images"))?;
-    let describe = |id| Ok((index.image(id)?, Shade::of(&index.signature(id, Match::Color)?)));
+    let describe = |id| Ok((self.image(id)?, Shade::of(&self.stored_signature(id, Match::Color)?)));
     let mut images: Vec<_> = ids.into_par_iter().map(describe).collect::<Result<_>>()?;
     let mut albums = match order {
         AlbumOrder::Lightness => by_lightness(&images, min_size, lightness_name)?,
@@ -98,7 +109,7 @@ pub(crate) fn albums<'a>(
     };
     number_namesakes(&mut albums);
     Ok(albums)
-}
+}}
 
 /// How many of the dullest images go with the greys. A side too small for an album borrows the nearest images
 /// of the other; if there are too few images for two albums, the larger side takes all.

@@ -1,13 +1,15 @@
 //! K representative images, and the images nearest to each.
 
 use std::cmp::Reverse;
+use std::ops::ControlFlow;
 
 use rayon::prelude::*;
 
-use super::{Progress, Scope, Tally, check_count};
+use super::check_count;
 use crate::partition::{KMedoids, MedoidMethod};
+use crate::progress::Tally;
 use crate::transport::{Candidate, Prepared, Solver};
-use crate::{Image, Match, Result};
+use crate::{Image, Index, Match, Progress, Result, Scope};
 
 /// Medoids are chosen among this many images for each, within these limits. A larger sample gives slightly
 /// better medoids, and costs its square in time and memory.
@@ -20,44 +22,65 @@ const PAIRS_PER_STEP: usize = 8;
 
 /// How to cluster.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct Clustering {
+#[non_exhaustive]
+pub struct Clustering {
+    /// How many clusters.
     pub count: usize,
+    /// What is compared.
     pub kind: Match,
+    /// How medoids are searched for.
     pub method: MedoidMethod,
     /// Draws the sample and the first medoids.
     pub seed: u64,
 }
 
+impl Clustering {
+    /// `count` clusters, with the default kind and method.
+    pub fn new(count: usize) -> Self {
+        Self { count, kind: Match::default(), method: MedoidMethod::default(), seed: 0 }
+    }
+}
+
+/// The answer of [`Index::clusters`].
 #[derive(Clone, Debug, PartialEq)]
-pub(crate) struct Clusters {
+#[non_exhaustive]
+pub struct Clusters {
     /// Largest first, then by the medoid's path.
     pub groups: Vec<Cluster>,
     /// Among how many images the medoids were chosen, if not among all.
     pub sample: Option<usize>,
+    /// The images in the scope that are in no cluster, since they have no signature of that kind yet.
+    pub unseen: usize,
 }
 
+/// The images that are nearest to one of them.
 #[derive(Clone, Debug, PartialEq)]
-pub(crate) struct Cluster {
+#[non_exhaustive]
+pub struct Cluster {
+    /// The image that stands for the others.
     pub medoid: Image,
     /// With their distances from the medoid: the medoid itself, then nearest first.
     pub members: Vec<(Image, f64)>,
 }
 
+impl Index {
 /// Chooses medoids that make the summed distance small, and gives each image to the one that is exactly nearest.
-pub(crate) fn cluster<'a>(
-    scope: impl Into<Scope<'a>>,
+///
+/// `progress` is called from any thread, and can stop the work with [`Error::Interrupted`](crate::Error).
+pub fn clusters(
+    &self,
+    scope: &Scope,
     clustering: &Clustering,
-    progress: Progress,
+    progress: impl Fn(Progress) -> ControlFlow<()> + Sync,
 ) -> Result<Clusters> {
     let Clustering { count, kind, seed, .. } = *clustering;
-    let scope = scope.into();
-    let (index, ids) = (scope.index, scope.ids()?);
+    let ids = self.ids_having(kind, scope)?;
     check_count(count, ids.len(), &format!("{count} clusters"))?;
-    let prepare = |&image: &usize| index.signature(ids[image], kind).map(Prepared::new);
+    let prepare = |&image: &usize| self.stored_signature(ids[image], kind).map(Prepared::new);
     let size = (count * SAMPLE_PER_MEDOID).clamp(LEAST_SAMPLE, MOST_SAMPLE).max(count).min(ids.len());
     let mut medoids = draw(ids.len(), size, seed);
     let choosing = if size > count { (0..size).map(|row| row / PAIRS_PER_STEP).sum() } else { 0 };
-    let tally = Tally::new(choosing + ids.len(), progress);
+    let tally = Tally::new(choosing + ids.len(), &progress);
     if size > count {
         let sample: Vec<_> = medoids.par_iter().map(prepare).collect::<Result<_>>()?;
         medoids = choose(&sample, clustering, &tally)?.into_iter().map(|place| medoids[place]).collect();
@@ -71,8 +94,8 @@ pub(crate) fn cluster<'a>(
             Ok(own) => (own, 0.0),
             Err(_) => nearest_medoid(solver, &signatures, &prepare(&image)?),
         };
-        tally.add(1);
-        Ok((group, index.image(ids[image])?, distance))
+        tally.add(1)?;
+        Ok((group, self.image(ids[image])?, distance))
     };
     let assigned: Vec<_> =
         (0..ids.len()).into_par_iter().map_init(Solver::new, assign).collect::<Result<_>>()?;
@@ -86,8 +109,8 @@ pub(crate) fn cluster<'a>(
         members.sort_by(|a, b| a.1.total_cmp(&b.1).then((a.0.id != medoid.id).cmp(&(b.0.id != medoid.id))));
     }
     groups.sort_by_key(|group| Reverse(group.members.len()));
-    Ok(Clusters { groups, sample: (size < ids.len()).then_some(size) })
-}
+    Ok(Clusters { groups, sample: (size < ids.len()).then_some(size), unseen: self.lacking(kind, scope)? })
+}}
 
 /// `size` of the numbers below `all`, in order.
 fn draw(all: usize, size: usize, seed: u64) -> Vec<usize> {
@@ -105,12 +128,12 @@ fn draw(all: usize, size: usize, seed: u64) -> Vec<usize> {
 fn choose(sample: &[Prepared], clustering: &Clustering, tally: &Tally) -> Result<Vec<usize>> {
     let size = sample.len();
     let mut distances = vec![0.0f32; size * size];
-    distances.par_chunks_mut(size).enumerate().for_each_init(Solver::new, |solver, (row, distances)| {
+    distances.par_chunks_mut(size).enumerate().try_for_each_init(Solver::new, |solver, (row, distances)| {
         for (distance, other) in distances.iter_mut().zip(&sample[..row]) {
             *distance = solver.distance(&sample[row], Candidate::Prepared(other)) as f32;
         }
-        tally.add(row / PAIRS_PER_STEP);
-    });
+        tally.add(row / PAIRS_PER_STEP)
+    })?;
     for row in 0..size {
         (0..row).for_each(|column| distances[column * size + row] = distances[row * size + column]);
     }

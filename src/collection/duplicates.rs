@@ -5,23 +5,24 @@
 
 use std::cmp::Reverse;
 use std::collections::HashMap;
+use std::ops::ControlFlow;
 use std::sync::OnceLock;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
 
 use rayon::prelude::*;
 
-use super::{Progress, Scope, Tally};
 use crate::extract::{COPY_RADIUS, Fingerprint};
 use crate::index::{ImageId, KindStore};
+use crate::progress::{Observer, Tally};
 use crate::transport::{self, BLOCK, Prepared, ROW, Request, Store};
-use crate::{Image, Index, Match, Result};
+use crate::{Image, Index, Match, Progress, Result, Scope};
 
+impl Index {
 /// Every group of two or more copies, best copy first, in order of that copy's path.
-pub(crate) fn duplicates<'a>(scope: impl Into<Scope<'a>>, progress: Progress) -> Result<Vec<Vec<Image>>> {
-    let scope = scope.into();
-    let files = identical_files(scope)?;
-    let join = Join::new(scope.index, files.iter().map(|same| same[0].id).collect())?;
-    let mut found = join.of_likely_leaders(progress)?;
+pub fn duplicates(&self, scope: &Scope, progress: impl Fn(Progress) -> ControlFlow<()> + Sync) -> Result<Vec<Vec<Image>>> {
+    let files = identical_files(self, scope)?;
+    let join = Join::new(self, files.iter().map(|same| same[0].id).collect())?;
+    let mut found = join.of_likely_leaders(&progress)?;
     let mut free: Vec<_> = files.into_iter().map(Some).collect();
     let mut groups = Vec::new();
     for rank in 0..free.len() {
@@ -34,7 +35,7 @@ pub(crate) fn duplicates<'a>(scope: impl Into<Scope<'a>>, progress: Progress) ->
     }
     groups.sort_by(|a, b| a[0].path.as_os_str().cmp(b[0].path.as_os_str()));
     Ok(groups)
-}
+}}
 
 /// The best copy is least: it has the most pixels, then the most bytes, which means the least compression.
 /// Among equals the shortest name wins, since copying adds to a name: `IMG_7 (1).jpg`, `IMG_7 copy.jpg`.
@@ -45,9 +46,9 @@ pub(super) fn preference(image: &Image) -> impl Ord {
 }
 
 /// All images, best first, with files of equal bytes gathered. A set's place is its *rank*.
-fn identical_files(scope: Scope) -> Result<Vec<Vec<Image>>> {
+fn identical_files(index: &Index, scope: &Scope) -> Result<Vec<Vec<Image>>> {
     let mut images: Vec<Image> =
-        scope.ids()?.into_iter().map(|id| scope.index.image(id)).collect::<Result<_>>()?;
+        index.ids_having(Match::Color, scope)?.into_iter().map(|id| index.image(id)).collect::<Result<_>>()?;
     images.par_sort_unstable_by(|a, b| preference(a).cmp(&preference(b)));
     let (mut ranks, mut sets) = (HashMap::new(), Vec::<Vec<Image>>::new());
     for image in images {
@@ -94,7 +95,7 @@ impl<'a> Join<'a> {
                 && self.fingerprints[slot].as_ref().is_some_and(|other| own.confirms(other)))
         };
         let request = Request {
-            query: &Prepared::new(self.index.signature(self.ids[rank], Match::Color)?),
+            query: &Prepared::new(self.index.stored_signature(self.ids[rank], Match::Color)?),
             count: usize::MAX,
             radius: COPY_RADIUS,
             filter: Some(&confirmed),
@@ -108,7 +109,7 @@ impl<'a> Join<'a> {
 
     /// The lesser copies of each rank, but for ranks that are known by then to be a copy themselves: those seldom
     /// lead a group, and looking would make n copies of one picture cost n². Timing decides only what is left out.
-    fn of_likely_leaders(&self, progress: Progress) -> Result<Vec<OnceLock<Vec<usize>>>> {
+    fn of_likely_leaders(&self, progress: Observer) -> Result<Vec<OnceLock<Vec<usize>>>> {
         let found: Vec<_> = self.ids.iter().map(|_| OnceLock::new()).collect();
         let is_copy: Vec<_> = self.ids.iter().map(|_| AtomicBool::new(false)).collect();
         let (next, tally) = (AtomicUsize::new(0), Tally::new(self.ids.len(), progress));
@@ -121,7 +122,7 @@ impl<'a> Join<'a> {
                     copies.iter().for_each(|&copy| is_copy[copy].store(true, Relaxed));
                     found[rank].get_or_init(|| copies);
                 }
-                tally.add(1);
+                tally.add(1)?;
             }
             Ok::<_, crate::Error>(())
         };

@@ -4,10 +4,14 @@ use crate::Image;
 
 /// What an indexed path holds now.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) enum State {
+pub enum State {
+    /// The file that was indexed.
     File,
+    /// A symbolic link to such a file.
     Link,
+    /// A file with other content.
     Changed,
+    /// Nothing that can be reached.
     Missing,
 }
 
@@ -21,13 +25,14 @@ impl State {
         }
     }
 
+    /// The word for it.
     pub fn name(self) -> &'static str {
         ["file", "link", "changed", "missing"][self as usize]
     }
 }
 
 /// People keep the first of a group and delete the rest, so a link or a file that is gone must not come first.
-pub(crate) fn checked(group: Vec<Image>) -> Vec<(Image, State)> {
+pub fn checked(group: Vec<Image>) -> Vec<(Image, State)> {
     let states: Vec<_> = group.iter().map(State::of).collect();
     let mut group: Vec<_> = group.into_iter().zip(states).collect();
     group.sort_by_key(|&(_, state)| state);

@@ -11,8 +11,8 @@ use super::duplicates::preference;
 use super::*;
 use crate::extract::COPY_RADIUS;
 use crate::partition::MedoidMethod;
-use crate::picture::{encode_png, lab_of};
-use crate::{Image, Index, Limits, Match, Picture, Refresh, Writer};
+use crate::picture::lab_of;
+use crate::{Image, Index, Limits, Match, Picture, Refresh, Scope, Writer};
 
 /// A folder of made images, and indexes of it.
 struct Folder(TempDir);
@@ -25,7 +25,7 @@ impl Folder {
     }
 
     fn put(&self, name: &str, image: &RgbaImage) {
-        std::fs::write(self.0.path().join(name), encode_png(image)).unwrap();
+        image.save(self.0.path().join(name)).unwrap();
     }
 
     fn index_as(&self, name: &str) -> Index {
@@ -60,7 +60,7 @@ fn names<'a>(images: impl IntoIterator<Item = &'a Image>) -> Vec<String> {
 }
 
 fn copies(index: &Index) -> Vec<Vec<String>> {
-    duplicates(index, &|_, _| ()).unwrap().iter().map(names).collect()
+    index.duplicates(&Scope::default(), |_| Continue(())).unwrap().iter().map(names).collect()
 }
 
 fn on_threads<T: Send>(threads: usize, work: impl FnOnce() -> T + Send) -> T {
@@ -81,7 +81,7 @@ fn edits(rng: &mut fastrand::Rng) -> Vec<RgbaImage> {
 
 fn are_copies(index: &Index, a: &Image, b: &Image) -> bool {
     let [(color, print), (other_color, other_print)] = [a, b].map(|image| {
-        (index.signature(image.id, Match::Color).unwrap(), index.fingerprint(image.id).unwrap())
+        (index.stored_signature(image.id, Match::Color).unwrap(), index.fingerprint(image.id).unwrap())
     });
     a.hash == b.hash || print.confirms(&other_print) && color.distance(&other_color).unwrap() <= COPY_RADIUS
 }
@@ -90,7 +90,7 @@ fn are_copies(index: &Index, a: &Image, b: &Image) -> bool {
 fn the_join_equals_comparing_all_pairs() {
     for seed in 0..3 {
         let index = Folder::of(edits(&mut fastrand::Rng::with_seed(seed))).index();
-        let mut left: Vec<_> = index.ids().map(|id| index.image(id).unwrap()).collect();
+        let mut left: Vec<_> = index.all_ids().map(|id| index.image(id).unwrap()).collect();
         left.sort_by(|a, b| preference(a).cmp(&preference(b)));
         let mut expected = Vec::new();
         while let Some(best) = left.first().cloned() {
@@ -123,7 +123,7 @@ fn the_largest_copy_leads_and_then_the_plainest_name() {
 fn identical_files_are_searched_for_once() {
     let index = Folder::of(std::iter::repeat_n(flat([9, 99, 9]), 300).chain([flat([255; 3])])).index();
     let reports = Mutex::new(Vec::new());
-    let groups = duplicates(&index, &|done, total| reports.lock().unwrap().push((done, total))).unwrap();
+    let groups = index.duplicates(&Scope::default(), |progress| { reports.lock().unwrap().push((progress.done, progress.total.unwrap())); Continue(()) }).unwrap();
     assert_eq!(groups.iter().map(Vec::len).collect::<Vec<_>>(), [300]);
     assert_eq!(reports.into_inner().unwrap(), [(0, 2), (2, 2)]);
 }
@@ -138,9 +138,9 @@ fn the_history_of_the_index_changes_nothing() {
         }
     }
     let answers = |index: Index| {
-        let clusters = cluster(&index, &clustering(4, Match::Look), &|_, _| ()).unwrap().groups;
+        let clusters = index.clusters(&Scope::default(), &clustering(4, Match::Look), |_| Continue(())).unwrap().groups;
         let clusters = clusters.iter().map(|group| names(group.members.iter().map(|member| &member.0)));
-        let albums = albums(&index, AlbumOrder::Hue, 5).unwrap();
+        let albums = index.albums(&Scope::default(), AlbumOrder::Hue, 5).unwrap();
         [copies(&index), clusters.collect(), albums.iter().map(|album| names(&album.images)).collect()]
     };
     assert_eq!(answers(folder.index()), answers(folder.index_as(".fresh")));
@@ -151,8 +151,8 @@ fn clustering(count: usize, kind: Match) -> Clustering {
 }
 
 fn assert_exact(index: &Index, asked: Clustering) -> Clusters {
-    let found = cluster(index, &asked, &|done, total| assert!(done <= total)).unwrap();
-    let signature = |image: &Image| index.signature(image.id, asked.kind).unwrap();
+    let found = index.clusters(&Scope::default(), &asked, |progress| { assert!(Some(progress.done) <= progress.total); Continue(()) }).unwrap();
+    let signature = |image: &Image| index.stored_signature(image.id, asked.kind).unwrap();
     let medoids: Vec<_> = found.groups.iter().map(|group| signature(&group.medoid)).collect();
     let mut seen = Vec::new();
     for (Cluster { medoid, members }, own) in found.groups.iter().zip(&medoids) {
@@ -165,7 +165,7 @@ fn assert_exact(index: &Index, asked: Clustering) -> Clusters {
         }
     }
     seen.sort();
-    assert_eq!((seen, medoids.len()), (index.ids().collect(), asked.count));
+    assert_eq!((seen, medoids.len()), (index.all_ids().collect(), asked.count));
     assert!(found.groups.is_sorted_by(|a, b| a.members.len() >= b.members.len()));
     found
 }
@@ -195,8 +195,8 @@ fn a_large_index_is_sampled_and_still_assigned_exactly() {
 fn impossible_counts_are_refused_with_the_number_of_images() {
     let index = Folder::of([[0; 3], [99; 3], [255; 3]].map(flat)).index();
     for count in [0, 4, usize::MAX] {
-        let clusters = cluster(&index, &clustering(count, Match::Look), &|_, _| ()).unwrap_err();
-        for error in [clusters, albums(&index, AlbumOrder::Hue, count).unwrap_err()] {
+        let clusters = index.clusters(&Scope::default(), &clustering(count, Match::Look), |_| Continue(())).unwrap_err();
+        for error in [clusters, index.albums(&Scope::default(), AlbumOrder::Hue, count).unwrap_err()] {
             assert!(error.to_string().contains("there are 3 images"), "{error}");
         }
     }
@@ -211,12 +211,12 @@ fn albums_hold_every_image_once_whatever_the_share_of_greys() {
         for (size, order) in
             (1..=11).flat_map(|size| [(size, AlbumOrder::Hue), (size, AlbumOrder::Lightness)])
         {
-            let albums = albums(&index, order, size).unwrap();
+            let albums = index.albums(&Scope::default(), order, size).unwrap();
             assert!(albums.iter().all(|album| album.images.len() >= size));
             let mut held: Vec<_> =
                 albums.iter().flat_map(|album| &album.images).map(|image| image.id).collect();
             held.sort();
-            assert_eq!(held, index.ids().collect::<Vec<_>>());
+            assert_eq!(held, index.all_ids().collect::<Vec<_>>());
         }
     }
     assert_eq!([0, 1, 5, 9, 10].map(|greys| dull_count(greys, 10, 3)), [0, 3, 5, 7, 10]);
@@ -226,7 +226,7 @@ fn albums_hold_every_image_once_whatever_the_share_of_greys() {
 fn hue_wraps_round_and_greys_keep_apart() {
     // The first two lie either side of 0° in CIELAB.
     let colors = [[230, 60, 150], [230, 60, 120], [20, 160, 40], [40, 160, 20], [200; 3], [190; 3]];
-    let albums = albums(&Folder::of(colors.map(flat)).index(), AlbumOrder::Hue, 2).unwrap();
+    let albums = Folder::of(colors.map(flat)).index().albums(&Scope::default(), AlbumOrder::Hue, 2).unwrap();
     assert_eq!(albums.iter().map(|album| &album.name).collect::<Vec<_>>(), ["Green", "Pink", "Light grey"]);
     assert_eq!(names(&albums[1].images), ["0000.png", "0001.png"]);
     assert_eq!(names(&albums[2].images), ["0005.png", "0004.png"]);
@@ -235,7 +235,7 @@ fn hue_wraps_round_and_greys_keep_apart() {
 #[test]
 fn opposite_colours_do_not_cancel_to_grey() {
     let halves = |_, y| Rgba(if y < 5 { [60, 130, 220, 255] } else { [190, 150, 50, 255] });
-    let albums = albums(&Folder::of([RgbaImage::from_fn(8, 8, halves)]).index(), AlbumOrder::Hue, 1).unwrap();
+    let albums = Folder::of([RgbaImage::from_fn(8, 8, halves)]).index().albums(&Scope::default(), AlbumOrder::Hue, 1).unwrap();
     assert_eq!(albums[0].name, "Blue");
 }
 

@@ -1,7 +1,8 @@
 //! What are this picture's signatures?
 //!
 //! Everything here is stored, so it must come out the same on every CPU: the code uses only the
-//! operations that IEEE 754 rounds exactly, and no sum's order depends on the vector width.
+//! operations that IEEE 754 rounds exactly, and no sum's order depends on the vector width. A change to
+//! what they give needs a new version of each kind that uses them.
 
 mod color;
 mod fingerprint;
@@ -14,6 +15,3 @@ mod specimens;
 pub(crate) use color::color;
 pub(crate) use fingerprint::{COPY_RADIUS, FINGERPRINT_BYTES, Fingerprint};
 pub(crate) use look::{LOOK_DIMENSIONS, look, look_color};
-
-/// Names the extractors' output. Raise it with any change to that: old and new signatures do not compare.
-pub(crate) const VERSION: u32 = 1;

@@ -27,8 +27,12 @@ pub(super) fn next_merge(segments: &[(usize, usize)], ratio: f64) -> Option<Vec<
         full || smaller as f64 >= ratio * live(at) as f64
     });
     let mut room = LARGEST;
-    let fits = |at: &usize| room.checked_sub(live(*at)).map(|left| room = left).is_some();
-    let chosen = first.map(|first| open[first..].iter().copied().filter(fits).collect::<Vec<_>>());
+    let take_if_room = |&at: &usize| {
+        let fits = live(at) <= room;
+        room -= if fits { live(at) } else { 0 };
+        fits
+    };
+    let chosen = first.map(|first| open[first..].iter().copied().filter(take_if_room).collect::<Vec<_>>());
     let worn =
         || segments.iter().position(|&(live, deleted)| deleted * LIVE_PER_DELETED > live).map(|at| vec![at]);
     chosen.filter(|chosen| chosen.len() > 1).or_else(worn)

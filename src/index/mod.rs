@@ -3,35 +3,41 @@
 //! An index is a folder of immutable segments and a manifest that names them. A commit writes a segment and then
 //! replaces the manifest, so a reader sees one commit or the next and never waits.
 
+mod catalog;
 mod codec;
 mod compaction;
-mod describe;
 mod disk;
+mod draft;
+mod format_1;
+mod image;
+mod info;
 mod manifest;
+mod part;
 mod paths;
 mod reader;
 mod record;
 mod refresh;
 mod roots;
+mod scope;
 mod sealed;
 mod segment;
 mod store;
+mod table;
 #[cfg(test)]
 mod tests;
 mod verify;
 mod writer;
 
-pub use describe::Match;
-pub(crate) use describe::extractor;
-pub(crate) use paths::{from_bytes as path_from_bytes, resolve, spellings};
-pub(crate) use reader::ImageId;
-pub use reader::{Image, Index};
-pub(crate) use refresh::images_in;
-pub use refresh::{Progress, Refresh, Skipped, Summary};
-pub(crate) use roots::Globs;
-pub(crate) use sealed::FORMAT;
+pub use image::Image;
+pub use info::{Info, KindInfo};
+pub use part::ImageId;
+pub use paths::resolve;
+pub use reader::Index;
+pub use refresh::{Refresh, Skipped, Summary, images_in};
+pub use roots::Root;
+pub use scope::Scope;
 pub(crate) use store::KindStore;
-pub(crate) use verify::{repair, verify};
+pub use verify::Inspection;
 pub use writer::Writer;
 
 #[cfg(target_endian = "big")]

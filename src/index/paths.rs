@@ -10,18 +10,19 @@ pub(super) fn to_bytes(path: &Path) -> &[u8] {
 }
 
 #[cfg(unix)]
-pub(crate) fn from_bytes(bytes: &[u8]) -> Cow<'_, Path> {
+pub(super) fn from_bytes(bytes: &[u8]) -> Cow<'_, Path> {
     Path::new(<std::ffi::OsStr as std::os::unix::ffi::OsStrExt>::from_bytes(bytes)).into()
 }
 
 #[cfg(not(unix))]
-pub(crate) fn from_bytes(bytes: &[u8]) -> Cow<'_, Path> {
+pub(super) fn from_bytes(bytes: &[u8]) -> Cow<'_, Path> {
     PathBuf::from(String::from_utf8_lossy(bytes).into_owned()).into()
 }
 
 /// The one spelling under which an index knows a path: absolute, with the links among its folders resolved.
 /// A link to a file keeps its own name. What no longer exists is resolved as far as it does.
-pub(crate) fn resolve(path: &Path) -> Result<PathBuf> {
+pub fn resolve(path: impl AsRef<Path>) -> Result<PathBuf> {
+ let path = path.as_ref();
     let absolute = std::path::absolute(path).map_err(Error::io(path))?;
     let folders = absolute.ancestors().filter(|ancestor| ancestor.is_dir());
     let Some((mut resolved, known)) =

@@ -1,118 +1,33 @@
 //! An index as of one commit.
 
-use std::collections::HashSet;
-use std::io::ErrorKind;
+use std::borrow::Cow;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, OnceLock};
 
-use super::describe::Match;
-use super::manifest::{Listing, Manifest};
+use super::image::Image;
+use super::manifest::Manifest;
+use super::part::{ImageId, Part, keep_latest};
+use super::paths;
 use super::record::Record;
-use super::roots::Root;
-use super::segment::{Segment, SizeClass};
+use super::scope::Scope;
+use super::segment::Segment;
 use super::store::KindStore;
-use super::{disk, paths};
 use crate::extract::Fingerprint;
-use crate::{Error, Rect, Result, Signature};
+use crate::{Error, Match, Result, Signature};
 
 /// A snapshot of an index, for searching. Later commits do not change it; open it again to see them.
 ///
 /// Opening maps the files and reads almost nothing. Whatever is read later is checked against its checksum first.
+/// An index of any earlier format opens as it is, and is never written to.
+///
+/// earthtone never changes a file of an index, but another program can: `cp` over an open index does. Each search
+/// and listing first [checks](Self::check_intact) for that. A file that is cut short *while* it is being read still
+/// ends the process with `SIGBUS`, as with any mapped file. Replace an index by renaming its folder.
 pub struct Index {
     /// Each folder, with the manifest that it had.
-    sources: Vec<(PathBuf, Manifest)>,
+    pub(super) sources: Vec<(PathBuf, Manifest)>,
     pub(super) parts: Vec<Part>,
-    stores: [OnceLock<KindStore>; 3],
-}
-
-/// An indexed image.
-#[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Image {
-    /// Absolute.
-    pub path: PathBuf,
-    /// In pixels, as displayed.
-    pub width: u32,
-    /// In pixels, as displayed.
-    pub height: u32,
-    /// The size of the file.
-    pub bytes: u64,
-    /// The first region of interest, if the image has one.
-    pub subject: Option<Rect>,
-    /// Equal for files with equal bytes.
-    pub(crate) hash: u128,
-    pub(crate) id: ImageId,
-}
-
-/// Names an image within one snapshot.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(crate) struct ImageId {
-    pub(super) part: u32,
-    pub(super) record: u32,
-}
-
-/// A segment, less its deleted records.
-#[derive(Clone)]
-pub(super) struct Part {
-    pub segment: Arc<Segment>,
-    pub listing: Listing,
-}
-
-impl Part {
-    pub fn open(folder: &Path, listing: &Listing) -> Result<Self> {
-        let path = disk::segment_path(folder, listing.number);
-        let segment = match Segment::open(path.clone()) {
-            Err(Error::Io { source, .. }) if source.kind() == ErrorKind::NotFound => {
-                Err(Error::damaged(&path, "it is missing"))
-            }
-            opened => opened,
-        }?;
-        let deleted = &listing.deleted;
-        let fits = deleted.is_sorted_by(|a, b| a < b)
-            && deleted.last().is_none_or(|&last| (last as usize) < segment.len());
-        if segment.file.seal != listing.seal || !fits {
-            return Err(Error::damaged(&path, "it is not the file that the manifest names"));
-        }
-        Ok(Self { segment: Arc::new(segment), listing: listing.clone() })
-    }
-
-    pub fn len(&self) -> usize {
-        self.segment.len() - self.listing.deleted.len()
-    }
-
-    /// The numbers of the records in use.
-    pub fn live(&self) -> impl Iterator<Item = u32> {
-        let mut deleted = self.listing.deleted.iter().peekable();
-        (0..self.segment.len() as u32).filter(move |record| deleted.next_if_eq(&record).is_none())
-    }
-
-    pub fn find(&self, path: &[u8]) -> Result<Option<u32>> {
-        Ok(self.segment.find(path)?.filter(|record| self.listing.deleted.binary_search(record).is_err()))
-    }
-
-    pub fn delete(&mut self, records: Vec<u32>) {
-        if !records.is_empty() {
-            self.listing.deleted.extend(records);
-            self.listing.deleted.sort_unstable();
-            self.listing.deleted.dedup();
-        }
-    }
-}
-
-/// Where several parts hold one path, deletes it from all but the last.
-pub(super) fn keep_latest(parts: &mut [Part]) -> Result<()> {
-    let segments: Vec<_> = parts.iter().map(|part| part.segment.clone()).collect();
-    let mut later = HashSet::new();
-    for (part, segment) in parts.iter_mut().zip(&segments).rev() {
-        let mut replaced = Vec::new();
-        for record in part.live() {
-            if !later.insert(segment.record(record)?.path) {
-                replaced.push(record);
-            }
-        }
-        part.delete(replaced);
-    }
-    Ok(())
+    stores: [OnceLock<KindStore>; Match::ALL.len()],
 }
 
 /// Runs `attempt` on the folder's manifest. A commit may remove segments at any moment, so a failure counts
@@ -174,63 +89,139 @@ impl Index {
         self.len() == 0
     }
 
-    /// Every image with its signature of one kind, in order of path.
-    pub fn signatures(&self, kind: Match) -> Result<impl Iterator<Item = Result<(Image, Signature)>>> {
-        Ok(self.ids_by_path()?.into_iter().map(move |id| Ok((self.image(id)?, self.signature(id, kind)?))))
+    /// Whether opening the index again would give the same snapshot.
+    pub fn is_current(&self) -> bool {
+        let is_latest = |(folder, manifest): &(PathBuf, Manifest)| {
+            Manifest::read(folder).is_ok_and(|latest| latest == *manifest)
+        };
+        self.check_intact().is_ok() && self.sources.iter().all(is_latest)
     }
 
-    /// Whether nothing has been committed since this snapshot.
-    pub(crate) fn is_current(&self) -> bool {
-        self.sources
-            .iter()
-            .all(|(folder, manifest)| Manifest::read(folder).is_ok_and(|latest| latest == *manifest))
+    /// Fails with [`Error::Overwritten`] if another program has written into a file of this snapshot.
+    pub fn check_intact(&self) -> Result<()> {
+        self.parts.iter().try_for_each(|part| part.segment.file.check_intact())
     }
 
-    /// Every image, in an order that depends on how the index was built.
-    pub(crate) fn ids(&self) -> impl Iterator<Item = ImageId> {
-        (0..)
-            .zip(&self.parts)
-            .flat_map(|(part, held)| held.live().map(move |record| ImageId { part, record }))
+    /// Whether the index keeps signatures of this kind. Some of its images may still lack one.
+    pub fn keeps(&self, kind: Match) -> bool {
+        !kind.is_optional()
+            || self.sources.iter().any(|(_, manifest)| manifest.kinds.version_of(kind.name()).is_some())
     }
 
-    /// Every image, in order of the bytes of its path.
-    pub(crate) fn ids_by_path(&self) -> Result<Vec<ImageId>> {
-        let mut ids: Vec<_> = self.ids().map(|id| Ok((self.record(id)?.path, id))).collect::<Result<_>>()?;
+    /// The images in a scope, in order of the bytes of their paths.
+    pub fn ids(&self, scope: &Scope) -> Result<Vec<ImageId>> {
+        self.check_intact()?;
+        let mut ids = Vec::with_capacity(if scope.is_everything() { self.len() } else { 0 });
+        for id in self.all_ids() {
+            let path = self.record(id)?.path;
+            if scope.contains(paths::from_bytes(path)) {
+                ids.push((path, id));
+            }
+        }
         // Each segment is sorted already, which the stable sort makes use of.
         ids.sort();
         Ok(ids.into_iter().map(|(_, id)| id).collect())
     }
 
-    pub(crate) fn find(&self, path: &Path) -> Result<Option<ImageId>> {
-        for (part, held) in (0..).zip(&self.parts) {
-            if let Some(record) = held.find(paths::to_bytes(path))? {
-                return Ok(Some(ImageId { part, record }));
+    /// The image that this snapshot gave an id for.
+    pub fn image(&self, id: ImageId) -> Result<Image> {
+        if !self.holds(id) {
+            return Err(Error::Invalid("this image id comes from another snapshot of the index".into()));
+        }
+        let Record { path, stamp, content } = self.record(id)?;
+        Ok(Image {
+            path: paths::from_bytes(path).into_owned(),
+            width: content.width,
+            height: content.height,
+            bytes: stamp.bytes,
+            subject: content.subject(),
+            facts: self.segment(id).provenance(id.record)?.facts(),
+            hash: content.hash,
+            id,
+            stamp,
+        })
+    }
+
+    /// The image with this path, which may be relative or lead through links. The file need not exist any more.
+    pub fn find(&self, path: impl AsRef<Path>) -> Result<Option<Image>> {
+        self.check_intact()?;
+        for spelling in paths::spellings(path.as_ref())? {
+            if let Some(id) = self.id_of(&spelling)? {
+                return self.image(id).map(Some);
             }
         }
         Ok(None)
     }
 
-    pub(crate) fn image(&self, id: ImageId) -> Result<Image> {
-        let Record { path, stamp, content } = self.record(id)?;
-        let (path, subject) = (paths::from_bytes(path).into_owned(), content.subject());
-        Ok(Image {
-            path,
-            width: content.width,
-            height: content.height,
-            bytes: stamp.bytes,
-            subject,
-            hash: content.hash,
-            id,
-        })
+    /// What is stored for an image, which may come from any snapshot. `None` if the index does not have
+    /// that image, or has no signature of this kind for it.
+    pub fn signature(&self, image: &Image, kind: Match) -> Result<Option<Signature>> {
+        let is_own = self.holds(image.id) && self.path(image.id)? == image.path;
+        let id = if is_own { Some(image.id) } else { self.id_of(&image.path)? };
+        id.map_or(Ok(None), |id| self.signature_of(id, kind))
     }
 
-    pub(crate) fn path(&self, id: ImageId) -> Result<std::borrow::Cow<'_, Path>> {
+    /// Every image that has a signature of this kind, with that signature, in order of path.
+    pub fn signatures(&self, kind: Match) -> Result<impl Iterator<Item = Result<(Image, Signature)>>> {
+        let ids = self.ids_having(kind, &Scope::default())?;
+        Ok(ids.into_iter().map(move |id| Ok((self.image(id)?, self.stored_signature(id, kind)?))))
+    }
+
+    /// How many images in a scope have no signature of this kind yet. A refresh of their folders computes it.
+    pub fn lacking(&self, kind: Match, scope: &Scope) -> Result<usize> {
+        let mut lacking = 0;
+        for part in &self.parts {
+            let signatures = part.segment.signatures(kind.definition());
+            let having = signatures.map_or(Ok(0), |signatures| part.count_in(signatures))?;
+            if having == part.len() || scope.is_everything() {
+                lacking += part.len().saturating_sub(having);
+                continue;
+            }
+            for record in part.live() {
+                let is_lacking = !part.segment.has(record, kind.definition())?;
+                lacking += usize::from(is_lacking && scope.contains(paths::from_bytes(part.segment.path(record)?)));
+            }
+        }
+        Ok(lacking)
+    }
+
+    /// Fails as a search of this kind would: if the index does not keep it, or has a newer version of it.
+    pub fn check_keeps(&self, kind: Match) -> Result<()> {
+        for (folder, manifest) in &self.sources {
+            manifest.kinds.check_not_newer(kind.definition(), folder)?;
+        }
+        match self.sources.first().filter(|_| !self.keeps(kind)) {
+            Some((folder, _)) => Err(Error::KindNotKept { path: folder.clone(), kind: kind.name() }),
+            None => Ok(()),
+        }
+    }
+
+    /// Every image, in an order that depends on how the index was built.
+    pub(crate) fn all_ids(&self) -> impl Iterator<Item = ImageId> {
+        (0..)
+            .zip(&self.parts)
+            .flat_map(|(part, held)| held.live().map(move |record| ImageId { part, record }))
+    }
+
+    pub(crate) fn path(&self, id: ImageId) -> Result<Cow<'_, Path>> {
         Ok(paths::from_bytes(self.record(id)?.path))
     }
 
-    pub(crate) fn signature(&self, id: ImageId, kind: Match) -> Result<Signature> {
-        let segment = self.segment(id);
-        Ok(segment.signature(kind, segment.slot_of(kind, id.record)?)?.unpack())
+    /// As [`ids`](Self::ids), of the images that have a signature of this kind.
+    pub(crate) fn ids_having(&self, kind: Match, scope: &Scope) -> Result<Vec<ImageId>> {
+        self.check_keeps(kind)?;
+        let has_kind = |id: ImageId| Ok(self.segment(id).has(id.record, kind.definition())?.then_some(id));
+        self.ids(scope)?.into_iter().filter_map(|id| has_kind(id).transpose()).collect()
+    }
+
+    /// Of an image that is known to have one.
+    pub(crate) fn stored_signature(&self, id: ImageId, kind: Match) -> Result<Signature> {
+        self.signature_of(id, kind)?.ok_or_else(|| self.segment(id).file.malformed())
+    }
+
+    fn signature_of(&self, id: ImageId, kind: Match) -> Result<Option<Signature>> {
+        let Some(signatures) = self.segment(id).signatures(kind.definition()) else { return Ok(None) };
+        signatures.slot_of(id.record)?.map(|slot| Ok(signatures.signature(slot)?.unpack())).transpose()
     }
 
     pub(crate) fn fingerprint(&self, id: ImageId) -> Result<Fingerprint> {
@@ -240,27 +231,11 @@ impl Index {
     /// The signatures of one kind, as the staged search reads them.
     pub(crate) fn store(&self, kind: Match) -> Result<&KindStore> {
         let cell = &self.stores[kind as usize];
-        cell.get().map_or_else(|| KindStore::of(&self.parts, kind).map(|made| cell.get_or_init(|| made)), Ok)
-    }
-
-    /// The folders that have been indexed.
-    pub(crate) fn roots(&self) -> impl Iterator<Item = &Root> {
-        self.sources.iter().flat_map(|(_, manifest)| &manifest.roots)
-    }
-
-    /// The bytes of the manifests and the segments.
-    pub(crate) fn bytes(&self) -> u64 {
-        let manifests =
-            self.sources.iter().filter_map(|(folder, _)| folder.join(disk::MANIFEST).metadata().ok());
-        manifests
-            .map(|manifest| manifest.len())
-            .chain(self.parts.iter().map(|part| part.segment.file.len()))
-            .sum()
-    }
-
-    /// For each segment, the strides at which it stores one kind of signature.
-    pub(crate) fn size_classes(&self, kind: Match) -> impl ExactSizeIterator<Item = &[SizeClass]> {
-        self.parts.iter().map(move |part| part.segment.classes(kind))
+        if let Some(store) = cell.get() {
+            return Ok(store);
+        }
+        self.check_keeps(kind)?;
+        KindStore::of(&self.parts, kind.definition()).map(|store| cell.get_or_init(|| store))
     }
 
     pub(super) fn segment(&self, id: ImageId) -> &Arc<Segment> {
@@ -269,6 +244,22 @@ impl Index {
 
     pub(super) fn record(&self, id: ImageId) -> Result<Record<'_>> {
         self.segment(id).record(id.record)
+    }
+
+    fn holds(&self, id: ImageId) -> bool {
+        self.parts.get(id.part as usize).is_some_and(|part| {
+            (id.record as usize) < part.segment.len() && part.listing.deleted.binary_search(&id.record).is_err()
+        })
+    }
+
+    /// Takes the path exactly as it is stored.
+    fn id_of(&self, path: &Path) -> Result<Option<ImageId>> {
+        for (part, held) in (0..).zip(&self.parts) {
+            if let Some(record) = held.find(paths::to_bytes(path))? {
+                return Ok(Some(ImageId { part, record }));
+            }
+        }
+        Ok(None)
     }
 }
 

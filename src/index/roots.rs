@@ -1,24 +1,32 @@
 //! The folders that an index follows, and what it leaves out of them.
 
-use std::borrow::Cow;
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
 use globset::{GlobBuilder, GlobSet, GlobSetBuilder};
-use serde::{Deserialize, Serialize};
 
 use super::paths;
+use super::table::Table;
 use crate::{Error, Result};
 
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub(crate) struct Root {
-    path: Vec<u8>,
+/// A folder that an index follows.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Root {
+    /// Absolute.
+    pub path: PathBuf,
+    /// The globs for what is left out of it.
     pub excludes: Vec<String>,
 }
 
 impl Root {
-    pub fn path(&self) -> Cow<'_, Path> {
-        paths::from_bytes(&self.path)
+    pub(super) fn from_table(table: &Table) -> Option<Self> {
+        let path = paths::from_bytes(&table.get::<Vec<u8>>("path")?).into_owned();
+        Some(Self { path, excludes: table.get("excludes")? })
+    }
+
+    pub(super) fn to_table(&self) -> Table {
+        Table::default().with("path", paths::to_bytes(&self.path)).with("excludes", &self.excludes)
     }
 }
 
@@ -28,7 +36,7 @@ impl Root {
 /// it has excludes, is hidden, or is another drive, which may be unplugged.
 pub(super) fn register(roots: &mut Vec<Root>, folders: &[&PathBuf], excludes: Option<&[String]>) {
     let mut all: BTreeMap<PathBuf, Vec<String>> =
-        roots.drain(..).map(|root| (root.path().into_owned(), root.excludes)).collect();
+        roots.drain(..).map(|root| (root.path, root.excludes)).collect();
     for &folder in folders {
         let known = all.entry(folder.clone()).or_default();
         if let Some(excludes) = excludes {
@@ -40,7 +48,7 @@ pub(super) fn register(roots: &mut Vec<Root>, folders: &[&PathBuf], excludes: Op
             all.contains_key(outer) && !paths::is_hidden_in(inner, outer) && same_drive(inner, outer)
         };
         if !excludes.is_empty() || !inner.ancestors().skip(1).any(covers) || is_absent(inner) {
-            roots.push(Root { path: paths::to_bytes(inner).to_vec(), excludes: excludes.clone() });
+            roots.push(Root { path: inner.clone(), excludes: excludes.clone() });
         }
     }
 }
@@ -97,7 +105,7 @@ pub(super) struct Excludes(Vec<(PathBuf, Globs)>);
 impl Excludes {
     pub fn of(roots: &[Root]) -> Result<Self> {
         let compile = |root: &Root| {
-            let (path, own) = (root.path().into_owned(), format!("{}/", root.path().display()));
+            let (path, own) = (root.path.clone(), format!("{}/", root.path.display()));
             let inner = |glob: &String| {
                 glob.strip_prefix(&own).map_or_else(|| glob.clone(), |inner| format!("/{inner}"))
             };

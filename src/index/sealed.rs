@@ -2,7 +2,7 @@
 //!
 //! Pages are checked when first read, so a query pays only for what it touches.
 
-use std::fs::File;
+use std::fs::{File, Metadata};
 use std::io::Write;
 use std::ops::Range;
 use std::path::{Path, PathBuf};
@@ -16,8 +16,8 @@ use xxhash_rust::xxh3::xxh3_64;
 use super::{codec, disk};
 use crate::{Error, Result};
 
-/// The version of the index format.
-pub(crate) const FORMAT: u32 = 1;
+/// The version of the index format that is written. Every one from 1 up to this is read.
+pub(super) const FORMAT: u32 = 2;
 
 const MAGIC: &[u8; 12] = b"earthtone\r\n\x1a";
 
@@ -136,6 +136,9 @@ impl Drop for Sealing {
 pub(super) struct Sealed {
     path: PathBuf,
     map: Mmap,
+    /// As it was when the file was mapped.
+    metadata: Metadata,
+    pub format: u32,
     /// Chosen at random for each file, so that the manifest can tell a segment from another of the same name.
     pub seal: u64,
     contents: Column,
@@ -151,7 +154,9 @@ impl Sealed {
             return Err(Error::damaged(&path, "it is not a regular file"));
         }
         let file = File::open(&path).map_err(Error::io(&path))?;
-        // SAFETY: a finished file is never written again; it is only replaced by renaming, or removed.
+        let metadata = file.metadata().map_err(Error::io(&path))?;
+        // SAFETY: earthtone never writes a finished file again; it only replaces it by renaming, or removes it.
+        // `Index` documents what happens if another program does.
         let map = unsafe { Mmap::map(&file) }.map_err(Error::io(&path))?;
         if map.len() < MARK + FOOTER {
             return Err(Error::damaged(&path, "it is cut short"));
@@ -163,7 +168,7 @@ impl Sealed {
         let format = bytemuck::pod_read_unaligned::<u32>(&first[MAGIC.len()..]);
         if format > FORMAT {
             let cause = format!(
-                "it has the newer format {format}, and this earthtone reads format {FORMAT}; upgrade earthtone"
+                "it has the newer format {format}, and this earthtone reads formats 1 to {FORMAT}; upgrade earthtone"
             );
             return Err(Error::Incompatible { path, cause });
         }
@@ -176,7 +181,7 @@ impl Sealed {
             return Err(Error::damaged(&path, "its length is not the one that it states"));
         };
         let checked = (0..body.div_ceil(64 * PAGE)).map(|_| AtomicU64::new(0)).collect();
-        Ok(Self { path, map, seal, contents: Column { start, bytes }, body, checked })
+        Ok(Self { path, map, metadata, format, seal, contents: Column { start, bytes }, body, checked })
     }
 
     pub fn path(&self) -> &Path {
@@ -185,6 +190,18 @@ impl Sealed {
 
     pub fn len(&self) -> u64 {
         self.map.len() as u64
+    }
+
+    /// Fails if the mapped file has been written to. One that was removed or replaced stays whole in the mapping.
+    pub fn check_intact(&self) -> Result<()> {
+        let is_overwritten = |now: Metadata| {
+            is_same_file(&now, &self.metadata)
+                && (now.len(), now.modified().ok()) != (self.metadata.len(), self.metadata.modified().ok())
+        };
+        if self.path.metadata().is_ok_and(is_overwritten) {
+            return Err(Error::Overwritten { path: self.path.clone() });
+        }
+        Ok(())
     }
 
     pub fn contents<'a, T: Deserialize<'a>>(&'a self) -> Result<T> {
@@ -249,4 +266,16 @@ impl Sealed {
         self.checked[page / 64].fetch_or(1 << (page % 64), Relaxed);
         Ok(())
     }
+}
+
+#[cfg(unix)]
+fn is_same_file(a: &Metadata, b: &Metadata) -> bool {
+    use std::os::unix::fs::MetadataExt;
+    (a.dev(), a.ino()) == (b.dev(), b.ino())
+}
+
+/// Windows lets nobody cut a mapped file short, so there is nothing to notice.
+#[cfg(not(unix))]
+fn is_same_file(_: &Metadata, _: &Metadata) -> bool {
+    false
 }

@@ -1,27 +1,32 @@
 //! Checks every byte of an index, and mends one that is damaged.
 
 use std::path::Path;
-use std::sync::Arc;
 
 use rayon::prelude::*;
 
+use super::catalog::Catalog;
 use super::disk;
-use super::manifest::{Listing, Manifest, check_extractor};
-use super::reader::{Part, keep_latest, with_manifest};
+use super::manifest::Manifest;
+use super::part::{Part, keep_latest};
+use super::reader::{Index, with_manifest};
 use super::segment::Segment;
 use super::writer::Writer;
 use crate::{Error, Result};
 
 /// What a check of the whole index found.
 #[derive(Debug)]
-pub(crate) struct Inspection {
+#[non_exhaustive]
+pub struct Inspection {
     /// The images in sound segments.
     pub images: usize,
     /// One error for each file that is not sound.
     pub faults: Vec<Error>,
 }
 
-pub(crate) fn verify(folder: &Path) -> Result<Inspection> {
+impl Index {
+/// Checks every byte of the index in a folder, and changes nothing. It works on one that does not open, too.
+pub fn verify(folder: impl AsRef<Path>) -> Result<Inspection> {
+let folder = folder.as_ref();
     let failed = |(_, faults): &(_, Vec<Error>)| !faults.is_empty();
     match with_manifest(folder, |manifest| listed_parts(folder, manifest), failed) {
         Ok((_, (parts, faults))) => Ok(inspection(&parts, faults)),
@@ -32,9 +37,13 @@ pub(crate) fn verify(folder: &Path) -> Result<Inspection> {
     }
 }
 
+}
+
+impl Writer {
 /// Drops the damaged segments, whose images the next refresh reads again. A damaged manifest is made anew from
 /// the segments: the roots are then forgotten, and images that had been removed may be back until a refresh.
-pub(crate) fn repair(folder: &Path) -> Result<Inspection> {
+pub fn repair(folder: impl AsRef<Path>) -> Result<Inspection> {
+let folder = folder.as_ref();
     if let Err(error @ Error::NoIndex { .. }) = Manifest::read(folder) {
         return Err(error);
     }
@@ -53,10 +62,14 @@ pub(crate) fn repair(folder: &Path) -> Result<Inspection> {
     }
     let found = inspection(&parts, faults);
     if !found.faults.is_empty() {
-        Writer::of(folder, lock, manifest, Vec::new()).publish(parts, Vec::new())?;
+        let mut writer = Writer::of(folder, lock, manifest, Catalog::default());
+        for stored in parts.iter().flat_map(|part| &part.segment.kinds) {
+            writer.kinds.add(&stored.tag.name, stored.tag.version);
+        }
+        writer.publish(parts, Vec::new())?;
     }
     Ok(found)
-}
+}}
 
 fn inspection(parts: &[Part], faults: Vec<Error>) -> Inspection {
     Inspection { images: parts.iter().map(Part::len).sum(), faults }
@@ -68,14 +81,7 @@ fn listed_parts(folder: &Path, manifest: &Manifest) -> (Vec<Part>, Vec<Error>) {
 
 /// Every segment in the folder, for when the manifest has the given fault.
 fn found_parts(folder: &Path, fault: Error) -> Result<(Vec<Part>, Vec<Error>)> {
-    let open = |number| {
-        let segment = Segment::open(disk::segment_path(folder, number))?;
-        check_extractor(segment.file.path(), segment.extractor())?;
-        Ok(Part {
-            listing: Listing { number, seal: segment.file.seal, deleted: Vec::new() },
-            segment: Arc::new(segment),
-        })
-    };
+    let open = |number| Ok(Part::of(number, Segment::open(disk::segment_path(folder, number))?));
     let (mut parts, mut faults) = check(disk::segment_numbers(folder)?.into_iter().map(open).collect());
     keep_latest(&mut parts)?;
     faults.insert(0, fault);

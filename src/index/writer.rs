@@ -3,18 +3,19 @@
 use std::collections::BTreeMap;
 use std::fs::{self, File};
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
 
 use rayon::prelude::*;
-use xxhash_rust::xxh3::xxh3_128;
+use xxhash_rust::xxh3::xxh3_128_with_seed;
 
+use super::catalog::Catalog;
 use super::compaction::{AT_REST, LARGEST, WHILE_BUSY, next_merge};
-use super::describe::Description;
-use super::manifest::{Listing, Manifest};
-use super::reader::{Index, Part};
-use super::record::Stamp;
+use super::draft::{Draft, Entry, write_segment};
+use super::manifest::{Kinds, Manifest};
+use super::part::Part;
+use super::reader::Index;
+use super::record::{Provenance, Stamp};
 use super::roots::Root;
-use super::segment::{self, Entry, Segment, Source};
+use super::sealed::FORMAT;
 use super::{disk, paths};
 use crate::{Error, Picture, Result};
 
@@ -25,58 +26,72 @@ pub struct Writer {
     folder: PathBuf,
     _lock: File,
     next_segment: u64,
+    pub(super) catalog: Catalog,
+    pub(super) kinds: Kinds,
     pub(super) roots: Vec<Root>,
     parts: Vec<Part>,
 }
 
 /// What to commit, by path. `None` removes.
-pub(super) type Changes = BTreeMap<Vec<u8>, Option<(Stamp, Origin)>>;
-
-/// Where an image's description comes from.
-pub(super) enum Origin {
-    New(Box<Description>),
-    Stored(Arc<Segment>, u32),
-}
+pub(super) type Changes = BTreeMap<Vec<u8>, Option<Draft>>;
 
 impl Writer {
     /// Opens the index in a folder, and creates the folder and the index if need be.
     ///
-    /// Fails at once with [`Error::Locked`] if another writer has it.
+    /// An index of an earlier format is migrated, which reads no image and loses nothing if it is cut off.
+    /// Earlier releases cannot open it afterwards. Fails at once with [`Error::Locked`] if another writer has it.
     pub fn open(folder: impl AsRef<Path>) -> Result<Self> {
-        let folder = folder.as_ref();
+        Self::open_with(folder.as_ref(), Catalog::default())
+    }
+
+    pub(super) fn open_with(folder: &Path, catalog: Catalog) -> Result<Self> {
         fs::create_dir_all(folder).map_err(Error::io(folder))?;
         let lock = disk::lock(folder)?;
-        let manifest = match Manifest::read(folder) {
-            Err(Error::NoIndex { .. }) => Manifest::empty().write(folder).map(|()| Manifest::empty()),
-            read => read,
-        }?;
+        let stored = match Manifest::read(folder) {
+            Err(Error::NoIndex { .. }) => None,
+            read => Some(read?),
+        };
+        let manifest = stored.clone().unwrap_or_else(Manifest::empty);
+        catalog.kinds.iter().try_for_each(|kind| manifest.kinds.check_not_newer(kind, folder))?;
         let parts =
             manifest.segments.iter().map(|listing| Part::open(folder, listing)).collect::<Result<_>>()?;
-        let writer = Self::of(folder, lock, manifest, parts);
+        let mut writer = Self { parts, ..Self::of(folder, lock, manifest, catalog) };
         writer.sweep();
+        writer.migrate()?;
+        if stored.is_none_or(|stored| stored.format < FORMAT || stored.kinds != writer.kinds) {
+            writer.publish(writer.parts.clone(), Vec::new())?;
+        }
         Ok(writer)
     }
 
-    pub(super) fn of(folder: &Path, lock: File, manifest: Manifest, parts: Vec<Part>) -> Self {
-        Self {
-            folder: folder.into(),
-            _lock: lock,
-            next_segment: manifest.next_segment,
-            roots: manifest.roots,
-            parts,
+    /// A writer with no segments yet.
+    pub(super) fn of(folder: &Path, lock: File, manifest: Manifest, catalog: Catalog) -> Self {
+        let Manifest { mut kinds, next_segment, roots, .. } = manifest;
+        catalog.wanted(&kinds).iter().for_each(|kind| kinds.add(kind.name, kind.version));
+        Self { folder: folder.into(), _lock: lock, next_segment, catalog, kinds, roots, parts: Vec::new() }
+    }
+
+    /// Writes each segment of an earlier format again, in a commit of its own. So the room for one is enough,
+    /// and an index with segments of both formats is as whole as any.
+    fn migrate(&mut self) -> Result<()> {
+        while let Some(old) = self.parts.iter().position(|part| part.segment.file.format < FORMAT) {
+            self.rewrite(&[old])?;
         }
+        Ok(())
     }
 
     /// Stores pictures that do not come from files, under the given names. Each call is one commit,
     /// so pass hundreds at a time.
+    ///
+    /// They stay until they are [removed](Self::remove), or a refresh finds a file of the same name.
     pub fn insert(&mut self, pictures: &[(PathBuf, Picture)]) -> Result<()> {
+        let kinds = self.catalog.wanted(&self.kinds);
         for batch in pictures.chunks(LARGEST) {
             let change = |(path, picture): &(PathBuf, Picture)| {
-                let description = Description::of(picture, xxh3_128(picture.pixels()));
-                Ok((
-                    paths::to_bytes(&paths::resolve(path)?).to_vec(),
-                    Some((Stamp::default(), Origin::New(Box::new(description)))),
-                ))
+                let size = u64::from(picture.width()) << 32 | u64::from(picture.height());
+                let hash = xxh3_128_with_seed(picture.pixels(), size);
+                let draft = Draft::new(picture, hash, Stamp::NO_FILE, Provenance::UNKNOWN, &kinds);
+                Ok((paths::to_bytes(&paths::resolve(path)?).to_vec(), Some(draft)))
             };
             self.commit(batch.par_iter().map(change).collect::<Result<Vec<_>>>()?.into_iter().collect())?;
         }
@@ -91,7 +106,7 @@ impl Writer {
         let mut counts: BTreeMap<&Path, usize> =
             spelled.iter().flatten().map(|path| (path.as_path(), 0)).collect();
         let (index, mut changes) = (self.snapshot(), Changes::new());
-        for id in index.ids() {
+        for id in index.all_ids() {
             let path = index.path(id)?;
             for ancestor in path.ancestors() {
                 if let Some(count) = counts.get_mut(ancestor) {
@@ -100,7 +115,7 @@ impl Writer {
                 }
             }
         }
-        self.roots.retain(|root| !root.path().ancestors().any(|ancestor| counts.contains_key(ancestor)));
+        self.roots.retain(|root| !root.path.ancestors().any(|ancestor| counts.contains_key(ancestor)));
         self.commit(changes)?;
         self.compact()?;
         Ok(spelled
@@ -109,25 +124,32 @@ impl Writer {
             .collect())
     }
 
-    /// Adds the images and roots of another index, without reading any image. They replace those of the same path.
+    /// Adds the images, roots and kinds of another index of any format, without reading any image. They replace
+    /// those of the same path.
     pub fn merge(&mut self, other: &Index) -> Result<()> {
-        self.absorb(other)?;
+        self.merge_all([other])
+    }
+
+    /// As [`merge`](Self::merge) with each in turn, but faster.
+    pub fn merge_all<'a>(&mut self, others: impl IntoIterator<Item = &'a Index>) -> Result<()> {
+        others.into_iter().try_for_each(|other| self.absorb(other))?;
         self.compact()
     }
 
-    /// As `merge`, but leaves the last compaction to the caller, who has more to add.
-    pub(crate) fn absorb(&mut self, other: &Index) -> Result<()> {
+    fn absorb(&mut self, other: &Index) -> Result<()> {
+        other.check_intact()?;
+        for (folder, manifest) in &other.sources {
+            self.catalog.kinds.iter().try_for_each(|kind| manifest.kinds.check_not_newer(kind, folder))?;
+        }
+        other.kinds().iter().for_each(|(name, version)| self.kinds.add(name, version));
+        self.catalog.wanted(&self.kinds).iter().for_each(|kind| self.kinds.add(kind.name, kind.version));
         for root in other.roots() {
-            self.roots.retain(|known| known.path() != root.path());
+            self.roots.retain(|known| known.path != root.path);
             self.roots.push(root.clone());
         }
         let mut changes = Changes::new();
-        for id in other.ids() {
-            let record = other.record(id)?;
-            changes.insert(
-                record.path.to_vec(),
-                Some((record.stamp, Origin::Stored(other.segment(id).clone(), id.record))),
-            );
+        for id in other.all_ids() {
+            changes.insert(other.record(id)?.path.to_vec(), Some(Draft::stored(other.segment(id), id.record)?));
             if changes.len() == LARGEST {
                 self.commit(std::mem::take(&mut changes))?;
             }
@@ -151,14 +173,7 @@ impl Writer {
                 changes.keys().filter_map(|path| part.find(path).transpose()).collect::<Result<_>>()?;
             part.delete(replaced);
         }
-        let entries = changes.iter().filter_map(|(path, change)| {
-            let (stamp, origin) = change.as_ref()?;
-            let source = match origin {
-                Origin::New(description) => Source::New(description),
-                Origin::Stored(segment, record) => Source::Stored(segment, *record),
-            };
-            Some(Entry { path, stamp: *stamp, source })
-        });
+        let entries = changes.iter().filter_map(|(path, change)| Some((&path[..], change.as_ref()?)));
         self.publish(parts, entries.collect())?;
         self.merge_segments(WHILE_BUSY)
     }
@@ -168,23 +183,23 @@ impl Writer {
             let sizes: Vec<_> =
                 self.parts.iter().map(|part| (part.len(), part.listing.deleted.len())).collect();
             let Some(chosen) = next_merge(&sizes, ratio) else { return Ok(()) };
-            let (mut merged, mut kept) = (Vec::new(), Vec::new());
-            for (at, part) in self.parts.iter().enumerate() {
-                if chosen.contains(&at) { &mut merged } else { &mut kept }.push(part.clone());
-            }
-            let mut entries = Vec::new();
-            for part in &merged {
-                for number in part.live() {
-                    let record = part.segment.record(number)?;
-                    entries.push(Entry {
-                        path: record.path,
-                        stamp: record.stamp,
-                        source: Source::Stored(&part.segment, number),
-                    });
-                }
-            }
-            self.publish(kept, entries)?;
+            self.rewrite(&chosen)?;
         }
+    }
+
+    /// Writes the images of the parts in these places as one new segment.
+    fn rewrite(&mut self, chosen: &[usize]) -> Result<()> {
+        let (mut merged, mut kept) = (Vec::new(), Vec::new());
+        for (at, part) in self.parts.iter().enumerate() {
+            if chosen.contains(&at) { &mut merged } else { &mut kept }.push(part.clone());
+        }
+        let mut drafts = Vec::with_capacity(merged.iter().map(Part::len).sum());
+        for part in &merged {
+            for record in part.live() {
+                drafts.push((part.segment.path(record)?, Draft::stored(&part.segment, record)?));
+            }
+        }
+        self.publish(kept, drafts.iter().map(|(path, draft)| (*path, draft)).collect())
     }
 
     /// Makes `parts`, and a new segment of `entries`, the index.
@@ -193,18 +208,14 @@ impl Writer {
         if !entries.is_empty() {
             let number = self.next_segment;
             self.next_segment += 1;
-            let segment = segment::write(disk::segment_path(&self.folder, number), entries)?;
-            parts.push(Part {
-                listing: Listing { number, seal: segment.file.seal, deleted: Vec::new() },
-                segment: Arc::new(segment),
-            });
+            let segment = write_segment(disk::segment_path(&self.folder, number), entries, &self.kinds)?;
+            parts.push(Part::of(number, segment));
         }
         let segments = parts.iter().map(|part| part.listing.clone()).collect();
         Manifest {
             next_segment: self.next_segment,
             roots: self.roots.clone(),
-            segments,
-            ..Manifest::empty()
+            segments, kinds: self.kinds.clone(), format: FORMAT
         }
         .write(&self.folder)?;
         self.parts = parts;

@@ -38,6 +38,12 @@ impl Picture {
     pub fn regions(&self, count: usize) -> Vec<Region> {
         propose(&Planes::of(self), (self.width(), self.height()), count)
     }
+
+    /// The maximum-variance rectangle of lightness, with no saliency and no growth. Its score is the share of the
+    /// variance that it explains. A flat picture has none.
+    pub fn variance_rectangle(&self) -> Option<Region> {
+        bare_rectangle(&Planes::of(self), (self.width(), self.height()))
+    }
 }
 
 /// Up to `count` regions, best first, for an image whose full size is `size`.
@@ -83,8 +89,7 @@ fn by_opacity(planes: &Planes, count: usize) -> Vec<Region> {
     Map::new(planes.width, opacity.into_iter()).regions(count, |_, _| 1.0)
 }
 
-/// The maximum-variance rectangle of lightness. Its score is the share of the variance that it explains.
-pub(crate) fn bare_rectangle(planes: &Planes, size: (u32, u32)) -> Option<Region> {
+fn bare_rectangle(planes: &Planes, size: (u32, u32)) -> Option<Region> {
     let pixels = || planes.l.iter().zip(&planes.alpha).map(|(&l, &alpha)| (f64::from(l), f64::from(alpha)));
     // Transparent pixels take the mean lightness, so they favour neither class.
     let mean =

@@ -1,24 +1,14 @@
 //! Which images are near this one?
 
-mod palette;
-mod part;
 mod query;
 
 use std::path::Path;
 
-pub(crate) use palette::parse_palette;
-pub(crate) use part::{Part, signature_of_part};
 pub use query::{Limit, Query};
 
 use crate::index::KindStore;
-use crate::transport::{self, Filter, Request};
+use crate::transport::{self, Filter, Request, Store};
 use crate::{Image, Index, Result, Stats};
-
-/// The results that people get when they name no limit.
-pub(crate) const USUAL_COUNT: usize = 10;
-
-/// The share of an accent colour that is asked for when none is given.
-pub(crate) const USUAL_ACCENT: f64 = 0.1;
 
 /// The result of a search.
 #[derive(Clone, Debug, PartialEq)]
@@ -28,6 +18,8 @@ pub struct Answer {
     pub hits: Vec<Hit>,
     /// What the stages did.
     pub stats: Stats,
+    /// The images in the scope that were not searched, since they have no signature of that kind yet.
+    pub unseen: usize,
 }
 
 /// An image that a search found.
@@ -46,11 +38,13 @@ impl Index {
     /// A large index is searched on all threads of the current rayon pool.
     pub fn search(&self, query: &Query, limit: Limit) -> Result<Answer> {
         let (count, radius) = limit.checked()?;
-        let store = self.store(query.kind)?;
-        let in_scope = |slot| Ok(query.admits(&self.path(store.image_in(slot)?)?));
-        let filter = query.is_narrowed().then_some(&in_scope as Filter);
-        // Asking for one more than needed spares the stages from looking at paths.
-        let mut spare = usize::from(query.itself.is_some());
+        self.check_intact()?;
+ let store = self.store(query.kind())?;
+ let unseen = if store.len() == self.len() { 0 } else { self.lacking(query.kind(), &query.scope)? };
+        let in_scope = |slot| Ok(query.scope.contains(self.path(store.image_in(slot)?)?));
+        let filter = (!query.scope.is_everything()).then_some(&in_scope as Filter);
+        // Asking for as many more as are left out spares the stages from looking at paths.
+        let mut spare = query.left_out.len();
         loop {
             let request = Request {
                 query: &query.prepared,
@@ -62,11 +56,11 @@ impl Index {
             let (found, stats) = transport::nearest(store, request)?;
             let mut hits = self.hits(store, &found)?;
             let left_out = hits
-                .extract_if(.., |hit| query.itself.as_deref().is_some_and(|itself| is_file(hit, itself)))
+                .extract_if(.., |hit| query.left_out.iter().any(|file| is_file(hit, file)))
                 .count();
             if left_out <= spare {
                 hits.truncate(count);
-                return Ok(Answer { hits, stats });
+                return Ok(Answer { hits, stats, unseen });
             }
             spare = left_out;
         }

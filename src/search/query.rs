@@ -2,19 +2,19 @@
 
 use std::path::{Path, PathBuf};
 
-use super::palette::{Swatch, signature_of};
-use crate::index::{Globs, resolve, spellings};
-use crate::transport::{Prepared, check_radius};
-use crate::{Error, Match, Picture, Result, Signature};
+use crate::picture::lab_of;
+use crate::transport::{Flow, Prepared, check_radius, plan};
+use crate::{Error, Match, Picture, Rect, Result, Scope, Signature, resolve};
 
-/// What to search for, and among which images.
+/// What to search for, and among which images. A [`Request`](crate::Request) makes one from what a person states.
 #[derive(Clone, Debug)]
 pub struct Query {
-    pub(crate) kind: Match,
+    kind: Match,
     pub(crate) prepared: Prepared,
-    folders: Vec<PathBuf>,
-    globs: Option<Globs>,
-    pub(super) itself: Option<PathBuf>,
+    region: Option<Rect>,
+    pub(super) scope: Scope,
+    /// Canonical where they exist.
+    pub(super) left_out: Vec<PathBuf>,
     pub(super) exhaustive: bool,
 }
 
@@ -30,7 +30,7 @@ impl Query {
         if found != wanted {
             return Err(Error::Invalid(format!(
                 "the signature has {found} dimensions, and `{kind}` signatures have {wanted}; \
-                 choose the --match that it was made with"
+                 match it by the kind that it was made as"
             )));
         }
         Ok(Self::of(kind, Prepared::new(signature)))
@@ -44,25 +44,30 @@ impl Query {
     /// Images of which at least these shares (together at most 1) have about these sRGB colours, whatever fills
     /// the rest. The distance is the mean colour difference over the best-matching pixels.
     pub fn containing(colors: &[([u8; 3], f64)]) -> Result<Self> {
-        let share = colors.iter().map(|&(_, share): &Swatch| share).sum();
+        let share = colors.iter().map(|&(_, share)| share).sum();
         Ok(Self::of(Match::Color, Prepared::partial(signature_of(colors)?, share)?))
     }
 
     /// Searches only in this folder, and in others given the same way.
-    pub fn under(mut self, folder: impl AsRef<Path>) -> Result<Self> {
-        self.folders.extend(spellings(folder.as_ref())?);
-        Ok(self)
+    pub fn under(self, folder: impl AsRef<Path>) -> Result<Self> {
+        Ok(Self { scope: self.scope.under(folder)?, ..self })
     }
 
     /// Searches only the paths that match one of these globs, at any depth unless it starts with `/`.
     pub fn matching(self, globs: &[impl AsRef<str>]) -> Result<Self> {
-        Ok(Self { globs: (!globs.is_empty()).then(|| Globs::new(globs)).transpose()?, ..self })
+        Ok(Self { scope: self.scope.matching(globs)?, ..self })
     }
 
-    /// Leaves this file out of the results.
-    pub fn without(self, file: impl AsRef<Path>) -> Self {
+    /// Searches only this scope, in place of any folders and globs given before.
+    pub fn among(self, scope: Scope) -> Self {
+        Self { scope, ..self }
+    }
+
+    /// Leaves this file out of the results, as well as any given before.
+    pub fn without(mut self, file: impl AsRef<Path>) -> Self {
         let file = file.as_ref();
-        Self { itself: file.canonicalize().ok().or_else(|| resolve(file).ok()), ..self }
+        self.left_out.extend(file.canonicalize().ok().or_else(|| resolve(file).ok()));
+        self
     }
 
     /// Solves every pair in full: the same results, slowly.
@@ -70,24 +75,52 @@ impl Query {
         Self { exhaustive: true, ..self }
     }
 
-    /// Compares a query of colours with the subject of each image, not the whole.
-    pub(crate) fn on_subjects(self) -> Self {
-        debug_assert_ne!(self.kind, Match::Look);
-        Self { kind: Match::Subject, ..self }
+    /// Which of the images' signatures it is compared with.
+    pub fn kind(&self) -> Match {
+        self.kind
+    }
+
+    /// The part of an image that it was made from, if a [`Request`](crate::Request) made it from a part.
+    pub fn region(&self) -> Option<Rect> {
+        self.region
+    }
+
+    /// The points that it asks for.
+    pub fn points(&self) -> impl ExactSizeIterator<Item = &[f32]> {
+        self.prepared.signature().points().take(self.prepared.asked())
+    }
+
+    /// The sRGB colour of each point, with the share of an image that it asks for.
+    pub fn colors(&self) -> Vec<([u8; 3], f64)> {
+        let mut colors = self.prepared.signature().colors();
+        colors.truncate(self.prepared.asked());
+        colors
+    }
+
+    /// Why an image is as near as it is: the cheapest way to move the weight of the query's
+    /// [points](Self::points) onto those of the image's [signature](crate::Index::signature).
+    pub fn flows(&self, found: &Signature) -> Result<Vec<Flow>> {
+        self.prepared.signature().check_dimensions(found.dimensions())?;
+        Ok(plan(&self.prepared, found).1.into_iter().filter(|flow| flow.share > 0.0).collect())
+    }
+
+    /// `kind` has signatures of the same shape.
+    pub(crate) fn by(self, kind: Match) -> Self {
+        Self { kind, ..self }
+    }
+
+    pub(crate) fn at(self, region: Option<Rect>) -> Self {
+        Self { region, ..self }
     }
 
     fn of(kind: Match, prepared: Prepared) -> Self {
-        Self { kind, prepared, folders: Vec::new(), globs: None, itself: None, exhaustive: false }
+        Self { kind, prepared, region: None, scope: Scope::default(), left_out: Vec::new(), exhaustive: false }
     }
+}
 
-    pub(super) fn is_narrowed(&self) -> bool {
-        !self.folders.is_empty() || self.globs.is_some()
-    }
-
-    pub(super) fn admits(&self, path: &Path) -> bool {
-        (self.folders.is_empty() || self.folders.iter().any(|folder| path.starts_with(folder)))
-            && self.globs.as_ref().is_none_or(|globs| globs.matches(path))
-    }
+fn signature_of(colors: &[([u8; 3], f64)]) -> Result<Signature> {
+    let points: Vec<[f64; 3]> = colors.iter().map(|&(color, _)| lab_of(color).map(f64::from)).collect();
+    Signature::new(&points, &colors.iter().map(|&(_, weight)| weight).collect::<Vec<_>>())
 }
 
 /// How many results a search keeps.
@@ -110,12 +143,12 @@ impl Limit {
 
     /// Of those, only the `count` nearest.
     pub fn at_most(self, count: usize) -> Self {
-        Self { count, ..self }
+        Self { count: count.min(self.count), ..self }
     }
 
     pub(crate) fn checked(self) -> Result<(usize, f64)> {
         if self.count == 0 {
-            return Err(Error::Invalid("-k 0 asks for no results; ask for 1 or more".into()));
+            return Err(Error::Invalid("a count of 0 asks for no results; ask for 1 or more".into()));
         }
         check_radius(self.max_distance).map(|()| (self.count, self.max_distance))
     }

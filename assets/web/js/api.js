@@ -9,7 +9,8 @@
 /** @typedef {Photo & {distance: number, palette: Swatch[], flows: Flow[]}} Hit */
 /** @typedef {{candidates: number, solved: number, stages: {stage: string, rejected: number, seconds: number}[]}} Stats */
 /** @typedef {{match: string, image: Photo | null, region: Rect | null, palette: Swatch[], results: Hit[], stats: Stats}} Answer */
-/** @typedef {{version: string, images: number, max_upload: number, warning: string | null}} About */
+/** @typedef {{name: string, about: string, palette: boolean, subject: boolean}} Kind */
+/** @typedef {{version: string, images: number, kinds: Kind[], max_upload: number, warning: string | null}} About */
 /** @typedef {{size: number, name?: string, color?: string, images: Photo[]}} Group */
 /** @typedef {{version: string, total: number, images: Photo[]}} PhotoPage */
 /** @typedef {{version: string, total: number, groups: Group[], sample?: number}} GroupPage */

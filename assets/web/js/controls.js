@@ -1,7 +1,9 @@
 // Small parts that several views share.
 
 import { byId, fill, html } from "./dom.js";
+import { capitalised } from "./format.js";
 
+/** @import {Kind} from "./api.js" */
 /** @import {Child} from "./dom.js" */
 
 /**
@@ -20,17 +22,13 @@ export function choice(label, options, chosen, choose) {
 }
 
 /**
- * @param {(value: string) => void} choose
+ * @param {Kind[]} kinds
  * @param {string} chosen
+ * @param {(value: string) => void} choose
  */
-export function matchChoice(chosen, choose) {
-  /** @type {[string, string, string][]} */
-  const kinds = [
-    ["look", "Look", "Colour, texture and position"],
-    ["color", "Colour", "The same palette, wherever it lies"],
-    ["subject", "Subject", "The same colours in the main region, on any background"],
-  ];
-  return choice("Match by", kinds, chosen, choose);
+export function matchChoice(kinds, chosen, choose) {
+  const label = (/** @type {Kind} */ kind) => capitalised(kind.name.replace("color", "colour"));
+  return choice("Match by", kinds.map((kind) => [kind.name, label(kind), capitalised(kind.about)]), chosen, choose);
 }
 
 /**

@@ -52,3 +52,8 @@ export function name(picture) {
 export function clamp(value, least, most) {
   return Math.max(least, Math.min(most, value));
 }
+
+/** @param {string} text */
+export function capitalised(text) {
+  return text.replace(/^./, (initial) => initial.toUpperCase());
+}

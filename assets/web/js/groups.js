@@ -11,7 +11,7 @@ import { cell } from "./photo.js";
 import { Rows } from "./rows.js";
 
 /** @import {Context, View} from "./address.js" */
-/** @import {Group, GroupPage, Pending, Photo, PhotoPage} from "./api.js" */
+/** @import {About, Group, GroupPage, Pending, Photo, PhotoPage} from "./api.js" */
 /** @import {Layout} from "./rows.js" */
 
 /** @typedef {"clusters" | "albums" | "duplicates"} Kind */
@@ -43,9 +43,9 @@ function settingOf(kind, images) {
 /**
  * @param {Kind} kind
  * @param {Record<string, string>} setting
- * @param {number} images
+ * @param {About} about
  */
-function controlsOf(kind, setting, images) {
+function controlsOf(kind, setting, { images, kinds }) {
   const set = (/** @type {string} */ key) => (/** @type {string} */ value) => go(link({ [key]: value }));
   const field = (/** @type {string} */ key, /** @type {string} */ label, /** @type {number} */ max) => {
     const input = html("input", { type: "number", min: 1, max, value: setting[key], "data-key": key });
@@ -54,7 +54,7 @@ function controlsOf(kind, setting, images) {
   };
   if (kind === "duplicates") return [];
   if (kind === "clusters") {
-    return [field("k", "How many", Math.min(images, 500)), matchChoice(setting.match, set("match"))];
+    return [field("k", "How many", Math.min(images, 500)), matchChoice(kinds, setting.match, set("match"))];
   }
   const order = choice("Order by", [["hue", "Hue"], ["lightness", "Lightness"]], setting.by, set("by"));
   return [field("min_size", "Smallest album", images), order];
@@ -76,7 +76,7 @@ function remarkOn(kind, { total, sample }) {
  * @param {Group} group
  */
 function titleOf(kind, group) {
-  return group.name?.replace(/^./, (initial) => initial.toUpperCase())
+  return group.name
     ?? (kind === "clusters" ? `Like ${name(group.images[0])}` : name(group.images[0]));
 }
 
@@ -138,7 +138,7 @@ export function groupsView(kind, { about, position, signal: left }) {
     rows = undefined;
     const signal = AbortSignal.any([left, loading.signal]);
     const [setting, group] = [settingOf(kind, about.images), parameters().get("group")];
-    const controls = controlsOf(kind, setting, about.images);
+    const controls = controlsOf(kind, setting, about);
     const remark = html("span");
     const meter = html("progress", { "aria-label": "Progress" });
     fill(bar, ...heading(TITLES[kind], remark, ...controls));

@@ -51,6 +51,7 @@ export function searchView({ about, position, signal: left }) {
   let answer;
   /** @type {URLSearchParams | undefined} the latest preview, while another search is under way */
   let waiting;
+  let shownMatch = "";
 
   /**
    * During a drag, each answer is shown and then the latest shares are asked for. Aborting instead would
@@ -101,6 +102,7 @@ export function searchView({ about, position, signal: left }) {
    */
   function show(answer, count, selected) {
     query.show(answer);
+    if (answer.match !== shownMatch) showControls(answer.match);
     const found = answer.results.length;
     if (found === 0) return showInstead(state("Nothing to compare it with", "The index holds no other photo."));
     remark.textContent = `The nearest ${number(found)} of ${counted(about.images, "photo")}, exactly.`;
@@ -128,14 +130,14 @@ export function searchView({ about, position, signal: left }) {
     explain(selected);
   }
 
-  /** @param {number} position */
-  function follow(position) {
+  /** @param {string} match the kind in use, which the server chooses unless the address does */
+  function showControls(match) {
     const given = parameters();
-    const match = given.get("match") ?? (id === null ? "color" : given.has("region") ? "subject" : "look");
     const setMatch = (/** @type {string} */ match) => go(link({ match, why: null }));
+    const palettes = about.kinds.filter((kind) => kind.palette);
     const kinds = id === null
-      ? choice("Compare with", [["color", "Whole photo"], ["subject", "Subject"]], match, setMatch)
-      : matchChoice(match, setMatch);
+      ? choice("Compare with", palettes.map((kind) => [kind.name, kind.subject ? "Subject" : "Whole photo"]), match, setMatch)
+      : matchChoice(about.kinds, match, setMatch);
     const boxes = html("input", { type: "checkbox", checked: given.has("boxes") || match === "subject", disabled: match === "subject" });
     boxes.addEventListener("change", () => {
       amend(link({ boxes: boxes.checked ? "1" : null }));
@@ -144,8 +146,14 @@ export function searchView({ about, position, signal: left }) {
     });
     const toggle = html("label", { class: "field", title: "Outline the subject of each result" }, boxes, "Regions");
     fill(bar, ...heading(id === null ? "By colour" : "Neighbours", remark, toggle, kinds));
+    shownMatch = match;
+  }
+
+  /** @param {number} position */
+  function follow(position) {
+    showControls(parameters().get("match") ?? shownMatch);
     if (query instanceof Picker) query.follow();
-    search(given, position);
+    search(parameters(), position);
   }
 
   element.addEventListener("keydown", (event) => {

@@ -2,25 +2,25 @@
 
 mod plan;
 mod read;
+mod run;
+mod standard;
+mod summary;
 mod walk;
 
-use std::collections::{BTreeMap, HashMap, HashSet};
+use std::collections::HashSet;
 use std::ops::ControlFlow;
 use std::path::{Path, PathBuf};
-use std::time::{Duration, Instant};
+
+pub use summary::{Skipped, Summary};
 
 use super::paths;
-use super::reader::{ImageId, Index};
 use super::roots::{self, Excludes, Globs};
-use super::writer::{Changes, Origin, Writer};
-use crate::{Error, Limits, Result};
-use plan::{Departures, Job, Plan, Scope};
-use read::{Outcome, read_all};
+use super::writer::{Changes, Writer};
+use crate::{Limits, Match, Progress, Result};
+use plan::{Departures, Places, Plan};
+use run::Run;
+use standard::Standard;
 use walk::Walk;
-
-/// A commit comes after this many images or this long, whichever is first: the most that a crash can cost.
-const COMMIT_IMAGES: usize = 1000;
-const COMMIT_INTERVAL: Duration = Duration::from_secs(4);
 
 /// How [`Writer::refresh`] works.
 #[derive(Clone, Debug, Default)]
@@ -32,56 +32,15 @@ pub struct Refresh {
     pub prune: bool,
     /// The largest files that are read.
     pub limits: Limits,
-}
-
-/// How far a refresh has come.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Progress {
-    /// Files found so far while `total` is unknown, and then files read.
-    pub done: usize,
-    /// The files that must be read.
-    pub total: Option<usize>,
-}
-
-/// What a refresh did.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Summary {
-    /// Images that the index did not have.
-    pub added: usize,
-    /// Images whose content changed.
-    pub updated: usize,
-    /// Images recognised by their content under a new path.
-    pub moved: usize,
-    /// Images that are gone, excluded or no longer readable as pictures.
-    pub removed: usize,
-    /// Images that are as they were.
-    pub unchanged: usize,
-    /// What could not be read, in order of path. The next refresh tries it again.
-    pub skipped: Vec<Skipped>,
-    /// How many files there are of each format that is not read, such as camera RAW.
-    pub unsupported: BTreeMap<String, usize>,
-    /// Places that are missing, unreadable or suddenly empty, and whose images were kept.
-    pub absent: Vec<Skipped>,
-    /// Whether the refresh was stopped early. What it had read is committed, and nothing was removed.
-    pub interrupted: bool,
-}
-
-/// A file or folder that a refresh passed over.
-#[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Skipped {
-    /// Absolute.
-    pub path: PathBuf,
-    /// The cause, for people.
-    pub reason: String,
+    /// [Optional](Match::is_optional) kinds to store as well. The index keeps them up from then on.
+    pub with: Vec<Match>,
 }
 
 impl Writer {
     /// Makes the index agree with these folders and files, and leaves its other images alone.
     ///
-    /// A file that cannot be read is reported in the summary, and the run goes on. `progress` is called
+    /// An unchanged file is read again only if its record lacks something: a kind, or what a better reader of its
+    /// format gives. A file that cannot be read is reported in the summary, and the run goes on. `progress` is called
     /// often, and can stop the run.
     pub fn refresh(
         &mut self,
@@ -94,11 +53,12 @@ impl Writer {
             paths.iter().map(|path| paths::resolve(path.as_ref())).collect::<Result<_>>()?;
         asked.retain(|path| !listed.matches(path) || !path.is_file());
         let (folders, files): (Vec<&PathBuf>, Vec<_>) = asked.iter().partition(|path| path.is_dir());
-        let roots_before = self.roots.clone();
+        let before = (self.roots.clone(), self.kinds.clone());
+ options.with.iter().for_each(|kind| self.kinds.add(kind.name(), kind.version()));
         roots::register(&mut self.roots, &folders, options.exclude.as_deref());
-        let roots: Vec<PathBuf> = self.roots.iter().map(|root| root.path().into_owned()).collect();
+        let roots: Vec<PathBuf> = self.roots.iter().map(|root| root.path.clone()).collect();
         let excludes = Excludes::of(&self.roots)?;
-        let scope = Scope {
+        let places = Places {
             asked: asked.iter().map(PathBuf::as_path).collect(),
             roots: &roots,
             excludes: &excludes,
@@ -107,7 +67,7 @@ impl Writer {
 
         let (mut walk, mut interrupted) = (Walk::default(), false);
         for folder in folders.into_iter().collect::<std::collections::BTreeSet<_>>() {
-            let covers = |outer: &Path| scope.asked.contains(outer) && !paths::is_hidden_in(folder, outer);
+            let covers = |outer: &Path| places.asked.contains(outer) && !paths::is_hidden_in(folder, outer);
             if !folder.ancestors().skip(1).any(covers) {
                 walk.folder(folder, &roots, &excludes, &mut |done| {
                     interrupted |= progress(Progress { done, total: None }).is_break();
@@ -121,7 +81,8 @@ impl Writer {
         files.into_iter().filter(|file| !excludes.covers(file)).for_each(|file| walk.file(file.clone()));
 
         let index = self.snapshot();
-        let mut plan = Plan::of(&index, &mut walk, &scope)?;
+        let standard = Standard { index: &index, kinds: self.catalog.wanted(&self.kinds), revision: self.catalog.revision };
+ let mut plan = Plan::of(&standard, &mut walk, &places)?;
         let departures = Departures::of(&index, &plan, &roots)?;
         let skipped = walk.unreadable.into_iter().chain(walk.irregular).collect();
         let summary = Summary {
@@ -131,8 +92,7 @@ impl Writer {
             ..Summary::default()
         };
         let mut run = Run {
-            index: &index,
-            departures,
+            standard: &standard, departures,
             gone: std::mem::take(&mut plan.gone),
             changes: Changes::new(),
             summary,
@@ -146,12 +106,12 @@ impl Writer {
                 changes.entry(index.record(id)?.path.to_vec()).or_insert(None);
             }
         }
-        if !changes.is_empty() || self.roots != roots_before {
+        if !changes.is_empty() || (&self.roots, &self.kinds) != (&before.0, &before.1) {
             self.commit(changes)?;
         }
         if !summary.interrupted {
             self.compact()?;
-            self.settle_absences(&mut summary, plan.absent, &scope)?;
+            self.settle_absences(&mut summary, plan.absent, &places)?;
         }
         summary.skipped.sort_by(|a, b| a.path.cmp(&b.path));
         summary.skipped.dedup();
@@ -163,15 +123,15 @@ impl Writer {
         &mut self,
         summary: &mut Summary,
         mut absent: Vec<Skipped>,
-        scope: &Scope,
+        places: &Places,
     ) -> Result<()> {
-        let lost = scope.roots.iter().filter(|root| {
-            !root.exists() || (scope.prune && scope.asked.contains(root.as_path()) && roots::is_absent(root))
+        let lost = places.roots.iter().filter(|root| {
+            !root.exists() || (places.prune && places.asked.contains(root.as_path()) && roots::is_absent(root))
         });
         let mut vacant: HashSet<&Path> =
             lost.chain(absent.iter().map(|place| &place.path)).map(PathBuf::as_path).collect();
         let index = self.snapshot();
-        for id in index.ids() {
+        for id in index.all_ids() {
             if vacant.is_empty() {
                 break;
             }
@@ -184,98 +144,19 @@ impl Writer {
             |path: &PathBuf| absent.iter().any(|place| place.path == *path) || vacant.contains(path);
         summary.skipped.retain(|entry| !settled(&entry.path));
         summary.absent = absent;
-        if self.roots.extract_if(.., |root| vacant.contains(&*root.path())).count() > 0 {
+        if self.roots.extract_if(.., |root| vacant.contains(&root.path)).count() > 0 {
             self.commit(Changes::new())?;
         }
         Ok(())
     }
 }
 
-/// The image files in a folder, found as a refresh finds them, and what could not be looked at.
-pub(crate) fn images_in(folder: &Path) -> Result<(Vec<PathBuf>, Vec<Skipped>)> {
+/// The image files in a folder, found as a refresh finds them, and what could not be looked at. No index is involved.
+pub fn images_in(folder: impl AsRef<Path>) -> Result<(Vec<PathBuf>, Vec<Skipped>)> {
     let (mut walk, folder) = (Walk::default(), paths::resolve(folder)?);
     walk.folder(&folder, std::slice::from_ref(&folder), &Excludes::of(&[])?, &mut |_| true);
     Ok((
         walk.files.into_iter().map(|(path, _)| path).collect(),
         walk.unreadable.into_iter().chain(walk.irregular).collect(),
     ))
-}
-
-/// The reading of one refresh's files.
-struct Run<'a> {
-    /// As it was before the run.
-    index: &'a Index,
-    departures: Departures,
-    gone: HashSet<ImageId>,
-    changes: Changes,
-    summary: Summary,
-}
-
-impl Run<'_> {
-    fn read(
-        &mut self,
-        writer: &mut Writer,
-        jobs: &[Job],
-        limits: &Limits,
-        progress: &mut dyn FnMut(Progress) -> ControlFlow<()>,
-    ) -> Result<()> {
-        let (mut known, sizes) =
-            (HashMap::new(), jobs.iter().map(|job| job.stamp.bytes).collect::<HashSet<_>>());
-        for id in self.index.ids().take_while(|_| !jobs.is_empty()) {
-            let record = self.index.record(id)?;
-            if sizes.contains(&record.stamp.bytes) {
-                known.insert(record.content.hash, id);
-            }
-        }
-        let (mut done, mut committed) = (0, (0, Instant::now()));
-        read_all(jobs, &known, limits, |outcome| {
-            if let Some((job, outcome)) = outcome {
-                self.take(job, outcome)?;
-                done += 1;
-            }
-            if !self.changes.is_empty()
-                && (done - committed.0 >= COMMIT_IMAGES || committed.1.elapsed() >= COMMIT_INTERVAL)
-            {
-                committed = (done, Instant::now());
-                writer.commit(std::mem::take(&mut self.changes))?;
-            }
-            self.summary.interrupted = progress(Progress { done, total: Some(jobs.len()) }).is_break();
-            Ok(!self.summary.interrupted)
-        })
-    }
-
-    fn take(&mut self, job: &Job, outcome: Result<Outcome>) -> Result<()> {
-        let (hash, origin) = match outcome {
-            Ok(Outcome::Described(description)) => (description.content.hash, Origin::New(description)),
-            Ok(Outcome::Known(id)) => (
-                self.index.record(id)?.content.hash,
-                Origin::Stored(self.index.segment(id).clone(), id.record),
-            ),
-            Err(error) => {
-                let reason = match error {
-                    // What is stored no longer describes this file. After an I/O error it still may.
-                    Error::Picture { refusal, .. } => {
-                        self.gone.extend(job.stored);
-                        refusal.to_string()
-                    }
-                    Error::Io { source, .. } => source.to_string(),
-                    other => other.to_string(),
-                };
-                self.summary.skipped.push(Skipped { path: job.path.clone(), reason });
-                return Ok(());
-            }
-        };
-        if let Some(stored) = job.stored {
-            let same = self.index.record(stored)?.content.hash == hash;
-            *(if same { &mut self.summary.unchanged } else { &mut self.summary.updated }) += 1;
-        } else if let Some(left) = self.departures.claim(hash) {
-            self.gone.remove(&left);
-            self.changes.insert(self.index.record(left)?.path.to_vec(), None);
-            self.summary.moved += 1;
-        } else {
-            self.summary.added += 1;
-        }
-        self.changes.insert(paths::to_bytes(&job.path).to_vec(), Some((job.stamp, origin)));
-        Ok(())
-    }
 }

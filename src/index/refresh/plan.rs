@@ -4,15 +4,17 @@ use std::collections::{HashMap, HashSet};
 use std::path::{Path, PathBuf};
 
 use super::super::paths::{self, is_hidden_in};
-use super::super::reader::{ImageId, Index};
+use super::super::part::ImageId;
+use super::super::reader::Index;
 use super::super::record::Stamp;
 use super::super::roots::{Excludes, is_absent};
-use super::Skipped;
+use super::standard::Standard;
+use super::summary::Skipped;
 use super::walk::Walk;
-use crate::Result;
+use crate::{Result, Scope};
 use crate::picture::{Extension, classify};
 
-/// A file that is new, or whose stamp has changed.
+/// A file that is new, has another stamp, or has a record that is not up to standard.
 pub(super) struct Job {
     pub path: PathBuf,
     pub stamp: Stamp,
@@ -21,7 +23,7 @@ pub(super) struct Job {
 }
 
 /// The places that one refresh is about.
-pub(super) struct Scope<'a> {
+pub(super) struct Places<'a> {
     /// The resolved paths that were asked for.
     pub asked: HashSet<&'a Path>,
     /// All of the index's roots.
@@ -38,13 +40,13 @@ pub(super) struct Plan {
     pub gone: HashSet<ImageId>,
     /// Folders that cannot be reached or are suddenly empty, whose images stay.
     pub absent: Vec<Skipped>,
-    /// The images that the walk did not meet, in the scope or not. A new file may be one of them.
+    /// The images that the walk did not meet, in these places or not. A new file may be one of them.
     pub unmet: Vec<ImageId>,
 }
 
 impl Plan {
-    pub fn of(index: &Index, walk: &mut Walk, scope: &Scope) -> Result<Self> {
-        let mut plan = Self::default();
+    pub fn of(standard: &Standard, walk: &mut Walk, places: &Places) -> Result<Self> {
+        let (index, mut plan) = (standard.index, Self::default());
         let mut files = std::mem::take(&mut walk.files);
         files.sort_by(|a, b| paths::to_bytes(&a.0).cmp(paths::to_bytes(&b.0)));
         files.dedup_by(|a, b| a.0 == b.0);
@@ -54,12 +56,12 @@ impl Plan {
             files.get(first).is_some_and(|file| file.0.starts_with(folder))
         };
         let asked_about =
-            |path: &Path| path.ancestors().find(|outer| scope.asked.contains(outer)).map(Path::to_owned);
-        let roots = scope.roots.iter().map(PathBuf::as_path).filter(|root| asked_about(root).is_some());
+            |path: &Path| path.ancestors().find(|outer| places.asked.contains(outer)).map(Path::to_owned);
+        let roots = places.roots.iter().map(PathBuf::as_path).filter(|root| asked_about(root).is_some());
         let bare: HashSet<&Path> =
-            roots.chain(scope.asked.iter().copied()).filter(|root| !holds_files(root)).collect();
+            roots.chain(places.asked.iter().copied()).filter(|root| !holds_files(root)).collect();
 
-        let mut stored = index.ids_by_path()?.into_iter().peekable();
+        let mut stored = index.ids(&Scope::default())?.into_iter().peekable();
         for (path, stamp) in files {
             let mut same = None;
             while let Some(&id) = stored.peek() {
@@ -72,11 +74,15 @@ impl Plan {
                 stored.next();
             }
             match same {
-                Some((_, known)) if known == stamp => plan.unchanged += 1,
+                Some((id, known)) if known == stamp && standard.is_met_by(id)? => plan.unchanged += 1,
                 _ => plan.jobs.push(Job { path, stamp, stored: same.map(|(id, _)| id) }),
             }
         }
         plan.unmet.extend(stored);
+        // No walk can meet an inserted picture, so not meeting one says nothing.
+        for id in std::mem::take(&mut plan.unmet) {
+            plan.unmet.extend((index.record(id)?.stamp != Stamp::NO_FILE).then_some(id));
+        }
 
         let unreadable: HashMap<&Path, &str> =
             walk.unreadable.iter().map(|entry| (entry.path.as_path(), &*entry.reason)).collect();
@@ -86,7 +92,7 @@ impl Plan {
             let Some(asked) = asked_about(&path) else { continue };
             // Walks pass over hidden files and odd extensions, but those can have been asked for by name.
             let by_name = is_hidden_in(&path, &asked) || classify(&path) != Extension::Image;
-            let excluded = scope.excludes.covers(&path);
+            let excluded = places.excludes.covers(&path);
             if !excluded && by_name && path.is_file() {
                 continue;
             }
@@ -94,7 +100,7 @@ impl Plan {
                 .ancestors()
                 .filter(|outer| unreadable.contains_key(outer) || bare.contains(outer))
                 .last();
-            match blind.filter(|_| !excluded && !scope.prune) {
+            match blind.filter(|_| !excluded && !places.prune) {
                 Some(place) => *kept.entry(place.into()).or_default() += 1,
                 None => drop(plan.gone.insert(id)),
             }
@@ -107,10 +113,7 @@ impl Plan {
             });
             let images =
                 if count == 1 { "its image stays".into() } else { format!("its {count} images stay") };
-            plan.absent.push(Skipped {
-                reason: format!("{cause}; {images} in the index unless you pass --prune"),
-                path,
-            });
+            plan.absent.push(Skipped::new(path, format!("{cause}; {images} in the index")));
         }
         plan.absent.sort_by(|a, b| a.path.cmp(&b.path));
         Ok(plan)

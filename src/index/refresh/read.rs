@@ -7,11 +7,14 @@ use std::time::Duration;
 
 use xxhash_rust::xxh3::xxh3_128;
 
-use super::super::describe::Description;
-use super::super::reader::ImageId;
+use super::super::draft::Draft;
+use super::super::part::ImageId;
+use super::super::record::Provenance;
 use super::plan::Job;
+use super::standard::Standard;
+use crate::kind::Analysis;
 use crate::picture::read_file;
-use crate::{Error, Limits, Picture, Result};
+use crate::{Error, Facts, Limits, Picture, Result};
 
 /// Outcomes that may wait while a commit is written. More keep the decoders busy for longer, and are lost to a kill.
 const QUEUE: usize = 512;
@@ -19,54 +22,81 @@ const QUEUE: usize = 512;
 /// The longest that the receiver goes without a call, so that it can commit and notice an interruption.
 const TICK: Duration = Duration::from_millis(50);
 
-pub(super) enum Outcome {
-    /// The index already has an image with these bytes, so it was not decoded.
-    Known(ImageId),
-    Described(Box<Description>),
+pub(super) struct Outcome {
+    pub draft: Draft,
+    pub was_decoded: bool,
 }
 
-/// Calls `receive` with each job's outcome, in no fixed order, and with `None` while it waits.
-/// Stops when that returns false.
-pub(super) fn read_all(
-    jobs: &[Job],
-    known: &HashMap<u128, ImageId>,
-    limits: &Limits,
-    mut receive: impl FnMut(Option<(&Job, Result<Outcome>)>) -> Result<bool>,
-) -> Result<()> {
-    let read = |job: &Job| {
-        let bytes = read_file(&job.path, limits)?;
-        let hash = xxh3_128(&bytes);
-        if let Some(&id) = known.get(&hash) {
-            return Ok(Outcome::Known(id));
-        }
-        let picture = Picture::from_bytes(&bytes, limits)
-            .map_err(|refusal| Error::Picture { path: job.path.clone(), refusal })?;
-        drop(bytes);
-        Ok(Outcome::Described(Box::new(Description::of(&picture, hash))))
-    };
-    let next = AtomicUsize::new(0);
-    // These threads block on files and on the queue, which tasks of a shared rayon pool must not.
-    std::thread::scope(|scope| {
-        let (sender, outcomes) = sync_channel(QUEUE);
-        for _ in 0..rayon::current_num_threads().min(jobs.len()) {
-            let (sender, next, read) = (sender.clone(), &next, &read);
-            scope.spawn(move || {
-                while let Some(job) = jobs.get(next.fetch_add(1, Relaxed)) {
-                    if sender.send((job, read(job))).is_err() {
-                        break;
-                    }
+pub(super) struct Reader<'a> {
+    pub standard: &'a Standard<'a>,
+    /// For the hash of a file's bytes, a stored image that has them.
+    pub known: HashMap<u128, ImageId>,
+    pub limits: &'a Limits,
+}
+
+impl Reader<'_> {
+    /// Computes only what the index does not already have, up to standard, for the same bytes.
+    fn read(&self, job: &Job) -> Result<Outcome> {
+        let Standard { index, kinds, revision } = self.standard;
+        let refused = |refusal| Error::Picture { path: job.path.clone(), refusal };
+        let bytes = read_file(&job.path, self.limits)?;
+        let (hash, facts) = (xxh3_128(&bytes), Facts::of(&bytes).map_err(refused)?);
+        let revision = revision(facts.format);
+        // The bytes count against the memory budget, so they go as soon as they are decoded.
+        let decode = move || {
+            let bytes = bytes;
+            Picture::from_bytes(&bytes, self.limits).map_err(refused)
+        };
+
+        if let Some(&id) = self.known.get(&hash) {
+            let mut draft = Draft::stored(index.segment(id), id.record)?;
+            if draft.provenance.revision() >= revision {
+                draft.stamp = job.stamp;
+                if !draft.provenance.has_facts() {
+                    draft.provenance = Provenance::new(&facts, draft.provenance.revision());
                 }
-            });
-        }
-        drop(sender);
-        loop {
-            let outcome = match outcomes.recv_timeout(TICK) {
-                Err(RecvTimeoutError::Disconnected) => return Ok(()),
-                waited => waited.ok(),
-            };
-            if !receive(outcome)? {
-                return Ok(());
+                let missing = self.standard.missing_kinds(id)?;
+                if !missing.is_empty() {
+                    draft = draft.with(&Analysis::of(&decode()?), &missing);
+                }
+                return Ok(Outcome { draft, was_decoded: !missing.is_empty() });
             }
         }
-    })
+        let draft = Draft::new(&decode()?, hash, job.stamp, Provenance::new(&facts, revision), kinds);
+        Ok(Outcome { draft, was_decoded: true })
+    }
+
+    /// Calls `receive` with each job's outcome, in no fixed order, and with `None` while it waits.
+    /// Stops when that returns false.
+    pub fn read_all(
+        &self,
+        jobs: &[Job],
+        mut receive: impl FnMut(Option<(&Job, Result<Outcome>)>) -> Result<bool>,
+    ) -> Result<()> {
+        let next = AtomicUsize::new(0);
+        // These threads block on files and on the queue, which tasks of a shared rayon pool must not.
+        std::thread::scope(|scope| {
+            let (sender, outcomes) = sync_channel(QUEUE);
+            for _ in 0..rayon::current_num_threads().min(jobs.len()) {
+                let (sender, next) = (sender.clone(), &next);
+                scope.spawn(move || {
+                    while let Some(job) = jobs.get(next.fetch_add(1, Relaxed)) {
+                        if sender.send((job, self.read(job))).is_err() {
+                            break;
+                        }
+                    }
+                });
+            }
+            drop(sender);
+            loop {
+                let outcome = match outcomes.recv_timeout(TICK) {
+                    Err(RecvTimeoutError::Disconnected) => return Ok(()),
+                    waited => waited.ok(),
+                };
+                if !receive(outcome)? {
+                    return Ok(());
+                }
+            }
+        })
+    }
 }

@@ -10,7 +10,7 @@ use walkdir::{DirEntry, WalkDir};
 use super::super::paths::is_hidden_in;
 use super::super::record::Stamp;
 use super::super::roots::Excludes;
-use super::Skipped;
+use super::summary::Skipped;
 use crate::picture::{Extension, classify, is_image};
 
 /// What a walk has found.
@@ -58,7 +58,7 @@ impl Walk {
                         let dangling = path.is_symlink() && !path.exists();
                         let reason =
                             if dangling { "a link that leads nowhere".into() } else { cause.to_string() };
-                        self.unreadable.push(Skipped { path: path.into(), reason });
+                        self.unreadable.push(Skipped::new(path, reason));
                     }
                 }
             }
@@ -70,9 +70,9 @@ impl Walk {
         match path.metadata() {
             Ok(metadata) if metadata.is_file() => self.files.push((path, Stamp::of(&metadata))),
             Ok(_) => {
-                self.irregular.push(Skipped { path, reason: "not an image, but a pipe or a device".into() })
+                self.irregular.push(Skipped::new(path, "not an image, but a pipe or a device"))
             }
-            Err(cause) => self.unreadable.push(Skipped { path, reason: cause.to_string() }),
+            Err(cause) => self.unreadable.push(Skipped::new(path, cause)),
         }
     }
 

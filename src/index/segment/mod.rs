@@ -1,110 +1,83 @@
 //! A segment: some images' records in order of path, and each kind of signature in order of likeness.
 
-mod write;
+mod signatures;
 
 use std::cmp::Ordering;
 use std::path::PathBuf;
+use std::sync::Arc;
 
-use serde::{Deserialize, Serialize};
+pub(super) use signatures::{Signatures, Source, Tag};
 
-pub(super) use write::{Entry, Source, write};
-
-use super::codec;
-use super::describe::Match;
-use super::record::Record;
+use super::record::{Provenance, Record};
 use super::sealed::{Column, Sealed};
+use super::table::Table;
+use super::{codec, format_1};
 use crate::Result;
 use crate::extract::FINGERPRINT_BYTES;
-use crate::transport::{BLOCK, Packed, ROW, Row, SMALL};
+use crate::kind::Kind;
 
-/// A signature's place holds its size class above this many bits, and its number in the class below.
-const CLASS_SHIFT: u32 = 28;
-
-/// The table of contents.
-#[derive(Debug, Serialize, Deserialize)]
-struct Contents {
-    extractor: String,
+#[derive(Debug)]
+pub(super) struct Segment {
+    pub file: Arc<Sealed>,
     images: u32,
     records: Column,
     /// `u64`: where each record starts, and where the last ends.
     record_starts: Column,
+    /// Format 1 has none.
+    provenance: Option<Column>,
     fingerprints: Column,
-    shelves: [Shelf; 3],
-}
-
-/// The columns of one kind of signature.
-#[derive(Debug, Default, Serialize, Deserialize)]
-struct Shelf {
-    /// `u32` by slot: the record.
-    records: Column,
-    /// `u32` by record: the slot.
-    slots: Column,
-    /// `u32` by slot: the signature's class and number.
-    places: Column,
-    sketches: Column,
-    boxes: Column,
-    balls: Column,
-    classes: Vec<SizeClass>,
-}
-
-/// The signatures that are stored at one stride.
-#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
-pub(crate) struct SizeClass {
-    /// Points that each has room for.
-    pub stride: u32,
-    pub count: u32,
-    values: Column,
-}
-
-#[derive(Debug)]
-pub(super) struct Segment {
-    pub file: Sealed,
-    contents: Contents,
+    pub kinds: Vec<Arc<Signatures>>,
 }
 
 impl Segment {
     pub fn open(path: PathBuf) -> Result<Self> {
-        let file = Sealed::open(path)?;
-        let contents: Contents = file.contents()?;
-        let mut classes = contents.shelves.iter().flat_map(|shelf| &shelf.classes);
-        if u64::from(contents.images) > file.len()
-            || classes.any(|class| !(1..=SMALL).contains(&(class.stride as usize)))
-        {
-            return Err(file.malformed());
-        }
-        Ok(Self { file, contents })
+        let file = Arc::new(Sealed::open(path)?);
+        let table = if file.format == 1 { format_1::segment_table(&file) } else { file.contents() }?;
+        Self::from_table(&file, &table).ok_or_else(|| file.malformed())
+    }
+
+    fn from_table(file: &Arc<Sealed>, table: &Table) -> Option<Self> {
+        let images = table.get("images").filter(|&images| u64::from(images) <= file.len())?;
+        let open = |kind: &Table| Signatures::from_table(file, images, kind).map(Arc::new);
+        Some(Self {
+            file: file.clone(),
+            images,
+            records: table.get("records")?,
+            record_starts: table.get("record_starts")?,
+            provenance: table.get("provenance"),
+            fingerprints: table.get("fingerprints")?,
+            kinds: table.get::<Vec<Table>>("kinds")?.iter().map(open).collect::<Option<_>>()?,
+        })
     }
 
     /// The number of records, deleted ones included.
     pub fn len(&self) -> usize {
-        self.contents.images as usize
-    }
-
-    pub fn blocks(&self) -> usize {
-        self.len().div_ceil(BLOCK)
-    }
-
-    pub fn extractor(&self) -> &str {
-        &self.contents.extractor
+        self.images as usize
     }
 
     pub fn record(&self, number: u32) -> Result<Record<'_>> {
-        let starts: &[u64] = self.file.values(self.contents.record_starts, number as usize, 2)?;
-        let bytes = self.file.values(
-            self.contents.records,
-            starts[0] as usize,
-            starts[1].wrapping_sub(starts[0]) as usize,
-        )?;
-        codec::decode(bytes).ok_or_else(|| self.file.malformed())
+        let starts: &[u64] = self.file.values(self.record_starts, number as usize, 2)?;
+        let length = starts[1].wrapping_sub(starts[0]) as usize;
+        codec::decode(self.file.values(self.records, starts[0] as usize, length)?)
+            .ok_or_else(|| self.file.malformed())
+    }
+
+    pub fn path(&self, number: u32) -> Result<&[u8]> {
+        Ok(self.record(number)?.path)
+    }
+
+    pub fn provenance(&self, number: u32) -> Result<Provenance> {
+        let stored = |column| self.file.value(column, number as usize).map(Provenance);
+        self.provenance.map_or(Ok(Provenance::UNKNOWN), stored)
     }
 
     /// The number of the record for `path`.
     pub fn find(&self, path: &[u8]) -> Result<Option<u32>> {
-        let (mut low, mut high) = (0, self.contents.images);
+        let (mut low, mut high) = (0, self.images);
         // Folders are indexed in order, so most paths lie past the end of most segments.
         let mut probe = high.saturating_sub(1);
         while low < high {
-            match self.record(probe)?.path.cmp(path) {
+            match self.path(probe)?.cmp(path) {
                 Ordering::Less => low = probe + 1,
                 Ordering::Greater => high = probe,
                 Ordering::Equal => return Ok(Some(probe)),
@@ -115,76 +88,20 @@ impl Segment {
     }
 
     pub fn fingerprint(&self, record: u32) -> Result<&[u8; FINGERPRINT_BYTES]> {
-        let bytes = self.file.values(
-            self.contents.fingerprints,
-            record as usize * FINGERPRINT_BYTES,
-            FINGERPRINT_BYTES,
-        )?;
+        let bytes =
+            self.file.values(self.fingerprints, record as usize * FINGERPRINT_BYTES, FINGERPRINT_BYTES)?;
         Ok(&bytes.as_chunks().0[0])
     }
 
-    pub fn classes(&self, kind: Match) -> &[SizeClass] {
-        &self.shelf(kind).classes
+    /// The signatures that compare with those that `kind` extracts, if any record has one.
+    pub fn signatures(&self, kind: &Kind) -> Option<&Arc<Signatures>> {
+        self.kinds.iter().find(|stored| stored.tag.is(kind))
     }
 
-    pub fn slot_of(&self, kind: Match, record: u32) -> Result<usize> {
-        self.number_in(self.shelf(kind).slots, record as usize).map(|slot| slot as usize)
-    }
-
-    pub fn record_in(&self, kind: Match, slot: usize) -> Result<u32> {
-        self.number_in(self.shelf(kind).records, slot)
-    }
-
-    pub fn balls(&self, kind: Match) -> Result<&[f32]> {
-        self.file.values(self.shelf(kind).balls, 0, self.blocks() * (kind.dimensions() + 1))
-    }
-
-    #[inline]
-    pub fn boxes(&self, kind: Match, block: usize) -> Result<&[Row]> {
-        let rows = 2 * kind.axes().features();
-        self.file.values(self.shelf(kind).boxes, block * rows, rows)
-    }
-
-    #[inline]
-    pub fn sketches(&self, kind: Match, leaf: usize) -> Result<&[Row]> {
-        let rows = kind.axes().features();
-        self.file.values(self.shelf(kind).sketches, leaf * rows, rows)
-    }
-
-    pub fn sketch(&self, kind: Match, slot: usize) -> Result<impl Iterator<Item = i16>> {
-        Ok(self.sketches(kind, slot / ROW)?.iter().map(move |row| row[slot % ROW]))
-    }
-
-    pub fn signature(&self, kind: Match, slot: usize) -> Result<Packed<'_>> {
-        Some(self.unchecked_signature(kind, slot)?)
-            .filter(|packed| packed.is_sound())
-            .ok_or_else(|| self.file.malformed())
-    }
-
-    /// A signature whose masses have not been added up.
-    #[inline]
-    pub fn unchecked_signature(&self, kind: Match, slot: usize) -> Result<Packed<'_>> {
-        let (shelf, dimensions) = (self.shelf(kind), kind.dimensions());
-        let place: u32 = self.file.value(shelf.places, slot)?;
-        let class =
-            shelf.classes.get((place >> CLASS_SHIFT) as usize).ok_or_else(|| self.file.malformed())?;
-        let (stride, number) = (class.stride as usize, (place % (1 << CLASS_SHIFT)) as usize);
-        let size = stride * (dimensions + 1);
-        Ok(Packed {
-            values: self.file.values(class.values, number * size, size + Packed::OVERHANG)?,
-            stride,
-            dimensions,
-        })
-    }
-
-    #[inline]
-    fn shelf(&self, kind: Match) -> &Shelf {
-        &self.contents.shelves[kind as usize]
-    }
-
-    fn number_in(&self, column: Column, at: usize) -> Result<u32> {
-        Some(self.file.value(column, at)?)
-            .filter(|&number| number < self.contents.images)
-            .ok_or_else(|| self.file.malformed())
+    pub fn has(&self, record: u32, kind: &Kind) -> Result<bool> {
+        match self.signatures(kind) {
+            Some(stored) => Ok(stored.len() == self.len() || stored.slot_of(record)?.is_some()),
+            None => Ok(false),
+        }
     }
 }

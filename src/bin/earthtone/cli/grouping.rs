@@ -1,0 +1,88 @@
+//! What `duplicates`, `cluster` and `albums` share: which images they take, and how groups are shown.
+
+use std::path::PathBuf;
+
+use clap::Args;
+use serde_json::Value;
+
+use super::drawings::{Drawings, despite_pipe};
+use super::folders::Folders;
+use super::output::{PathsOnly, remark};
+use super::{Options, Outcome, Output, Status};
+use earthtone::{Index, Scope};
+use crate::render::{Gallery, Section, Source};
+
+#[derive(Args)]
+pub(super) struct Grouping {
+    #[command(flatten)]
+    folders: Folders,
+    #[command(flatten)]
+    paths_only: PathsOnly,
+    #[command(flatten)]
+    drawings: Drawings,
+}
+
+/// A command's answer.
+pub(super) struct Groups {
+    /// A section for each group, and a tile for each of its images.
+    pub gallery: Gallery,
+    /// One for each group.
+    pub lines: Vec<Value>,
+    /// How many images of a group are printed, unless JSON or paths are asked for.
+    pub listed: usize,
+}
+
+impl Grouping {
+    pub fn run(
+        &self,
+        options: &Options,
+        output: &mut Output,
+        group: impl FnOnce(&Index, &Scope, &Output) -> Outcome<Groups>,
+    ) -> Outcome {
+        if self.folders.refresh(options)? == Status::Interrupted {
+            return Ok(Status::Interrupted);
+        }
+        let index = options.open()?;
+        let drawings = self.drawings.checked(None::<PathBuf>, Some(&index), options, output)?;
+        let Groups { gallery, lines, listed } = group(&index, &self.folders.scope()?, output)?;
+        for (number, (section, line)) in gallery.sections.iter().zip(&lines).enumerate() {
+            let printed = match self.paths_only.terminator() {
+                _ if options.json => output.json(line),
+                Some(terminator) => paths(section, number > 0 && terminator != 0, terminator, output),
+                None => list(section, listed, output),
+            };
+            despite_pipe(drawings.is_some(), printed)?;
+        }
+        despite_pipe(drawings.is_some(), output.flush())?;
+        remark(&gallery.summary);
+        drawings.iter().try_for_each(|drawings| drawings.draw(&gallery, output))?;
+        Ok(Status::matched(!lines.is_empty()))
+    }
+}
+
+fn paths(section: &Section, set_apart: bool, terminator: u8, output: &mut Output) -> Outcome<()> {
+    if set_apart {
+        output.line("")?;
+    }
+    section.tiles.iter().try_for_each(|tile| match &tile.source {
+        Source::File(path) => output.path(path, terminator),
+        _ => Ok(()),
+    })
+}
+
+fn list(Section { title, note, swatch, tiles }: &Section, listed: usize, output: &mut Output) -> Outcome<()> {
+    let swatch = swatch.map(|color| output.cells([color; 4])).unwrap_or_default();
+    output.line(format!("{swatch}{}  {}", output.bold(title), output.dim(note)))?;
+    // One more name takes no more room than saying that there is one more.
+    let (shown, rest) = tiles.split_at(if tiles.len() - 1 <= listed { tiles.len() } else { listed });
+    let width = shown.iter().map(|tile| tile.caption.chars().count()).max().unwrap_or(0);
+    for tile in shown {
+        let caption =
+            if width == 0 { String::new() } else { output.dim(format!("{:>width$}  ", tile.caption)) };
+        output.line(format!("  {caption}{}", tile.name))?;
+    }
+    if !rest.is_empty() {
+        output.line(output.dim(format!("  and {} more; --all lists them", rest.len())))?;
+    }
+    output.line("")
+}

@@ -1,0 +1,37 @@
+//! `earthtone merge`
+
+use std::path::PathBuf;
+
+use clap::{Args, ValueHint};
+use serde_json::json;
+
+use super::{Options, Outcome, Output, Status};
+use crate::render::counted;
+use earthtone::{Index, Writer};
+
+/// Add other indexes to this one, without reading any image
+///
+/// Where several hold the same path, the last one named counts, so merging twice changes nothing.
+#[derive(Args)]
+#[command(after_help = "Example:\n  earthtone merge part-0 part-1 part-2 --index whole")]
+pub(super) struct Arguments {
+    /// The index folders to take from. They stay as they are
+    #[arg(value_name = "INDEX", required = true, value_hint = ValueHint::DirPath)]
+    sources: Vec<PathBuf>,
+}
+
+impl Arguments {
+    pub fn run(self, options: &Options, output: &mut Output) -> Outcome {
+        // A source that is refused must be so before anything is written.
+        let sources: Vec<_> = self.sources.iter().map(Index::open).collect::<Result<_, _>>()?;
+        Writer::open(options.folder()?)?.merge_all(&sources)?;
+        let merged = sources.iter().map(Index::len).sum();
+        let images = options.open()?.len();
+        if options.json {
+            output.json(&json!({ "merged": merged, "images": images }))?;
+        } else {
+            output.line(format!("Merged {}; the index now holds {images}.", counted(merged, "image")))?;
+        }
+        Ok(Status::Done)
+    }
+}

@@ -1,0 +1,120 @@
+//! What did the user ask, and how is it shown? One file for each command, and no algorithms.
+
+mod albums;
+mod cluster;
+mod compare;
+mod completions;
+mod destination;
+mod drawings;
+mod duplicates;
+mod export;
+mod failure;
+mod folders;
+mod grouping;
+mod index;
+mod info;
+mod input;
+mod interrupt;
+mod merge;
+mod options;
+mod output;
+mod progress;
+mod query;
+mod region_files;
+mod regions;
+mod remove;
+#[cfg(feature = "web")]
+mod serve;
+mod signature;
+mod terminal;
+mod text_file;
+mod verify;
+
+use std::process::ExitCode;
+
+use clap::{Parser, Subcommand};
+
+use failure::{Failure, Outcome, Status};
+use options::Options;
+use output::Output;
+
+/// Finds images by colour and look, exactly, and boxes their subjects.
+#[derive(Parser)]
+#[command(
+    name = "earthtone",
+    version,
+    after_help = "Examples:
+  earthtone index ~/Pictures
+  earthtone query sunset.jpg
+  earthtone query --color teal:60 --color coral:40
+  earthtone duplicates --html copies.html
+
+Exit status: 0 done, 1 nothing matched, 2 error, 130 interrupted."
+)]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+    #[command(flatten)]
+    options: Options,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    Index(index::Arguments),
+    Query(query::Arguments),
+    Regions(regions::Arguments),
+    Duplicates(duplicates::Arguments),
+    Cluster(cluster::Arguments),
+    Albums(albums::Arguments),
+    Compare(compare::Arguments),
+    Signature(signature::Arguments),
+    Export(export::Arguments),
+    #[cfg(feature = "web")]
+    Serve(serve::Arguments),
+    Info(info::Arguments),
+    Verify(verify::Arguments),
+    Remove(remove::Arguments),
+    Merge(merge::Arguments),
+    Completions(completions::Arguments),
+}
+
+/// Runs the program on this process's arguments.
+pub(crate) fn main() -> ExitCode {
+    let mut output = Output::new();
+    let outcome = run(Cli::parse(), &mut output);
+    let flushed = output.flush();
+    ExitCode::from(match outcome.and_then(|status| flushed.map(|()| status)) {
+        Ok(status) => status,
+        Err(Failure::ClosedPipe) => Status::Done,
+        Err(Failure::Message(message)) => {
+            output::complain("error", &message);
+            Status::Failed
+        }
+    } as u8)
+}
+
+fn run(Cli { command, options }: Cli, output: &mut Output) -> Outcome {
+    interrupt::watch();
+    if let Some(threads) = options.threads {
+        let pool = rayon::ThreadPoolBuilder::new().num_threads(threads.into());
+        pool.build_global().map_err(|error| format!("cannot start {threads} threads: {error}"))?;
+    }
+    match command {
+        Command::Index(arguments) => arguments.run(&options, output),
+        Command::Query(arguments) => arguments.run(&options, output),
+        Command::Regions(arguments) => arguments.run(&options, output),
+        Command::Duplicates(arguments) => arguments.run(&options, output),
+        Command::Cluster(arguments) => arguments.run(&options, output),
+        Command::Albums(arguments) => arguments.run(&options, output),
+        Command::Compare(arguments) => arguments.run(&options, output),
+        Command::Signature(arguments) => arguments.run(&options, output),
+        Command::Export(arguments) => arguments.run(&options, output),
+        #[cfg(feature = "web")]
+        Command::Serve(arguments) => arguments.run(&options, output),
+        Command::Info(arguments) => arguments.run(&options, output),
+        Command::Verify(arguments) => arguments.run(&options, output),
+        Command::Remove(arguments) => arguments.run(&options, output),
+        Command::Merge(arguments) => arguments.run(&options, output),
+        Command::Completions(arguments) => arguments.run(output),
+    }
+}

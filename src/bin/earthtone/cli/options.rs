@@ -1,0 +1,127 @@
+//! The flags that every command takes.
+
+use std::path::{Path, PathBuf};
+
+use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
+use clap::{Args, ValueHint};
+
+use super::Outcome;
+use earthtone::{Index, Limits, Match, Refresh, Request, Writer};
+
+#[derive(Args)]
+#[command(next_help_heading = "Options of every command")]
+pub(super) struct Options {
+    /// The index folder [default: $EARTHTONE_INDEX, else ./index]. Commands that only read take several
+    #[arg(long, global = true, value_name = "PATH", value_hint = ValueHint::DirPath)]
+    index: Vec<PathBuf>,
+    /// Print JSON Lines
+    #[arg(long, global = true)]
+    pub json: bool,
+    /// Threads to use [default: all cores]
+    #[arg(long, global = true, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
+    pub threads: Option<u16>,
+    /// Refuse images with more pixels, such as 800M [default: 500M]
+    #[arg(long, global = true, value_name = "N", value_parser = parse_amount)]
+    max_pixels: Option<u64>,
+    /// Refuse files with more bytes, such as 4G [default: 1GiB]
+    #[arg(long, global = true, value_name = "N", value_parser = parse_amount)]
+    max_bytes: Option<u64>,
+}
+
+impl Options {
+    pub fn limits(&self) -> Limits {
+        let mut limits = Limits::default();
+        limits.max_pixels = self.max_pixels.unwrap_or(limits.max_pixels);
+        limits.max_bytes = self.max_bytes.unwrap_or(limits.max_bytes);
+        limits
+    }
+
+    /// A request with the limits, and all else left open.
+    pub fn request(&self) -> Request {
+        let mut request = Request::default();
+        request.limits = self.limits();
+        request
+    }
+
+    /// The settings of a refresh, with the limits.
+    pub fn refresh(&self) -> Refresh {
+        let mut refresh = Refresh::default();
+        refresh.limits = self.limits();
+        refresh
+    }
+
+    /// The index folders, of which there is at least one.
+    pub fn folders(&self) -> Vec<PathBuf> {
+        if !self.index.is_empty() {
+            return self.index.clone();
+        }
+        vec![
+            std::env::var_os("EARTHTONE_INDEX")
+                .filter(|path| !path.is_empty())
+                .unwrap_or_else(|| "index".into())
+                .into(),
+        ]
+    }
+
+    /// The index folder of a command that writes.
+    pub fn folder(&self) -> Outcome<PathBuf> {
+        let [folder] =
+            self.folders().try_into().map_err(|_| "this command writes one index; give --index once")?;
+        Ok(folder)
+    }
+
+    pub fn open(&self) -> Outcome<Index> {
+        Ok(Index::open_all(&self.folders())?)
+    }
+
+    /// The writer of an index that must exist already.
+    pub fn existing_writer(&self) -> Outcome<Writer> {
+        let folder = self.folder()?;
+        Index::open(&folder)?;
+        Ok(Writer::open(folder)?)
+    }
+}
+
+/// Reads the value of `--match`.
+pub(super) fn match_parser() -> impl TypedValueParser<Value = Match> {
+    let value = |kind: &Match| {
+        PossibleValue::new(kind.name()).help(kind.about()).aliases((*kind == Match::Color).then_some("colour"))
+    };
+    PossibleValuesParser::new(Match::ALL.iter().map(value)).try_map(|name| name.parse::<Match>())
+}
+
+/// Whether an argument stands for standard input.
+pub(super) fn is_stdin(path: &Path) -> bool {
+    path.as_os_str() == "-"
+}
+
+fn parse_amount(text: &str) -> Result<u64, String> {
+    let lower = text.trim().to_ascii_lowercase();
+    let bare = lower.trim_end_matches(['b', 'p']);
+    let (bare, base) = bare.strip_suffix('i').map_or((bare, 1000.0), |bare| (bare, 1024.0_f64));
+    let power = ['k', 'm', 'g', 't'].iter().position(|&unit| bare.ends_with(unit)).map_or(0, |at| at + 1);
+    let number: Option<f64> = bare[..bare.len() - power.min(1)].trim_end().parse().ok();
+    let amount = number.map(|number| number * base.powi(power as i32)).filter(|&amount| amount >= 1.0);
+    amount
+        .map(|amount| amount as u64)
+        .ok_or_else(|| "give a positive number, with K, M or G if you like".into())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::parse_amount;
+
+    #[test]
+    fn amounts_take_the_usual_units() {
+        let cases = [
+            ("12", 12),
+            ("800M", 800_000_000),
+            ("200 MP", 200_000_000),
+            ("1.5gb", 1_500_000_000),
+            ("2GiB", 2 << 30),
+            ("1e9", 1_000_000_000),
+        ];
+        cases.into_iter().for_each(|(text, amount)| assert_eq!(parse_amount(text), Ok(amount)));
+        ["", "0", "-4", "G", "nan", "é"].into_iter().for_each(|text| assert!(parse_amount(text).is_err()));
+    }
+}

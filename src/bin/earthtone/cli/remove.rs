@@ -1,0 +1,40 @@
+//! `earthtone remove`
+
+use std::path::PathBuf;
+
+use clap::{Args, ValueHint};
+use serde_json::json;
+
+use super::{Options, Outcome, Output, Status};
+use earthtone::resolve;
+use crate::render::{counted, json};
+
+/// Take images or whole folders out of the index. The files stay as they are
+#[derive(Args)]
+#[command(after_help = "Example:\n  earthtone remove ~/Pictures/2019 /media/old-drive")]
+pub(super) struct Arguments {
+    /// Images or folders, which need not exist any more
+    #[arg(value_name = "PATH", required = true, value_hint = ValueHint::AnyPath)]
+    paths: Vec<PathBuf>,
+}
+
+impl Arguments {
+    pub fn run(self, options: &Options, output: &mut Output) -> Outcome {
+        let counts = options.existing_writer()?.remove(&self.paths)?;
+        for (path, &removed) in self.paths.iter().zip(&counts) {
+            if options.json {
+                output.json(&json::joined(
+                    json::path("path", &resolve(path)?),
+                    json!({ "removed": removed }),
+                ))?;
+            } else {
+                output.line(format!(
+                    "{}: {} removed from the index.",
+                    output.shown(path),
+                    counted(removed, "image")
+                ))?;
+            }
+        }
+        Ok(Status::matched(counts.iter().any(|&removed| removed > 0)))
+    }
+}

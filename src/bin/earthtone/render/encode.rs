@@ -1,0 +1,80 @@
+//! Writes pixels as image files.
+
+use std::io::Cursor;
+use std::path::Path;
+
+use image::codecs::jpeg::JpegEncoder;
+use image::{ImageFormat, Rgb, RgbImage, RgbaImage};
+
+use earthtone::{Error, Picture, Result};
+
+/// The quality of JPEG files that are saved for the user: size against visible loss.
+const SAVED_QUALITY: u8 = 90;
+/// The longest side that JPEG decoders accept.
+const JPEG_MAX_SIDE: u32 = 65_500;
+
+/// A copy of a picture's pixels, to draw on or to encode.
+pub(crate) fn pixels_of(picture: &Picture) -> RgbaImage {
+    let (width, height) = picture.reduced_size();
+    RgbaImage::from_raw(width, height, picture.rgba().to_vec()).expect("a picture has all of its pixels")
+}
+
+/// A PNG file of an image that has at least one pixel.
+pub(crate) fn encode_png(image: &RgbaImage) -> Vec<u8> {
+    encode(image, ImageFormat::Png).expect("PNG holds any image that is not empty")
+}
+
+/// A JPEG file of an image that has at least one pixel, on white. What lies beyond 65,500 pixels is cut off.
+pub(crate) fn encode_jpeg(image: &RgbaImage, quality: u8) -> Vec<u8> {
+    let flat =
+        RgbImage::from_fn(image.width().min(JPEG_MAX_SIDE), image.height().min(JPEG_MAX_SIDE), |x, y| {
+            let [red, green, blue, alpha] = image.get_pixel(x, y).0.map(u32::from);
+            Rgb([red, green, blue].map(|value| (255 - ((255 - value) * alpha + 127) / 255) as u8))
+        });
+    let mut file = Vec::new();
+    let mut encoder = JpegEncoder::new_with_quality(&mut file, quality);
+    encoder.encode_image(&flat).expect("JPEG holds any image within its size that is not empty");
+    file
+}
+
+/// The image in the format that the extension of `path` names. Nothing is written.
+pub(crate) fn encode_for(path: impl AsRef<Path>, image: &RgbaImage) -> Result<Vec<u8>> {
+    use ImageFormat::{Bmp, Jpeg, Png, Tiff, WebP};
+    let path = path.as_ref();
+    let invalid = |why: &str| Error::Invalid(format!("{}: {why}", path.display()));
+    let (width, height) = image.dimensions();
+    match ImageFormat::from_path(path) {
+        Ok(Jpeg) if width.min(height) == 0 || width.max(height) > JPEG_MAX_SIDE => {
+            Err(invalid(&format!("JPEG cannot hold a {width}x{height} image; use .png")))
+        }
+        Ok(Jpeg) => Ok(encode_jpeg(image, SAVED_QUALITY)),
+        Ok(format @ (Png | WebP | Tiff | Bmp)) => encode(image, format).map_err(|e| invalid(&e.to_string())),
+        _ => Err(invalid("cannot write this format; end the name in .png, .jpg, .webp, .tif or .bmp")),
+    }
+}
+
+fn encode(image: &RgbaImage, format: ImageFormat) -> image::ImageResult<Vec<u8>> {
+    let mut file = Cursor::new(Vec::new());
+    image.write_to(&mut file, format)?;
+    Ok(file.into_inner())
+}
+
+#[cfg(test)]
+mod tests {
+    use earthtone::mark;
+
+    use super::*;
+
+    #[test]
+    fn a_marked_file_is_known_and_shows_the_same() {
+        let image = RgbaImage::from_pixel(5, 3, [9, 99, 199, 255].into());
+        for plain in [encode_png(&image), encode_jpeg(&image, 90)] {
+            let marked = mark::marked(plain.clone());
+            assert!(mark::is_marked(&marked[..mark::REACH]) && !mark::is_marked(&plain));
+            assert_eq!(image::load_from_memory(&marked).unwrap(), image::load_from_memory(&plain).unwrap());
+        }
+        // This decoder drops a text chunk whose checksum is wrong.
+        let png = png::Decoder::new(Cursor::new(mark::marked(encode_png(&image)))).read_info().unwrap();
+        assert_eq!(png.info().uncompressed_latin1_text[0].text, mark::TEXT);
+    }
+}

@@ -1,0 +1,62 @@
+//! The JSON shapes that several commands and routes share. Their keys are promised to stay.
+
+use std::path::Path;
+
+use base64::prelude::{BASE64_STANDARD, Engine};
+use serde_json::{Value, json};
+
+use earthtone::{Image, Rect, Signature, Stats};
+
+/// An object with a path under `key`. If it is not UTF-8 it is shown lossily, and its bytes go under `KEY_bytes`.
+pub(crate) fn path(key: &str, path: &Path) -> Value {
+    let mut object = json!({ key: path.to_string_lossy() });
+    if let Some(bytes) = exact_bytes(path) {
+        object[format!("{key}_bytes")] = bytes.into();
+    }
+    object
+}
+
+/// An object with a list of `paths`. If any is not UTF-8, `paths_bytes` has its bytes in the same place, and
+/// null for the others.
+pub(crate) fn paths<'a>(images: impl IntoIterator<Item = &'a Image>) -> Value {
+    let (shown, exact): (Vec<_>, Vec<_>) =
+        images.into_iter().map(|image| (image.path.to_string_lossy(), exact_bytes(&image.path))).unzip();
+    let mut object = json!({ "paths": shown });
+    if exact.iter().any(Option::is_some) {
+        object["paths_bytes"] = exact.into();
+    }
+    object
+}
+
+/// The bytes of a path in base64, if it is not UTF-8.
+pub(crate) fn exact_bytes(path: &Path) -> Option<String> {
+    path.to_str().is_none().then(|| BASE64_STANDARD.encode(path.as_os_str().as_encoded_bytes()))
+}
+
+/// The keys of one object followed by those of another.
+pub(crate) fn joined(mut first: Value, second: Value) -> Value {
+    if let (Value::Object(first), Value::Object(second)) = (&mut first, second) {
+        first.extend(second);
+    }
+    first
+}
+
+pub(crate) fn rect(Rect { x, y, width, height }: Rect) -> Value {
+    json!({ "x": x, "y": y, "width": width, "height": height })
+}
+
+/// The points and weights exactly as search uses them.
+pub(crate) fn signature(signature: &Signature) -> Value {
+    let points: Value =
+        signature.points().map(|point| point.iter().map(|&x| f64::from(x)).collect::<Value>()).collect();
+    Value::Object(
+        [("points".into(), points), ("weights".into(), signature.weights().collect())].into_iter().collect(),
+    )
+}
+
+pub(crate) fn stats(stats: &Stats) -> Value {
+    let stages = stats.stages().map(|(stage, rejected, time)| {
+        json!({ "stage": stage.to_string(), "rejected": rejected, "seconds": time.as_secs_f64() })
+    });
+    json!({ "candidates": stats.candidates, "solved": stats.solved, "stages": stages.collect::<Value>() })
+}

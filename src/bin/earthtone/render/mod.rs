@@ -1,0 +1,23 @@
+//! How is it drawn? Results as text, JSON and pictures, for the command line and the web page alike.
+
+mod advice;
+mod encode;
+mod gallery;
+mod highlight;
+pub(crate) mod json;
+mod paint;
+mod preview;
+mod report;
+mod sheet;
+mod text;
+
+pub(crate) use advice::{advised, advised_reason};
+#[cfg(feature = "web")]
+pub(crate) use encode::{encode_jpeg, encode_png};
+pub(crate) use encode::{encode_for, pixels_of};
+pub(crate) use gallery::{Gallery, KEPT_SIDE, Section, Source, Thumbnailer, Tile};
+pub(crate) use highlight::highlight;
+pub(crate) use preview::{Graphics, preview};
+pub(crate) use report::report;
+pub(crate) use sheet::{SHEET_TILES, sheet};
+pub(crate) use text::{counted, file_size, hex, printable, printable_path, rect_text};

@@ -1,0 +1,192 @@
+//! Clusters, albums and duplicates can take minutes. They are found in the background, one at a time, and kept.
+//!
+//! Nothing waits in line: a client asks again until its answer is there, and starts the work if none is under way.
+
+use std::ops::ControlFlow;
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::SeqCst};
+use std::sync::{Arc, Mutex, PoisonError};
+use std::time::{Duration, Instant};
+
+use rayon::{ThreadPool, ThreadPoolBuilder};
+
+use super::cache::Cache;
+use super::problem::{Problem, Reply};
+use super::snapshot::{Key, Snapshot};
+use earthtone::{AlbumOrder, Clustering, Error, Image, ImageId, Match, Progress, Result};
+
+/// Each answer holds its snapshot open, so both their bytes and their number are bounded.
+const KEPT_BYTES: usize = 160 << 20;
+const KEPT_ANSWERS: usize = 16;
+/// Of an answer and its snapshot together.
+const BYTES_PER_IMAGE: usize = 32;
+/// Work that nobody has asked about for this long gives way when another answer is wanted.
+const UNWATCHED: Duration = Duration::from_secs(2);
+
+#[derive(Clone, Copy, Debug)]
+pub(super) enum Setting {
+    Clusters { count: usize, kind: Match },
+    Albums { order: AlbumOrder, min_size: usize },
+    Duplicates,
+}
+
+pub(super) struct Grouping {
+    pub snapshot: Arc<Snapshot>,
+    pub groups: Vec<Group>,
+    /// Among how many images the medoids were chosen, if not among all.
+    pub sample: Option<usize>,
+}
+
+pub(super) struct Group {
+    pub images: Vec<ImageId>,
+    /// An album's name and swatch.
+    pub label: Option<(String, [u8; 3])>,
+}
+
+pub(super) enum Standing {
+    Done(Reply<Arc<Grouping>>),
+    Pending { version: Key, progress: f64 },
+}
+
+pub(super) struct Groupings {
+    /// Apart from the global pool, where a search would wait until one of these long tasks ended.
+    pool: ThreadPool,
+    kept: Arc<Cache<Key, Reply<Arc<Grouping>>>>,
+    /// The last job, and when it was last asked about.
+    job: Mutex<Option<(Arc<Job>, Instant)>>,
+}
+
+struct Job {
+    key: Key,
+    version: Key,
+    thousandths: AtomicUsize,
+    abandoned: AtomicBool,
+    ended: AtomicBool,
+}
+
+impl Groupings {
+    pub fn new(threads: usize) -> Result<Self> {
+        let pool = ThreadPoolBuilder::new().num_threads(threads).build();
+        let pool =
+            pool.map_err(|error| Error::Invalid(format!("cannot start {threads} threads: {error}")))?;
+        Ok(Self { pool, kept: Arc::new(Cache::new(KEPT_BYTES)), job: Mutex::new(None) })
+    }
+
+    /// The answer for an earlier `version` if that is kept or under way, else the one for `latest`.
+    /// So the pages of one list agree, and an answer arrives even while commits outpace the work.
+    pub fn ask(&self, setting: Setting, version: Option<&str>, latest: &Arc<Snapshot>) -> Standing {
+        let key_at = |version: &str| Key::of(format!("{version} {setting:?}").as_bytes());
+        let key = key_at(&latest.version.to_string());
+        let mut last = self.job.lock().unwrap_or_else(PoisonError::into_inner);
+        // A job stores its answer before it ends, so looking in this order misses neither.
+        last.take_if(|(job, _)| job.ended.load(SeqCst));
+        for key in version.map(key_at).into_iter().chain([key]) {
+            let is_readable = |answer: &Reply<Arc<Grouping>>| {
+                answer.as_ref().map_or(true, |grouping| grouping.snapshot.index.check_intact().is_ok())
+            };
+            if let Some(answer) = self.kept.get(key).filter(is_readable) {
+                return Standing::Done(answer);
+            }
+            if let Some((job, asked)) = last.as_mut().filter(|(job, _)| job.key == key) {
+                *asked = Instant::now();
+                return Standing::Pending {
+                    version: job.version,
+                    progress: job.thousandths.load(SeqCst) as f64 / 1e3,
+                };
+            }
+        }
+        match &*last {
+            Some((job, asked)) => _ = job.abandoned.fetch_or(asked.elapsed() > UNWATCHED, SeqCst),
+            None => *last = Some((self.start(key, setting, latest.clone()), Instant::now())),
+        }
+        Standing::Pending { version: latest.version, progress: 0.0 }
+    }
+
+    fn start(&self, key: Key, setting: Setting, snapshot: Arc<Snapshot>) -> Arc<Job> {
+        let version = snapshot.version;
+        let started = Arc::new(Job {
+            key,
+            version,
+            thousandths: 0.into(),
+            abandoned: false.into(),
+            ended: false.into(),
+        });
+        let (job, kept) = (started.clone(), self.kept.clone());
+        self.pool.spawn(move || {
+            let bytes = (snapshot.by_path.len() * BYTES_PER_IMAGE).max(KEPT_BYTES / KEPT_ANSWERS);
+            let progress = |Progress { done, total, .. }| {
+                job.thousandths.store(done.saturating_mul(1000) / total.unwrap_or(0).max(1), SeqCst);
+                if job.abandoned.load(SeqCst) { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+            };
+            match catch_unwind(AssertUnwindSafe(|| find(setting, snapshot, progress))) {
+                Ok(Err(Error::Interrupted | Error::Overwritten { .. })) => {}
+                Ok(found) => kept.insert(key, found.map(Arc::new).map_err(Problem::from), bytes),
+                Err(_) => kept.insert(key, Err(Problem::fault()), bytes),
+            }
+            job.ended.store(true, SeqCst);
+        });
+        started
+    }
+}
+
+fn find(setting: Setting, snapshot: Arc<Snapshot>, progress: impl Fn(Progress) -> ControlFlow<()> + Sync) -> Result<Grouping> {
+    let (index, scope) = (&snapshot.index, &snapshot.scope);
+    let group =
+        |images: &[Image], label| Group { images: images.iter().map(|image| image.id).collect(), label };
+    let (groups, sample) = match setting {
+        Setting::Clusters { count, kind } => {
+            let mut clustering = Clustering::new(count);
+ clustering.kind = kind;
+            let clusters = index.clusters(scope, &clustering, progress)?;
+            let members =
+                clusters.groups.iter().map(|cluster| cluster.members.iter().map(|(image, _)| image.id));
+            (members.map(|images| Group { images: images.collect(), label: None }).collect(), clusters.sample)
+        }
+        Setting::Albums { order, min_size } => {
+            let albums = index.albums(scope, order, min_size)?.into_iter();
+            (albums.map(|album| group(&album.images, Some((album.name, album.swatch)))).collect(), None)
+        }
+        Setting::Duplicates => {
+            let present_first = |copies| Group {
+                images: earthtone::checked(copies).iter().map(|(image, _)| image.id).collect(),
+                label: None,
+            };
+            (index.duplicates(scope, progress)?.into_iter().map(present_first).collect(), None)
+        }
+    };
+    Ok(Grouping { snapshot, groups, sample })
+}
+
+#[cfg(test)]
+mod tests {
+    use std::ops::ControlFlow::Continue;
+
+    use super::*;
+    use crate::web::snapshot::Snapshots;
+    use earthtone::{Refresh, Writer};
+
+    #[test]
+    fn unwatched_work_gives_way_and_an_answer_is_found_once() {
+        let index = tempfile::tempdir().unwrap();
+        let photos = ["assets/photos/owl.jpg", "assets/photos/fig.jpg"];
+        Writer::open(index.path()).unwrap().refresh(&photos, &Refresh::default(), |_| Continue(())).unwrap();
+        let snapshot = Snapshots::new(vec![index.path().into()], Default::default()).unwrap().latest().unwrap();
+        let groupings = Groupings::new(1).unwrap();
+        let ask = |count| match groupings.ask(Setting::Clusters { count, kind: Match::Look }, None, &snapshot)
+        {
+            Standing::Done(grouping) => Some(grouping.unwrap()),
+            Standing::Pending { .. } => None,
+        };
+        let (release, released) = std::sync::mpsc::channel();
+        groupings.pool.spawn(move || released.recv().unwrap());
+        assert!(ask(1).is_none());
+        groupings.job.lock().unwrap().as_mut().unwrap().1 -= 2 * UNWATCHED;
+        assert!(ask(2).is_none());
+        release.send(()).unwrap();
+
+        let found = (0..).find_map(|_| ask(2)).unwrap();
+        assert_eq!(found.groups.len(), 2);
+        assert!(Arc::ptr_eq(&found, &ask(2).unwrap()));
+        assert!(ask(1).is_none(), "the first was not abandoned");
+    }
+}

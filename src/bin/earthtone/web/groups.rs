@@ -1,0 +1,77 @@
+//! `/api/clusters`, `/api/albums` and `/api/duplicates`
+
+use axum::Json;
+use axum::extract::State;
+use axum::http::StatusCode;
+use axum::response::IntoResponse;
+use serde_json::json;
+
+use super::Shared;
+use super::groupings::{Group, Grouping, Setting, Standing};
+use super::images::{describe_all, listing};
+use super::parameters::{LONGEST_PAGE, Page, Parameters};
+use super::problem::{Problem, Reply};
+use earthtone::AlbumOrder;
+use crate::render::hex;
+
+/// The images that come with each group of a list: a row on a wide screen.
+const PREVIEW: usize = 12;
+
+pub(super) async fn clusters(server: Shared, mut parameters: Parameters) -> Reply {
+    let count = parameters.number("k", 1..=LONGEST_PAGE)?;
+    let count = count.ok_or_else(|| Problem::invalid("give `k`, the number of clusters"))?;
+    let kind = parameters.kind()?.unwrap_or_default();
+    answer(server, Setting::Clusters { count, kind }, parameters).await
+}
+
+pub(super) async fn albums(server: Shared, mut parameters: Parameters) -> Reply {
+    let min_size = parameters.number("min_size", 1..=usize::MAX)?;
+    let min_size =
+        min_size.ok_or_else(|| Problem::invalid("give `min_size`, the fewest images in an album"))?;
+    let order = parameters.choice("by", &[("hue", AlbumOrder::Hue), ("lightness", AlbumOrder::Lightness)])?;
+    answer(server, Setting::Albums { order: order.unwrap_or_default(), min_size }, parameters).await
+}
+
+pub(super) async fn duplicates(server: Shared, parameters: Parameters) -> Reply {
+    answer(server, Setting::Duplicates, parameters).await
+}
+
+async fn answer(State(server): Shared, setting: Setting, mut parameters: Parameters) -> Reply {
+    let (page, group) = (parameters.page()?, parameters.number("group", 0..=usize::MAX)?);
+    let version = parameters.text("version")?;
+    parameters.finish()?;
+    let shared = server.clone();
+    let answer = move || match shared.groupings.ask(setting, version.as_deref(), &shared.snapshots.latest()?) {
+        Standing::Done(grouping) => show(&*grouping?, group, &page),
+        Standing::Pending { version, progress } => {
+            let pending = json!({ "version": version.to_string(), "progress": progress });
+            Ok((StatusCode::ACCEPTED, Json(pending)).into_response())
+        }
+    };
+    server.reading.run(answer).await
+}
+
+fn show(Grouping { snapshot, groups, sample }: &Grouping, group: Option<usize>, page: &Page) -> Reply {
+    if let Some(number) = group {
+        let Group { images, .. } = groups.get(number).ok_or_else(|| {
+            let message = format!("there is no group {number}: there are {}, numbered from 0", groups.len());
+            Problem::new(StatusCode::NOT_FOUND, message)
+        })?;
+        let shown = describe_all(&snapshot.index, page.of(images))?;
+        return Ok(Json(listing(snapshot, images.len(), "images", shown)).into_response());
+    }
+    let describe = |Group { images, label }: &Group| {
+        let mut group = json!({ "size": images.len() });
+        if let Some((name, color)) = label {
+            (group["name"], group["color"]) = (name.as_str().into(), hex(*color).into());
+        }
+        group["images"] = describe_all(&snapshot.index, &images[..images.len().min(PREVIEW)])?;
+        Ok(group)
+    };
+    let shown = page.of(groups).iter().map(describe).collect::<Reply<_>>()?;
+    let mut listing = listing(snapshot, groups.len(), "groups", shown);
+    if let Some(sample) = sample {
+        listing["sample"] = (*sample).into();
+    }
+    Ok(Json(listing).into_response())
+}

@@ -1,0 +1,101 @@
+//! The local web page and the JSON API under it. `docs/web.md` lists the routes and keys, which are promised to stay.
+//!
+//! One thread moves bytes. Whatever reads a file or computes waits its turn in a bounded [`Queue`].
+
+mod cache;
+mod connections;
+mod groupings;
+mod groups;
+mod guard;
+mod images;
+mod page;
+mod parameters;
+mod problem;
+mod queue;
+mod search;
+mod snapshot;
+mod source;
+mod thumbnails;
+mod uploads;
+
+use std::io;
+use std::net::TcpListener;
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use axum::Router;
+use axum::http::{Method, StatusCode, Uri};
+use axum::routing::{get, post};
+
+use earthtone::{Limits, Result, Scope};
+use connections::Connections;
+use groupings::Groupings;
+use guard::Hosts;
+use problem::Problem;
+use queue::Queue;
+use snapshot::Snapshots;
+use thumbnails::Thumbnails;
+use uploads::Uploads;
+
+/// What the requests share.
+pub(crate) struct Server {
+    snapshots: Snapshots,
+    limits: Limits,
+    /// Three queues, so that a screen of slow thumbnails holds up neither a search nor a list.
+    reading: Queue,
+    decoding: Queue,
+    searching: Queue,
+    thumbnails: Thumbnails,
+    uploads: Uploads,
+    groupings: Groupings,
+}
+
+type Shared = axum::extract::State<Arc<Server>>;
+
+impl Server {
+    /// Opens the `indexes` as one. Only the images in `scope` are served.
+    pub fn new(indexes: Vec<PathBuf>, scope: Scope, limits: Limits) -> Result<Self> {
+        let threads = rayon::current_num_threads();
+        Ok(Self {
+            snapshots: Snapshots::new(indexes, scope)?,
+            limits,
+            // One of these may be busy opening a new snapshot, and another with a slow disk.
+            reading: Queue::new(threads + 2),
+            decoding: Queue::new(threads),
+            searching: Queue::new(threads),
+            thumbnails: Thumbnails::new(),
+            uploads: Uploads::new(limits.max_bytes),
+            groupings: Groupings::new(threads)?,
+        })
+    }
+
+    /// Answers requests until the process ends. `names` are the host names by which it may be reached.
+    pub fn run(self, listener: TcpListener, names: Vec<String>) -> io::Result<()> {
+        let hosts = Arc::new(Hosts::new(listener.local_addr()?.ip(), names));
+        let routes = Router::new()
+            .route("/api/index", get(images::index))
+            .route("/api/images", get(images::list))
+            .route("/api/images/{id}", get(images::one))
+            .route("/api/images/{id}/thumbnail", get(thumbnails::get))
+            .route("/api/uploads", post(uploads::post))
+            .route("/api/search", get(search::get))
+            .route("/api/clusters", get(groups::clusters))
+            .route("/api/albums", get(groups::albums))
+            .route("/api/duplicates", get(groups::duplicates))
+            .merge(page::routes())
+            .fallback(no_route)
+            .method_not_allowed_fallback(wrong_method)
+            .layer(axum::middleware::from_fn_with_state(hosts, guard::check))
+            .with_state(Arc::new(self));
+        let runtime = tokio::runtime::Builder::new_current_thread().enable_all().build()?;
+        runtime.block_on(async { axum::serve(Connections::new(listener)?, routes).await })
+    }
+}
+
+async fn no_route(uri: Uri) -> Problem {
+    Problem::new(StatusCode::NOT_FOUND, format!("there is nothing at {}", uri.path()))
+}
+
+async fn wrong_method(method: Method, uri: Uri) -> Problem {
+    Problem::new(StatusCode::METHOD_NOT_ALLOWED, format!("{} does not take {method}", uri.path()))
+}

@@ -1,0 +1,148 @@
+//! `/api/search`
+
+use axum::Json;
+use axum::extract::State;
+use axum::response::IntoResponse;
+use serde::Serialize;
+use serde_json::Value;
+
+use super::images::describe;
+use super::parameters::{LONGEST_PAGE, Parameters};
+use super::problem::{Problem, Reply};
+use super::snapshot::{Key, Snapshot};
+use super::source::Source;
+use super::{Server, Shared};
+use crate::render::{hex, json};
+use earthtone::{Example, Flow, Hit, Query, Request, Scope, Signature, parse_accents, parse_palette};
+
+/// The most colours in a palette, which bounds the time of one search.
+const MOST_COLORS: usize = 32;
+
+enum Wanted {
+    Image(Key),
+    Palette(Vec<([u8; 3], f64)>),
+    Accents(Vec<([u8; 3], f64)>),
+}
+
+#[derive(Serialize)]
+struct Searched {
+    version: String,
+    #[serde(rename = "match")]
+    kind: &'static str,
+    /// If it is in the index.
+    image: Option<Value>,
+    region: Option<Value>,
+    palette: Vec<Swatch>,
+    results: Vec<Found>,
+    /// The images that have no signature of this kind yet.
+    unseen: usize,
+    stats: Value,
+}
+
+#[derive(Serialize)]
+struct Found {
+    #[serde(flatten)]
+    image: Value,
+    distance: f64,
+    palette: Vec<Swatch>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    flows: Option<Vec<Move>>,
+}
+
+#[derive(Serialize)]
+struct Swatch {
+    color: String,
+    share: f32,
+}
+
+/// A flow, with the ground distance that it travels.
+#[derive(Serialize)]
+struct Move {
+    from: usize,
+    to: usize,
+    share: f32,
+    distance: f32,
+}
+
+pub(super) async fn get(State(server): Shared, mut parameters: Parameters) -> Reply {
+    let (wanted, mut request) = (Wanted::read(&mut parameters)?, Request::default());
+    request.limits = server.limits;
+    request.kind = parameters.kind()?;
+    request.region = parameters.text("region")?.map(|text| text.parse()).transpose()?;
+    request.count = parameters.number("k", 1..=LONGEST_PAGE)?;
+    request.max_distance = parameters.decimal("max_distance")?;
+    let (globs, limit) = (parameters.all("glob"), request.limit()?.at_most(LONGEST_PAGE));
+    let with_flows = parameters.choice("flows", &[("true", true), ("false", false)])?.unwrap_or(false);
+    parameters.finish()?;
+    let shared = server.clone();
+    let search = move || {
+        let snapshot = shared.snapshots.latest()?;
+        // Where the server's folders hold the whole index, the stages need not look at paths.
+        let is_whole = snapshot.by_path.len() == snapshot.index.len();
+        request.scope = if is_whole { Scope::default() } else { snapshot.scope.clone() }.matching(&globs)?;
+        let (query, image) = wanted.query(&request, &shared, &snapshot)?;
+        let answer = snapshot.index.search(&query, limit)?;
+        let found = |Hit { image, distance, .. }: &Hit| {
+            let signature = snapshot.index.signature(image, query.kind())?.ok_or_else(Problem::fault)?;
+            let flows = with_flows.then(|| moves(&query, &signature)).transpose()?;
+            let image = describe(&snapshot.index, image)?;
+            Ok(Found { image, distance: *distance, palette: palette(signature.colors()), flows })
+        };
+        let searched = Searched {
+            version: snapshot.version.to_string(),
+            kind: query.kind().name(),
+            image,
+            region: query.region().map(json::rect),
+            palette: palette(query.colors()),
+            results: answer.hits.iter().map(found).collect::<Reply<_>>()?,
+            unseen: answer.unseen,
+            stats: json::stats(&answer.stats),
+        };
+        Ok(Json(searched).into_response())
+    };
+    server.searching.run(search).await
+}
+
+impl Wanted {
+    fn read(parameters: &mut Parameters) -> Reply<Self> {
+        let (colors, accents) = (parameters.all("color"), parameters.all("contains"));
+        match (parameters.text("image")?, colors.len(), accents.len()) {
+            (_, count, _) if count > MOST_COLORS => {
+                Err(Problem::invalid(format!("there are {count} colours; give {MOST_COLORS} at most")))
+            }
+            (Some(id), 0, 0) => Ok(Self::Image(Key::parse(&id)?)),
+            (None, 1.., 0) => Ok(Self::Palette(parse_palette(&colors)?)),
+            (None, 0, 1..) => Ok(Self::Accents(parse_accents(&accents)?)),
+            _ => Err(Problem::invalid("give one of `image`, `color` and `contains`")),
+        }
+    }
+
+    /// With the description of the image that it is made from, if that is in the index.
+    fn query(&self, request: &Request, server: &Server, snapshot: &Snapshot) -> Reply<(Query, Option<Value>)> {
+        match self {
+            Self::Palette(colors) => Ok((request.query(Example::Palette(colors))?, None)),
+            Self::Accents(colors) => Ok((request.query(Example::Accents(colors))?, None)),
+            Self::Image(key) => {
+                let source = Source::find(server, snapshot, *key)?;
+                let image = match &source {
+                    Source::Indexed(image) => Some(describe(&snapshot.index, image)?),
+                    Source::Uploaded(_) => None,
+                };
+                Ok((request.query(source.example(&snapshot.index))?, image))
+            }
+        }
+    }
+}
+
+fn palette(colors: Vec<([u8; 3], f64)>) -> Vec<Swatch> {
+    colors.into_iter().map(|(color, share)| Swatch { color: hex(color), share: share as f32 }).collect()
+}
+
+fn moves(query: &Query, found: &Signature) -> Reply<Vec<Move>> {
+    let (sources, targets): (Vec<_>, Vec<_>) = (query.points().collect(), found.points().collect());
+    let measured = |Flow { from, to, share, .. }| {
+        let steps = sources[from].iter().zip(targets[to]).map(|(a, b)| (a - b) * (a - b));
+        Move { from, to, share: share as f32, distance: steps.sum::<f32>().sqrt() }
+    };
+    Ok(query.flows(found)?.into_iter().map(measured).collect())
+}

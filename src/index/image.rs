@@ -1,0 +1,31 @@
+//! An indexed image, as callers see it.
+
+use std::path::PathBuf;
+
+use super::part::ImageId;
+use super::record::Stamp;
+use crate::{Facts, Rect};
+
+/// An indexed image.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Image {
+    /// Absolute.
+    pub path: PathBuf,
+    /// In pixels, as displayed.
+    pub width: u32,
+    /// In pixels, as displayed.
+    pub height: u32,
+    /// The size of the file, or 0 for a picture that was [inserted](crate::Writer::insert).
+    pub bytes: u64,
+    /// The first region of interest, if the image has one.
+    pub subject: Option<Rect>,
+    /// What the file's headers say. An inserted picture has none, nor has an image from an index of format 1
+    /// until its folder is refreshed.
+    pub facts: Option<Facts>,
+    /// XXH3-128 of the file: equal for files with equal bytes.
+    pub hash: u128,
+    /// Its name in the [`Index`](crate::Index) that it came from.
+    pub id: ImageId,
+    pub(crate) stamp: Stamp,
+}

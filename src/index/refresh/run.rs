@@ -1,0 +1,111 @@
+//! Turns what one refresh reads into commits, and counts it.
+
+use std::collections::{HashMap, HashSet};
+use std::ops::ControlFlow;
+use std::time::{Duration, Instant};
+
+use super::super::part::ImageId;
+use super::super::paths;
+use super::super::writer::{Changes, Writer};
+use super::plan::{Departures, Job};
+use super::read::{Outcome, Reader};
+use super::standard::Standard;
+use super::summary::{Skipped, Summary};
+use crate::{Error, Limits, Progress, Refusal, Result};
+
+/// A commit comes after this many images or this long, whichever is first: the most that a crash can cost.
+const COMMIT_IMAGES: usize = 1000;
+const COMMIT_INTERVAL: Duration = Duration::from_secs(4);
+
+pub(super) struct Run<'a> {
+    pub standard: &'a Standard<'a>,
+    pub departures: Departures,
+    pub gone: HashSet<ImageId>,
+    /// Those that are not committed yet.
+    pub changes: Changes,
+    pub summary: Summary,
+}
+
+impl Run<'_> {
+    pub fn read(
+        &mut self,
+        writer: &mut Writer,
+        jobs: &[Job],
+        limits: &Limits,
+        progress: &mut dyn FnMut(Progress) -> ControlFlow<()>,
+    ) -> Result<()> {
+        let reader = Reader { standard: self.standard, known: self.known_contents(jobs)?, limits };
+        let (mut done, mut committed) = (0, (0, Instant::now()));
+        reader.read_all(jobs, |outcome| {
+            if let Some((job, outcome)) = outcome {
+                match outcome {
+                    Ok(outcome) => self.take(job, outcome)?,
+                    Err(error) => self.skip(job, error)?,
+                }
+                done += 1;
+            }
+            let is_due = done - committed.0 >= COMMIT_IMAGES || committed.1.elapsed() >= COMMIT_INTERVAL;
+            if is_due && !self.changes.is_empty() {
+                committed = (done, Instant::now());
+                writer.commit(std::mem::take(&mut self.changes))?;
+            }
+            self.summary.interrupted = progress(Progress { done, total: Some(jobs.len()) }).is_break();
+            Ok(!self.summary.interrupted)
+        })
+    }
+
+    /// The stored images that have the size of a job, by hash. Of equal ones, one that is up to standard wins.
+    fn known_contents(&self, jobs: &[Job]) -> Result<HashMap<u128, ImageId>> {
+        let (index, sizes) = (self.standard.index, jobs.iter().map(|job| job.stamp.bytes).collect::<HashSet<_>>());
+        let mut known = HashMap::new();
+        for id in index.all_ids().take_while(|_| !jobs.is_empty()) {
+            let record = index.record(id)?;
+            if sizes.contains(&record.stamp.bytes)
+                && (!known.contains_key(&record.content.hash) || self.standard.is_met_by(id)?)
+            {
+                known.insert(record.content.hash, id);
+            }
+        }
+        Ok(known)
+    }
+
+    fn take(&mut self, job: &Job, Outcome { draft, was_decoded }: Outcome) -> Result<()> {
+        let (index, hash) = (self.standard.index, draft.content.hash);
+        if let Some(stored) = job.stored {
+            let same = index.record(stored)?.content.hash == hash;
+            *(if same { &mut self.summary.unchanged } else { &mut self.summary.updated }) += 1;
+            self.summary.decoded_again += usize::from(same && was_decoded);
+        } else if let Some(left) = self.departures.claim(hash) {
+            self.gone.remove(&left);
+            self.changes.insert(index.record(left)?.path.to_vec(), None);
+            self.summary.moved += 1;
+            self.summary.decoded_again += usize::from(was_decoded);
+        } else {
+            self.summary.added += 1;
+        }
+        self.changes.insert(paths::to_bytes(&job.path).to_vec(), Some(draft));
+        Ok(())
+    }
+
+    fn skip(&mut self, job: &Job, error: Error) -> Result<()> {
+        let skipped = match error {
+            Error::Picture { refusal, .. } => {
+                // What is stored no longer describes this file, unless only today's limits keep it from being read.
+                let is_over_limits = matches!(
+                    refusal,
+                    Refusal::TooManyPixels { .. } | Refusal::TooManyBytes { .. } | Refusal::OutOfMemory
+                );
+                if let Some(stored) = job.stored
+                    && !(is_over_limits && self.standard.index.record(stored)?.stamp == job.stamp)
+                {
+                    self.gone.insert(stored);
+                }
+                Skipped { refusal: Some(refusal.clone()), ..Skipped::new(&job.path, refusal) }
+            }
+            Error::Io { source, .. } => Skipped::new(&job.path, source),
+            fault_of_the_index => return Err(fault_of_the_index),
+        };
+        self.summary.skipped.push(skipped);
+        Ok(())
+    }
+}

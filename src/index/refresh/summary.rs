@@ -1,0 +1,51 @@
+//! What a refresh reports.
+
+use std::collections::BTreeMap;
+use std::path::PathBuf;
+
+use crate::Refusal;
+
+/// What a refresh did.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Summary {
+    /// Images that the index did not have.
+    pub added: usize,
+    /// Images whose content changed.
+    pub updated: usize,
+    /// Images recognised by their content under a new path.
+    pub moved: usize,
+    /// Images that are gone, excluded or no longer readable as pictures.
+    pub removed: usize,
+    /// Images whose files are as they were.
+    pub unchanged: usize,
+    /// Of the unchanged and the moved, those that were decoded again: for a kind that they lacked, or because
+    /// the reader of their format has improved.
+    pub decoded_again: usize,
+    /// What could not be read, in order of path. The next refresh tries it again.
+    pub skipped: Vec<Skipped>,
+    /// How many files there are of each format that is not read, such as camera RAW.
+    pub unsupported: BTreeMap<String, usize>,
+    /// Places that are missing, unreadable or suddenly empty, and whose images were kept.
+    pub absent: Vec<Skipped>,
+    /// Whether the refresh was stopped early. What it had read is committed, and nothing was removed.
+    pub interrupted: bool,
+}
+
+/// A file or folder that a refresh passed over.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Skipped {
+    /// Absolute.
+    pub path: PathBuf,
+    /// The cause, for people.
+    pub reason: String,
+    /// The cause, for programs, if it is the file's content.
+    pub refusal: Option<Refusal>,
+}
+
+impl Skipped {
+    pub(super) fn new(path: impl Into<PathBuf>, reason: impl ToString) -> Self {
+        Self { path: path.into(), reason: reason.to_string(), refusal: None }
+    }
+}

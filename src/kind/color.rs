@@ -1,0 +1,16 @@
+//! `color`: the palette of the whole picture.
+
+use super::definition::{Kind, Layout};
+use crate::extract;
+
+pub(super) const KIND: Kind = Kind {
+    name: "color",
+    about: "the same palette, wherever it lies",
+    version: 1,
+    layout: Layout::Points { dimensions: 3 },
+    is_optional: false,
+    is_palette: true,
+    is_of_subject: false,
+    extract: |analysis| extract::color(&analysis.planes, None).expect("a picture has a visible pixel"),
+    color_of: |point| [point[0], point[1], point[2]],
+};

@@ -1,0 +1,41 @@
+//! All that the index, the search and the program know of a kind of signature.
+
+use serde::{Deserialize, Serialize};
+
+use super::analysis::Analysis;
+use crate::Signature;
+
+/// The public [`Match`](crate::Match) has a method for most of these fields, and explains them.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Kind {
+    pub name: &'static str,
+    pub about: &'static str,
+    /// Raise it with any change to what `extract` gives for the same pixels.
+    pub version: u32,
+    pub layout: Layout,
+    pub is_optional: bool,
+    pub is_palette: bool,
+    pub is_of_subject: bool,
+    pub extract: fn(&Analysis) -> Signature,
+    /// The CIELAB colour that a point stands for.
+    pub color_of: fn(&[f32]) -> [f32; 3],
+}
+
+/// How a kind's signatures are stored. A segment records it, so even an unknown kind survives a compaction.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+pub(crate) enum Layout {
+    /// Up to 32 weighted points on the stored grid, with a sketch along axes.
+    Points { dimensions: u32 },
+}
+
+impl Layout {
+    pub fn dimensions(self) -> usize {
+        match self {
+            Self::Points { dimensions } => dimensions as usize,
+        }
+    }
+
+    pub fn fits(self, signature: &Signature) -> bool {
+        signature.dimensions() == self.dimensions()
+    }
+}

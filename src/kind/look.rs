@@ -1,0 +1,16 @@
+//! `look`: colour, texture and height in the picture.
+
+use super::definition::{Kind, Layout};
+use crate::extract::{self, LOOK_DIMENSIONS, look_color};
+
+pub(super) const KIND: Kind = Kind {
+    name: "look",
+    about: "colour, texture and position",
+    version: 1,
+    layout: Layout::Points { dimensions: LOOK_DIMENSIONS as u32 },
+    is_optional: false,
+    is_palette: false,
+    is_of_subject: false,
+    extract: |analysis| extract::look(&analysis.planes).expect("a picture has a visible pixel"),
+    color_of: look_color,
+};

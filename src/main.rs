@@ -1,5 +1,0 @@
-//! The `earthtone` program.
-
-fn main() -> std::process::ExitCode {
-    earthtone::cli::main()
-}

@@ -1,0 +1,47 @@
+//! How long work tells its caller where it stands, and is stopped.
+
+use std::ops::ControlFlow;
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
+
+use crate::{Error, Result};
+
+/// Steps between two reports. Fewer make a smoother bar, and more calls.
+const REPORT_EVERY: usize = 16;
+
+/// How far some work has come. Work of several passes counts each from 0.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Progress {
+    /// The steps taken. In a refresh: files found so far while `total` is unknown, and then files read.
+    pub done: usize,
+    /// The steps that there are, once that is known.
+    pub total: Option<usize>,
+}
+
+/// Is called from any thread, and may stop the work.
+pub(crate) type Observer<'a> = &'a (dyn Fn(Progress) -> ControlFlow<()> + Sync);
+
+/// Adds up the steps of all threads in one pass.
+pub(crate) struct Tally<'a> {
+    done: AtomicUsize,
+    total: usize,
+    stopped: AtomicBool,
+    observer: Observer<'a>,
+}
+
+impl<'a> Tally<'a> {
+    pub fn new(total: usize, observer: Observer<'a>) -> Self {
+        let stopped = observer(Progress { done: 0, total: Some(total) }).is_break().into();
+        Self { done: AtomicUsize::new(0), total, stopped, observer }
+    }
+
+    /// Fails with [`Error::Interrupted`], on every thread, once the observer has asked to stop.
+    pub fn add(&self, steps: usize) -> Result<()> {
+        let done = self.done.fetch_add(steps, Relaxed) + steps;
+        let is_due = done % REPORT_EVERY < steps || done == self.total;
+        if is_due && (self.observer)(Progress { done, total: Some(self.total) }).is_break() {
+            self.stopped.store(true, Relaxed);
+        }
+        if self.stopped.load(Relaxed) { Err(Error::Interrupted) } else { Ok(()) }
+    }
+}

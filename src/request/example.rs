@@ -1,0 +1,121 @@
+//! What stands for the thing searched for, and its signature.
+
+use std::borrow::Cow;
+use std::path::Path;
+
+use super::part::Part;
+use crate::kind::Analysis;
+use crate::{Error, Image, Index, Limits, Match, Picture, Query, Rect, Result, Signature};
+
+/// The longer side at which an image is read for a small region, at most. More finds detail in tiny regions
+/// of huge images, and takes more memory.
+const MOST_DETAIL: u64 = 4096;
+
+/// What the results should be like.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub enum Example<'a> {
+    /// An image file.
+    File(&'a Path),
+    /// The bytes of an image file, and what errors call it.
+    Bytes(&'a [u8], &'a str),
+    /// A decoded picture. A region of it has only the detail that the picture holds.
+    Picture(&'a Picture),
+    /// An indexed image. What the index has of it is used, so that its file is needed only for a region.
+    Indexed(&'a Index, &'a Image),
+    /// A signature that was made earlier.
+    Signature(&'a Signature),
+    /// The whole palette: sRGB colours with weights, as [`parse_palette`](crate::parse_palette) gives them.
+    Palette(&'a [([u8; 3], f64)]),
+    /// Colours that at least these shares of an image have, as [`parse_accents`](crate::parse_accents) gives them.
+    Accents(&'a [([u8; 3], f64)]),
+}
+
+/// An example's signature, and what it describes.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Description {
+    /// Exactly as a search uses it.
+    pub signature: Signature,
+    /// The kind that it is compared as.
+    pub kind: Match,
+    /// The width and height of the image, if the example is one.
+    pub size: Option<(u32, u32)>,
+    /// The part of the image that it describes, if not the whole.
+    pub region: Option<Rect>,
+}
+
+impl Description {
+    /// Of a signature that an index stores for an image.
+    pub fn stored(image: &Image, kind: Match, signature: Signature) -> Self {
+        let region = image.subject.filter(|_| kind.is_of_subject());
+        Self { signature, kind, size: Some((image.width, image.height)), region }
+    }
+}
+
+impl<'a> Example<'a> {
+    /// The image, with a longer side of at most `side`, or as it is if it has been decoded already.
+    /// Fails for an example that is no image.
+    pub fn picture(self, side: u32, limits: &Limits) -> Result<Cow<'a, Picture>> {
+        let not_an_image = |what| Err(Error::Invalid(format!("this needs an image, not {what}")));
+        match self {
+            Self::Picture(picture) => return Ok(Cow::Borrowed(picture)),
+            Self::File(path) => Picture::open_at(path, side, limits),
+            Self::Indexed(_, image) => Picture::open_at(&image.path, side, limits),
+            Self::Bytes(bytes, name) => Picture::from_bytes_at(bytes, side, limits)
+                .map_err(|refusal| Error::Picture { path: name.into(), refusal }),
+            Self::Signature(_) => not_an_image("a signature"),
+            Self::Palette(_) | Self::Accents(_) => not_an_image("colours"),
+        }
+        .map(Cow::Owned)
+    }
+
+    pub(super) fn file(self) -> Option<&'a Path> {
+        match self {
+            Self::File(path) => Some(path),
+            Self::Indexed(_, image) => Some(&image.path),
+            _ => None,
+        }
+    }
+
+    pub(super) fn describe(self, kind: Match, part: Option<Part>, limits: &Limits) -> Result<Description> {
+        let given = |signature| Ok(Description { signature, kind, size: None, region: None });
+        match (self, part) {
+            (Self::Signature(signature), None) => return given(signature.clone()),
+            (Self::Palette(colors) | Self::Accents(colors), None) => {
+                return given(Query::palette(colors)?.prepared.signature().clone());
+            }
+            (Self::Indexed(index, image), None) => {
+                if let Some(signature) = index.signature(image, kind)? {
+                    return Ok(Description::stored(image, kind, signature));
+                }
+            }
+            _ => {}
+        }
+        let picture = self.picture(Picture::ANALYSIS_SIDE, limits)?;
+        let (analysis, size) = (Analysis::of(&picture), (picture.width(), picture.height()));
+        let of_whole = |kind: Match| {
+            let region = if kind.is_of_subject() { analysis.subject() } else { None };
+            ((kind.definition().extract)(&analysis), region)
+        };
+        let (signature, region) = match part {
+            None => of_whole(kind),
+            // The colours of the first region are what an index stores as the subject.
+            Some(Part::Auto) if kind.is_palette() => of_whole(Match::Subject),
+            Some(Part::Auto) => match analysis.subject() {
+                Some(region) => (self.signature_of_region(region, size, kind, limits)?, Some(region)),
+                None => of_whole(kind),
+            },
+            Some(Part::Given(region)) => (self.signature_of_region(region, size, kind, limits)?, Some(region)),
+        };
+        Ok(Description { signature, kind, size: Some(size), region })
+    }
+
+    fn signature_of_region(self, region: Rect, size: (u32, u32), kind: Match, limits: &Limits) -> Result<Signature> {
+        // Four times the pixels that analysis keeps leave the region's edges within a small part of one.
+        let wanted = 4 * u64::from(Picture::ANALYSIS_SIDE) * u64::from(size.0.max(size.1));
+        let side = wanted.div_ceil(region.width.max(region.height).max(1).into()).min(MOST_DETAIL);
+        let cut_out = self.picture(side as u32, limits)?.crop(region)?;
+        Ok((kind.definition().extract)(&Analysis::of_cut_out(&cut_out)))
+    }
+}

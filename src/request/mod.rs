@@ -1,0 +1,109 @@
+//! What does a person mean by this search? The defaults and the rules for kinds, regions, palettes, scopes and
+//! limits, which the command line, the web page and any other front end share.
+
+mod example;
+mod palette;
+mod part;
+
+pub use example::{Description, Example};
+pub use palette::{parse_accents, parse_palette};
+pub use part::Part;
+
+use crate::{Error, Limit, Limits, Match, Query, Result, Scope};
+
+/// A search as a person states it, with whatever they left open. It makes a [`Query`] of any [`Example`].
+///
+/// ```
+/// use earthtone::{Example, Index, Match, Part, Refresh, Request, Scope, Writer};
+/// # use std::ops::ControlFlow::Continue;
+/// # let scratch = tempfile::tempdir().unwrap();
+/// # let folder = scratch.path();
+/// # Writer::open(folder)?.refresh(&["assets/photos"], &Refresh::default(), |_| Continue(()))?;
+///
+/// let mut request = Request::default();
+/// request.region = Some(Part::Auto);
+/// request.scope = Scope::default().matching(&["p*.jpg"])?;
+///
+/// let query = request.query(Example::File("assets/photos/parrot.jpg".as_ref()))?;
+/// assert_eq!(query.kind(), Match::Subject);
+/// let answer = Index::open(folder)?.search(&query, request.limit()?)?;
+/// assert!(answer.hits[0].image.path.ends_with("parrot-small.jpg"));
+/// # Ok::<(), earthtone::Error>(())
+/// ```
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Request {
+    /// What to compare. Left open, it is what [`kind_for`](Self::kind_for) says.
+    pub kind: Option<Match>,
+    /// The part of an image to search with, if not the whole.
+    pub region: Option<Part>,
+    /// The most results. Left open, it is [`USUAL_COUNT`](Self::USUAL_COUNT), or all within `max_distance`.
+    pub count: Option<usize>,
+    /// The greatest distance of a result.
+    pub max_distance: Option<f64>,
+    /// The images to search among.
+    pub scope: Scope,
+    /// Solves every pair in full: the same results, slowly.
+    pub exhaustive: bool,
+    /// The largest example that is read.
+    pub limits: Limits,
+}
+
+impl Request {
+    /// The results that people get when they name no limit.
+    pub const USUAL_COUNT: usize = 10;
+
+    /// How many results to keep. Fails for a count of 0, and for a distance that is negative or not a number.
+    pub fn limit(&self) -> Result<Limit> {
+        let limit = match (self.count, self.max_distance) {
+            (count, None) => Limit::nearest(count.unwrap_or(Self::USUAL_COUNT)),
+            (count, Some(distance)) => Limit::within(distance).at_most(count.unwrap_or(usize::MAX)),
+        };
+        limit.checked().map(|_| limit)
+    }
+
+    /// The kind that was asked for. Else a signature keeps its own, colours are matched by [`Match::Color`],
+    /// a region is taken as the [subject](Match::Subject), and a whole image is matched by [`Match::Look`].
+    pub fn kind_for(&self, example: Example) -> Match {
+        self.kind.unwrap_or_else(|| match example {
+            Example::Signature(signature) => Match::of(signature).unwrap_or(Match::Color),
+            Example::Palette(_) | Example::Accents(_) => Match::Color,
+            _ if self.region.is_some() => Match::Subject,
+            _ => Match::default(),
+        })
+    }
+
+    /// The signature of an example, or of the region of it that was asked for.
+    pub fn describe(&self, example: Example) -> Result<Description> {
+        example.describe(self.kind_for(example), self.region, &self.limits)
+    }
+
+    /// The query for an example, within the scope. An example that is a file is left out of its own results.
+    pub fn query(&self, example: Example) -> Result<Query> {
+        let kind = self.kind_for(example);
+        let query = match example {
+            Example::Palette(colors) => self.of_colors(Query::palette(colors)?, kind)?,
+            Example::Accents(colors) => self.of_colors(Query::containing(colors)?, kind)?,
+            _ => {
+                let Description { signature, region, .. } = self.describe(example)?;
+                Query::signature(signature, kind)?.at(region)
+            }
+        };
+        let query = example.file().into_iter().fold(query.among(self.scope.clone()), Query::without);
+        Ok(if self.exhaustive { query.exhaustive() } else { query })
+    }
+
+    fn of_colors(&self, query: Query, kind: Match) -> Result<Query> {
+        if self.region.is_some() {
+            return Err(Error::Invalid("a region is a part of an image; give an image, not colours".into()));
+        }
+        if !kind.is_palette() {
+            let suited: Vec<_> = Match::ALL.iter().filter(|kind| kind.is_palette()).map(|kind| kind.name()).collect();
+            return Err(Error::Invalid(format!(
+                "colours have no texture to match by {kind}; match them by {}",
+                suited.join(" or ")
+            )));
+        }
+        Ok(query.by(kind))
+    }
+}
