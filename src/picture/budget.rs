@@ -22,7 +22,7 @@ const FILE_PATIENCE: Duration = Duration::from_secs(10);
 /// Requests below this skip the queue, so that small photos never wait behind a panorama.
 const NEGLIGIBLE: u64 = 2 << 20;
 /// Requests above this are first put to the allocator, since most decoders abort when it fails them.
-const DOUBTFUL: u64 = 64 << 20;
+const TRIAL_ALLOCATION: u64 = 64 << 20;
 
 /// A number of bytes that threads borrow, first come, first served. A request above the whole goes alone.
 #[derive(Debug)]
@@ -63,7 +63,7 @@ impl Budget {
             return Ok(Reservation(None));
         }
         let reservation = self.wait_for(bytes);
-        if bytes > DOUBTFUL {
+        if bytes > TRIAL_ALLOCATION {
             std::hint::black_box(with_room::<u8>(bytes)?);
         }
         Ok(reservation)

@@ -1,4 +1,8 @@
 //! Makes a decoder's panic cost one file, in silence.
+//!
+//! That takes unwinding. With `panic = "abort"` a decoder's panic ends the process, and so does a JPEG that
+//! libjpeg rejects, since it reports errors by unwinding. The panic hook is then left alone, so that the
+//! process does not end without a word.
 
 use std::cell::Cell;
 use std::panic::{self, AssertUnwindSafe};
@@ -12,10 +16,11 @@ thread_local! {
 
 /// Runs `decode`, turning a panic into a refusal. libjpeg reports its errors by unwinding too.
 ///
-/// The first call wraps the process's panic hook, which goes on seeing every panic outside a decoder.
-pub(super) fn panics<T>(decode: impl FnOnce() -> Result<T, Refusal>) -> Result<T, Refusal> {
+/// The first call wraps the process's panic hook, which goes on seeing every panic outside a decoder. A hook that
+/// the host sets later replaces the wrapper: it sees decoders' panics too, and they still become refusals.
+pub(super) fn refusing_panics<T>(decode: impl FnOnce() -> Result<T, Refusal>) -> Result<T, Refusal> {
     static HOOK: Once = Once::new();
-    if !std::thread::panicking() {
+    if cfg!(panic = "unwind") && !std::thread::panicking() {
         HOOK.call_once(|| {
             let report = panic::take_hook();
             panic::set_hook(Box::new(move |info| {
@@ -43,7 +48,7 @@ mod tests {
 
     #[test]
     fn a_panic_becomes_a_refusal_and_later_ones_are_reported_again() {
-        let outcome = panics::<()>(|| panic!("bad\x1b[0m table"));
+        let outcome = refusing_panics::<()>(|| panic!("bad\x1b[0m table"));
         assert_eq!(outcome, Err(Refusal::Damaged("the decoder gave up (bad [0m table)".into())));
         assert!(!DECODING.get());
     }

@@ -11,7 +11,7 @@ const ORIENTATION: u16 = 274;
 
 /// Upright, unless the block is sound and says otherwise.
 pub(super) fn exif_orientation(exif: Option<&[u8]>) -> Orientation {
-    let directory = exif.and_then(|exif| Directory::first(exif.strip_prefix(EXIF_PREFIX).unwrap_or(exif)));
+    let directory = exif.and_then(Directory::of_exif);
     directory.map_or(Orientation::NoTransforms, |directory| directory.orientation())
 }
 
@@ -40,6 +40,20 @@ impl<'a> Directory<'a> {
         Self { file, big_endian, word, start: 0, entries: 0, is_whole: true }.follow(word)
     }
 
+    /// The first directory of an EXIF block, with or without its prefix.
+    pub fn of_exif(exif: &'a [u8]) -> Option<Self> {
+        Self::first(exif.strip_prefix(EXIF_PREFIX).unwrap_or(exif))
+    }
+
+    /// The directory that `tag` points to.
+    pub fn child(&self, tag: u16) -> Option<Self> {
+        self.at(self.number(tag)?)
+    }
+
+    pub fn extent_of_entries(&self) -> Range<usize> {
+        self.start..self.entry(self.entries)
+    }
+
     pub fn next(&self) -> Option<Self> {
         self.follow(self.entry(self.entries))
     }
@@ -50,9 +64,12 @@ impl<'a> Directory<'a> {
 
     /// The directory whose offset is stored at `pointer`.
     fn follow(&self, pointer: usize) -> Option<Self> {
-        let at = self.integer(pointer, self.word).filter(|&at| at != 0)?;
+        self.at(self.integer(pointer, self.word)?)
+    }
+
+    fn at(&self, at: usize) -> Option<Self> {
         let count_size = if self.word == 8 { 8 } else { 2 };
-        let entries = self.integer(at, count_size)?;
+        let entries = self.integer(at, count_size).filter(|_| at != 0)?;
         let start = at + count_size;
         let room = (self.file.len() - start) / (4 + 2 * self.word);
         Some(Self { start, entries: entries.min(room), is_whole: entries <= room, ..*self })
@@ -90,13 +107,24 @@ impl<'a> Directory<'a> {
             16 | 18 => 8,
             _ => return None,
         };
+        Some((self.extent(entry, size)?, size))
+    }
+
+    /// Where the values of an entry lie, if each takes `size` bytes.
+    fn extent(&self, entry: usize, size: usize) -> Option<Range<usize>> {
         let (length, field) = (self.integer(entry + 4, self.word)?.checked_mul(size)?, entry + 4 + self.word);
         let start = if length <= self.word { field } else { self.integer(field, self.word)? };
-        Some((start..start.checked_add(length).filter(|&end| end <= self.file.len())?, size))
+        Some(start..start.checked_add(length).filter(|&end| end <= self.file.len())?)
     }
 
     pub fn bytes(&self, tag: u16) -> Option<&'a [u8]> {
         Some(&self.file[self.locate(tag)?.0])
+    }
+
+    /// A tag's text without its padding, unless that leaves nothing.
+    pub fn text(&self, tag: u16) -> Option<&'a [u8]> {
+        let text = self.file[self.extent(self.find(tag)?, 1)?].split(|&byte| byte == 0).next()?.trim_ascii();
+        (!text.is_empty()).then_some(text)
     }
 
     pub fn numbers(&self, tag: u16) -> impl Iterator<Item = usize> {

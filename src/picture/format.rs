@@ -1,13 +1,14 @@
 //! Tells formats apart: by name, to choose files, and by content, to decode them.
 
+use std::fmt;
 use std::path::Path;
 
 use super::Refusal;
 
 pub(super) const RAW: &str = "camera RAW";
-pub(super) const NO_HEIC: &str = "HEIC (built without the `heic` feature)";
-pub(super) const NO_AVIF: &str = "AVIF (built without the `avif` feature)";
-pub(super) const NO_JXL: &str = "JPEG XL (built without the `jxl` feature)";
+const NO_HEIC: &str = "HEIC (built without the `heic` feature)";
+const NO_AVIF: &str = "AVIF (built without the `avif` feature)";
+const NO_JXL: &str = "JPEG XL (built without the `jxl` feature)";
 
 /// What a file's name says about it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -57,24 +58,97 @@ pub(crate) fn is_image(head: &[u8]) -> bool {
     Format::of(head).is_ok()
 }
 
-/// The formats that are read.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Format {
+/// An image file format. Every variant exists in every build, though some are read only with a cargo feature.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Format {
+    /// JPEG, and MPO, which is several of them in one file.
     Jpeg,
+    /// PNG, still or animated.
     Png,
+    /// GIF.
     Gif,
+    /// WebP.
     WebP,
+    /// TIFF and BigTIFF.
     Tiff,
+    /// Windows bitmap.
     Bmp,
-    /// The container of HEIC and AVIF.
-    #[cfg(any(feature = "heic", feature = "avif"))]
-    Heif,
-    #[cfg(feature = "jxl")]
+    /// HEVC in a HEIF container. Read with the `heic` feature.
+    Heic,
+    /// AV1 in a HEIF container. Read with the `avif` feature.
+    Avif,
+    /// JPEG XL. Read with the `jxl` feature.
     Jxl,
 }
 
+struct Description {
+    format: Format,
+    /// Stands for the format in indexes, so it never changes and is never zero.
+    code: u8,
+    name: &'static str,
+    title: &'static str,
+    /// Raised whenever the reader gives other pixels or other facts for some file. Indexes then read the files
+    /// of this format again.
+    revision: u16,
+}
+
+/// In the order of [`Format`]'s variants.
+static FORMATS: [Description; 9] = [
+    Description { format: Format::Jpeg, code: 1, name: "jpeg", title: "JPEG", revision: 1 },
+    Description { format: Format::Png, code: 2, name: "png", title: "PNG", revision: 1 },
+    Description { format: Format::Gif, code: 3, name: "gif", title: "GIF", revision: 1 },
+    Description { format: Format::WebP, code: 4, name: "webp", title: "WebP", revision: 1 },
+    Description { format: Format::Tiff, code: 5, name: "tiff", title: "TIFF", revision: 1 },
+    Description { format: Format::Bmp, code: 6, name: "bmp", title: "BMP", revision: 1 },
+    Description { format: Format::Heic, code: 7, name: "heic", title: "HEIC", revision: 1 },
+    Description { format: Format::Avif, code: 8, name: "avif", title: "AVIF", revision: 1 },
+    Description { format: Format::Jxl, code: 9, name: "jxl", title: "JPEG XL", revision: 1 },
+];
+
+/// The name that people know, such as `JPEG XL`.
+impl fmt::Display for Format {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        formatter.pad(self.description().title)
+    }
+}
+
 impl Format {
-    pub fn of(head: &[u8]) -> Result<Self, Refusal> {
+    fn description(self) -> &'static Description {
+        &FORMATS[self as usize]
+    }
+
+    /// The name for programs, in lower case, such as `jpeg` or `jxl`. It never changes.
+    pub fn name(self) -> &'static str {
+        self.description().name
+    }
+
+    /// The number that is stored for this format. It is never zero.
+    pub(crate) fn code(self) -> u8 {
+        self.description().code
+    }
+
+    pub(crate) fn from_code(code: u8) -> Option<Self> {
+        FORMATS.iter().find(|description| description.code == code).map(|description| description.format)
+    }
+
+    /// The revision of this format's reader.
+    pub(crate) fn revision(self) -> u16 {
+        self.description().revision
+    }
+
+    /// The format of a file that starts with `head`, if this build reads it.
+    pub(super) fn of(head: &[u8]) -> Result<Self, Refusal> {
+        let format = Self::recognise(head)?;
+        match format {
+            Self::Heic if !cfg!(feature = "heic") => Err(Refusal::unsupported(NO_HEIC)),
+            Self::Avif if !cfg!(feature = "avif") => Err(Refusal::unsupported(NO_AVIF)),
+            Self::Jxl if !cfg!(feature = "jxl") => Err(Refusal::unsupported(NO_JXL)),
+            _ => Ok(format),
+        }
+    }
+
+    fn recognise(head: &[u8]) -> Result<Self, Refusal> {
         let at = |offset: usize, magic: &[u8]| head.get(offset..).is_some_and(|rest| rest.starts_with(magic));
         let any = |magics: &[&[u8]]| magics.iter().any(|magic| head.starts_with(magic));
         const PNG: &[u8] = b"\x89PNG\r\n\x1a\n";
@@ -97,12 +171,7 @@ impl Format {
             {
                 Self::Bmp
             }
-            _ if any(&[b"\xff\x0a", b"\0\0\0\x0cJXL \r\n\x87\n"]) => {
-                #[cfg(not(feature = "jxl"))]
-                return Err(Refusal::unsupported(NO_JXL));
-                #[cfg(feature = "jxl")]
-                Self::Jxl
-            }
+            _ if any(&[b"\xff\x0a", b"\0\0\0\x0cJXL \r\n\x87\n"]) => Self::Jxl,
             _ if at(4, b"ftyp") => return Self::of_brands(head),
             _ if any(&[b"IIRO", b"IIRS", b"MMOR", b"IIU\0", b"FUJIFILMCCD", b"FOVb", b"\0MRM"])
                 || at(6, b"HEAPCCDR") =>
@@ -130,10 +199,21 @@ impl Format {
         if !avif && !has(&[b"heic", b"heix", b"heim", b"heis", b"hevc", b"hevx", b"mif1", b"mif2", b"msf1"]) {
             return Err(Refusal::NotAnImage);
         }
-        #[cfg(any(feature = "heic", feature = "avif"))]
-        if [cfg!(feature = "heic"), cfg!(feature = "avif")][usize::from(avif)] {
-            return Ok(Self::Heif);
+        Ok(if avif { Self::Avif } else { Self::Heic })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn stored_codes_and_names_never_change() {
+        let names = ["jpeg", "png", "gif", "webp", "tiff", "bmp", "heic", "avif", "jxl"];
+        for (code, name) in (1..).zip(names) {
+            let format = Format::from_code(code).unwrap();
+            assert_eq!((format.code(), format.name()), (code, name));
         }
-        Err(Refusal::unsupported(if avif { NO_AVIF } else { NO_HEIC }))
+        assert_eq!(Format::from_code(0), None);
     }
 }

@@ -3,9 +3,9 @@
 use jxl_oxide::color::RenderingIntent::Relative;
 use jxl_oxide::{AllocTracker, EnumColourEncoding, InitializeResult, JxlImage};
 
-use super::profile::{Model, Profile, print};
-use super::reduce::widen;
-use super::refusal::area;
+use super::profile::{Model, Profile, inks_to_srgb};
+use super::sample::widen;
+use super::size::area;
 use super::{Alpha, Picture, Reducer, Refusal, Request};
 
 /// How much is handed over at a time, so that neither a refused image nor later frames are copied.
@@ -13,19 +13,12 @@ const PORTION: usize = 64 << 10;
 /// What the renderer holds for each sample of the image: floats, before and after filtering.
 const BYTES_PER_SAMPLE: u64 = 12;
 /// What the renderer may take beyond twice that. A frame can be larger than its canvas.
-const SLACK: u64 = 64 << 20;
+pub(super) const SLACK: u64 = 64 << 20;
 
 pub(super) fn decode(bytes: &[u8], request: Request) -> Result<Picture, Refusal> {
     let tracker = AllocTracker::with_limit(SLACK as usize);
     let mut rest = bytes;
-    let mut header = JxlImage::builder().alloc_tracker(tracker.clone()).build_uninit();
-    let mut image = loop {
-        feed(&mut rest, |portion| header.feed_bytes(portion))?;
-        match header.try_init().map_err(Refusal::damaged)? {
-            InitializeResult::NeedMoreData(more) => header = more,
-            InitializeResult::Initialized(image) => break image,
-        }
-    };
+    let mut image = read_header(&mut rest, tracker.clone())?;
     let size = (image.width(), image.height());
     request.admit(size)?;
     let metadata = &image.image_header().metadata;
@@ -67,7 +60,7 @@ pub(super) fn decode(bytes: &[u8], request: Request) -> Result<Picture, Refusal>
             let pixels = samples.chunks_exact(channels);
             let mut inks: Vec<_> =
                 pixels.clone().map(|p| [p[0], p[1], p[2], p[3]].map(|n| !(n >> 8) as u8)).collect();
-            print(profile.as_deref(), &mut inks);
+            inks_to_srgb(profile.as_deref(), &mut inks);
             for (pixel, samples) in inks.iter_mut().zip(pixels) {
                 pixel[3] = samples.get(4).map_or(u8::MAX, |alpha| (alpha >> 8) as u8);
             }
@@ -79,8 +72,23 @@ pub(super) fn decode(bytes: &[u8], request: Request) -> Result<Picture, Refusal>
     reducer.finish()
 }
 
+/// Takes from `rest` until the image's header is whole.
+pub(super) fn read_header(rest: &mut &[u8], tracker: AllocTracker) -> Result<JxlImage, Refusal> {
+    let mut header = JxlImage::builder().alloc_tracker(tracker).build_uninit();
+    loop {
+        feed(rest, |portion| header.feed_bytes(portion))?;
+        match header.try_init().map_err(Refusal::damaged)? {
+            InitializeResult::NeedMoreData(more) => header = more,
+            InitializeResult::Initialized(image) => return Ok(image),
+        }
+    }
+}
+
 /// Offers the next portion of `rest` to `accept`, which says how much it took.
-fn feed(rest: &mut &[u8], accept: impl FnOnce(&[u8]) -> jxl_oxide::Result<usize>) -> Result<(), Refusal> {
+pub(super) fn feed(
+    rest: &mut &[u8],
+    accept: impl FnOnce(&[u8]) -> jxl_oxide::Result<usize>,
+) -> Result<(), Refusal> {
     match accept(&rest[..rest.len().min(PORTION)]).map_err(Refusal::damaged)? {
         0 => return Err(Refusal::Truncated),
         taken => *rest = &rest[taken..],

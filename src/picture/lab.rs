@@ -4,15 +4,15 @@ use palette::convert::FromColorUnclamped;
 use palette::white_point::D50;
 use palette::{FromColor, IntoColor, Lab, LinSrgb, Srgb, Xyz};
 
-/// The CIELAB coordinates of an sRGB colour.
-pub(crate) fn lab_of(srgb: [u8; 3]) -> [f32; 3] {
+/// The CIELAB (D65) coordinates L\*, a\* and b\* of an sRGB colour.
+pub fn lab_of(srgb: [u8; 3]) -> [f32; 3] {
     // In double precision, so that the last bit of the platform's cube root is rounded away.
     let lab: Lab<_, f64> = Srgb::from(srgb).into_format::<f64>().into_linear::<f64>().into_color();
     [lab.l as f32, lab.a as f32, lab.b as f32]
 }
 
-/// The sRGB colour at CIELAB coordinates, clipped to the gamut.
-pub(crate) fn srgb_of([l, a, b]: [f32; 3]) -> [u8; 3] {
+/// The sRGB colour at CIELAB (D65) coordinates, clipped to the gamut.
+pub fn srgb_of([l, a, b]: [f32; 3]) -> [u8; 3] {
     Srgb::<u8>::from_linear(LinSrgb::from_color(Lab::new(l, a, b))).into()
 }
 

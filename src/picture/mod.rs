@@ -3,12 +3,17 @@
 //! Every decoder does the same three things: it has the [`Request`] admit the size in the header, pushes rows
 //! into a [`Reducer`], which averages them and converts them to sRGB, and turns the result upright.
 
+#[cfg(any(feature = "heic", feature = "avif", feature = "jxl"))]
+#[cfg_attr(not(any(feature = "heic", feature = "avif")), expect(dead_code, reason = "JPEG XL has no items"))]
+mod boxes;
 mod budget;
 mod contain;
 mod directory;
 mod encode;
+mod facts;
 mod file;
 mod format;
+mod headers;
 #[cfg(any(feature = "heic", feature = "avif"))]
 mod heif;
 mod jpeg;
@@ -23,6 +28,9 @@ mod raster;
 mod rect;
 mod reduce;
 mod refusal;
+mod request;
+mod sample;
+mod size;
 mod source;
 #[cfg(test)]
 mod tests;
@@ -34,18 +42,19 @@ use image::metadata::Orientation;
 use image::{DynamicImage, RgbaImage};
 
 pub(crate) use encode::{encode_for, encode_jpeg, encode_png};
+pub use facts::{CaptureTime, Facts};
 pub(crate) use file::{FileBytes, read_file};
+pub use format::Format;
 pub(crate) use format::{Extension, classify, is_image};
-pub(crate) use lab::{lab_of, srgb_of};
+pub use lab::{lab_of, srgb_of};
 pub(crate) use mark::{MARK, MARK_REACH, is_marked, marked};
 pub(crate) use planes::Planes;
 pub use rect::Rect;
 pub use refusal::{Limits, Refusal};
 
 use crate::{Error, Result};
-use format::Format;
 use reduce::{Alpha, Reducer};
-use refusal::Request;
+use request::Request;
 
 /// The longer side, in pixels, at which pictures are analysed. More sees finer texture and decodes slower.
 pub(crate) const ANALYSIS_SIDE: u32 = 128;
@@ -61,6 +70,9 @@ pub struct Picture {
 }
 
 impl Picture {
+    /// The longer side, in pixels, at which pictures are analysed.
+    pub const ANALYSIS_SIDE: u32 = ANALYSIS_SIDE;
+
     /// Reads a file at the size that analysis needs. The format is taken from the content.
     ///
     /// # Errors
@@ -74,7 +86,7 @@ impl Picture {
     /// # Errors
     /// The reason why the bytes are not read as a picture.
     pub fn from_bytes(bytes: &[u8], limits: &Limits) -> Result<Self, Refusal> {
-        Self::decode(bytes, ANALYSIS_SIDE, limits)
+        Self::from_bytes_at(bytes, ANALYSIS_SIDE, limits)
     }
 
     /// Takes rows of sRGB pixels with straight alpha, four bytes each, and reduces them as decoding would.
@@ -97,19 +109,28 @@ impl Picture {
     }
 
     /// Reads a file so that the longer side is at most `side`; `u32::MAX` keeps the full size.
-    pub(crate) fn open_at(path: impl AsRef<Path>, side: u32, limits: &Limits) -> Result<Self> {
+    ///
+    /// This is for showing a picture, or for [`crop`](Self::crop). Smaller images keep their size.
+    ///
+    /// # Errors
+    /// As for [`open`](Self::open).
+    pub fn open_at(path: impl AsRef<Path>, side: u32, limits: &Limits) -> Result<Self> {
         let path = path.as_ref();
         let bytes: FileBytes = read_file(path, limits)?;
-        Self::decode(&bytes, side, limits).map_err(|refusal| Error::Picture { path: path.into(), refusal })
+        Self::from_bytes_at(&bytes, side, limits)
+            .map_err(|refusal| Error::Picture { path: path.into(), refusal })
     }
 
-    /// Decodes so that the longer side is at most `side`. Smaller images keep their size.
-    pub(crate) fn decode(bytes: &[u8], side: u32, limits: &Limits) -> Result<Self, Refusal> {
+    /// Decodes an image file held in memory, as [`open_at`](Self::open_at) does one on disk.
+    ///
+    /// # Errors
+    /// The reason why the bytes are not read as a picture.
+    pub fn from_bytes_at(bytes: &[u8], side: u32, limits: &Limits) -> Result<Self, Refusal> {
         let format = Format::of(bytes)?;
         limits.admit_bytes(bytes.len() as u64)?;
         let request = Request { side: side.max(1), limits: *limits };
         budget::keep_freed_pages();
-        contain::panics(|| match format {
+        contain::refusing_panics(|| match format {
             Format::Jpeg => jpeg::decode(bytes, request),
             Format::Png => png::decode(bytes, request),
             Format::Tiff => tiff::decode(bytes, request),
@@ -117,15 +138,20 @@ impl Picture {
             Format::WebP => raster::decode_webp(bytes, request),
             Format::Bmp => raster::decode_bmp(bytes, request),
             #[cfg(any(feature = "heic", feature = "avif"))]
-            Format::Heif => heif::decode(bytes, request),
+            Format::Heic | Format::Avif => heif::decode(bytes, request),
             #[cfg(feature = "jxl")]
             Format::Jxl => jxl::decode(bytes, request),
+            #[cfg(not(all(any(feature = "heic", feature = "avif"), feature = "jxl")))]
+            _ => Err(Refusal::unsupported(format)),
         })
     }
 
     /// The part inside `region`, given in full-size coordinates, as a picture of its own at analysis size or
     /// less. It has only as much detail as `self` holds there.
-    pub(crate) fn crop(&self, region: Rect) -> Result<Self> {
+    ///
+    /// # Errors
+    /// [`Error::Invalid`] if the region is empty, reaches outside the image, or is wholly transparent.
+    pub fn crop(&self, region: Rect) -> Result<Self> {
         let Rect { x, y, width, height } = region;
         let invalid = |fault: &str| {
             let size = format!("{}x{}", self.width, self.height);
@@ -173,6 +199,17 @@ impl Picture {
     /// The height of the full-size image as displayed.
     pub fn height(&self) -> u32 {
         self.height
+    }
+
+    /// The width and height of the pixels that are held, which are at most those of the full-size image.
+    pub fn reduced_size(&self) -> (u32, u32) {
+        self.pixels.dimensions()
+    }
+
+    /// The pixels that are held, row by row from the top left: red, green, blue and straight alpha, in sRGB.
+    /// There are as many as [`reduced_size`](Self::reduced_size) says.
+    pub fn rgba(&self) -> &[u8] {
+        &self.pixels
     }
 
     /// The reduced pixels.

@@ -4,7 +4,7 @@ use png::{BitDepth, Decoder, Transformations};
 
 use super::directory::exif_orientation;
 use super::profile::{Model, Profile};
-use super::reduce::widen;
+use super::sample::widen;
 use super::source::Source;
 use super::{Alpha, Picture, Reducer, Refusal, Request};
 

@@ -12,7 +12,7 @@ use moxcms::{
 };
 use xxhash_rust::xxh3::xxh3_128;
 
-use super::reduce::nearest_byte;
+use super::sample::nearest_byte;
 
 /// Entries of a curve's table for each 8-bit level, so that the shadows of linear 16-bit files keep their steps.
 const FINE: usize = 16;
@@ -44,13 +44,13 @@ pub(super) enum Model {
 
 /// A prepared conversion to sRGB.
 pub(super) enum Profile {
-    Shaper {
+    Matrix {
         curves: [Vec<f32>; 3],
         matrix: [[f32; 3]; 3],
     },
     Table(Arc<Transform8BitExecutor>),
     /// A table for inks, and the sRGB level that each of its levels becomes.
-    Press(Arc<Transform8BitExecutor>, Vec<u8>),
+    Inks(Arc<Transform8BitExecutor>, Vec<u8>),
 }
 
 impl Profile {
@@ -73,9 +73,9 @@ impl Profile {
         match (source.color_space, model, source.cicp) {
             (DataColorSpace::Gray, Model::Grey, _) => {
                 let curve = icc_curve(&source.gray_trc)?;
-                Self::shaper([curve.clone(), curve.clone(), curve], IDENTITY)
+                Self::of_curves_and_matrix([curve.clone(), curve.clone(), curve], IDENTITY)
             }
-            (DataColorSpace::Cmyk, Model::Cmyk, _) => table().map(Self::press),
+            (DataColorSpace::Cmyk, Model::Cmyk, _) => table().map(Self::of_inks),
             (_, Model::Cmyk, _) => None,
             (DataColorSpace::Rgb, _, Some(cicp))
                 if matches!(cicp.transfer_characteristics, Hlg | Smpte2084) =>
@@ -85,7 +85,7 @@ impl Profile {
             (DataColorSpace::Rgb, ..) if source.is_matrix_shaper() => {
                 let [red, green, blue] =
                     [&source.red_trc, &source.green_trc, &source.blue_trc].map(icc_curve);
-                Self::shaper([red?, green?, blue?], matrix_to_srgb(source)?)
+                Self::of_curves_and_matrix([red?, green?, blue?], matrix_to_srgb(source)?)
             }
             (DataColorSpace::Rgb, ..) => table().map(Self::Table),
             _ => None,
@@ -93,7 +93,7 @@ impl Profile {
     }
 
     /// With black point compensation: the darkest print is a dark grey, which viewers stretch to black.
-    fn press(transform: Arc<Transform8BitExecutor>) -> Self {
+    fn of_inks(transform: Arc<Transform8BitExecutor>) -> Self {
         let mut darkest = [[u8::MAX; 4]];
         look_up(&transform, &mut darkest);
         let light = |level: u8| srgb_to_linear(f64::from(level) / 255.0);
@@ -101,7 +101,7 @@ impl Profile {
         let black = (0.2126 * red + 0.7152 * green + 0.0722 * blue).min(MAX_BLACK);
         let stretch =
             |level| nearest_byte((255.0 * linear_to_srgb((light(level) - black) / (1.0 - black))) as f32);
-        Self::Press(transform, (0..=u8::MAX).map(stretch).collect())
+        Self::Inks(transform, (0..=u8::MAX).map(stretch).collect())
     }
 
     fn prepare_cicp(primaries: u8, transfer: u8) -> Option<Self> {
@@ -124,24 +124,24 @@ impl Profile {
             })
         });
         let matrix = gamut.as_ref().and_then(matrix_to_srgb).unwrap_or(IDENTITY);
-        Self::shaper([curve.clone(), curve.clone(), curve], matrix)
+        Self::of_curves_and_matrix([curve.clone(), curve.clone(), curve], matrix)
     }
 
     /// None if the conversion would change nothing: the many sRGB profiles differ only in their rounding.
-    fn shaper(curves: [Vec<f32>; 3], matrix: [[f32; 3]; 3]) -> Option<Self> {
+    fn of_curves_and_matrix(curves: [Vec<f32>; 3], matrix: [[f32; 3]; 3]) -> Option<Self> {
         let same_gamut =
             matrix.as_flattened().iter().zip(IDENTITY.as_flattened()).all(|(a, b)| (a - b).abs() < 2e-3);
         let keeps = |curve: &Vec<f32>, level: usize| {
             (255.0 * linear_to_srgb(curve[level * FINE].into()) - level as f64).abs() < 1.0
         };
         let is_srgb = same_gamut && curves.iter().all(|curve| (0..256).all(|level| keeps(curve, level)));
-        (!is_srgb).then_some(Self::Shaper { curves, matrix })
+        (!is_srgb).then_some(Self::Matrix { curves, matrix })
     }
 
     /// Converts RGB from 0 to 255 in place, and leaves alpha alone.
     pub fn convert(&self, pixels: &mut [[f32; 4]]) {
         match self {
-            Self::Shaper { curves, matrix } => {
+            Self::Matrix { curves, matrix } => {
                 let encoded = ENCODED.as_slice();
                 let entry =
                     |position: f32, end: usize| ((position + 0.5) as i32).clamp(0, end as i32) as usize;
@@ -154,7 +154,7 @@ impl Profile {
                     }
                 }
             }
-            Self::Table(transform) | Self::Press(transform, _) => {
+            Self::Table(transform) | Self::Inks(transform, _) => {
                 let mut bytes: Vec<_> = pixels.iter().map(|pixel| pixel.map(nearest_byte)).collect();
                 look_up(transform, &mut bytes);
                 for (pixel, [red, green, blue, _]) in pixels.iter_mut().zip(bytes) {
@@ -166,8 +166,8 @@ impl Profile {
 }
 
 /// Turns amounts of CMYK ink into opaque sRGB. Inks do not average as light does, so this precedes reduction.
-pub(super) fn print(profile: Option<&Profile>, pixels: &mut [[u8; 4]]) {
-    if let Some(Profile::Press(transform, levels)) = profile {
+pub(super) fn inks_to_srgb(profile: Option<&Profile>, pixels: &mut [[u8; 4]]) {
+    if let Some(Profile::Inks(transform, levels)) = profile {
         look_up(transform, pixels);
         for pixel in pixels {
             *pixel = [pixel[0], pixel[1], pixel[2], u8::MAX].map(|level| levels[usize::from(level)]);
@@ -201,7 +201,7 @@ fn cached(
         return profile.clone();
     }
     // A profile that makes the parser panic is one more broken profile, and no reason to lose the image.
-    let profile = super::contain::panics(|| Ok(prepare())).ok().flatten().map(Arc::new);
+    let profile = super::contain::refusing_panics(|| Ok(prepare())).ok().flatten().map(Arc::new);
     let mut cache = lock();
     cache.truncate(CACHED - 1);
     cache.insert(0, (key, profile.clone()));

@@ -5,7 +5,7 @@ use image::{ImageDecoder, ImageError, ImageResult};
 
 use super::directory::exif_orientation;
 use super::profile::{Model, Profile};
-use super::reduce::widen;
+use super::sample::widen;
 use super::source::{Reader, Source};
 use super::{Alpha, Picture, Reducer, Refusal, Request};
 

@@ -11,7 +11,8 @@ use image::RgbaImage;
 
 use super::budget::with_room;
 use super::profile::Profile;
-use super::refusal::area;
+use super::sample::{Sample, nearest_byte};
+use super::size::{area, fitted};
 use super::{Picture, Refusal};
 
 /// What the fourth channel of the incoming rows means.
@@ -28,39 +29,6 @@ impl Alpha {
     pub fn straight_if(present: bool) -> Self {
         if present { Self::Straight } else { Self::Opaque }
     }
-}
-
-/// One channel of one pixel.
-pub(super) trait Sample: bytemuck::Pod + Into<f32> {
-    /// Full intensity.
-    const FULL: Self;
-}
-
-impl Sample for u8 {
-    const FULL: Self = Self::MAX;
-}
-
-impl Sample for u16 {
-    const FULL: Self = Self::MAX;
-}
-
-impl Sample for f32 {
-    const FULL: Self = 1.0;
-}
-
-/// The size whose longer side is `side`, unless `size` is smaller already.
-pub(super) fn fitted((width, height): (u32, u32), side: u32) -> (u32, u32) {
-    let longer = u64::from(width.max(height));
-    let fit = |n: u32| ((u64::from(n) * u64::from(side) + longer / 2) / longer).clamp(1, n.into()) as u32;
-    (fit(width), fit(height))
-}
-
-/// The nearest byte. Adding 2²³ leaves it in the low bits, which vectorises where a cast does not.
-#[inline(always)]
-pub(super) fn nearest_byte(value: f32) -> u8 {
-    let value = if value > 0.0 { value } else { 0.0 };
-    let value = if value < 255.0 { value } else { 255.0 };
-    (value + 8_388_608.0).to_bits() as u8
 }
 
 /// One direction of the image, in units in which incoming and outgoing pixels both have whole lengths.
@@ -255,22 +223,6 @@ impl Reducer {
         }
         Ok(Picture { width: self.size.0, height: self.size.1, pixels })
     }
-}
-
-/// Spreads a row of grey, grey and alpha, RGB or RGBA over four channels.
-pub(super) fn widen<'a, T: Sample>(
-    samples: &'a [T],
-    channels: usize,
-    row: &'a mut Vec<[T; 4]>,
-) -> &'a [[T; 4]] {
-    row.clear();
-    match channels {
-        1 => row.extend(samples.iter().map(|&grey| [grey, grey, grey, T::FULL])),
-        2 => row.extend(samples.as_chunks().0.iter().map(|&[grey, alpha]| [grey, grey, grey, alpha])),
-        3 => row.extend(samples.as_chunks().0.iter().map(|&[red, green, blue]| [red, green, blue, T::FULL])),
-        _ => return samples.as_chunks().0,
-    }
-    row
 }
 
 #[cfg(test)]

@@ -2,12 +2,6 @@
 
 use std::fmt::Display;
 
-use super::budget::{DECODERS, Reservation};
-use super::reduce::fitted;
-
-/// The longest row or column that is read. Working memory grows with it, whatever the number of pixels.
-const MAX_SIDE: u32 = 1 << 22;
-
 /// The largest input that is decoded.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -50,7 +44,7 @@ pub enum Refusal {
     #[error("wholly transparent")]
     Transparent,
     /// The header states more pixels than [`Limits::max_pixels`].
-    #[error("too large: {width}x{height} is more than {limit} pixels (raise --max-pixels)")]
+    #[error("too large: {width}x{height} is more than {limit} pixels")]
     TooManyPixels {
         /// The width in the header.
         width: u32,
@@ -60,7 +54,7 @@ pub enum Refusal {
         limit: u64,
     },
     /// The file is longer than [`Limits::max_bytes`].
-    #[error("too large: {bytes} bytes is more than {limit} (raise --max-bytes)")]
+    #[error("too large: {bytes} bytes is more than {limit}")]
     TooManyBytes {
         /// The size of the file.
         bytes: u64,
@@ -91,36 +85,4 @@ impl Refusal {
 /// Decoders quote the file in their messages, and those end up on a terminal.
 fn printable(message: impl Display) -> String {
     message.to_string().chars().map(|c| if c.is_control() { ' ' } else { c }).take(200).collect()
-}
-
-/// What a decoder is asked for.
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Request {
-    /// The longer side of the result, at most.
-    pub side: u32,
-    pub limits: Limits,
-}
-
-impl Request {
-    /// Judges the size in a header, before anything of that size is allocated.
-    pub fn admit(&self, (width, height): (u32, u32)) -> Result<(), Refusal> {
-        if area((width, height)) > self.limits.max_pixels {
-            Err(Refusal::TooManyPixels { width, height, limit: self.limits.max_pixels })
-        } else if width == 0 || height == 0 {
-            Err(Refusal::damaged("the header gives a width or height of zero"))
-        } else if width.max(height) > MAX_SIDE {
-            Err(Refusal::unsupported(format_args!("a side of more than {MAX_SIDE} pixels")))
-        } else {
-            Ok(())
-        }
-    }
-
-    /// Waits until there is memory for a decoder's `working` bytes, and for the result and its turned copy.
-    pub fn reserve(&self, size: (u32, u32), working: u64) -> Result<Reservation<'static>, Refusal> {
-        DECODERS.reserve(working.saturating_add(8 * area(fitted(size, self.side))))
-    }
-}
-
-pub(super) fn area((width, height): (u32, u32)) -> u64 {
-    u64::from(width) * u64::from(height)
 }

@@ -23,7 +23,7 @@ fn fixture(name: &str) -> PathBuf {
 }
 
 fn decode(bytes: &[u8], side: u32) -> Result<Picture, Refusal> {
-    Picture::decode(bytes, side, &Limits::default())
+    Picture::from_bytes_at(bytes, side, &Limits::default())
 }
 
 pub(super) fn largest_difference(a: &[u8], b: &[u8]) -> u8 {

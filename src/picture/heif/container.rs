@@ -3,55 +3,7 @@
 use std::collections::BTreeMap;
 
 use crate::picture::Refusal;
-
-/// A four-letter code.
-pub(super) type Kind = [u8; 4];
-
-/// Big-endian fields, read from the front.
-#[derive(Clone, Copy)]
-pub(super) struct Fields<'a>(pub &'a [u8]);
-
-impl<'a> Fields<'a> {
-    pub fn take(&mut self, length: usize) -> Option<&'a [u8]> {
-        self.0.split_off(..length)
-    }
-
-    /// An unsigned integer of up to eight bytes.
-    pub fn number(&mut self, bytes: usize) -> Option<u64> {
-        Some(self.take(bytes).filter(|_| bytes <= 8)?.iter().fold(0, |n, &byte| n << 8 | u64::from(byte)))
-    }
-
-    fn kind(&mut self) -> Option<Kind> {
-        self.take(4)?.try_into().ok()
-    }
-
-    /// The version and flags with which a full box starts.
-    fn version(&mut self) -> Option<(u64, u64)> {
-        Some((self.number(1)?, self.number(3)?))
-    }
-
-    /// An item's id, or a count of items, whose width depends on the version of the box.
-    fn id(&mut self, wide: bool) -> Option<u64> {
-        self.number(if wide { 4 } else { 2 })
-    }
-
-    /// The boxes from here on, up to the first that does not fit.
-    fn boxes(mut self) -> impl Iterator<Item = (Kind, Self)> {
-        std::iter::from_fn(move || {
-            let (size, kind) = (self.number(4)?, self.kind()?);
-            let length = match size {
-                0 => self.0.len() as u64,
-                1 => self.number(8)?.checked_sub(16)?,
-                _ => size.checked_sub(8)?,
-            };
-            Some((kind, Self(self.take(length.try_into().ok()?)?)))
-        })
-    }
-
-    fn child(self, kind: &Kind) -> Option<Self> {
-        self.boxes().find(|(found, _)| found == kind).map(|(_, body)| body)
-    }
-}
+use crate::picture::boxes::{Fields, Kind};
 
 #[derive(Default)]
 pub(super) struct Item<'a> {
@@ -75,6 +27,17 @@ impl<'a> Item<'a> {
             .find_map(|(_, body)| body.0.strip_prefix(kind))
     }
 
+    pub fn has_auxiliary_role(&self) -> bool {
+        self.property(b"auxC").is_some()
+    }
+
+    pub fn is_alpha(&self) -> bool {
+        const NAMES: [&[u8]; 2] =
+            [b"urn:mpeg:mpegB:cicp:systems:auxiliary:alpha", b"urn:mpeg:hevc:2015:auxid:1"];
+        let role = self.property(b"auxC").and_then(|role| role.0.get(4..)?.split(|&byte| byte == 0).next());
+        role.is_some_and(|name| NAMES.contains(&name))
+    }
+
     pub fn size(&self) -> Option<(u32, u32)> {
         let mut fields = self.property(b"ispe")?;
         fields.version()?;
@@ -84,9 +47,9 @@ impl<'a> Item<'a> {
 
 pub(super) struct Container<'a> {
     pub primary: u64,
-    items: BTreeMap<u64, Item<'a>>,
+    pub items: BTreeMap<u64, Item<'a>>,
     /// The kind of each reference, the item that makes it, and the item that it names.
-    references: Vec<(Kind, u64, u64)>,
+    pub references: Vec<(Kind, u64, u64)>,
     file_length: usize,
 }
 
@@ -214,14 +177,8 @@ impl<'a> Container<'a> {
 
     /// The auxiliary image that holds the alpha of `id`. Depth and gain maps are auxiliary images too.
     pub fn alpha_of(&self, id: u64) -> Option<u64> {
-        const NAMES: [&[u8]; 2] =
-            [b"urn:mpeg:mpegB:cicp:systems:auxiliary:alpha", b"urn:mpeg:hevc:2015:auxid:1"];
         let auxiliaries = self.references.iter().filter(|link| (&link.0, link.2) == (b"auxl", id));
-        auxiliaries.map(|link| link.1).find(|auxiliary| {
-            let name = self.items.get(auxiliary).and_then(|item| item.property(b"auxC")?.0.get(4..));
-            name.and_then(|name| name.split(|&byte| byte == 0).next())
-                .is_some_and(|name| NAMES.contains(&name))
-        })
+        auxiliaries.map(|link| link.1).find(|auxiliary| self.items.get(auxiliary).is_some_and(Item::is_alpha))
     }
 }
 

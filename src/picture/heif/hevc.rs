@@ -8,7 +8,7 @@ use heic_decoder::{DecodeOptions, HeifError};
 
 use super::frame::{Cicp, Frame, Plane};
 use crate::picture::Refusal;
-use crate::picture::refusal::area;
+use crate::picture::size::area;
 
 /// Decodes an item's `data` under its `hvcC` property.
 pub(super) fn decode(configuration: &[u8], data: &[u8], max_pixels: u64) -> Result<Frame, Refusal> {

@@ -1,8 +1,9 @@
 //! One image of a HEIF file, colour or alpha: a single frame, or a grid of them.
 
-use super::container::{Container, Fields, Item, Kind, malformed};
+use super::container::{Container, Item, malformed};
 use super::frame::{Cicp, Frame};
-use crate::picture::refusal::area;
+use crate::picture::boxes::{Fields, Kind};
+use crate::picture::size::area;
 use crate::picture::{Refusal, Request};
 
 /// How many images may each be derived from the next. It ends a circle of references.

@@ -6,6 +6,7 @@
 mod av1;
 mod container;
 mod frame;
+mod headers;
 #[cfg(feature = "heic")]
 mod hevc;
 mod layer;
@@ -17,6 +18,7 @@ use super::profile::{Model, Profile};
 use super::{Alpha, Picture, Reducer, Refusal, Request};
 use container::Container;
 use frame::Cicp;
+pub(super) use headers::read_headers;
 use layer::Layer;
 use view::View;
 
@@ -79,7 +81,7 @@ fn matching(position: usize, from: &Range<usize>, to: &Range<usize>) -> usize {
 fn decode_sequence(bytes: &[u8], request: Request) -> Result<Picture, Refusal> {
     let size = hevc::probe(bytes)?;
     request.admit(size)?;
-    let _memory = request.reserve(size, layer::DECODING * super::refusal::area(size))?;
+    let _memory = request.reserve(size, layer::DECODING * super::size::area(size))?;
     let frame = hevc::decode_file(bytes)?;
     let cicp = frame.cicp.unwrap_or(Cicp::UNSPECIFIED);
     let profile = Profile::from_cicp(cicp.primaries, cicp.transfer);

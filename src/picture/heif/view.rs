@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use image::metadata::Orientation;
 
-use super::container::{Fields, Kind};
+use crate::picture::boxes::{Fields, Kind};
 
 /// Any sequence of crops, turns and mirrorings comes to this: crop, then flip, then exchange the axes.
 #[derive(Clone, Debug, PartialEq, Eq)]

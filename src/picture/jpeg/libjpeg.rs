@@ -7,7 +7,7 @@ use mozjpeg::{ColorSpace, Decompress};
 use mozjpeg_sys::{JWRN_HIT_MARKER, jpeg_common_struct, jpeg_error_mgr, jpeg_std_error};
 
 use super::markers::Jpeg;
-use crate::picture::profile::{Model, print};
+use crate::picture::profile::{Model, inks_to_srgb};
 use crate::picture::{Alpha, Picture, Reducer, Refusal, Request};
 
 const END_MARKER: &[u8] = b"\xff\xd9";
@@ -40,7 +40,7 @@ pub(super) fn decode(jpeg: &Jpeg, step: u32, request: Request) -> Result<Picture
         if inks {
             // JPEG files store the absence of ink, after Photoshop's example.
             row.as_flattened_mut().iter_mut().for_each(|ink| *ink = !*ink);
-            print(profile.as_deref(), &mut row);
+            inks_to_srgb(profile.as_deref(), &mut row);
         }
         reducer.push(&row);
     }
@@ -55,6 +55,10 @@ fn error_manager(recovers: bool) -> jpeg_error_mgr {
             mozjpeg_sys::JERR_OUT_OF_MEMORY => Refusal::OutOfMemory,
             code => Refusal::damaged(format_args!("invalid JPEG data (libjpeg error {code})")),
         };
+        // `resume_unwind` passes the panic hook by, and would abort with no message.
+        if cfg!(panic = "abort") {
+            panic!("libjpeg cannot report an error without unwinding: {refusal}");
+        }
         std::panic::resume_unwind(Box::new(refusal));
     }
     extern "C-unwind" fn fail_when_short(state: &mut jpeg_common_struct, _level: c_int) {

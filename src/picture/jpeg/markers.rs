@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use crate::picture::directory::EXIF_PREFIX;
 use crate::picture::profile::{Model, Profile};
-use crate::picture::refusal::area;
+use crate::picture::size::area;
 use crate::picture::{Refusal, Request};
 
 /// Encoders write about ten scans. Each costs a pass over the whole image, however short it is.
@@ -242,7 +242,7 @@ impl<'a> Tables<'a> {
 }
 
 /// Where the next marker starts, passing over stuffing, padding and restarts; the length if there is none.
-fn next_marker(bytes: &[u8]) -> usize {
+pub(in crate::picture) fn next_marker(bytes: &[u8]) -> usize {
     let is_marker = |&at: &usize| !matches!(bytes.get(at + 1), None | Some(0 | 0xD0..=0xD7 | 0xFF));
     memchr::memchr_iter(0xFF, bytes).find(is_marker).unwrap_or(bytes.len())
 }

@@ -5,7 +5,7 @@
 
 mod huffman;
 mod libjpeg;
-mod markers;
+pub(super) mod markers;
 mod plane;
 mod scan;
 #[cfg(test)]
@@ -15,7 +15,7 @@ use fearless_simd::Level;
 
 use super::directory::exif_orientation;
 use super::profile::Model;
-use super::refusal::area;
+use super::size::area;
 use super::{ANALYSIS_SIDE, Alpha, Picture, Reducer, Refusal, Request};
 use markers::Jpeg;
 use plane::Layout;

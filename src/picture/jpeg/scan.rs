@@ -9,7 +9,7 @@ use fearless_simd::{Level, dispatch, f32x16, prelude::*};
 use super::huffman::{Bits, Codes, END_OF_BLOCK, Skips, unstuff};
 use super::markers::{Jpeg, Scan};
 use super::plane::Layout;
-use crate::picture::reduce::nearest_byte;
+use crate::picture::sample::nearest_byte;
 
 /// The 8x8 pattern of each coefficient, in zigzag order.
 #[repr(align(64))]

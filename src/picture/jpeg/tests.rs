@@ -68,8 +68,9 @@ fn passing_over_codes_agrees_with_reading_them_even_in_damaged_files() {
 fn a_cut_is_noticed_on_every_route_and_a_missing_end_marker_is_not() {
     for (name, bytes) in files("jpeg") {
         for side in [2, 128] {
-            let read =
-                |bytes: &[u8]| contain::panics(|| decode(bytes, request(side))).map(|picture| picture.pixels);
+            let read = |bytes: &[u8]| {
+                contain::refusing_panics(|| decode(bytes, request(side))).map(|picture| picture.pixels)
+            };
             for length in (3..bytes.len() - 4).step_by(37) {
                 assert_eq!(read(&bytes[..length]), Err(Refusal::Truncated), "{name} cut to {length}");
             }

@@ -12,12 +12,12 @@ use tiff::decoder::{Decoder, DecodingResult, Limits};
 
 use super::directory::Directory;
 use super::format::RAW;
-use super::refusal::area;
+use super::size::area;
 use super::source::{Reader, Source};
 use super::{Picture, Reducer, Refusal, Request};
 use photometric::Photometric;
 
-mod tag {
+pub(super) mod tag {
     pub const SUBFILE_TYPE: u16 = 254;
     pub const WIDTH: u16 = 256;
     pub const HEIGHT: u16 = 257;
@@ -61,7 +61,7 @@ pub(super) fn decode(bytes: &[u8], request: Request) -> Result<Picture, Refusal>
         TiffError::UnsupportedError(what) => Refusal::unsupported(format_args!("TIFF ({what})")),
         other => source.refusal(other),
     };
-    let reader = Simplified::new(source.reader(bytes), &directory);
+    let reader = PatchedReader::new(source.reader(bytes), &directory);
     let mut decoder = Decoder::new(reader).map_err(refusal)?.with_limits(Limits::unlimited());
     if page > 0 {
         decoder.seek_to_image(page).map_err(refusal)?;
@@ -102,8 +102,13 @@ pub(super) fn decode(bytes: &[u8], request: Request) -> Result<Picture, Refusal>
     Ok(reducer.finish()?.turned(directory.orientation()))
 }
 
-fn pages(bytes: &[u8]) -> impl Iterator<Item = Directory<'_>> {
+pub(super) fn pages(bytes: &[u8]) -> impl Iterator<Item = Directory<'_>> {
     std::iter::successors(Directory::first(bytes), Directory::next)
+}
+
+/// Whether a directory holds a reduced copy of another.
+fn is_preview(directory: &Directory) -> bool {
+    directory.number(tag::SUBFILE_TYPE).is_some_and(|kind| kind & 1 == 1)
 }
 
 /// The first directory that is not a preview, and its position.
@@ -111,8 +116,6 @@ fn pages(bytes: &[u8]) -> impl Iterator<Item = Directory<'_>> {
 /// Most RAW formats are TIFF files that open with a preview and keep the sensor's data in a sub-directory.
 fn main_image(bytes: &[u8]) -> Result<(usize, Directory<'_>), Refusal> {
     let first = Directory::first(bytes).ok_or(Refusal::Truncated)?;
-    let is_preview =
-        |directory: &Directory| directory.number(tag::SUBFILE_TYPE).is_some_and(|kind| kind & 1 == 1);
     let mut candidates = pages(bytes).take(MAX_PREVIEWS).enumerate();
     let (page, main) = candidates.find(|(_, directory)| !is_preview(directory)).unwrap_or((0, first));
     // A preview whose successor lies beyond the end must not stand in for it.
@@ -179,13 +182,13 @@ fn unpack<'a>(
 
 /// Reads the file as the crate handles it best: as bands of grey, and with a size that fills its tiles.
 /// The crate reads a partial tile in pieces, and its LZW reader then fails on sound data.
-struct Simplified<'a> {
+struct PatchedReader<'a> {
     reader: Reader<'a>,
     /// Positions in the file, and the bytes that are read there instead.
     replaced: Vec<(usize, u8)>,
 }
 
-impl<'a> Simplified<'a> {
+impl<'a> PatchedReader<'a> {
     fn new(reader: Reader<'a>, directory: &Directory) -> Self {
         const BLACK_IS_ZERO: usize = 1;
         let filled = |side, tile| directory.number(side)?.checked_next_multiple_of(directory.number(tile)?);
@@ -206,7 +209,7 @@ impl<'a> Simplified<'a> {
     }
 }
 
-impl Read for Simplified<'_> {
+impl Read for PatchedReader<'_> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         let start = self.reader.stream_position()? as usize;
         let length = self.reader.read(buffer)?;
@@ -217,7 +220,7 @@ impl Read for Simplified<'_> {
     }
 }
 
-impl Seek for Simplified<'_> {
+impl Seek for PatchedReader<'_> {
     fn seek(&mut self, position: SeekFrom) -> io::Result<u64> {
         self.reader.seek(position)
     }

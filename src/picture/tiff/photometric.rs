@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::tag;
 use crate::picture::directory::Directory;
 use crate::picture::lab::srgb_of_d50;
-use crate::picture::profile::{Model, Profile, print};
+use crate::picture::profile::{Model, Profile, inks_to_srgb};
 use crate::picture::{Alpha, Refusal};
 
 /// More channels than this are a measurement rather than a picture, and each costs memory.
@@ -95,7 +95,7 @@ impl Photometric {
             Space::Cmyk => {
                 let inks = levels.chunks_exact(self.samples).map(|p| [p[0], p[1], p[2], p[3]].map(byte));
                 let mut printed: Vec<_> = inks.collect();
-                print(self.profile.as_deref(), &mut printed);
+                inks_to_srgb(self.profile.as_deref(), &mut printed);
                 let mut printed = printed.into_iter().map(|[red, green, blue, _]| deep([red, green, blue]));
                 self.fill(levels, row, |_| printed.next().unwrap_or_default());
             }

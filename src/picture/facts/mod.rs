@@ -1,0 +1,69 @@
+//! What is known of a file without decoding it?
+
+mod camera;
+#[cfg(test)]
+mod tests;
+mod time;
+
+pub use time::CaptureTime;
+
+use super::directory::Directory;
+use super::headers::Headers;
+use super::{Format, Refusal};
+
+mod tag {
+    pub const PROCESSING_SOFTWARE: u16 = 11;
+    pub const MAKE: u16 = 271;
+    pub const MODEL: u16 = 272;
+    pub const SOFTWARE: u16 = 305;
+    pub const MODIFIED: u16 = 306;
+    /// Points to the directory that holds the tags below.
+    pub const EXIF: u16 = 0x8769;
+    pub const CAPTURED: u16 = 0x9003;
+    pub const MAKER_NOTE: u16 = 0x927C;
+    pub const CAPTURED_FRACTION: u16 = 0x9291;
+    pub const PIXEL_WIDTH: u16 = 0xA002;
+    pub const PIXEL_HEIGHT: u16 = 0xA003;
+}
+
+/// What an image file's headers and metadata say about it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Facts {
+    /// The format, judged by the content.
+    pub format: Format,
+    /// The number of pages, frames or stereo views: at least one. Previews and gain maps do not count.
+    pub frames: u32,
+    /// When the picture was taken, by EXIF's `DateTimeOriginal` and `SubSecTimeOriginal`.
+    pub captured: Option<CaptureTime>,
+    /// Whether a camera, phone or scanner wrote this very file.
+    ///
+    /// It did if the file names its make or model and shows no sign of a later save. A program that copies the
+    /// metadata unchanged and leaves the size and the format alone cannot be told from the camera.
+    pub from_camera: bool,
+}
+
+impl Facts {
+    /// Reads the headers and metadata of an image file held in memory. No pixel is decoded, so a file may have
+    /// facts and yet be refused as a [`Picture`](crate::Picture). Damaged metadata reads as absent.
+    ///
+    /// # Errors
+    /// A refusal if the bytes are not in a format that is read.
+    pub fn of(bytes: &[u8]) -> Result<Self, Refusal> {
+        let format = Format::of(bytes)?;
+        let headers = Headers::read(bytes, format);
+        let exif = headers.exif.as_deref().and_then(Directory::of_exif);
+        Ok(Self {
+            format,
+            frames: headers.frames.max(1),
+            captured: exif.and_then(|exif| capture_time(&exif)),
+            from_camera: exif.is_some_and(|exif| camera::wrote(format, &headers, &exif)),
+        })
+    }
+}
+
+fn capture_time(exif: &Directory) -> Option<CaptureTime> {
+    // TIFF/EP keeps the time in the first directory.
+    let holder = exif.child(tag::EXIF).filter(|details| details.has(tag::CAPTURED)).unwrap_or(*exif);
+    CaptureTime::from_exif(holder.text(tag::CAPTURED)?, holder.text(tag::CAPTURED_FRACTION))
+}

@@ -1,0 +1,53 @@
+//! The boxes of a JPEG XL file, and the headers in its codestream.
+
+use std::borrow::Cow;
+use std::io::Read;
+
+use jxl_oxide::AllocTracker;
+
+use super::{Headers, boxed_exif};
+use crate::picture::boxes::Fields;
+use crate::picture::contain::refusing_panics;
+use crate::picture::jxl::{SLACK, feed, read_header};
+
+/// The most that a compressed EXIF box is expanded to. Cameras write at most 64 KiB.
+const MAX_EXIF: u64 = 1 << 20;
+
+pub(super) fn read(bytes: &[u8], headers: &mut Headers) -> Option<()> {
+    let is_bare_codestream = bytes.starts_with(b"\xff\x0a");
+    for (kind, Fields(body)) in Fields(if is_bare_codestream { &[] } else { bytes }).boxes() {
+        match &kind {
+            b"Exif" if headers.exif.is_none() => headers.exif = boxed_exif(body),
+            // An empty block stands for a damaged one, so that only one box is ever expanded.
+            b"brob" if headers.exif.is_none() && body.starts_with(b"Exif") => {
+                headers.exif = Some(expand_exif(&body[4..]).unwrap_or_default());
+            }
+            b"jbrd" => headers.lossy = true,
+            b"jhgm" => headers.has_attachment = true,
+            _ => {}
+        }
+    }
+    refusing_panics(|| {
+        let mut rest = bytes;
+        let mut image = read_header(&mut rest, AllocTracker::with_limit(SLACK as usize))?;
+        let metadata = &image.image_header().metadata;
+        headers.depth = metadata.bit_depth.bits_per_sample() as u8;
+        headers.lossy |= metadata.xyb_encoded;
+        // Only its frames say how long an animation is. Loading them does not decode them.
+        let is_animation = metadata.animation.is_some();
+        while is_animation && !image.is_loading_done() {
+            // Until the last frame is reached, one more is on its way.
+            headers.frames = image.num_loaded_keyframes() as u32 + 1;
+            feed(&mut rest, |portion| image.feed_bytes(portion))?;
+        }
+        headers.frames = image.num_loaded_keyframes() as u32;
+        Ok(())
+    })
+    .ok()
+}
+
+fn expand_exif(compressed: &[u8]) -> Option<Cow<'static, [u8]>> {
+    let mut content = Vec::new();
+    brotli_decompressor::Decompressor::new(compressed, 4096).take(MAX_EXIF).read_to_end(&mut content).ok()?;
+    boxed_exif(&content)
+}

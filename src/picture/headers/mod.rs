@@ -1,0 +1,63 @@
+//! What does a file say about itself, apart from its pixels?
+//!
+//! Each format has a function that fills in [`Headers`] as far as the file is sound, and stops where it is not.
+
+mod gif;
+mod jpeg;
+#[cfg(feature = "jxl")]
+mod jxl;
+mod png;
+mod tiff;
+mod webp;
+
+use std::borrow::Cow;
+
+use super::Format;
+
+/// The structure and the metadata of one file.
+#[derive(Default)]
+pub(super) struct Headers<'a> {
+    /// The width and height, perhaps before turning. Only formats that cameras write give it.
+    pub size: Option<(u32, u32)>,
+    /// Pages or frames. Zero where the file does not count them.
+    pub frames: u32,
+    /// A TIFF structure, with or without the EXIF prefix.
+    pub exif: Option<Cow<'a, [u8]>>,
+    /// Only formats that cameras write give it.
+    pub xmp: Option<Cow<'a, [u8]>>,
+    /// Whether the file is coded in a way that programs use and cameras do not.
+    pub coded_by_program: bool,
+    /// Bits for each sample. Zero where the format has no more than eight.
+    pub depth: u8,
+    /// Whether the pixels went through a transform codec.
+    pub lossy: bool,
+    /// Whether a video, a depth map or a gain map comes with the picture.
+    pub has_attachment: bool,
+}
+
+impl<'a> Headers<'a> {
+    pub fn read(bytes: &'a [u8], format: Format) -> Self {
+        let mut headers = Self::default();
+        // A reader that meets damage gives up, and what it found before that stands.
+        let _: Option<()> = match format {
+            Format::Jpeg => jpeg::read(bytes, &mut headers),
+            Format::Png => png::read(bytes, &mut headers),
+            Format::Gif => gif::read(bytes, &mut headers),
+            Format::WebP => webp::read(bytes, &mut headers),
+            Format::Tiff => tiff::read(bytes, &mut headers),
+            #[cfg(any(feature = "heic", feature = "avif"))]
+            Format::Heic | Format::Avif => super::heif::read_headers(bytes, &mut headers),
+            #[cfg(feature = "jxl")]
+            Format::Jxl => jxl::read(bytes, &mut headers),
+            _ => None,
+        };
+        headers
+    }
+}
+
+/// The TIFF structure in an EXIF box of HEIF or JPEG XL, which starts with the distance to it.
+#[cfg(any(feature = "heic", feature = "avif", feature = "jxl"))]
+pub(super) fn boxed_exif(content: &[u8]) -> Option<Cow<'static, [u8]>> {
+    let (distance, rest) = content.split_first_chunk()?;
+    Some(rest.get(u32::from_be_bytes(*distance) as usize..)?.to_vec().into())
+}

@@ -1,0 +1,36 @@
+//! What a decoder is asked for, and what it must ask before it allocates.
+
+use super::budget::{DECODERS, Reservation};
+use super::refusal::{Limits, Refusal};
+use super::size::{area, fitted};
+
+/// The longest row or column that is read. Working memory grows with it, whatever the number of pixels.
+const MAX_SIDE: u32 = 1 << 22;
+
+/// What a decoder is asked for.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Request {
+    /// The longer side of the result, at most.
+    pub side: u32,
+    pub limits: Limits,
+}
+
+impl Request {
+    /// Judges the size in a header, before anything of that size is allocated.
+    pub fn admit(&self, (width, height): (u32, u32)) -> Result<(), Refusal> {
+        if area((width, height)) > self.limits.max_pixels {
+            Err(Refusal::TooManyPixels { width, height, limit: self.limits.max_pixels })
+        } else if width == 0 || height == 0 {
+            Err(Refusal::damaged("the header gives a width or height of zero"))
+        } else if width.max(height) > MAX_SIDE {
+            Err(Refusal::unsupported(format_args!("a side of more than {MAX_SIDE} pixels")))
+        } else {
+            Ok(())
+        }
+    }
+
+    /// Waits until there is memory for a decoder's `working` bytes, and for the result and its turned copy.
+    pub fn reserve(&self, size: (u32, u32), working: u64) -> Result<Reservation<'static>, Refusal> {
+        DECODERS.reserve(working.saturating_add(8 * area(fitted(size, self.side))))
+    }
+}
