@@ -54,7 +54,8 @@ pub mod variance;
 pub use collection::{Album, AlbumOrder, Cluster, Clustering, Clusters, State, checked};
 pub use error::{Error, Result};
 pub use index::{
-    Image, ImageId, Index, Info, Inspection, KindInfo, Refresh, Root, Scope, Skipped, Summary, Writer, images_in, resolve,
+    Image, ImageId, Index, Info, Inspection, KindInfo, Refresh, Root, Scope, Skipped, Summary, Writer,
+    images_in, resolve,
 };
 pub use kind::Match;
 pub use picture::{CaptureTime, Facts, Format, Limits, Picture, Rect, Refusal, lab_of, mark, srgb_of};
@@ -62,4 +63,4 @@ pub use progress::Progress;
 pub use region::Region;
 pub use request::{Description, Example, Part, Request, parse_accents, parse_palette};
 pub use search::{Answer, Hit, Limit, Query};
-pub use transport::{Decision, Signature, Stage, Stats};
+pub use transport::{Decision, Flow, Signature, Stage, Stats};

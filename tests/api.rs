@@ -412,7 +412,8 @@ fn a_lost_file_is_never_the_best_copy() {
 fn a_search_takes_a_distance_and_globs_as_the_command_does() {
     let server = Server::of_samples();
     let image = format!("image={}", server.id("coffee.jpg"));
-    let near = server.searches_as(&format!("{image}&max_distance=5"), &["photos/coffee.jpg", "--max-distance", "5"]);
+    let near =
+        server.searches_as(&format!("{image}&max_distance=5"), &["photos/coffee.jpg", "--max-distance", "5"]);
     let arguments = ["photos/coffee.jpg", "--glob", "parrot*", "--glob", "owl.jpg"];
     let named = server.searches_as(&format!("{image}&glob=parrot*&glob=owl.jpg"), &arguments);
     assert_eq!([&near, &named].map(|answer| items(&answer["results"]).len()), [1, 3]);
@@ -425,7 +426,9 @@ fn a_search_takes_a_distance_and_globs_as_the_command_does() {
 fn copying_over_the_index_pauses_the_server_and_does_not_end_it() {
     let server = Server::of_samples();
     let paths = ["/api/search?color=teal", "/api/images", "/api/albums?min_size=2"];
-    let answers = || paths.map(|path| server.json(path)).map(|answer| [answer["results"].clone(), answer["total"].clone()]);
+    let answers = || {
+        paths.map(|path| server.json(path)).map(|answer| [answer["results"].clone(), answer["total"].clone()])
+    };
     let (before, segment) = (answers(), server.env.path("index/earthtone-000001.segment"));
     let bytes = fs::read(&segment).unwrap();
     fs::write(&segment, []).unwrap();

@@ -55,7 +55,9 @@ fn resumes_to_a_clean_index(env: &TestEnv) {
     let kept = env.json(&["verify"])[0]["images"].as_u64().unwrap();
     let summary = &env.json(&["index", "photos"])[0];
     assert!(
-        (1..IMAGES as u64).contains(&kept) && summary["unchanged"] == kept && summary["added"] == IMAGES as u64 - kept,
+        (1..IMAGES as u64).contains(&kept)
+            && summary["unchanged"] == kept
+            && summary["added"] == IMAGES as u64 - kept,
         "{kept}: {summary}"
     );
     env.json(&["index", "photos", "--index", "clean"]);
@@ -75,7 +77,10 @@ fn ctrl_c_commits_and_exits_130() {
     let env = many_images();
     let output = stopped_half_way(&env, |writer| {
         if writer.try_wait().unwrap().is_none() {
-            std::process::Command::new("sh").args(["-c", &format!("kill -INT {}", writer.id())]).status().unwrap();
+            std::process::Command::new("sh")
+                .args(["-c", &format!("kill -INT {}", writer.id())])
+                .status()
+                .unwrap();
         }
     });
     assert!(output.status.code() == Some(130) && String::from_utf8_lossy(&output.stderr).contains("saved"));

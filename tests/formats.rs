@@ -83,14 +83,15 @@ fn a_file_cut_short_is_truncated_unless_its_picture_is_whole() {
 }
 
 #[test]
-fn each_limit_refuses_every_format_and_names_its_flag() {
+fn each_limit_refuses_every_format_and_states_itself() {
     for (name, bytes) in cards() {
         let length = bytes.len() as u64;
-        for (limits, flag) in
-            [(limits(48 * 32 - 1, length), "--max-pixels"), (limits(1 << 20, length - 1), "--max-bytes")]
-        {
+        for (limits, stated) in [
+            (limits(48 * 32 - 1, length), "more than 1535 pixels"),
+            (limits(1 << 20, length - 1), "bytes is more than"),
+        ] {
             let message = Picture::from_bytes(&bytes, &limits).unwrap_err().to_string();
-            assert!(message.contains("too large") && message.contains(flag), "{name}: {message}");
+            assert!(message.contains("too large") && message.contains(stated), "{name}: {message}");
         }
         assert!(Picture::from_bytes(&bytes, &limits(1 << 20, length)).is_ok(), "{name}");
     }

@@ -5,8 +5,8 @@ use std::ops::ControlFlow::{Break, Continue};
 use std::path::{Path, PathBuf};
 
 use earthtone::{
-    AlbumOrder, Answer, Clustering, Error, Example, Format, Index, Limit, Limits, Match, Part, Picture, Query, Rect,
-    Refresh, Request, Scope, Writer, parse_accents, parse_palette,
+    AlbumOrder, Answer, Clustering, Error, Example, Format, Index, Limit, Limits, Match, Part, Picture,
+    Query, Rect, Refresh, Request, Scope, Writer, parse_accents, parse_palette,
 };
 use tempfile::TempDir;
 
@@ -65,7 +65,10 @@ fn inserted_pictures_differ_by_shape_and_outlive_a_refresh() {
 
     fs::copy(photo("fig.jpg"), &wide).unwrap();
     assert_eq!(refresh().updated, 1);
-    assert_eq!((stored(&wide).facts.map(|facts| facts.format), stored(&tall).facts), (Some(Format::Jpeg), None));
+    assert_eq!(
+        (stored(&wide).facts.map(|facts| facts.format), stored(&tall).facts),
+        (Some(Format::Jpeg), None)
+    );
 }
 
 #[cfg(unix)]
@@ -91,7 +94,10 @@ fn every_form_of_one_image_gives_one_query() {
             let mut request = Request::default();
             (request.kind, request.region) = (kind, region);
             let expected = request.describe(Example::File(&path)).unwrap();
-            assert_eq!(expected.kind, kind.unwrap_or(if region.is_some() { Match::Subject } else { Match::Look }));
+            assert_eq!(
+                expected.kind,
+                kind.unwrap_or(if region.is_some() { Match::Subject } else { Match::Look })
+            );
             for example in [Example::Bytes(&bytes, "bytes"), Example::Indexed(&index, &image)] {
                 assert_eq!(request.describe(example).unwrap(), expected, "{kind:?} {region:?}");
             }
@@ -105,15 +111,20 @@ fn every_form_of_one_image_gives_one_query() {
 #[test]
 fn flows_add_up_to_each_distance() {
     let ((_folder, index), request) = (few(), Request::default());
-    let (palette, accents) = (parse_palette(&["navy:30", "tan"]).unwrap(), parse_accents(&["orange"]).unwrap());
-    for example in [Example::File(&photo("fig.jpg")), Example::Palette(&palette), Example::Accents(&accents)] {
+    let (palette, accents) =
+        (parse_palette(&["navy:30", "tan"]).unwrap(), parse_accents(&["orange"]).unwrap());
+    for example in [Example::File(&photo("fig.jpg")), Example::Palette(&palette), Example::Accents(&accents)]
+    {
         let query = request.query(example).unwrap();
         let sources: Vec<_> = query.points().collect();
         for hit in index.search(&query, request.limit().unwrap()).unwrap().hits {
             let found = index.signature(&hit.image, query.kind()).unwrap().unwrap();
             let (targets, flows) = (found.points().collect::<Vec<_>>(), query.flows(&found).unwrap());
-            let length = |a: &[f32], b: &[f32]| a.iter().zip(b).map(|(a, b)| f64::from(a - b).powi(2)).sum::<f64>().sqrt();
-            let work: f64 = flows.iter().map(|flow| flow.share * length(sources[flow.from], targets[flow.to])).sum();
+            let length = |a: &[f32], b: &[f32]| {
+                a.iter().zip(b).map(|(a, b)| f64::from(a - b).powi(2)).sum::<f64>().sqrt()
+            };
+            let work: f64 =
+                flows.iter().map(|flow| flow.share * length(sources[flow.from], targets[flow.to])).sum();
             assert!((work / flows.iter().map(|flow| flow.share).sum::<f64>() - hit.distance).abs() < 1e-3);
         }
     }
@@ -133,7 +144,10 @@ fn a_linked_folder_is_a_scope_for_searches_and_groups_alike() {
     let answer = index.search(&look("owl.jpg").among(scope.clone()), Limit::nearest(9)).unwrap();
     assert_eq!(names(&answer), ["owl.jpg", "fig.jpg"]);
     assert_eq!(index.albums(&scope, AlbumOrder::Lightness, 2).unwrap()[0].images.len(), 2);
-    assert_eq!(index.clusters(&scope, &Clustering::new(1), |_| Continue(())).unwrap().groups[0].members.len(), 2);
+    assert_eq!(
+        index.clusters(&scope, &Clustering::new(1), |_| Continue(())).unwrap().groups[0].members.len(),
+        2
+    );
     assert!(index.find(home.path().join("link/owl.jpg")).unwrap().is_some());
 }
 
@@ -141,7 +155,10 @@ fn a_linked_folder_is_a_scope_for_searches_and_groups_alike() {
 fn an_image_of_another_snapshot_is_found_by_its_path() {
     let ((_folder, index), (_other_folder, other)) = (few(), indexed(&[photo("parrot.jpg")]));
     let parrot = other.find(photo("parrot.jpg")).unwrap().unwrap();
-    assert_eq!(index.signature(&parrot, Match::Look).unwrap(), other.signature(&parrot, Match::Look).unwrap());
+    assert_eq!(
+        index.signature(&parrot, Match::Look).unwrap(),
+        other.signature(&parrot, Match::Look).unwrap()
+    );
     let owl = index.find(photo("owl.jpg")).unwrap().unwrap();
     assert!(other.signature(&owl, Match::Look).unwrap().is_none() && other.image(owl.id).is_err());
 }
@@ -169,6 +186,9 @@ fn no_error_names_a_flag_or_a_command() {
     errors.extend(Index::verify(&folder).unwrap().faults);
     assert_eq!(errors.len(), 6);
     for message in errors.iter().map(Error::to_string) {
-        assert!(!message.contains(" -") && !message.starts_with('-') && !message.contains("`earthtone"), "{message}");
+        assert!(
+            !message.contains(" -") && !message.starts_with('-') && !message.contains("`earthtone"),
+            "{message}"
+        );
     }
 }

@@ -216,6 +216,13 @@ fn bad_input_exits_2_and_says_what_to_do() {
         env.refuses(&["query", "bad.json"], &["bad.json", cause]);
         env.refuses(&["compare", "bad.json", "photos/owl.jpg"], &["bad.json", cause]);
     }
+    for flag in ["--max-pixels", "--max-bytes"] {
+        env.refuses(&["query", "photos/owl.jpg", flag, "9"], &["owl.jpg", &format!("raise {flag}")]);
+        env.refuses(
+            &["index", "photos", "--index", "small", "--strict", flag, "9"],
+            &[&format!("raise {flag}")],
+        );
+    }
     env.refuses(&["query", "photos/owl.jpg", "-k", "0"], &["-k 0", "1 or more"]);
     env.refuses(&["query", "photos/owl.jpg", "--max-distance", "-1"], &["0 or more"]);
     env.refuses(&["query", "--color", "blurple"], &["blurple", "CSS name"]);

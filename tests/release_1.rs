@@ -15,8 +15,8 @@ use earthtone::partition::{
 };
 use earthtone::variance::{Objective, Split, best_interval, best_rectangle};
 use earthtone::{
-    Answer, Decision, Error, Hit, Image, Index, Limit, Limits, Match, Picture, Progress, Query, Rect, Refresh,
-    Refusal, Region, Result, Signature, Skipped, Stage, Stats, Summary, Writer,
+    Answer, Decision, Error, Hit, Image, Index, Limit, Limits, Match, Picture, Progress, Query, Rect,
+    Refresh, Refusal, Region, Result, Signature, Skipped, Stage, Stats, Summary, Writer,
 };
 
 const PHOTOS: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/assets/photos");
@@ -66,12 +66,16 @@ fn an_index_is_written_and_searched() -> Result<()> {
         last = (done, total);
         ControlFlow::Continue(())
     })?;
-    let Summary { added, updated, moved, removed, unchanged, skipped, unsupported, absent, interrupted, .. } =
-        summary;
+    let Summary {
+        added, updated, moved, removed, unchanged, skipped, unsupported, absent, interrupted, ..
+    } = summary;
     assert_eq!(([added, updated, moved, removed, unchanged], last), ([3usize, 0, 0, 0, 0], (4, Some(4))));
     let [Skipped { path, reason, .. }] = &skipped[..] else { panic!("{skipped:?}") };
     assert!(path.ends_with("text.jpg") && reason.contains("not an image"));
-    assert_eq!((unsupported, absent, interrupted), (BTreeMap::<String, usize>::new(), Vec::<Skipped>::new(), false));
+    assert_eq!(
+        (unsupported, absent, interrupted),
+        (BTreeMap::<String, usize>::new(), Vec::<Skipped>::new(), false)
+    );
     assert!(matches!(Writer::open(&folder), Err(Error::Locked { path }) if path == folder));
 
     let red = Picture::from_rgba(2, 1, vec![255, 0, 0, 255, 255, 0, 0, 255])?;
@@ -105,7 +109,9 @@ fn an_index_is_written_and_searched() -> Result<()> {
     assert_eq!(names(index.search(&query, Limit::within(1e9).at_most(3))).len(), 3);
     for kind in [Match::Color, Match::Subject, Match::Look] {
         let stored: Vec<(Image, Signature)> = index.signatures(kind)?.collect::<Result<_>>()?;
-        assert!(stored.len() == 4 && stored.iter().any(|(_, signature)| *signature == coffee.signature(kind)));
+        assert!(
+            stored.len() == 4 && stored.iter().any(|(_, signature)| *signature == coffee.signature(kind))
+        );
         assert_eq!(nearest(&Query::signature(coffee.signature(kind), kind)?), ["coffee.jpg"]);
     }
     assert_eq!(format!("{} {} {}", Match::Color, Match::Subject, Match::default()), "color subject look");
@@ -146,11 +152,17 @@ fn pictures_are_read_or_refused() -> Result<()> {
 fn errors_are_told_apart() {
     let (scratch, path) = (tempfile::tempdir().unwrap(), PathBuf::from("a"));
     let missing = Picture::open(scratch.path().join("none.jpg"), &Limits::default());
-    assert!(matches!(missing, Err(Error::Io { path: _, source }) if source.kind() == std::io::ErrorKind::NotFound));
+    assert!(
+        matches!(missing, Err(Error::Io { path: _, source }) if source.kind() == std::io::ErrorKind::NotFound)
+    );
     assert!(matches!(Index::open(scratch.path()), Err(Error::NoIndex { path }) if path == scratch.path()));
-    assert!(matches!(Picture::from_rgba(1, 1, Vec::new()), Err(Error::Invalid(message)) if !message.is_empty()));
+    assert!(
+        matches!(Picture::from_rgba(1, 1, Vec::new()), Err(Error::Invalid(message)) if !message.is_empty())
+    );
     let cause = String::from("the cause");
-    for error in [Error::Damaged { path: path.clone(), cause: cause.clone() }, Error::Incompatible { path, cause }] {
+    for error in
+        [Error::Damaged { path: path.clone(), cause: cause.clone() }, Error::Incompatible { path, cause }]
+    {
         assert!(error.to_string().contains("the cause"));
     }
 }
@@ -159,13 +171,15 @@ fn errors_are_told_apart() {
 fn signatures_are_compared() -> Result<()> {
     let a = Signature::new(&[[0.0, 0.0], [4.0, 0.0]], &[1.0, 3.0])?;
     let b = Signature::new(&[vec![0.0, 3.0]], &[5.0])?;
-    let (points, weights): (Vec<&[f32]>, Vec<f64>) = (a.points().clone().collect(), a.weights().clone().collect());
+    let (points, weights): (Vec<&[f32]>, Vec<f64>) =
+        (a.points().clone().collect(), a.weights().clone().collect());
     assert_eq!((a.dimensions(), a.points().len(), a.weights().len()), (2usize, 2, 2));
     assert_eq!((points[1], weights), (&[4.0, 0.0][..], vec![0.25, 0.75]));
     assert!((a.distance(&b)? - 4.5f64).abs() < 1e-5);
     let Decision { within, stage, .. } = a.within(&b, 1.0)?;
     assert_eq!((within, stage), (false, Stage::Root));
-    let stages = [Stage::Root, Stage::Boxes, Stage::Axes, Stage::Filter, Stage::Lift, Stage::Tree, Stage::Solve];
+    let stages =
+        [Stage::Root, Stage::Boxes, Stage::Axes, Stage::Filter, Stage::Lift, Stage::Tree, Stage::Solve];
     assert_eq!(stages.map(|stage| stage.to_string()).join(" "), "root boxes axes filter lift tree solve");
     let limits: [usize; 2] = [Signature::MAX_POINTS, Signature::MAX_DIMENSIONS];
     assert!(limits.iter().all(|&limit| limit >= 4096));

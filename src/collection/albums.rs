@@ -4,8 +4,8 @@ use std::collections::HashMap;
 
 use rayon::prelude::*;
 
-use super::color_name::{color_name, lightness_name};
 use super::check_count;
+use super::color_name::{color_name, lightness_name};
 use crate::partition::{GatherCost, r_gather, r_gather_on_circle};
 use crate::picture::srgb_of;
 use crate::{Image, Index, Match, Result, Scope, Signature};
@@ -90,26 +90,28 @@ fn mean_of(colors: impl Iterator<Item = ([f64; 3], f64)>) -> [f64; 3] {
 }
 
 impl Index {
-/// Puts every image of a scope in exactly one album of `min_size` images or more, with the cuts that keep each
-/// album the most alike. Fails if there are fewer images than that.
-pub fn albums(&self, scope: &Scope, order: AlbumOrder, min_size: usize) -> Result<Vec<Album>> {
-    let ids = self.ids_having(Match::Color, scope)?;
-    check_count(min_size, ids.len(), &format!("albums of at least {min_size} images"))?;
-    let describe = |id| Ok((self.image(id)?, Shade::of(&self.stored_signature(id, Match::Color)?)));
-    let mut images: Vec<_> = ids.into_par_iter().map(describe).collect::<Result<_>>()?;
-    let mut albums = match order {
-        AlbumOrder::Lightness => by_lightness(&images, min_size, lightness_name)?,
-        AlbumOrder::Hue => {
-            images.sort_by(|a, b| a.1.chroma.total_cmp(&b.1.chroma));
-            let greys = images.partition_point(|(_, shade)| shade.chroma < GREY_CHROMA);
-            let (dull, colorful) = images.split_at(dull_count(greys, images.len(), min_size));
-            let name = |color| if dull.len() > greys { "Muted".into() } else { color_name(neutral(color)) };
-            [by_hue(colorful, min_size)?, by_lightness(dull, min_size, name)?].concat()
-        }
-    };
-    number_namesakes(&mut albums);
-    Ok(albums)
-}}
+    /// Puts every image of a scope in exactly one album of `min_size` images or more, with the cuts that keep each
+    /// album the most alike. Fails if there are fewer images than that.
+    pub fn albums(&self, scope: &Scope, order: AlbumOrder, min_size: usize) -> Result<Vec<Album>> {
+        let ids = self.ids_having(Match::Color, scope)?;
+        check_count(min_size, ids.len(), &format!("albums of at least {min_size} images"))?;
+        let describe = |id| Ok((self.image(id)?, Shade::of(&self.stored_signature(id, Match::Color)?)));
+        let mut images: Vec<_> = ids.into_par_iter().map(describe).collect::<Result<_>>()?;
+        let mut albums = match order {
+            AlbumOrder::Lightness => by_lightness(&images, min_size, lightness_name)?,
+            AlbumOrder::Hue => {
+                images.sort_by(|a, b| a.1.chroma.total_cmp(&b.1.chroma));
+                let greys = images.partition_point(|(_, shade)| shade.chroma < GREY_CHROMA);
+                let (dull, colorful) = images.split_at(dull_count(greys, images.len(), min_size));
+                let name =
+                    |color| if dull.len() > greys { "Muted".into() } else { color_name(neutral(color)) };
+                [by_hue(colorful, min_size)?, by_lightness(dull, min_size, name)?].concat()
+            }
+        };
+        number_namesakes(&mut albums);
+        Ok(albums)
+    }
+}
 
 /// How many of the dullest images go with the greys. A side too small for an album borrows the nearest images
 /// of the other; if there are too few images for two albums, the larger side takes all.

@@ -64,53 +64,61 @@ pub struct Cluster {
 }
 
 impl Index {
-/// Chooses medoids that make the summed distance small, and gives each image to the one that is exactly nearest.
-///
-/// `progress` is called from any thread, and can stop the work with [`Error::Interrupted`](crate::Error).
-pub fn clusters(
-    &self,
-    scope: &Scope,
-    clustering: &Clustering,
-    progress: impl Fn(Progress) -> ControlFlow<()> + Sync,
-) -> Result<Clusters> {
-    let Clustering { count, kind, seed, .. } = *clustering;
-    let ids = self.ids_having(kind, scope)?;
-    check_count(count, ids.len(), &format!("{count} clusters"))?;
-    let prepare = |&image: &usize| self.stored_signature(ids[image], kind).map(Prepared::new);
-    let size = (count * SAMPLE_PER_MEDOID).clamp(LEAST_SAMPLE, MOST_SAMPLE).max(count).min(ids.len());
-    let mut medoids = draw(ids.len(), size, seed);
-    let choosing = if size > count { (0..size).map(|row| row / PAIRS_PER_STEP).sum() } else { 0 };
-    let tally = Tally::new(choosing + ids.len(), &progress);
-    if size > count {
-        let sample: Vec<_> = medoids.par_iter().map(prepare).collect::<Result<_>>()?;
-        medoids = choose(&sample, clustering, &tally)?.into_iter().map(|place| medoids[place]).collect();
-        medoids.sort_unstable();
-    }
+    /// Chooses medoids that make the summed distance small, and gives each image to the one that is exactly nearest.
+    ///
+    /// `progress` is called from any thread, and can stop the work with [`Error::Interrupted`](crate::Error).
+    pub fn clusters(
+        &self,
+        scope: &Scope,
+        clustering: &Clustering,
+        progress: impl Fn(Progress) -> ControlFlow<()> + Sync,
+    ) -> Result<Clusters> {
+        let Clustering { count, kind, seed, .. } = *clustering;
+        let ids = self.ids_having(kind, scope)?;
+        check_count(count, ids.len(), &format!("{count} clusters"))?;
+        let prepare = |&image: &usize| self.stored_signature(ids[image], kind).map(Prepared::new);
+        let size = (count * SAMPLE_PER_MEDOID).clamp(LEAST_SAMPLE, MOST_SAMPLE).max(count).min(ids.len());
+        let mut medoids = draw(ids.len(), size, seed);
+        let choosing = if size > count { (0..size).map(|row| row / PAIRS_PER_STEP).sum() } else { 0 };
+        let tally = Tally::new(choosing + ids.len(), &progress);
+        if size > count {
+            let sample: Vec<_> = medoids.par_iter().map(prepare).collect::<Result<_>>()?;
+            medoids = choose(&sample, clustering, &tally)?.into_iter().map(|place| medoids[place]).collect();
+            medoids.sort_unstable();
+        }
 
-    let signatures: Vec<_> = medoids.par_iter().map(prepare).collect::<Result<_>>()?;
-    let assign = |solver: &mut Solver, image: usize| {
-        // A medoid keeps itself even when another is its twin, so that no cluster is empty.
-        let (group, distance) = match medoids.binary_search(&image) {
-            Ok(own) => (own, 0.0),
-            Err(_) => nearest_medoid(solver, &signatures, &prepare(&image)?),
+        let signatures: Vec<_> = medoids.par_iter().map(prepare).collect::<Result<_>>()?;
+        let assign = |solver: &mut Solver, image: usize| {
+            // A medoid keeps itself even when another is its twin, so that no cluster is empty.
+            let (group, distance) = match medoids.binary_search(&image) {
+                Ok(own) => (own, 0.0),
+                Err(_) => nearest_medoid(solver, &signatures, &prepare(&image)?),
+            };
+            tally.add(1)?;
+            Ok((group, self.image(ids[image])?, distance))
         };
-        tally.add(1)?;
-        Ok((group, self.image(ids[image])?, distance))
-    };
-    let assigned: Vec<_> =
-        (0..ids.len()).into_par_iter().map_init(Solver::new, assign).collect::<Result<_>>()?;
-    let mut groups: Vec<_> = medoids
-        .iter()
-        .map(|&image| Cluster { medoid: assigned[image].1.clone(), members: Vec::new() })
-        .collect();
-    assigned.into_iter().for_each(|(group, image, distance)| groups[group].members.push((image, distance)));
-    // Both sorts are stable, so paths break the ties.
-    for Cluster { medoid, members } in &mut groups {
-        members.sort_by(|a, b| a.1.total_cmp(&b.1).then((a.0.id != medoid.id).cmp(&(b.0.id != medoid.id))));
+        let assigned: Vec<_> =
+            (0..ids.len()).into_par_iter().map_init(Solver::new, assign).collect::<Result<_>>()?;
+        let mut groups: Vec<_> = medoids
+            .iter()
+            .map(|&image| Cluster { medoid: assigned[image].1.clone(), members: Vec::new() })
+            .collect();
+        assigned
+            .into_iter()
+            .for_each(|(group, image, distance)| groups[group].members.push((image, distance)));
+        // Both sorts are stable, so paths break the ties.
+        for Cluster { medoid, members } in &mut groups {
+            members
+                .sort_by(|a, b| a.1.total_cmp(&b.1).then((a.0.id != medoid.id).cmp(&(b.0.id != medoid.id))));
+        }
+        groups.sort_by_key(|group| Reverse(group.members.len()));
+        Ok(Clusters {
+            groups,
+            sample: (size < ids.len()).then_some(size),
+            unseen: self.lacking(kind, scope)?,
+        })
     }
-    groups.sort_by_key(|group| Reverse(group.members.len()));
-    Ok(Clusters { groups, sample: (size < ids.len()).then_some(size), unseen: self.lacking(kind, scope)? })
-}}
+}
 
 /// `size` of the numbers below `all`, in order.
 fn draw(all: usize, size: usize, seed: u64) -> Vec<usize> {
@@ -128,12 +136,15 @@ fn draw(all: usize, size: usize, seed: u64) -> Vec<usize> {
 fn choose(sample: &[Prepared], clustering: &Clustering, tally: &Tally) -> Result<Vec<usize>> {
     let size = sample.len();
     let mut distances = vec![0.0f32; size * size];
-    distances.par_chunks_mut(size).enumerate().try_for_each_init(Solver::new, |solver, (row, distances)| {
-        for (distance, other) in distances.iter_mut().zip(&sample[..row]) {
-            *distance = solver.distance(&sample[row], Candidate::Prepared(other)) as f32;
-        }
-        tally.add(row / PAIRS_PER_STEP)
-    })?;
+    distances.par_chunks_mut(size).enumerate().try_for_each_init(
+        Solver::new,
+        |solver, (row, distances)| {
+            for (distance, other) in distances.iter_mut().zip(&sample[..row]) {
+                *distance = solver.distance(&sample[row], Candidate::Prepared(other)) as f32;
+            }
+            tally.add(row / PAIRS_PER_STEP)
+        },
+    )?;
     for row in 0..size {
         (0..row).for_each(|column| distances[column * size + row] = distances[row * size + column]);
     }

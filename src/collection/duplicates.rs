@@ -18,24 +18,29 @@ use crate::transport::{self, BLOCK, Prepared, ROW, Request, Store};
 use crate::{Image, Index, Match, Progress, Result, Scope};
 
 impl Index {
-/// Every group of two or more copies, best copy first, in order of that copy's path.
-pub fn duplicates(&self, scope: &Scope, progress: impl Fn(Progress) -> ControlFlow<()> + Sync) -> Result<Vec<Vec<Image>>> {
-    let files = identical_files(self, scope)?;
-    let join = Join::new(self, files.iter().map(|same| same[0].id).collect())?;
-    let mut found = join.of_likely_leaders(&progress)?;
-    let mut free: Vec<_> = files.into_iter().map(Some).collect();
-    let mut groups = Vec::new();
-    for rank in 0..free.len() {
-        let Some(mut group) = free[rank].take() else { continue };
-        let copies = found[rank].take().map_or_else(|| join.lesser_copies(rank), Ok)?;
-        group.extend(copies.into_iter().filter_map(|copy| free[copy].take()).flatten());
-        if group.len() > 1 {
-            groups.push(group);
+    /// Every group of two or more copies, best copy first, in order of that copy's path.
+    pub fn duplicates(
+        &self,
+        scope: &Scope,
+        progress: impl Fn(Progress) -> ControlFlow<()> + Sync,
+    ) -> Result<Vec<Vec<Image>>> {
+        let files = identical_files(self, scope)?;
+        let join = Join::new(self, files.iter().map(|same| same[0].id).collect())?;
+        let mut found = join.of_likely_leaders(&progress)?;
+        let mut free: Vec<_> = files.into_iter().map(Some).collect();
+        let mut groups = Vec::new();
+        for rank in 0..free.len() {
+            let Some(mut group) = free[rank].take() else { continue };
+            let copies = found[rank].take().map_or_else(|| join.lesser_copies(rank), Ok)?;
+            group.extend(copies.into_iter().filter_map(|copy| free[copy].take()).flatten());
+            if group.len() > 1 {
+                groups.push(group);
+            }
         }
+        groups.sort_by(|a, b| a[0].path.as_os_str().cmp(b[0].path.as_os_str()));
+        Ok(groups)
     }
-    groups.sort_by(|a, b| a[0].path.as_os_str().cmp(b[0].path.as_os_str()));
-    Ok(groups)
-}}
+}
 
 /// The best copy is least: it has the most pixels, then the most bytes, which means the least compression.
 /// Among equals the shortest name wins, since copying adds to a name: `IMG_7 (1).jpg`, `IMG_7 copy.jpg`.
@@ -47,8 +52,11 @@ pub(super) fn preference(image: &Image) -> impl Ord {
 
 /// All images, best first, with files of equal bytes gathered. A set's place is its *rank*.
 fn identical_files(index: &Index, scope: &Scope) -> Result<Vec<Vec<Image>>> {
-    let mut images: Vec<Image> =
-        index.ids_having(Match::Color, scope)?.into_iter().map(|id| index.image(id)).collect::<Result<_>>()?;
+    let mut images: Vec<Image> = index
+        .ids_having(Match::Color, scope)?
+        .into_iter()
+        .map(|id| index.image(id))
+        .collect::<Result<_>>()?;
     images.par_sort_unstable_by(|a, b| preference(a).cmp(&preference(b)));
     let (mut ranks, mut sets) = (HashMap::new(), Vec::<Vec<Image>>::new());
     for image in images {

@@ -123,7 +123,12 @@ fn the_largest_copy_leads_and_then_the_plainest_name() {
 fn identical_files_are_searched_for_once() {
     let index = Folder::of(std::iter::repeat_n(flat([9, 99, 9]), 300).chain([flat([255; 3])])).index();
     let reports = Mutex::new(Vec::new());
-    let groups = index.duplicates(&Scope::default(), |progress| { reports.lock().unwrap().push((progress.done, progress.total.unwrap())); Continue(()) }).unwrap();
+    let groups = index
+        .duplicates(&Scope::default(), |progress| {
+            reports.lock().unwrap().push((progress.done, progress.total.unwrap()));
+            Continue(())
+        })
+        .unwrap();
     assert_eq!(groups.iter().map(Vec::len).collect::<Vec<_>>(), [300]);
     assert_eq!(reports.into_inner().unwrap(), [(0, 2), (2, 2)]);
 }
@@ -138,7 +143,8 @@ fn the_history_of_the_index_changes_nothing() {
         }
     }
     let answers = |index: Index| {
-        let clusters = index.clusters(&Scope::default(), &clustering(4, Match::Look), |_| Continue(())).unwrap().groups;
+        let clusters =
+            index.clusters(&Scope::default(), &clustering(4, Match::Look), |_| Continue(())).unwrap().groups;
         let clusters = clusters.iter().map(|group| names(group.members.iter().map(|member| &member.0)));
         let albums = index.albums(&Scope::default(), AlbumOrder::Hue, 5).unwrap();
         [copies(&index), clusters.collect(), albums.iter().map(|album| names(&album.images)).collect()]
@@ -151,7 +157,12 @@ fn clustering(count: usize, kind: Match) -> Clustering {
 }
 
 fn assert_exact(index: &Index, asked: Clustering) -> Clusters {
-    let found = index.clusters(&Scope::default(), &asked, |progress| { assert!(Some(progress.done) <= progress.total); Continue(()) }).unwrap();
+    let found = index
+        .clusters(&Scope::default(), &asked, |progress| {
+            assert!(Some(progress.done) <= progress.total);
+            Continue(())
+        })
+        .unwrap();
     let signature = |image: &Image| index.stored_signature(image.id, asked.kind).unwrap();
     let medoids: Vec<_> = found.groups.iter().map(|group| signature(&group.medoid)).collect();
     let mut seen = Vec::new();
@@ -195,7 +206,8 @@ fn a_large_index_is_sampled_and_still_assigned_exactly() {
 fn impossible_counts_are_refused_with_the_number_of_images() {
     let index = Folder::of([[0; 3], [99; 3], [255; 3]].map(flat)).index();
     for count in [0, 4, usize::MAX] {
-        let clusters = index.clusters(&Scope::default(), &clustering(count, Match::Look), |_| Continue(())).unwrap_err();
+        let clusters =
+            index.clusters(&Scope::default(), &clustering(count, Match::Look), |_| Continue(())).unwrap_err();
         for error in [clusters, index.albums(&Scope::default(), AlbumOrder::Hue, count).unwrap_err()] {
             assert!(error.to_string().contains("there are 3 images"), "{error}");
         }
@@ -235,7 +247,10 @@ fn hue_wraps_round_and_greys_keep_apart() {
 #[test]
 fn opposite_colours_do_not_cancel_to_grey() {
     let halves = |_, y| Rgba(if y < 5 { [60, 130, 220, 255] } else { [190, 150, 50, 255] });
-    let albums = Folder::of([RgbaImage::from_fn(8, 8, halves)]).index().albums(&Scope::default(), AlbumOrder::Hue, 1).unwrap();
+    let albums = Folder::of([RgbaImage::from_fn(8, 8, halves)])
+        .index()
+        .albums(&Scope::default(), AlbumOrder::Hue, 1)
+        .unwrap();
     assert_eq!(albums[0].name, "Blue");
 }
 

@@ -75,8 +75,11 @@ impl Index {
         let mut info =
             KindInfo { name: name.into(), version, images: 0, size_classes: BTreeMap::new(), bytes_saved: 0 };
         for part in &self.parts {
-            let Some(stored) =
-                part.segment.kinds.iter().find(|stored| stored.tag.name == name && stored.tag.version == version)
+            let Some(stored) = part
+                .segment
+                .kinds
+                .iter()
+                .find(|stored| stored.tag.name == name && stored.tag.version == version)
             else {
                 continue;
             };

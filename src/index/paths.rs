@@ -22,7 +22,7 @@ pub(super) fn from_bytes(bytes: &[u8]) -> Cow<'_, Path> {
 /// The one spelling under which an index knows a path: absolute, with the links among its folders resolved.
 /// A link to a file keeps its own name. What no longer exists is resolved as far as it does.
 pub fn resolve(path: impl AsRef<Path>) -> Result<PathBuf> {
- let path = path.as_ref();
+    let path = path.as_ref();
     let absolute = std::path::absolute(path).map_err(Error::io(path))?;
     let folders = absolute.ancestors().filter(|ancestor| ancestor.is_dir());
     let Some((mut resolved, known)) =

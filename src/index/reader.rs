@@ -179,7 +179,8 @@ impl Index {
             }
             for record in part.live() {
                 let is_lacking = !part.segment.has(record, kind.definition())?;
-                lacking += usize::from(is_lacking && scope.contains(paths::from_bytes(part.segment.path(record)?)));
+                lacking +=
+                    usize::from(is_lacking && scope.contains(paths::from_bytes(part.segment.path(record)?)));
             }
         }
         Ok(lacking)
@@ -248,7 +249,8 @@ impl Index {
 
     fn holds(&self, id: ImageId) -> bool {
         self.parts.get(id.part as usize).is_some_and(|part| {
-            (id.record as usize) < part.segment.len() && part.listing.deleted.binary_search(&id.record).is_err()
+            (id.record as usize) < part.segment.len()
+                && part.listing.deleted.binary_search(&id.record).is_err()
         })
     }
 

@@ -24,52 +24,53 @@ pub struct Inspection {
 }
 
 impl Index {
-/// Checks every byte of the index in a folder, and changes nothing. It works on one that does not open, too.
-pub fn verify(folder: impl AsRef<Path>) -> Result<Inspection> {
-let folder = folder.as_ref();
-    let failed = |(_, faults): &(_, Vec<Error>)| !faults.is_empty();
-    match with_manifest(folder, |manifest| listed_parts(folder, manifest), failed) {
-        Ok((_, (parts, faults))) => Ok(inspection(&parts, faults)),
-        Err(fault @ Error::Damaged { .. }) => {
-            found_parts(folder, fault).map(|(parts, faults)| inspection(&parts, faults))
+    /// Checks every byte of the index in a folder, and changes nothing. It works on one that does not open, too.
+    pub fn verify(folder: impl AsRef<Path>) -> Result<Inspection> {
+        let folder = folder.as_ref();
+        let failed = |(_, faults): &(_, Vec<Error>)| !faults.is_empty();
+        match with_manifest(folder, |manifest| listed_parts(folder, manifest), failed) {
+            Ok((_, (parts, faults))) => Ok(inspection(&parts, faults)),
+            Err(fault @ Error::Damaged { .. }) => {
+                found_parts(folder, fault).map(|(parts, faults)| inspection(&parts, faults))
+            }
+            Err(error) => Err(error),
         }
-        Err(error) => Err(error),
     }
-}
-
 }
 
 impl Writer {
-/// Drops the damaged segments, whose images the next refresh reads again. A damaged manifest is made anew from
-/// the segments: the roots are then forgotten, and images that had been removed may be back until a refresh.
-pub fn repair(folder: impl AsRef<Path>) -> Result<Inspection> {
-let folder = folder.as_ref();
-    if let Err(error @ Error::NoIndex { .. }) = Manifest::read(folder) {
-        return Err(error);
-    }
-    let lock = disk::lock(folder)?;
-    let ((parts, mut faults), manifest) = match Manifest::read(folder) {
-        Ok(manifest) => (listed_parts(folder, &manifest), manifest),
-        Err(fault @ Error::Damaged { .. }) => {
-            let next_segment = disk::segment_numbers(folder)?.last().map_or(1, |last| last.saturating_add(1));
-            (found_parts(folder, fault)?, Manifest { next_segment, ..Manifest::empty() })
+    /// Drops the damaged segments, whose images the next refresh reads again. A damaged manifest is made anew from
+    /// the segments: the roots are then forgotten, and images that had been removed may be back until a refresh.
+    pub fn repair(folder: impl AsRef<Path>) -> Result<Inspection> {
+        let folder = folder.as_ref();
+        if let Err(error @ Error::NoIndex { .. }) = Manifest::read(folder) {
+            return Err(error);
         }
-        Err(error) => return Err(error),
-    };
-    // A file that cannot be read just now, or not by this version, may be sound.
-    if let Some(at) = faults.iter().position(|fault| !matches!(fault, Error::Damaged { .. })) {
-        return Err(faults.swap_remove(at));
-    }
-    let found = inspection(&parts, faults);
-    if !found.faults.is_empty() {
-        let mut writer = Writer::of(folder, lock, manifest, Catalog::default());
-        for stored in parts.iter().flat_map(|part| &part.segment.kinds) {
-            writer.kinds.add(&stored.tag.name, stored.tag.version);
+        let lock = disk::lock(folder)?;
+        let ((parts, mut faults), manifest) = match Manifest::read(folder) {
+            Ok(manifest) => (listed_parts(folder, &manifest), manifest),
+            Err(fault @ Error::Damaged { .. }) => {
+                let next_segment =
+                    disk::segment_numbers(folder)?.last().map_or(1, |last| last.saturating_add(1));
+                (found_parts(folder, fault)?, Manifest { next_segment, ..Manifest::empty() })
+            }
+            Err(error) => return Err(error),
+        };
+        // A file that cannot be read just now, or not by this version, may be sound.
+        if let Some(at) = faults.iter().position(|fault| !matches!(fault, Error::Damaged { .. })) {
+            return Err(faults.swap_remove(at));
         }
-        writer.publish(parts, Vec::new())?;
+        let found = inspection(&parts, faults);
+        if !found.faults.is_empty() {
+            let mut writer = Writer::of(folder, lock, manifest, Catalog::default());
+            for stored in parts.iter().flat_map(|part| &part.segment.kinds) {
+                writer.kinds.add(&stored.tag.name, stored.tag.version);
+            }
+            writer.publish(parts, Vec::new())?;
+        }
+        Ok(found)
     }
-    Ok(found)
-}}
+}
 
 fn inspection(parts: &[Part], faults: Vec<Error>) -> Inspection {
     Inspection { images: parts.iter().map(Part::len).sum(), faults }

@@ -149,7 +149,8 @@ impl Writer {
         }
         let mut changes = Changes::new();
         for id in other.all_ids() {
-            changes.insert(other.record(id)?.path.to_vec(), Some(Draft::stored(other.segment(id), id.record)?));
+            changes
+                .insert(other.record(id)?.path.to_vec(), Some(Draft::stored(other.segment(id), id.record)?));
             if changes.len() == LARGEST {
                 self.commit(std::mem::take(&mut changes))?;
             }
@@ -215,7 +216,9 @@ impl Writer {
         Manifest {
             next_segment: self.next_segment,
             roots: self.roots.clone(),
-            segments, kinds: self.kinds.clone(), format: FORMAT
+            segments,
+            kinds: self.kinds.clone(),
+            format: FORMAT,
         }
         .write(&self.folder)?;
         self.parts = parts;

@@ -15,7 +15,7 @@ pub(crate) struct Analysis {
 impl Analysis {
     pub fn of(picture: &Picture) -> Self {
         let size = (picture.width(), picture.height());
-        Self { planes: Planes::of(picture), size, subject: OnceCell::new() }
+        Self { planes: Planes::of(&picture.at_analysis_size()), size, subject: OnceCell::new() }
     }
 
     /// For a picture that was cut out as the subject: no further one is looked for in it.

@@ -9,7 +9,6 @@ mod boxes;
 mod budget;
 mod contain;
 mod directory;
-mod encode;
 mod facts;
 mod file;
 mod format;
@@ -20,7 +19,7 @@ mod jpeg;
 #[cfg(feature = "jxl")]
 mod jxl;
 mod lab;
-mod mark;
+pub mod mark;
 mod planes;
 mod png;
 mod profile;
@@ -36,18 +35,17 @@ mod source;
 mod tests;
 mod tiff;
 
+use std::borrow::Cow;
 use std::path::Path;
 
 use image::metadata::Orientation;
 use image::{DynamicImage, RgbaImage};
 
-pub(crate) use encode::{encode_for, encode_jpeg, encode_png};
 pub use facts::{CaptureTime, Facts};
 pub(crate) use file::{FileBytes, read_file};
 pub use format::Format;
 pub(crate) use format::{Extension, classify, is_image};
 pub use lab::{lab_of, srgb_of};
-pub(crate) use mark::{MARK, MARK_REACH, is_marked, marked};
 pub(crate) use planes::Planes;
 pub use rect::Rect;
 pub use refusal::{Limits, Refusal};
@@ -172,6 +170,19 @@ impl Picture {
         let part =
             Self::from_rows((held.width, held.height), rows).map_err(|why| invalid(&why.to_string()))?;
         Ok(Self { width, height, ..part })
+    }
+
+    /// Reduced, if it was opened larger than analysis takes it.
+    pub(crate) fn at_analysis_size(&self) -> Cow<'_, Self> {
+        if self.pixels.width().max(self.pixels.height()) <= ANALYSIS_SIDE {
+            return Cow::Borrowed(self);
+        }
+        let whole = Rect { x: 0, y: 0, width: self.width, height: self.height };
+        // A speck on a transparent ground can fade away, and then stands for the whole.
+        Cow::Owned(self.crop(whole).unwrap_or_else(|_| {
+            let speck = self.pixels.pixels().max_by_key(|pixel| pixel[3]).expect("a picture has a pixel");
+            Self { pixels: RgbaImage::from_pixel(1, 1, *speck), ..*self }
+        }))
     }
 
     fn from_rows<'a>(size: (u32, u32), rows: impl Iterator<Item = &'a [[u8; 4]]>) -> Result<Self, Refusal> {

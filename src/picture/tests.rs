@@ -152,18 +152,16 @@ fn a_crop_is_taken_in_full_size_coordinates() {
     }
 }
 
-#[test]
-fn files_are_encoded_as_their_extension_says() {
-    use Format::{Bmp, Jpeg, Png, Tiff, WebP};
-    for (name, format) in [("a.png", Png), ("a.JPG", Jpeg), ("a.webp", WebP), ("a.tif", Tiff), ("a.bmp", Bmp)]
-    {
-        let file = encode_for(name, &flag()).unwrap();
-        assert_eq!(Format::of(&file), Ok(format));
-        let pixels = decode(&file, 8).unwrap().pixels;
-        assert!(largest_difference(&pixels[(0, 0)].0, &[255, 0, 0, 255]) <= 2, "{name}");
-        assert_eq!(pixels[(7, 3)].0, if format == Jpeg { [255; 4] } else { [0; 4] }, "{name}");
-    }
-    assert!(encode_for("a.heic", &flag()).unwrap_err().to_string().contains(".png"));
+fn encode_png(image: &RgbaImage) -> Vec<u8> {
+    let mut file = std::io::Cursor::new(Vec::new());
+    image.write_to(&mut file, image::ImageFormat::Png).unwrap();
+    file.into_inner()
+}
+
+fn encode_jpeg(opaque: &RgbaImage, quality: u8) -> Vec<u8> {
+    let mut file = Vec::new();
+    image::codecs::jpeg::JpegEncoder::new_with_quality(&mut file, quality).encode_image(opaque).unwrap();
+    file
 }
 
 #[test]

@@ -36,13 +36,13 @@ impl Picture {
     ///
     /// Asking for more regions only adds to the end of the list.
     pub fn regions(&self, count: usize) -> Vec<Region> {
-        propose(&Planes::of(self), (self.width(), self.height()), count)
+        propose(&Planes::of(&self.at_analysis_size()), (self.width(), self.height()), count)
     }
 
     /// The maximum-variance rectangle of lightness, with no saliency and no growth. Its score is the share of the
     /// variance that it explains. A flat picture has none.
     pub fn variance_rectangle(&self) -> Option<Region> {
-        bare_rectangle(&Planes::of(self), (self.width(), self.height()))
+        bare_rectangle(&Planes::of(&self.at_analysis_size()), (self.width(), self.height()))
     }
 }
 

@@ -106,12 +106,20 @@ impl<'a> Example<'a> {
                 Some(region) => (self.signature_of_region(region, size, kind, limits)?, Some(region)),
                 None => of_whole(kind),
             },
-            Some(Part::Given(region)) => (self.signature_of_region(region, size, kind, limits)?, Some(region)),
+            Some(Part::Given(region)) => {
+                (self.signature_of_region(region, size, kind, limits)?, Some(region))
+            }
         };
         Ok(Description { signature, kind, size: Some(size), region })
     }
 
-    fn signature_of_region(self, region: Rect, size: (u32, u32), kind: Match, limits: &Limits) -> Result<Signature> {
+    fn signature_of_region(
+        self,
+        region: Rect,
+        size: (u32, u32),
+        kind: Match,
+        limits: &Limits,
+    ) -> Result<Signature> {
         // Four times the pixels that analysis keeps leave the region's edges within a small part of one.
         let wanted = 4 * u64::from(Picture::ANALYSIS_SIDE) * u64::from(size.0.max(size.1));
         let side = wanted.div_ceil(region.width.max(region.height).max(1).into()).min(MOST_DETAIL);

@@ -98,7 +98,8 @@ impl Request {
             return Err(Error::Invalid("a region is a part of an image; give an image, not colours".into()));
         }
         if !kind.is_palette() {
-            let suited: Vec<_> = Match::ALL.iter().filter(|kind| kind.is_palette()).map(|kind| kind.name()).collect();
+            let suited: Vec<_> =
+                Match::ALL.iter().filter(|kind| kind.is_palette()).map(|kind| kind.name()).collect();
             return Err(Error::Invalid(format!(
                 "colours have no texture to match by {kind}; match them by {}",
                 suited.join(" or ")

@@ -83,9 +83,8 @@ mod tests {
 
     #[test]
     fn colours_without_a_share_split_the_rest() {
-        let shares = |items: &[&str]| {
-            parse_palette(items).unwrap().iter().map(|swatch| swatch.1).collect::<Vec<_>>()
-        };
+        let shares =
+            |items: &[&str]| parse_palette(items).unwrap().iter().map(|swatch| swatch.1).collect::<Vec<_>>();
         assert_eq!(shares(&["red:50", "blue", "white"]), [0.5, 0.25, 0.25]);
         assert_eq!(shares(&["red:150", "blue:50", "white"]), [1.5, 0.5, 1.0]);
     }
@@ -93,10 +92,7 @@ mod tests {
     #[test]
     fn a_refusal_lists_the_accepted_forms() {
         for item in ["blurple", "", "#12", "transparent", "red:-1", "red:nan", "red:", "red:1,5", "é#ß"] {
-            assert!(
-                parse_palette(&[item]).unwrap_err().to_string().contains("rgb(192, 57, 43)"),
-                "{item}"
-            );
+            assert!(parse_palette(&[item]).unwrap_err().to_string().contains("rgb(192, 57, 43)"), "{item}");
         }
     }
 }

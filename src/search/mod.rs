@@ -39,8 +39,8 @@ impl Index {
     pub fn search(&self, query: &Query, limit: Limit) -> Result<Answer> {
         let (count, radius) = limit.checked()?;
         self.check_intact()?;
- let store = self.store(query.kind())?;
- let unseen = if store.len() == self.len() { 0 } else { self.lacking(query.kind(), &query.scope)? };
+        let store = self.store(query.kind())?;
+        let unseen = if store.len() == self.len() { 0 } else { self.lacking(query.kind(), &query.scope)? };
         let in_scope = |slot| Ok(query.scope.contains(self.path(store.image_in(slot)?)?));
         let filter = (!query.scope.is_everything()).then_some(&in_scope as Filter);
         // Asking for as many more as are left out spares the stages from looking at paths.
@@ -55,9 +55,8 @@ impl Index {
             };
             let (found, stats) = transport::nearest(store, request)?;
             let mut hits = self.hits(store, &found)?;
-            let left_out = hits
-                .extract_if(.., |hit| query.left_out.iter().any(|file| is_file(hit, file)))
-                .count();
+            let left_out =
+                hits.extract_if(.., |hit| query.left_out.iter().any(|file| is_file(hit, file))).count();
             if left_out <= spare {
                 hits.truncate(count);
                 return Ok(Answer { hits, stats, unseen });

@@ -114,7 +114,14 @@ impl Query {
     }
 
     fn of(kind: Match, prepared: Prepared) -> Self {
-        Self { kind, prepared, region: None, scope: Scope::default(), left_out: Vec::new(), exhaustive: false }
+        Self {
+            kind,
+            prepared,
+            region: None,
+            scope: Scope::default(),
+            left_out: Vec::new(),
+            exhaustive: false,
+        }
     }
 }
 

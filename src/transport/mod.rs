@@ -27,7 +27,8 @@ pub(crate) use prepared::Prepared;
 pub use ranking::Stats;
 pub use signature::Signature;
 pub(crate) use signature::{SMALL, TOTAL_MASS, apportion};
-pub(crate) use solver::{Candidate, Flow, Solver, plan};
+pub use solver::Flow;
+pub(crate) use solver::{Candidate, Solver, plan};
 pub use staged::{Decision, Stage};
 pub(crate) use store::{Arrangement, BLOCK, Balls, Store};
 

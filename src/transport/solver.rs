@@ -26,8 +26,11 @@ pub(crate) enum Candidate<'a> {
 
 /// Mass that the optimal plan moves from a point of one signature to a point of the other.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) struct Flow {
+#[non_exhaustive]
+pub struct Flow {
+    /// The point that it leaves.
     pub from: usize,
+    /// The point that it reaches.
     pub to: usize,
     /// Of the whole, from 0 to 1.
     pub share: f64,

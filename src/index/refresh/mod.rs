@@ -54,7 +54,7 @@ impl Writer {
         asked.retain(|path| !listed.matches(path) || !path.is_file());
         let (folders, files): (Vec<&PathBuf>, Vec<_>) = asked.iter().partition(|path| path.is_dir());
         let before = (self.roots.clone(), self.kinds.clone());
- options.with.iter().for_each(|kind| self.kinds.add(kind.name(), kind.version()));
+        options.with.iter().for_each(|kind| self.kinds.add(kind.name(), kind.version()));
         roots::register(&mut self.roots, &folders, options.exclude.as_deref());
         let roots: Vec<PathBuf> = self.roots.iter().map(|root| root.path.clone()).collect();
         let excludes = Excludes::of(&self.roots)?;
@@ -81,8 +81,12 @@ impl Writer {
         files.into_iter().filter(|file| !excludes.covers(file)).for_each(|file| walk.file(file.clone()));
 
         let index = self.snapshot();
-        let standard = Standard { index: &index, kinds: self.catalog.wanted(&self.kinds), revision: self.catalog.revision };
- let mut plan = Plan::of(&standard, &mut walk, &places)?;
+        let standard = Standard {
+            index: &index,
+            kinds: self.catalog.wanted(&self.kinds),
+            revision: self.catalog.revision,
+        };
+        let mut plan = Plan::of(&standard, &mut walk, &places)?;
         let departures = Departures::of(&index, &plan, &roots)?;
         let skipped = walk.unreadable.into_iter().chain(walk.irregular).collect();
         let summary = Summary {
@@ -92,7 +96,8 @@ impl Writer {
             ..Summary::default()
         };
         let mut run = Run {
-            standard: &standard, departures,
+            standard: &standard,
+            departures,
             gone: std::mem::take(&mut plan.gone),
             changes: Changes::new(),
             summary,
@@ -126,7 +131,8 @@ impl Writer {
         places: &Places,
     ) -> Result<()> {
         let lost = places.roots.iter().filter(|root| {
-            !root.exists() || (places.prune && places.asked.contains(root.as_path()) && roots::is_absent(root))
+            !root.exists()
+                || (places.prune && places.asked.contains(root.as_path()) && roots::is_absent(root))
         });
         let mut vacant: HashSet<&Path> =
             lost.chain(absent.iter().map(|place| &place.path)).map(PathBuf::as_path).collect();

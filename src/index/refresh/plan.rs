@@ -3,16 +3,16 @@
 use std::collections::{HashMap, HashSet};
 use std::path::{Path, PathBuf};
 
-use super::super::paths::{self, is_hidden_in};
 use super::super::part::ImageId;
+use super::super::paths::{self, is_hidden_in};
 use super::super::reader::Index;
 use super::super::record::Stamp;
 use super::super::roots::{Excludes, is_absent};
 use super::standard::Standard;
 use super::summary::Skipped;
 use super::walk::Walk;
-use crate::{Result, Scope};
 use crate::picture::{Extension, classify};
+use crate::{Result, Scope};
 
 /// A file that is new, has another stamp, or has a record that is not up to standard.
 pub(super) struct Job {

@@ -56,7 +56,8 @@ impl Run<'_> {
 
     /// The stored images that have the size of a job, by hash. Of equal ones, one that is up to standard wins.
     fn known_contents(&self, jobs: &[Job]) -> Result<HashMap<u128, ImageId>> {
-        let (index, sizes) = (self.standard.index, jobs.iter().map(|job| job.stamp.bytes).collect::<HashSet<_>>());
+        let (index, sizes) =
+            (self.standard.index, jobs.iter().map(|job| job.stamp.bytes).collect::<HashSet<_>>());
         let mut known = HashMap::new();
         for id in index.all_ids().take_while(|_| !jobs.is_empty()) {
             let record = index.record(id)?;

@@ -69,9 +69,7 @@ impl Walk {
     pub fn file(&mut self, path: PathBuf) {
         match path.metadata() {
             Ok(metadata) if metadata.is_file() => self.files.push((path, Stamp::of(&metadata))),
-            Ok(_) => {
-                self.irregular.push(Skipped::new(path, "not an image, but a pipe or a device"))
-            }
+            Ok(_) => self.irregular.push(Skipped::new(path, "not an image, but a pipe or a device")),
             Err(cause) => self.unreadable.push(Skipped::new(path, cause)),
         }
     }

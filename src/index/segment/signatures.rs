@@ -71,7 +71,8 @@ impl Signatures {
     pub(super) fn from_table(file: &Arc<Sealed>, images: u32, table: &Table) -> Option<Self> {
         let tag =
             Tag { name: table.get("name")?, version: table.get("version")?, layout: table.get("layout")? };
-        let dimensions = Some(tag.layout.dimensions()).filter(|d| (1..=Signature::MAX_DIMENSIONS).contains(d))?;
+        let dimensions =
+            Some(tag.layout.dimensions()).filter(|d| (1..=Signature::MAX_DIMENSIONS).contains(d))?;
         let fits_solver = |class: &SizeClass| (1..=SMALL).contains(&(class.stride as usize));
         Some(Self {
             tag,
@@ -153,7 +154,8 @@ impl Signatures {
         let mut sketches = Vec::with_capacity(sources.len() * axes.features());
         sources.iter().try_for_each(|(_, source)| source.sketch(axes, &mut sketches))?;
         let Arrangement { order, sketches, boxes, balls } = Arrangement::of(axes, &sketches);
-        let (records, by_slot): (Vec<u32>, Vec<Source>) = order.iter().map(|&at| sources[at as usize]).unzip();
+        let (records, by_slot): (Vec<u32>, Vec<Source>) =
+            order.iter().map(|&at| sources[at as usize]).unzip();
         let mut slots = vec![NO_SLOT; images];
         (0..).zip(&records).for_each(|(slot, &record)| slots[record as usize] = slot);
         let table = Table::default()
@@ -173,7 +175,8 @@ impl Signatures {
 
 /// Writes the points and masses, a column for each size class. Returns those, and the place of each signature.
 fn write_classes(file: &mut Sealing, by_slot: &[Source]) -> Result<(Vec<SizeClass>, Vec<u32>)> {
-    let sizes: Vec<(u32, u64)> = by_slot.iter().map(|source| Ok((source.points()?, 1))).collect::<Result<_>>()?;
+    let sizes: Vec<(u32, u64)> =
+        by_slot.iter().map(|source| Ok((source.points()?, 1))).collect::<Result<_>>()?;
     let (mut classes, mut places) = (Vec::new(), vec![0u32; by_slot.len()]);
     let (mut packed, mut smaller) = (Vec::new(), 0);
     for (class, stride) in (0u32..).zip(size_classes(&sizes, SIZE_CLASSES)?.sizes) {

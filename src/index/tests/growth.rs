@@ -98,7 +98,8 @@ fn a_new_kind_is_added_resumably_and_leaves_the_others_untouched() {
     static EXTRACTED: AtomicUsize = AtomicUsize::new(0);
     let library = Library::new();
     let (before, old_kinds) = (read(library.index.path()).unwrap(), library.kinds());
-    let forbidden = |&kind| changed(kind, |kind| kind.extract = |_| panic!("an old kind was extracted again"));
+    let forbidden =
+        |&kind| changed(kind, |kind| kind.extract = |_| panic!("an old kind was extracted again"));
     let mut later = Catalog { kinds: Match::ALL.iter().map(forbidden).collect(), ..Catalog::default() };
     later.kinds.push(changed(Match::Color, |kind| {
         (kind.name, kind.is_optional) = ("tint", true);
@@ -148,7 +149,10 @@ fn a_query_says_how_many_images_it_could_not_see() {
     assert_eq!(look(Scope::default()), (5, 1));
     assert_eq!(look(Scope::default().under(&library.photos).unwrap()), (5, 0));
     let mut writer = library.writer(&Catalog::default());
-    assert_eq!(writer.refresh(&[&earlier.photos], &Refresh::default(), |_| Continue(())).unwrap().decoded_again, 1);
+    assert_eq!(
+        writer.refresh(&[&earlier.photos], &Refresh::default(), |_| Continue(())).unwrap().decoded_again,
+        1
+    );
     assert_eq!(look(Scope::default()), (6, 0));
 }
 

@@ -90,7 +90,8 @@ fn any_history_stores_what_the_pictures_give() {
             model.extend(batch);
         }
     }
-    let expected = KINDS.into_iter()
+    let expected = KINDS
+        .into_iter()
         .flat_map(|kind| model.iter().map(move |(path, picture)| (path.clone(), picture.signature(kind))));
     let reading = read(folder.path()).unwrap();
     assert_eq!(reading.0, expected.collect::<Vec<_>>());

@@ -6,8 +6,8 @@ use serde_json::json;
 use super::drawings::file_tile;
 use super::grouping::{Grouping, Groups};
 use super::{Options, Outcome, Output};
-use earthtone::{Album, AlbumOrder};
 use crate::render::{Gallery, Section, counted, hex, json};
+use earthtone::{Album, AlbumOrder};
 
 /// The images printed for each album without `--all`.
 const LISTED: usize = 10;
@@ -48,8 +48,9 @@ impl Arguments {
             Order::Lightness => (AlbumOrder::Lightness, "lightness"),
         };
         self.grouping.run(options, output, |index, scope, output| {
-            let min_size =
-                self.min_size.map_or_else(|| index.ids(scope).map(|all| Album::usual_min_size(all.len())), Ok)?;
+            let min_size = self
+                .min_size
+                .map_or_else(|| index.ids(scope).map(|all| Album::usual_min_size(all.len())), Ok)?;
             let albums = index.albums(scope, order, min_size)?;
             let images = counted(albums.iter().map(|album| album.images.len()).sum(), "image");
             let line = |Album { images, swatch, name, .. }: &Album| {

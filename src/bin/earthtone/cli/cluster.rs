@@ -11,8 +11,8 @@ use super::options::match_parser;
 use super::output::warn_of_unseen;
 use super::progress::Meter;
 use super::{Options, Outcome, Output};
-use earthtone::partition::MedoidMethod;
 use crate::render::{Gallery, Section, Tile, counted, json};
+use earthtone::partition::MedoidMethod;
 use earthtone::{Cluster, Clustering, Clusters, Image, Match};
 
 /// The images printed for each cluster without `--all`.

@@ -8,11 +8,11 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 
 use image::RgbaImage;
 
-use super::options::is_stdin;
-use earthtone::resolve;
 use super::failure::at;
+use super::options::is_stdin;
 use crate::render::encode_for;
 use earthtone::mark::{self, is_marked, marked};
+use earthtone::resolve;
 use earthtone::{Error, Index, Result};
 
 /// What a command reads.

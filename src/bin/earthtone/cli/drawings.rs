@@ -9,8 +9,8 @@ use super::input::Input;
 use super::output::{complain, remark};
 use super::progress::Meter;
 use super::{Failure, Options, Outcome, Output, terminal};
-use earthtone::resolve;
 use crate::render::{self, Gallery, KEPT_SIDE, SHEET_TILES, Source, Thumbnailer, Tile, printable_path};
+use earthtone::resolve;
 use earthtone::{Index, Limits};
 
 #[derive(Args)]
@@ -66,15 +66,17 @@ impl CheckedDrawings {
     pub fn draw(&self, gallery: &Gallery, output: &mut Output) -> Outcome<()> {
         despite_pipe(true, output.flush())?;
         let meter = Meter::new("drawing");
-        let thumbnailer = Thumbnailer { limits: self.limits, progress: &|done, total| meter.show(done, Some(total)) };
+        let thumbnailer =
+            Thumbnailer { limits: self.limits, progress: &|done, total| meter.show(done, Some(total)) };
         if let Some(file) = &self.sheet {
             file.write_image(&render::sheet(gallery, SHEET_TILES, thumbnailer))?;
         }
         if let Some(file) = &self.html {
             file.write(render::report(gallery, thumbnailer).as_bytes())?;
         }
-        let preview =
-            self.preview.then(|| render::preview(gallery, terminal::graphics(), terminal::width(), thumbnailer));
+        let preview = self
+            .preview
+            .then(|| render::preview(gallery, terminal::graphics(), terminal::width(), thumbnailer));
         drop(meter);
         despite_pipe(
             true,

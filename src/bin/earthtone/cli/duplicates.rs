@@ -11,9 +11,9 @@ use super::grouping::{Grouping, Groups};
 use super::output::complain;
 use super::progress::Meter;
 use super::{Options, Outcome, Output};
+use crate::render::{Gallery, Section, Tile, counted, file_size, json};
 use earthtone::Image;
 use earthtone::{State, checked};
-use crate::render::{Gallery, Section, Tile, counted, file_size, json};
 
 /// List groups of copies, the best copy first
 ///

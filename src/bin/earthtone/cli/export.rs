@@ -6,8 +6,8 @@ use super::options::match_parser;
 use super::output::{PathsOnly, warn_of_unseen};
 use super::signature::as_json;
 use super::{Options, Outcome, Output, Status};
-use earthtone::{Description, Match, Scope};
 use crate::render::json;
+use earthtone::{Description, Match, Scope};
 
 /// Print every stored signature of one kind as JSON Lines, in order of path
 #[derive(Args)]

@@ -9,8 +9,8 @@ use super::drawings::{Drawings, despite_pipe};
 use super::folders::Folders;
 use super::output::{PathsOnly, remark};
 use super::{Options, Outcome, Output, Status};
-use earthtone::{Index, Scope};
 use crate::render::{Gallery, Section, Source};
+use earthtone::{Index, Scope};
 
 #[derive(Args)]
 pub(super) struct Grouping {

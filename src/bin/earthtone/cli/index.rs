@@ -42,8 +42,8 @@ pub(super) struct Arguments {
 impl Arguments {
     pub fn run(self, options: &Options, output: &mut Output) -> Outcome {
         let (folder, mut paths) = (options.folder()?, self.paths.clone());
-        let roots = Index::open(&folder)
-            .map(|index| index.roots().map(|root| root.path.clone()).collect::<Vec<_>>());
+        let roots =
+            Index::open(&folder).map(|index| index.roots().map(|root| root.path.clone()).collect::<Vec<_>>());
         let exists = !matches!(roots, Err(Error::NoIndex { .. }));
         if let Some(list) = &self.files_from {
             paths.extend(listed_paths(&text_file::read(list, options.limits().max_bytes)?));
@@ -75,10 +75,7 @@ impl Arguments {
         // A folder that was named and cannot be read is an error, whether or not the index had images in it.
         let named = |entry: &Skipped| {
             !entry.path.is_file()
-                && self
-                    .paths
-                    .iter()
-                    .any(|path| earthtone::resolve(path).is_ok_and(|path| path == entry.path))
+                && self.paths.iter().any(|path| earthtone::resolve(path).is_ok_and(|path| path == entry.path))
         };
         let lost = summary
             .absent

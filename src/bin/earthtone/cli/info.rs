@@ -18,9 +18,9 @@ impl Arguments {
         let index = options.open()?;
         let info = index.info()?;
         if options.json {
-            let roots = index
-                .roots()
-                .map(|root| json::joined(json::path("path", &root.path), json!({ "exclude": root.excludes })));
+            let roots = index.roots().map(|root| {
+                json::joined(json::path("path", &root.path), json!({ "exclude": root.excludes }))
+            });
             let kind = |kind: &KindInfo| json!({ "name": kind.name, "version": kind.version, "images": kind.images });
             output.json(&json!({
                 "images": index.len(),
@@ -35,7 +35,11 @@ impl Arguments {
             return Ok(Status::Done);
         }
         output.line(format!("images     {}", index.len()))?;
-        output.line(format!("size       {} in {}", HumanBytes(info.bytes), counted(info.segments, "segment")))?;
+        output.line(format!(
+            "size       {} in {}",
+            HumanBytes(info.bytes),
+            counted(info.segments, "segment")
+        ))?;
         output.line(format!("format     {}", info.format))?;
         for root in index.roots() {
             let excludes: String =
@@ -53,8 +57,10 @@ fn size_classes(kind: &KindInfo) -> Value {
 }
 
 fn in_words(kind: &KindInfo) -> String {
-    let start = format!("{:<10} version {}, {}", printable(&kind.name), kind.version, counted(kind.images, "image"));
-    let classes: Vec<_> = kind.size_classes.iter().map(|(stride, count)| format!("{count} of {stride}")).collect();
+    let start =
+        format!("{:<10} version {}, {}", printable(&kind.name), kind.version, counted(kind.images, "image"));
+    let classes: Vec<_> =
+        kind.size_classes.iter().map(|(stride, count)| format!("{count} of {stride}")).collect();
     if classes.is_empty() {
         return start;
     }

@@ -9,8 +9,8 @@ use serde_json::Value;
 use super::Outcome;
 use super::options::is_stdin;
 use super::text_file;
-use earthtone::resolve;
 use crate::render::{advised, json};
+use earthtone::resolve;
 use earthtone::{Description, Error, Example, Limits, Picture, Query, Request, Result, Signature};
 
 /// Inputs worked on between two writes of results, for each thread. More keep the threads busier.

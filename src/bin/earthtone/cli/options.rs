@@ -85,7 +85,9 @@ impl Options {
 /// Reads the value of `--match`.
 pub(super) fn match_parser() -> impl TypedValueParser<Value = Match> {
     let value = |kind: &Match| {
-        PossibleValue::new(kind.name()).help(kind.about()).aliases((*kind == Match::Color).then_some("colour"))
+        PossibleValue::new(kind.name())
+            .help(kind.about())
+            .aliases((*kind == Match::Color).then_some("colour"))
     };
     PossibleValuesParser::new(Match::ALL.iter().map(value)).try_map(|name| name.parse::<Match>())
 }

@@ -13,7 +13,10 @@ use super::options::match_parser;
 use super::output::{PathsOnly, complain, remark, warn_of_unseen};
 use super::{Options, Outcome, Output, Status};
 use crate::render::{Gallery, Section, Source, Tile, counted, json, printable, rect_text};
-use earthtone::{Answer, Error, Example, Hit, Index, Match, Part, Query, Rect, Request, Result, Stats, parse_accents, parse_palette};
+use earthtone::{
+    Answer, Error, Example, Hit, Index, Match, Part, Query, Rect, Request, Result, Stats, parse_accents,
+    parse_palette,
+};
 
 /// Find the images nearest to an image, a part of one, or a palette
 ///
@@ -137,7 +140,9 @@ impl Arguments {
         in_order(&Input::all(&self.images, &options.limits()), search, |input, searched| match searched {
             Ok(searched) => {
                 matched |= !searched.answer.hits.is_empty();
- if warned.insert(searched.query.kind()) { warn_of_unseen(searched.answer.unseen, searched.query.kind()); }
+                if warned.insert(searched.query.kind()) {
+                    warn_of_unseen(searched.answer.unseen, searched.query.kind());
+                }
                 let name = output.shown(&input.path)
                     + &input.number.map_or_else(String::new, |number| format!(" #{number}"));
                 if drawings.is_some() {
@@ -152,7 +157,9 @@ impl Arguments {
                     self.show(&searched, &name, input.label("query"), &index, options, output),
                 )
             }
-            Err(error @ (Error::Damaged { .. } | Error::Overwritten { .. } | Error::KindNotKept { .. })) => Err(error.into()),
+            Err(error @ (Error::Damaged { .. } | Error::Overwritten { .. } | Error::KindNotKept { .. })) => {
+                Err(error.into())
+            }
             Err(error) => {
                 failed = true;
                 despite_pipe(
@@ -168,6 +175,9 @@ impl Arguments {
     }
 
     fn request(&self, options: &Options) -> Outcome<Request> {
+        if self.count == Some(0) {
+            return Err("-k 0 asks for no results; ask for 1 or more".into());
+        }
         let mut request = options.request();
         (request.kind, request.region, request.exhaustive) = (self.kind, self.region, self.exhaustive);
         (request.count, request.max_distance) = (self.count, self.max_distance);
@@ -212,7 +222,10 @@ impl Arguments {
             for Hit { image, distance, .. } in &answer.hits {
                 let bar = output
                     .colored
-                    .then(|| index.signature(image, query.kind())).transpose()?.flatten().map(|signature| output.bar(signature.colors()));
+                    .then(|| index.signature(image, query.kind()))
+                    .transpose()?
+                    .flatten()
+                    .map(|signature| output.bar(signature.colors()));
                 let subject = image
                     .subject
                     .filter(|_| query.kind().is_of_subject())
@@ -247,12 +260,12 @@ impl Arguments {
         };
         line["match"] = query.kind().name().into();
         if let Some(region) = query.region() {
- line["region"] = json::rect(region);
+            line["region"] = json::rect(region);
         }
         line["results"] = answer.hits.iter().map(result).collect();
         if answer.unseen > 0 {
- line["unseen"] = answer.unseen.into();
-}
+            line["unseen"] = answer.unseen.into();
+        }
         if self.stats {
             line["stats"] = json::stats(&answer.stats);
         }

@@ -6,9 +6,9 @@ use std::path::{Path, PathBuf, is_separator};
 
 use image::imageops;
 
-use super::failure::at;
 use super::Outcome;
 use super::destination::{Protected, check_format};
+use super::failure::at;
 use super::input::Input;
 use crate::render::{highlight, pixels_of};
 use earthtone::{Picture, Region, Result};
@@ -74,7 +74,7 @@ impl RegionFiles {
             destination.write_image(&image).map(|()| destination.real)
         };
         if !self.crop {
-                        highlight(&mut pixels, size, &boxes);
+            highlight(&mut pixels, size, &boxes);
             return Ok(vec![write(None, pixels)?]);
         }
         let held = boxes.iter().map(|rect| rect.rescale(size, pixels.dimensions()));

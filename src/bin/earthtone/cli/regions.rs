@@ -60,8 +60,12 @@ impl Arguments {
     pub fn run(self, options: &Options, output: &mut Output) -> Outcome {
         let limits = options.limits();
         let (subjects, mut failed) = self.subjects(&limits)?;
-        let drawings =
-            self.drawings.checked(subjects.iter().map(|subject| &subject.input.path), None, options, output)?;
+        let drawings = self.drawings.checked(
+            subjects.iter().map(|subject| &subject.input.path),
+            None,
+            options,
+            output,
+        )?;
         let alone = matches!(&self.images[..], [image] if !image.is_dir());
         let files =
             self.out.as_ref().map(|out| RegionFiles::new(out, self.crop, alone, &subjects)).transpose()?;

@@ -6,8 +6,8 @@ use clap::{Args, ValueHint};
 use serde_json::json;
 
 use super::{Options, Outcome, Output, Status};
-use earthtone::resolve;
 use crate::render::{counted, json};
+use earthtone::resolve;
 
 /// Take images or whole folders out of the index. The files stay as they are
 #[derive(Args)]

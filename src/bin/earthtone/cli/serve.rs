@@ -47,7 +47,7 @@ impl Arguments {
         }
 
         let scope = self.refreshed.iter().try_fold(Scope::default(), Scope::under)?;
- let server = Server::new(options.folders(), scope, options.limits())?;
+        let server = Server::new(options.folders(), scope, options.limits())?;
 
         if !address.ip().is_loopback() {
             complain(

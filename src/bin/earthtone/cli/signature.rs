@@ -8,8 +8,8 @@ use serde_json::Value;
 use super::input::{Input, in_order};
 use super::options::match_parser;
 use super::{Options, Outcome, Output, Status};
-use earthtone::{Description, Match, Part};
 use crate::render::{counted, hex, json};
+use earthtone::{Description, Match, Part};
 
 /// Show an image's signature: its weighted points, exactly as search uses them
 #[derive(Args)]
@@ -31,7 +31,7 @@ pub(super) struct Arguments {
 impl Arguments {
     pub fn run(self, options: &Options, output: &mut Output) -> Outcome {
         let (mut request, mut status) = (options.request(), Status::Done);
- (request.kind, request.region) = (self.kind, self.region);
+        (request.kind, request.region) = (self.kind, self.region);
         let describe = |input: &Input| input.describe(&request);
         in_order(&Input::all(&self.images, &request.limits), describe, |input, described| match described {
             Ok(described) if options.json => output.json(&as_json(input.label("path"), &described)),
@@ -61,7 +61,11 @@ fn show(
 ) -> Outcome<()> {
     let size = size.map_or_else(String::new, |(width, height)| format!("{width}x{height}, {kind}, "));
     let about = output.dim(format!("{size}{}", counted(signature.points().len(), "point")));
-    output.line(format!("{}{}  {about}", output.bar(signature.colors()), output.bold(output.shown(&input.path))))?;
+    output.line(format!(
+        "{}{}  {about}",
+        output.bar(signature.colors()),
+        output.bold(output.shown(&input.path))
+    ))?;
     let mut rows: Vec<_> = signature.colors().into_iter().zip(signature.points()).collect();
     rows.sort_by(|a, b| b.0.1.total_cmp(&a.0.1));
     for ((color, weight), point) in rows {

@@ -5,8 +5,8 @@ use serde_json::{Value, json};
 
 use super::output::complain;
 use super::{Options, Outcome, Output, Status};
-use earthtone::{Error, Index, Writer};
 use crate::render::{advised, counted, json};
+use earthtone::{Error, Index, Writer};
 
 /// Check every byte of the index, and name what is damaged
 #[derive(Args)]

@@ -6,9 +6,14 @@ use earthtone::{Error, Refusal, Skipped};
 pub(crate) fn advised(error: &Error) -> String {
     let advice = match error {
         Error::NoIndex { .. } => "; make one with `earthtone index DIR`, or name another with --index".into(),
-        Error::Damaged { .. } => "; mend it with `earthtone verify --repair`, then index its folders again".into(),
+        Error::Damaged { .. } => {
+            "; mend it with `earthtone verify --repair`, then index its folders again".into()
+        }
         Error::KindNotKept { path, kind } => {
-            format!("; add them with `earthtone index --with {kind} --index {}`", shell_word(&path.to_string_lossy()))
+            format!(
+                "; add them with `earthtone index --with {kind} --index {}`",
+                shell_word(&path.to_string_lossy())
+            )
         }
         Error::Picture { refusal, .. } => flag_for(refusal).into(),
         _ => String::new(),

@@ -61,9 +61,25 @@ fn encode(image: &RgbaImage, format: ImageFormat) -> image::ImageResult<Vec<u8>>
 
 #[cfg(test)]
 mod tests {
-    use earthtone::mark;
+    use earthtone::{Facts, Format, Limits, mark};
 
     use super::*;
+
+    #[test]
+    fn files_are_encoded_as_their_extension_says() {
+        use Format::{Bmp, Jpeg, Png, Tiff, WebP};
+        let flag = RgbaImage::from_fn(32, 16, |x, _| if x < 16 { [255, 0, 0, 255] } else { [0; 4] }.into());
+        for (name, format) in
+            [("a.png", Png), ("a.JPG", Jpeg), ("a.webp", WebP), ("a.tif", Tiff), ("a.bmp", Bmp)]
+        {
+            let file = encode_for(name, &flag).unwrap();
+            assert_eq!(Facts::of(&file).unwrap().format, format);
+            let pixels = pixels_of(&Picture::from_bytes(&file, &Limits::default()).unwrap());
+            assert!(pixels[(0, 0)].0.iter().zip([255, 0, 0, 255]).all(|(a, b)| a.abs_diff(b) <= 2), "{name}");
+            assert_eq!(pixels[(31, 15)].0, if format == Jpeg { [255; 4] } else { [0; 4] }, "{name}");
+        }
+        assert!(encode_for("a.heic", &flag).unwrap_err().to_string().contains(".png"));
+    }
 
     #[test]
     fn a_marked_file_is_known_and_shows_the_same() {

@@ -12,9 +12,9 @@ mod sheet;
 mod text;
 
 pub(crate) use advice::{advised, advised_reason};
+pub(crate) use encode::{encode_for, pixels_of};
 #[cfg(feature = "web")]
 pub(crate) use encode::{encode_jpeg, encode_png};
-pub(crate) use encode::{encode_for, pixels_of};
 pub(crate) use gallery::{Gallery, KEPT_SIDE, Section, Source, Thumbnailer, Tile};
 pub(crate) use highlight::highlight;
 pub(crate) use preview::{Graphics, preview};

@@ -5,10 +5,10 @@ use std::fmt::Write;
 use base64::prelude::{BASE64_STANDARD, Engine};
 use image::RgbaImage;
 
-use super::gallery::{Gallery, Thumbnailer, Thumbnail, Tile};
+use super::encode::encode_png;
+use super::gallery::{Gallery, Thumbnail, Thumbnailer, Tile};
 use super::sheet::sheet;
 use super::text::shortened;
-use super::encode::encode_png;
 
 /// The most tiles in a preview. More would scroll the listing far away.
 const PREVIEW_TILES: usize = 36;
@@ -30,7 +30,12 @@ pub(crate) enum Graphics {
 }
 
 /// For a terminal that is `width` characters wide.
-pub(crate) fn preview(gallery: &Gallery, graphics: Graphics, width: usize, thumbnailer: Thumbnailer) -> String {
+pub(crate) fn preview(
+    gallery: &Gallery,
+    graphics: Graphics,
+    width: usize,
+    thumbnailer: Thumbnailer,
+) -> String {
     let png = || encode_png(&sheet(gallery, PREVIEW_TILES, thumbnailer));
     match graphics {
         Graphics::HalfBlocks => half_blocks(gallery, width, thumbnailer),
@@ -120,7 +125,12 @@ mod tests {
         ];
         let gallery =
             Gallery { sections: vec![Section { tiles, ..Section::default() }], ..Gallery::default() };
-        preview(&gallery, graphics, 80, Thumbnailer { limits: earthtone::Limits::default(), progress: &|_, _| () })
+        preview(
+            &gallery,
+            graphics,
+            80,
+            Thumbnailer { limits: earthtone::Limits::default(), progress: &|_, _| () },
+        )
     }
 
     #[test]

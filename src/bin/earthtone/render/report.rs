@@ -2,10 +2,10 @@
 
 use base64::prelude::{BASE64_STANDARD, Engine};
 
-use super::gallery::{Gallery, KEPT_SIDE, Shown, Thumbnailer, Thumbnail, Tile};
-use super::swatch::hex;
-use earthtone::mark::TEXT as MARK;
 use super::encode::encode_jpeg;
+use super::gallery::{Gallery, KEPT_SIDE, Shown, Thumbnail, Thumbnailer, Tile};
+use super::text::hex;
+use earthtone::mark::TEXT as MARK;
 
 /// The most tiles in a report. At about 15 kB each, more would make a file too large to send.
 const REPORT_TILES: usize = 1000;
@@ -24,8 +24,9 @@ pub(crate) fn report(gallery: &Gallery, thumbnailer: Thumbnailer) -> String {
     let excerpt = gallery.excerpt(REPORT_TILES, ROW);
     let side = if excerpt.tiles().count() <= FEW_TILES { KEPT_SIDE } else { SMALL_SIDE };
     let with_folders = excerpt.spans_folders();
-    let figures = excerpt
-        .thumbnails((side, side * 4 / 5), thumbnailer, |tile, thumbnail| figure(tile, thumbnail, with_folders));
+    let figures = excerpt.thumbnails((side, side * 4 / 5), thumbnailer, |tile, thumbnail| {
+        figure(tile, thumbnail, with_folders)
+    });
     let sections: String =
         excerpt.sections.iter().zip(figures).map(|(shown, figures)| section(shown, &figures)).collect();
     let omission = excerpt.omission.map_or_else(String::new, |text| format!("<p>{}</p>", escaped(&text)));

@@ -2,7 +2,7 @@
 
 use image::{Rgba, RgbaImage, imageops};
 
-use super::gallery::{Excerpt, Gallery, Shown, Thumbnailer, Thumbnail, Tile};
+use super::gallery::{Excerpt, Gallery, Shown, Thumbnail, Thumbnailer, Tile};
 use super::paint::{ACCENT, Pen, fill, outline};
 use earthtone::Rect;
 

@@ -129,14 +129,18 @@ impl Groupings {
     }
 }
 
-fn find(setting: Setting, snapshot: Arc<Snapshot>, progress: impl Fn(Progress) -> ControlFlow<()> + Sync) -> Result<Grouping> {
+fn find(
+    setting: Setting,
+    snapshot: Arc<Snapshot>,
+    progress: impl Fn(Progress) -> ControlFlow<()> + Sync,
+) -> Result<Grouping> {
     let (index, scope) = (&snapshot.index, &snapshot.scope);
     let group =
         |images: &[Image], label| Group { images: images.iter().map(|image| image.id).collect(), label };
     let (groups, sample) = match setting {
         Setting::Clusters { count, kind } => {
             let mut clustering = Clustering::new(count);
- clustering.kind = kind;
+            clustering.kind = kind;
             let clusters = index.clusters(scope, &clustering, progress)?;
             let members =
                 clusters.groups.iter().map(|cluster| cluster.members.iter().map(|(image, _)| image.id));
@@ -170,7 +174,8 @@ mod tests {
         let index = tempfile::tempdir().unwrap();
         let photos = ["assets/photos/owl.jpg", "assets/photos/fig.jpg"];
         Writer::open(index.path()).unwrap().refresh(&photos, &Refresh::default(), |_| Continue(())).unwrap();
-        let snapshot = Snapshots::new(vec![index.path().into()], Default::default()).unwrap().latest().unwrap();
+        let snapshot =
+            Snapshots::new(vec![index.path().into()], Default::default()).unwrap().latest().unwrap();
         let groupings = Groupings::new(1).unwrap();
         let ask = |count| match groupings.ask(Setting::Clusters { count, kind: Match::Look }, None, &snapshot)
         {

@@ -11,8 +11,8 @@ use super::groupings::{Group, Grouping, Setting, Standing};
 use super::images::{describe_all, listing};
 use super::parameters::{LONGEST_PAGE, Page, Parameters};
 use super::problem::{Problem, Reply};
-use earthtone::AlbumOrder;
 use crate::render::hex;
+use earthtone::AlbumOrder;
 
 /// The images that come with each group of a list: a row on a wide screen.
 const PREVIEW: usize = 12;
@@ -41,7 +41,8 @@ async fn answer(State(server): Shared, setting: Setting, mut parameters: Paramet
     let version = parameters.text("version")?;
     parameters.finish()?;
     let shared = server.clone();
-    let answer = move || match shared.groupings.ask(setting, version.as_deref(), &shared.snapshots.latest()?) {
+    let answer = move || match shared.groupings.ask(setting, version.as_deref(), &shared.snapshots.latest()?)
+    {
         Standing::Done(grouping) => show(&*grouping?, group, &page),
         Standing::Pending { version, progress } => {
             let pending = json!({ "version": version.to_string(), "progress": progress });

@@ -10,8 +10,8 @@ use super::parameters::Parameters;
 use super::problem::Reply;
 use super::snapshot::{Key, Snapshot};
 use super::source::Source;
-use earthtone::ImageId;
 use crate::render::{hex, json};
+use earthtone::ImageId;
 use earthtone::{Image, Index, Match, Picture, Result, Signature, srgb_of};
 
 /// The regions proposed for one image.
@@ -99,6 +99,7 @@ fn regions(picture: &Picture) -> Value {
 /// Of a signature in CIELAB.
 fn mean_color(signature: &Signature) -> String {
     let weighted = || signature.points().zip(signature.weights());
-    let mean = |axis: usize| weighted().map(|(point, weight)| weight * f64::from(point[axis])).sum::<f64>() as f32;
+    let mean =
+        |axis: usize| weighted().map(|(point, weight)| weight * f64::from(point[axis])).sum::<f64>() as f32;
     hex(srgb_of([0, 1, 2].map(mean)))
 }

@@ -27,8 +27,8 @@ use axum::Router;
 use axum::http::{Method, StatusCode, Uri};
 use axum::routing::{get, post};
 
-use earthtone::{Limits, Result, Scope};
 use connections::Connections;
+use earthtone::{Limits, Result, Scope};
 use groupings::Groupings;
 use guard::Hosts;
 use problem::Problem;

@@ -52,7 +52,10 @@ impl Parameters {
 
     pub fn decimal(&mut self, name: &str) -> Reply<Option<f64>> {
         let Some(text) = self.text(name)? else { return Ok(None) };
-        text.trim().parse().map(Some).map_err(|_| Problem::invalid(format!("`{name}` is {text:?}; give a number")))
+        text.trim()
+            .parse()
+            .map(Some)
+            .map_err(|_| Problem::invalid(format!("`{name}` is {text:?}; give a number")))
     }
 
     pub fn choice<T: Copy>(&mut self, name: &str, choices: &[(&str, T)]) -> Reply<Option<T>> {

@@ -118,7 +118,12 @@ impl Wanted {
     }
 
     /// With the description of the image that it is made from, if that is in the index.
-    fn query(&self, request: &Request, server: &Server, snapshot: &Snapshot) -> Reply<(Query, Option<Value>)> {
+    fn query(
+        &self,
+        request: &Request,
+        server: &Server,
+        snapshot: &Snapshot,
+    ) -> Reply<(Query, Option<Value>)> {
         match self {
             Self::Palette(colors) => Ok((request.query(Example::Palette(colors))?, None)),
             Self::Accents(colors) => Ok((request.query(Example::Accents(colors))?, None)),

@@ -72,7 +72,8 @@ pub(super) async fn get(
 fn tag_of(key: Key, source: &Source, side: u32) -> Result<Key> {
     let content = match source {
         Source::Indexed(image) => {
-            let metadata = image.path.metadata().map_err(Error::io(&image.path))?;
+            let metadata =
+                image.path.metadata().map_err(|source| Error::Io { path: image.path.clone(), source })?;
             Some((image.hash, metadata.len(), metadata.modified().ok()))
         }
         Source::Uploaded(_) => None,
