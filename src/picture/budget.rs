@@ -1,9 +1,10 @@
 //! Bounds the memory of all decoding threads together.
 //!
-//! There are two budgets, always taken in the same order: a thread that holds a file may wait for decoding
-//! memory, and a thread that decodes waits for nothing. So nobody waits in a circle, unless a caller starts
+//! There are three budgets, always taken in the same order: for files, for pictures that are being compared, and
+//! for decoding. A thread that decodes waits for nothing.
+//! So nobody waits in a circle, unless a caller starts
 //! parallel work while it holds a file: rayon may then bury that work under a task that waits for the budget.
-//! The wait for a file's share is therefore limited, and the budget is overdrawn rather than the run stalled.
+//! The wait for the first two is therefore limited, and the budget is overdrawn rather than the run stalled.
 
 use std::sync::{Condvar, Mutex, MutexGuard, Once, PoisonError};
 use std::thread::{self, ThreadId};
@@ -13,6 +14,8 @@ use super::Refusal;
 
 /// For the bytes of files that have been read and not yet dropped.
 pub(super) static FILES: Budget = Budget::new(200 << 20, FILE_PATIENCE);
+/// For large pictures that are held to be compared.
+static COMPARED: Budget = Budget::new(400 << 20, FILE_PATIENCE);
 /// For the working memory of decoders.
 pub(super) static DECODERS: Budget = Budget::new(400 << 20, Duration::MAX);
 
@@ -50,7 +53,7 @@ struct Loan {
 /// Gives its bytes back when dropped.
 #[derive(Debug)]
 #[must_use]
-pub(super) struct Reservation<'a>(Option<(&'a Budget, Loan)>);
+pub(crate) struct Reservation<'a>(Option<(&'a Budget, Loan)>);
 
 impl Budget {
     const fn new(capacity: u64, patience: Duration) -> Self {
@@ -109,6 +112,11 @@ impl Drop for Reservation<'_> {
         }
         budget.changed.notify_all();
     }
+}
+
+/// Waits until `bytes` of pixels may be held for a comparison. A thread that holds some already does not wait.
+pub(crate) fn reserve_for_comparing(bytes: u64) -> Result<Reservation<'static>, Refusal> {
+    COMPARED.reserve(bytes)
 }
 
 /// Stops glibc from handing each photo's buffers back to the system, only to fault them in again for the next,

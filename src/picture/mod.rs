@@ -7,6 +7,7 @@
 #[cfg_attr(not(any(feature = "heic", feature = "avif")), expect(dead_code, reason = "JPEG XL has no items"))]
 mod boxes;
 mod budget;
+mod coding;
 mod contain;
 mod directory;
 mod encode;
@@ -21,6 +22,7 @@ mod jpeg;
 mod jxl;
 mod lab;
 mod mark;
+mod pages;
 mod planes;
 mod png;
 mod profile;
@@ -41,6 +43,8 @@ use std::path::Path;
 use image::metadata::Orientation;
 use image::{DynamicImage, RgbaImage};
 
+pub(crate) use budget::{Reservation, reserve_for_comparing};
+pub(crate) use coding::{Coding, Loss, Quantisation};
 pub(crate) use encode::{encode_for, encode_jpeg, encode_png};
 pub use facts::{CaptureTime, Facts};
 pub(crate) use file::{FileBytes, read_file};
@@ -48,6 +52,7 @@ pub use format::Format;
 pub(crate) use format::{Extension, classify, is_image};
 pub use lab::{lab_of, srgb_of};
 pub(crate) use mark::{MARK, MARK_REACH, is_marked, marked};
+pub(crate) use pages::pages;
 pub(crate) use planes::Planes;
 pub use rect::Rect;
 pub use refusal::{Limits, Refusal};
@@ -104,7 +109,7 @@ impl Picture {
                 "a {width}x{height} image takes {needed} bytes, not {given}"
             )));
         }
-        Self::from_rows((width, height), rgba.as_chunks().0.chunks_exact(width as usize))
+        Self::from_rows((width, height), ANALYSIS_SIDE, rgba.as_chunks().0.chunks_exact(width as usize))
             .map_err(|refusal| Error::Invalid(format!("the image is {refusal}")))
     }
 
@@ -146,6 +151,15 @@ impl Picture {
         })
     }
 
+    /// The width and height in a file's header, perhaps before turning and cropping.
+    pub(crate) fn stated_size(bytes: &[u8]) -> Result<(u32, u32), Refusal> {
+        // Every decoder has the size admitted before it decodes anything.
+        match Self::from_bytes_at(bytes, 1, &Limits { max_pixels: 0, max_bytes: u64::MAX }) {
+            Err(Refusal::TooManyPixels { width, height, .. }) => Ok((width, height)),
+            other => other.map(|picture| (picture.width, picture.height)),
+        }
+    }
+
     /// The part inside `region`, given in full-size coordinates, as a picture of its own at analysis size or
     /// less. It has only as much detail as `self` holds there.
     ///
@@ -169,13 +183,31 @@ impl Picture {
         let rows = self.pixels.as_chunks().0.chunks_exact(self.pixels.width() as usize);
         let rows = rows.skip(held.y as usize).take(held.height as usize);
         let rows = rows.map(|row| &row[held.x as usize..][..held.width as usize]);
-        let part =
-            Self::from_rows((held.width, held.height), rows).map_err(|why| invalid(&why.to_string()))?;
+        let part = Self::from_rows((held.width, held.height), ANALYSIS_SIDE, rows)
+            .map_err(|why| invalid(&why.to_string()))?;
         Ok(Self { width, height, ..part })
     }
 
-    fn from_rows<'a>(size: (u32, u32), rows: impl Iterator<Item = &'a [[u8; 4]]>) -> Result<Self, Refusal> {
-        let mut reducer = Reducer::new(size, ANALYSIS_SIDE, Alpha::Straight, None)?;
+    /// The same picture with its longer side at most `side`.
+    pub(crate) fn reduced(&self, side: u32) -> Result<Self, Refusal> {
+        let rows = self.pixels.as_chunks().0.chunks_exact(self.pixels.width() as usize);
+        Ok(Self {
+            width: self.width,
+            height: self.height,
+            ..Self::from_rows(self.reduced_size(), side, rows)?
+        })
+    }
+
+    pub(crate) fn into_rgba(self) -> Vec<u8> {
+        self.pixels.into_raw()
+    }
+
+    fn from_rows<'a>(
+        size: (u32, u32),
+        side: u32,
+        rows: impl Iterator<Item = &'a [[u8; 4]]>,
+    ) -> Result<Self, Refusal> {
+        let mut reducer = Reducer::new(size, side, Alpha::Straight, None)?;
         rows.for_each(|row| reducer.push(row));
         reducer.finish()
     }

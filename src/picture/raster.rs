@@ -10,7 +10,7 @@ use super::source::{Reader, Source};
 use super::{Alpha, Picture, Reducer, Refusal, Request};
 
 /// What a decoder may allocate beyond twice the image. A GIF frame can be larger than its canvas.
-const SLACK: u64 = 64 << 20;
+pub(super) const SLACK: u64 = 64 << 20;
 
 pub(super) fn decode_gif(bytes: &[u8], request: Request) -> Result<Picture, Refusal> {
     decode(bytes, &Source::default(), GifDecoder::new, request)

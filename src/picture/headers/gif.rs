@@ -5,6 +5,7 @@ use super::Headers;
 pub(super) fn read(mut rest: &[u8], headers: &mut Headers) -> Option<()> {
     const EXTENSION: u8 = b'!';
     const IMAGE: u8 = b',';
+    headers.has_palette = true;
     let screen = rest.split_off(..13)?;
     rest.split_off(..palette_length(screen[10]))?;
     loop {

@@ -13,6 +13,7 @@ mod webp;
 use std::borrow::Cow;
 
 use super::Format;
+pub(super) use tiff::page_directories as tiff_pages;
 
 /// The structure and the metadata of one file.
 #[derive(Default)]
@@ -31,6 +32,8 @@ pub(super) struct Headers<'a> {
     pub depth: u8,
     /// Whether the pixels went through a transform codec.
     pub lossy: bool,
+    /// Whether the pixels are indices into a table of colours.
+    pub has_palette: bool,
     /// Whether a video, a depth map or a gain map comes with the picture.
     pub has_attachment: bool,
 }

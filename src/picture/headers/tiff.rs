@@ -9,14 +9,20 @@ const XMP: u16 = 700;
 pub(super) fn read<'a>(bytes: &'a [u8], headers: &mut Headers<'a>) -> Option<()> {
     headers.exif = Some(bytes.into());
     headers.xmp = Directory::first(bytes)?.bytes(XMP).map(Into::into);
-    let mut pages = distinct_directories(bytes).filter(is_page);
-    let first = pages.next()?;
+    let mut pages = page_directories(bytes);
+    let (_, first) = pages.next()?;
     headers.frames = 1 + pages.count() as u32;
     headers.depth = first.number(tag::BITS).map_or(1, |bits| bits.min(64) as u8);
     headers.lossy = matches!(first.number(tag::COMPRESSION), Some(6 | 7));
+    headers.has_palette = first.has(tag::COLOR_MAP);
     let side = |tag| u32::try_from(first.number(tag)?).ok();
     headers.size = side(tag::WIDTH).zip(side(tag::HEIGHT));
     Some(())
+}
+
+/// The directory of each page, and its position in the chain of all directories.
+pub(in crate::picture) fn page_directories(bytes: &[u8]) -> impl Iterator<Item = (usize, Directory<'_>)> {
+    distinct_directories(bytes).enumerate().filter(|(_, directory)| is_page(directory))
 }
 
 /// Whether a directory is neither a reduced copy of another, nor a transparency mask for one.

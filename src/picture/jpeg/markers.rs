@@ -198,6 +198,18 @@ impl<'a> Jpeg<'a> {
         if pieces.is_empty() { None } else { Profile::from_icc(&pieces.concat(), self.model()) }
     }
 
+    /// The quantisation steps of a component, by vertical and then horizontal frequency.
+    pub fn steps(&self, component: usize) -> Option<[[u16; 8]; 8]> {
+        let slot = self.components.get(component)?.quantiser;
+        let table = self.scans.iter().find_map(|scan| *scan.tables.quantisers.get(slot)?)?;
+        let mut steps = [[1; 8]; 8];
+        for (step, (across, down)) in table.chunks_exact(table.len() / 64).zip(zigzag()) {
+            let step = step.iter().fold(0, |step, &byte| step << 8 | u16::from(byte));
+            steps[down][across] = step.max(1);
+        }
+        Some(steps)
+    }
+
     /// The largest sampling factors, which give the size of a minimum coded unit in blocks.
     pub fn unit(&self) -> (usize, usize) {
         self.components.iter().fold((1, 1), |unit, c| (unit.0.max(c.sampling.0), unit.1.max(c.sampling.1)))
@@ -239,6 +251,14 @@ impl<'a> Tables<'a> {
         }
         Some(())
     }
+}
+
+/// The frequency of each coefficient, across and down, in the order in which they are stored.
+pub(super) fn zigzag() -> [(usize, usize); 64] {
+    let mut frequencies = std::array::from_fn(|n| (n % 8, n / 8));
+    frequencies
+        .sort_by_key(|&(across, down)| (across + down, if (across + down) % 2 == 0 { across } else { down }));
+    frequencies
 }
 
 /// Where the next marker starts, passing over stuffing, padding and restarts; the length if there is none.

@@ -16,7 +16,7 @@ use fearless_simd::Level;
 use super::directory::exif_orientation;
 use super::profile::Model;
 use super::size::area;
-use super::{ANALYSIS_SIDE, Alpha, Picture, Reducer, Refusal, Request};
+use super::{ANALYSIS_SIDE, Alpha, Limits, Picture, Quantisation, Reducer, Refusal, Request};
 use markers::Jpeg;
 use plane::Layout;
 
@@ -31,6 +31,15 @@ pub(super) fn decode(bytes: &[u8], request: Request) -> Result<Picture, Refusal>
         None => libjpeg::decode(&jpeg, step, request)?,
     };
     Ok(picture.turned(exif_orientation(jpeg.exif)))
+}
+
+/// The quantisation of the picture as it is stored, and the bytes that follow the picture.
+pub(super) fn inspect(bytes: &[u8]) -> Option<(Quantisation, &[u8])> {
+    let limits = Limits { max_pixels: u64::MAX, max_bytes: u64::MAX };
+    let jpeg = Jpeg::parse(bytes, Request { side: 1, limits }).ok()?;
+    let luma = jpeg.steps(0).filter(|_| jpeg.model() == Model::Grey || jpeg.is_ycbcr())?;
+    let chroma = jpeg.steps(1).unwrap_or([[1; 8]; 8]);
+    Some((Quantisation { luma, chroma, from_far_edge: [false; 2] }, &bytes[jpeg.bytes.len()..]))
 }
 
 /// How many pixels of the image, each way, one decoded pixel may stand for: 1, 2, 4 or 8.

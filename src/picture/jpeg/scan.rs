@@ -7,7 +7,7 @@ use std::sync::LazyLock;
 use fearless_simd::{Level, dispatch, f32x16, prelude::*};
 
 use super::huffman::{Bits, Codes, END_OF_BLOCK, Skips, unstuff};
-use super::markers::{Jpeg, Scan};
+use super::markers::{Jpeg, Scan, zigzag};
 use super::plane::Layout;
 use crate::picture::sample::nearest_byte;
 
@@ -16,9 +16,7 @@ use crate::picture::sample::nearest_byte;
 struct Patterns([[f32; 64]; 64]);
 
 static PATTERNS: LazyLock<Patterns> = LazyLock::new(|| {
-    let mut frequencies: Vec<_> = (0..64).map(|n| (n % 8, n / 8)).collect();
-    frequencies
-        .sort_by_key(|&(across, down)| (across + down, if (across + down) % 2 == 0 { across } else { down }));
+    let frequencies = zigzag();
     // Rounded from double precision, which hides the last bit of the platform's cosine.
     let waves: [[f32; 8]; 8] = std::array::from_fn(|frequency| {
         let angle = |x: usize| ((2 * x + 1) * frequency) as f64 * std::f64::consts::PI / 16.0;

@@ -49,6 +49,16 @@ const MAX_PREVIEWS: usize = 8;
 
 pub(super) fn decode(bytes: &[u8], request: Request) -> Result<Picture, Refusal> {
     let (page, directory) = main_image(bytes)?;
+    decode_page(bytes, page, directory, request)
+}
+
+/// Decodes the image of `directory`, which is at position `page` in the chain.
+pub(super) fn decode_page(
+    bytes: &[u8],
+    page: usize,
+    directory: Directory,
+    request: Request,
+) -> Result<Picture, Refusal> {
     let side = |tag| directory.number(tag).map_or(0, |length| length.try_into().unwrap_or(u32::MAX));
     let size = (side(tag::WIDTH), side(tag::HEIGHT));
     request.admit(size)?;

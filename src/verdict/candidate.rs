@@ -1,0 +1,121 @@
+//! One file, decoded as far as its comparisons need.
+
+use std::cell::RefCell;
+use std::rc::Rc;
+
+use super::raster::Raster;
+use crate::picture::{Coding, Format, Limits, Picture, Refusal, Reservation, reserve_for_comparing};
+
+/// The longer side of the overview, on which turns and trims are found.
+const OVERVIEW_SIDE: u32 = 96;
+/// The longer side of the preview, on which most different pictures are told apart. A 12 MP JPEG gives this much
+/// from the means of its blocks, at a fifth of the cost of all its pixels.
+const PREVIEW_SIDE: u32 = 480;
+/// The most pixels that are held of one file. More would see smaller changes in the largest files, for more memory.
+const MAX_PIXELS: u64 = 26_000_000;
+/// What a comparison takes for each pixel that is held: itself, its turned copy, and its share of the grids.
+const BYTES_PER_PIXEL: u64 = 12;
+
+/// An image file that is to be compared with others.
+///
+/// It keeps what it has decoded, so one is best used for all of a file's comparisons. Those pixels count against
+/// the memory budget, and other threads may be waiting for them: hold two at a time, start no parallel work
+/// meanwhile, and read both files before making either.
+pub(crate) struct Candidate<'a> {
+    pub(super) bytes: &'a [u8],
+    pub(super) limits: Limits,
+    pub(super) coding: Coding,
+    /// The full size, as displayed.
+    pub(super) size: [usize; 2],
+    pub(super) overview: Raster,
+    pub(super) preview: Raster,
+    detailed: RefCell<Option<Rc<Detailed>>>,
+}
+
+/// The pixels on which the verdict is reached.
+pub(super) struct Detailed {
+    pub raster: Raster,
+    /// The longer side that was asked for.
+    side: u32,
+    _memory: Reservation<'static>,
+}
+
+impl<'a> Candidate<'a> {
+    /// Decodes a large JPEG as far as its preview, and any other file whole, as that costs no more.
+    pub fn new(bytes: &'a [u8], limits: &Limits) -> Result<Self, Refusal> {
+        let (coding, (width, height)) = (Coding::of(bytes)?, Picture::stated_size(bytes)?);
+        let size = [width as usize, height as usize];
+        if coding.format == Format::Jpeg && width.max(height) >= 2 * PREVIEW_SIDE {
+            return Self::with_preview(
+                bytes,
+                limits,
+                coding,
+                Picture::from_bytes_at(bytes, PREVIEW_SIDE, limits)?,
+            );
+        }
+        let side = largest_side(size);
+        let memory = reserve(size, side)?;
+        Self::holding(bytes, limits, coding, Picture::from_bytes_at(bytes, side, limits)?, memory)
+    }
+
+    /// A further page or frame of this file.
+    pub(super) fn page(&self, picture: Picture) -> Result<Self, Refusal> {
+        let (width, height) = picture.reduced_size();
+        let memory = reserve([width as usize, height as usize], width.max(height))?;
+        Self::holding(&[], &self.limits, self.coding.clone(), picture, memory)
+    }
+
+    fn holding(
+        bytes: &'a [u8],
+        limits: &Limits,
+        coding: Coding,
+        picture: Picture,
+        memory: Reservation<'static>,
+    ) -> Result<Self, Refusal> {
+        let candidate = Self::with_preview(bytes, limits, coding, picture.reduced(PREVIEW_SIDE)?)?;
+        let detailed = Detailed { raster: Raster::of(picture), side: u32::MAX, _memory: memory };
+        Ok(Self { detailed: Some(detailed.into()).into(), ..candidate })
+    }
+
+    fn with_preview(
+        bytes: &'a [u8],
+        limits: &Limits,
+        coding: Coding,
+        preview: Picture,
+    ) -> Result<Self, Refusal> {
+        Ok(Self {
+            bytes,
+            limits: *limits,
+            coding,
+            size: [preview.width() as usize, preview.height() as usize],
+            overview: Raster::of(preview.reduced(OVERVIEW_SIDE)?),
+            preview: Raster::of(preview),
+            detailed: RefCell::default(),
+        })
+    }
+
+    /// Pixels of which each stands for at most `step` of the file's own each way, as far as memory allows.
+    /// They depend on nothing else, so that no verdict depends on the comparisons before it.
+    pub(super) fn detailed(&self, step: usize) -> Result<Rc<Detailed>, Refusal> {
+        let step = [8, 4, 2].into_iter().find(|&cheap| cheap <= step).unwrap_or(1);
+        let side = largest_side(self.size).min((self.size[0].max(self.size[1]) / step) as u32);
+        let mut held = self.detailed.borrow_mut();
+        if let Some(detailed) = held.take().filter(|held| [side, u32::MAX].contains(&held.side)) {
+            return Ok(held.insert(detailed).clone());
+        }
+        let memory = reserve(self.size, side)?;
+        let raster = Raster::of(Picture::from_bytes_at(self.bytes, side, &self.limits)?);
+        Ok(held.insert(Detailed { raster, side, _memory: memory }.into()).clone())
+    }
+}
+
+/// The longer side at which a picture has no more than [`MAX_PIXELS`].
+pub(super) fn largest_side([width, height]: [usize; 2]) -> u32 {
+    let share = (MAX_PIXELS as f64 / (width as f64 * height as f64)).sqrt().min(1.0);
+    (width.max(height) as f64 * share) as u32
+}
+
+fn reserve([width, height]: [usize; 2], side: u32) -> Result<Reservation<'static>, Refusal> {
+    let shorter = f64::from(side) * width.min(height) as f64 / width.max(height) as f64;
+    reserve_for_comparing(BYTES_PER_PIXEL * (f64::from(side) * shorter) as u64)
+}

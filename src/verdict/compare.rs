@@ -1,0 +1,210 @@
+//! The stages of a comparison, cheapest first.
+
+use std::borrow::Cow;
+
+use super::align::{Fit, Outline, Placement};
+use super::candidate::largest_side;
+use super::holdings::{self, Aligned};
+use super::noise::Noise;
+use super::raster::{Backdrop, Preparation, Raster};
+use super::tone::{Retoning, colors_changed};
+use super::{Candidate, Likeness, Side, Turn, Verdict, places};
+use crate::picture::{Refusal, pages};
+
+/// The width of the finest kernel, in pixels of the coarser file. Less would see smaller changes, and would take
+/// the differences between resizers for changes.
+const FINEST: f64 = 1.4;
+/// The most points of the finest grid, unless its kernel would then be wider than [`WIDEST`].
+const AMPLE_POINTS: f64 = 1.5e6;
+/// The width of the finest kernel in the largest pictures. More is faster, and overlooks smaller print.
+const WIDEST: f64 = 2.0;
+/// The ratio of error to allowance above which previews are different. They are decoded roughly, so it is above 1.
+const PREVIEW_LIMIT: f32 = 1.6;
+/// The ratio above which a copy is in doubt, and so not plain.
+const PLAIN_LIMIT: f32 = 0.8;
+/// The most pixels of further pages and frames that are compared: about 30 pages at 300 dpi.
+const MAX_PAGE_PIXELS: usize = 256 << 20;
+
+impl Verdict {
+    /// Compares two files. Giving them in the other order gives the [swapped](Self::swapped) verdict.
+    ///
+    /// # Errors
+    /// A refusal if a file whose preview was sound cannot be decoded in full.
+    pub fn of(first: &Candidate, second: &Candidate) -> Result<Self, Refusal> {
+        // Aligning is not symmetric, so the bytes decide which is aligned to which.
+        if (first.bytes.len(), first.bytes) < (second.bytes.len(), second.bytes) {
+            return Self::of(second, first).map(Self::swapped);
+        }
+        let pair = [first, second];
+        let likeness = compare_pictures(pair)?.and_then(|likeness| with_further_pages(pair, likeness));
+        Ok(likeness.map_or(Self::Different, Self::Copy))
+    }
+}
+
+fn compare_pictures(pair: [&Candidate; 2]) -> Result<Option<Likeness>, Refusal> {
+    let backdrop = Backdrop::for_pair(pair.map(|candidate| &candidate.overview));
+    for attempt in Attempt::all(pair, backdrop) {
+        if let Some(likeness) =
+            attempt.on_previews().map(|attempt| attempt.in_detail()).transpose()?.flatten()
+        {
+            return Ok(Some(likeness));
+        }
+    }
+    Ok(None)
+}
+
+/// What is left of the likeness of the first pages, once the others have been compared.
+fn with_further_pages(pair: [&Candidate; 2], mut likeness: Likeness) -> Option<Likeness> {
+    let counts = pair.map(|candidate| candidate.coding.frames);
+    if counts == [1, 1] {
+        return Some(likeness);
+    }
+    let readers = pair.map(|file| {
+        pages(file.bytes, largest_side(file.size), &file.limits).filter(|_| file.coding.frames > 1)
+    });
+    let is_readable = (0..2).all(|side| counts[side] == 1 || readers[side].is_some());
+    if is_readable && counts[0] != counts[1] {
+        return None;
+    }
+    let (mut compared, mut pixels) = (1, 0);
+    if let [Some(first), Some(second)] = readers {
+        for (first, second) in first.zip(second).skip(1).take(counts[0] as usize - 1) {
+            let pages = first.and_then(|first| Ok([pair[0].page(first)?, pair[1].page(second?)?]));
+            let Ok(pages) = pages else { break };
+            let Ok(outcome) = compare_pictures(pages.each_ref()) else { break };
+            likeness.add_page(&outcome?);
+            compared += 1;
+            pixels += pages[0].size[0] * pages[0].size[1];
+            if pixels > MAX_PAGE_PIXELS {
+                break;
+            }
+        }
+    }
+    for (side, count) in likeness.sides.iter_mut().zip(counts) {
+        side.holds.frames = count > compared;
+        likeness.plain &= count == compared;
+    }
+    Some(likeness)
+}
+
+/// One way in which the second picture may lie over the first.
+struct Attempt<'a> {
+    pair: [&'a Candidate<'a>; 2],
+    preparations: [Preparation; 2],
+    placement: Placement,
+    retoned: bool,
+}
+
+impl<'a> Attempt<'a> {
+    /// The ways that the overviews allow, likeliest first.
+    fn all(pair: [&'a Candidate; 2], backdrop: Backdrop) -> Vec<Self> {
+        let upright = Preparation { turn: Turn::NONE, backdrop, curve: None };
+        let [first, second] = pair.map(|candidate| candidate.overview.prepared(&upright));
+        let fit = |turn| {
+            let preparations = [upright, Preparation { turn, ..upright }];
+            let turned = pair[1].overview.prepared(&preparations[1]);
+            let (placement, mismatch) =
+                Fit::through([&first, &turned], Placement::UNTRIMMED, [[16; 2], [40; 2]]);
+            (Self { pair, preparations, placement, retoned: false }, mismatch)
+        };
+        let mut fits: Vec<_> =
+            Outline::of(&first).turns(&Outline::of(&second)).into_iter().map(fit).collect();
+        // Ways that fit about equally keep their order, so a symmetric picture is first tried as it is.
+        let least = fits.iter().fold(f64::INFINITY, |least, (_, mismatch)| least.min(*mismatch));
+        fits.retain(|(_, mismatch)| *mismatch <= 2.0 * least + 0.5);
+        fits.into_iter().map(|(attempt, _)| attempt).collect()
+    }
+
+    fn prepared<'r>(&self, rasters: [&'r Raster; 2]) -> [Cow<'r, Raster>; 2] {
+        [0, 1].map(|side| rasters[side].prepared(&self.preparations[side]))
+    }
+
+    /// The full size of each file, once turned.
+    fn sizes(&self) -> [[usize; 2]; 2] {
+        [0, 1].map(|side| self.preparations[side].turn.size(self.pair[side].size))
+    }
+
+    fn noise(&self, grid: [usize; 2], blur: f64) -> Noise {
+        let width =
+            |size: [usize; 2]| blur * (size[0] as f64 / grid[0] as f64).min(size[1] as f64 / grid[1] as f64);
+        Noise::new(
+            self.pair.map(|candidate| &candidate.coding.loss),
+            self.sizes().map(|size| width(size) as f32),
+        )
+    }
+
+    /// Refines the placement and finds the tone. None if the previews already differ.
+    fn on_previews(mut self) -> Option<Self> {
+        const BLUR: f64 = 1.3;
+        let previews = self.pair.map(|candidate| &candidate.preview);
+        let [first, second] = self.prepared(previews);
+        let [coarse, size] = [5.0, 2.5].map(|spacing| grid_size([first.size, second.size], spacing));
+        let (start, _) = Fit::through([&first, &second], self.placement, [coarse]);
+        let (mut fit, noise) = (Fit::best([&first, &second], start, size, BLUR), self.noise(size, BLUR));
+        self.placement = fit.placement;
+        self.retoned = colors_changed(&fit.grids, &noise);
+        if let Some(Retoning { side, curve }) = Retoning::between(&fit.grids, &noise) {
+            (self.preparations[side].curve, self.retoned) = (Some(curve), true);
+            let [first, second] = self.prepared(previews);
+            fit = Fit::at([&first, &second], self.placement, size, BLUR);
+        }
+        let worst = places::worst(&fit.grids, noise);
+        (worst <= PREVIEW_LIMIT).then_some(self)
+    }
+
+    fn in_detail(&self) -> Result<Option<Likeness>, Refusal> {
+        let sizes = self.sizes();
+        // The larger file is decoded at twice the size of the smaller, which shows whether it has finer detail.
+        let step = |side: usize| {
+            (0..2).map(|axis| sizes[side][axis] / (2 * sizes[1 - side][axis])).min().unwrap_or(1)
+        };
+        let held = [self.pair[0].detailed(step(0))?, self.pair[1].detailed(step(1))?];
+        let [first, second] = self.prepared([&held[0].raster, &held[1].raster]);
+        let rasters = [&*first, &*second];
+
+        let common = grid_size([first.size, second.size], 1.0);
+        let spacing = ((common[0] * common[1]) as f64 / AMPLE_POINTS).sqrt().clamp(1.0, WIDEST);
+        let (size, blur) = (grid_size([common; 2], spacing), (FINEST / spacing).max(1.0));
+        let fit = Fit::best(rasters, self.placement, size, blur);
+        let Some(shows_more) = framing(fit.placement, sizes) else { return Ok(None) };
+        let worst = places::worst(&fit.grids, self.noise(size, blur));
+        if worst > 1.0 {
+            return Ok(None);
+        }
+        let turns = self.preparations.map(|preparation| preparation.turn);
+        let is_as_it_was = turns == [Turn::NONE; 2] && !self.retoned && shows_more == [false; 2];
+        let windows = fit.placement.windows();
+        let aligned = Aligned { pair: self.pair, rasters, sizes, windows, is_as_it_was };
+        let Some(findings) = holdings::find(&aligned) else { return Ok(None) };
+        let sides = [0, 1].map(|side| Side {
+            holds: findings.holds[side],
+            shows_more: shows_more[side],
+            is_source: findings.source == Some(side),
+            turn: turns[side],
+            shared: windows[side].map(|span| span.map(|edge| (edge * f64::from(u16::MAX)).round() as u16)),
+        });
+        let plain = is_as_it_was && worst <= PLAIN_LIMIT && !findings.in_doubt && have_one_shape(sizes);
+        Ok(Some(Likeness { sides, retoned: self.retoned, plain }))
+    }
+}
+
+/// The size of a grid whose points lie `spacing` pixels of the coarser picture apart.
+fn grid_size([first, second]: [[usize; 2]; 2], spacing: f64) -> [usize; 2] {
+    [0, 1].map(|axis| (first[axis].min(second[axis]) as f64 / spacing).ceil() as usize)
+}
+
+/// Whether each picture shows more than the other. None if both do: the camera moved.
+fn framing(placement: Placement, sizes: [[usize; 2]; 2]) -> Option<[bool; 2]> {
+    // Resizers round a size to whole pixels, and some drop or pad the remainder.
+    let slack = if sizes[0] == sizes[1] { 0.4 } else { 1.1 };
+    let common = grid_size(sizes, 1.0);
+    let shows_more =
+        placement.windows().map(|window| Placement(window).distance(Placement::UNTRIMMED, common) > slack);
+    (shows_more != [true; 2]).then_some(shows_more)
+}
+
+/// Whether the aspect ratios agree, but for rounding the smaller size.
+fn have_one_shape(sizes: [[usize; 2]; 2]) -> bool {
+    let [[a, b], [c, d]] = sizes.map(|size| size.map(|length| length as u64));
+    (a * d).abs_diff(b * c) <= (a + b).max(c + d)
+}

@@ -1,0 +1,128 @@
+//! The cosine coefficients of one patch of the scene, from a file of any resolution.
+//!
+//! The waves are evaluated at each file's own pixels, so no resampling blurs the fine detail that is measured.
+
+use std::f64::consts::PI;
+
+use super::grid::Window;
+use super::raster::{Raster, luma};
+
+/// cos(π x), by its series: the library's cosine differs between systems.
+fn cos_pi(x: f64) -> f64 {
+    let angle = PI * (x - 2.0 * (x / 2.0).round());
+    (1..=9).rev().fold(1.0, |rest, term| 1.0 - rest * angle * angle / f64::from(2 * term * (2 * term - 1)))
+}
+
+/// The waves along one side of a patch.
+pub(super) struct Waves<const ORDERS: usize> {
+    first: usize,
+    /// For each pixel, its weight in each coefficient.
+    weights: Vec<[f32; ORDERS]>,
+}
+
+/// One axis of the way from the pixels of a file to those of a raster that shows the same scene.
+#[derive(Clone, Copy)]
+pub(super) struct Mapping {
+    offset: f64,
+    pub scale: f64,
+    pixels: usize,
+}
+
+impl Mapping {
+    /// From a file of `size` to `raster`, where the first of `windows` in the one is the second in the other.
+    pub fn both_axes(size: [usize; 2], raster: &Raster, windows: [Window; 2]) -> [Self; 2] {
+        [0, 1].map(|axis| {
+            let from = windows[0][axis].map(|edge| edge * size[axis] as f64);
+            let to = windows[1][axis].map(|edge| edge * raster.size[axis] as f64);
+            let scale = (to[1] - to[0]) / (from[1] - from[0]);
+            Self { offset: to[0] - scale * from[0], scale, pixels: raster.size[axis] }
+        })
+    }
+
+    /// The waves over `length` of the file's pixels from `start`, scaled as JPEG's are. None outside the raster.
+    /// `tapered` fades the patch out towards its ends, so that coarse shapes do not leak into fine waves.
+    pub fn waves<const ORDERS: usize>(
+        self,
+        start: usize,
+        length: usize,
+        tapered: bool,
+    ) -> Option<Waves<ORDERS>> {
+        let [from, to] = [start, start + length].map(|edge| self.offset + self.scale * edge as f64);
+        if from < 0.0 || to > self.pixels as f64 {
+            return None;
+        }
+        let weights = (from as usize..to.ceil() as usize).map(|pixel| {
+            let (left, right) = ((pixel as f64).max(from), (pixel as f64 + 1.0).min(to));
+            let along = ((left + right) / 2.0 - from) / (to - from);
+            let taper = if tapered { 1.0 - cos_pi(2.0 * along) } else { 1.0 };
+            let weight = taper * (right - left) / self.scale * (2.0 / length as f64).sqrt();
+            // Each wave follows from the two before it.
+            let (base, mut waves) = (cos_pi(along), [1.0; ORDERS]);
+            waves[1] = base;
+            (2..ORDERS).for_each(|order| waves[order] = 2.0 * base * waves[order - 1] - waves[order - 2]);
+            waves[0] = 0.5_f64.sqrt();
+            waves.map(|wave| (weight * wave) as f32)
+        });
+        Some(Waves { first: from as usize, weights: weights.collect() })
+    }
+}
+
+/// The coefficients of the patch's luma less its mean, by vertical and then horizontal frequency.
+pub(super) fn coefficients<const ORDERS: usize>(
+    raster: &Raster,
+    [across, down]: [&Waves<ORDERS>; 2],
+) -> [[f32; ORDERS]; ORDERS] {
+    let rows = || {
+        (down.first..)
+            .zip(&down.weights)
+            .map(|(y, waves)| (&raster.row(y)[across.first..][..across.weights.len()], waves))
+    };
+    let total: f32 = rows().flat_map(|(row, _)| row).map(|&pixel| luma(pixel)).sum();
+    let mean = total / (across.weights.len() * down.weights.len()) as f32;
+    let mut coefficients = [[0.0; ORDERS]; ORDERS];
+    for (row, vertical) in rows() {
+        let mut sums = [0.0; ORDERS];
+        for (&pixel, waves) in row.iter().zip(&across.weights) {
+            let level = luma(pixel) - mean;
+            sums.iter_mut().zip(waves).for_each(|(sum, wave)| *sum += level * wave);
+        }
+        for (line, wave) in coefficients.iter_mut().zip(vertical) {
+            line.iter_mut().zip(sums).for_each(|(coefficient, sum)| *coefficient += sum * wave);
+        }
+    }
+    coefficients
+}
+
+/// The starts of at most `most` patches of `length` pixels, spread over an axis and lying on multiples of that
+/// length from `origin`.
+pub(super) fn spread(
+    pixels: usize,
+    origin: usize,
+    length: usize,
+    most: usize,
+) -> impl Iterator<Item = usize> {
+    let fitting = (pixels - origin) / length;
+    let count = fitting.min(most);
+    (0..count).map(move |n| origin + (2 * n + 1) * fitting / (2 * count) * length)
+}
+
+/// The coefficients of the same patches in two rasters. `starts` are in the pixels that `mappings` map from.
+pub(super) fn patches<const ORDERS: usize>(
+    rasters: [&Raster; 2],
+    mappings: [[Mapping; 2]; 2],
+    starts: [Vec<usize>; 2],
+    length: usize,
+    tapered: bool,
+) -> Vec<[[[f32; ORDERS]; ORDERS]; 2]> {
+    let [columns, rows] = [0, 1].map(|axis| {
+        let waves = |side: usize, start| mappings[side][axis].waves(start, length, tapered);
+        starts[axis]
+            .iter()
+            .filter_map(|&start| Some([waves(0, start)?, waves(1, start)?]))
+            .collect::<Vec<_>>()
+    });
+    let patch = |across: &[_; 2], down: &[_; 2]| {
+        [0, 1].map(|side| coefficients(rasters[side], [&across[side], &down[side]]))
+    };
+    rows.iter().flat_map(|down| columns.iter().map(move |across| patch(across, down))).collect()
+}

@@ -1,0 +1,124 @@
+//! One digest as it lies over the pivot of its crowd, and the test that two such may show one picture.
+
+use super::align::Placement;
+use super::digest::{Digest, SIDE};
+use super::grid::{Grid, PARTS};
+use super::raster::Raster;
+
+pub(super) const POINTS: usize = SIDE * SIDE;
+/// The points at each edge that are left out, since a trim changes what the kernel sees there.
+const MARGIN: usize = 2;
+
+/// What two copies may differ by at a point: in levels, and as a share of the contrast around it.
+const LEAST_ERROR: f32 = 0.5;
+const LEAST_SHARE: f32 = 0.015;
+/// The further share for a pair whose placements differ by [`TRIMMED`] points or more.
+const TRIM_SHARE: f32 = 0.08;
+const TRIMMED: f32 = 0.15;
+/// The further share for each part by which their contrasts as a whole differ.
+const TONE_SHARE: f32 = 1.0;
+
+/// Levels above this may have been clipped by brightening.
+const BRIGHT: f32 = 215.0;
+
+/// A level and the contrast around it, in [`PARTS`] of a level.
+#[derive(Clone, Copy)]
+struct Point {
+    level: i16,
+    contrast: i16,
+}
+
+pub(super) struct Member {
+    placement: Placement,
+    /// None where it shows nothing.
+    points: Vec<Option<Point>>,
+    mean: f32,
+    deviation: f32,
+    /// What this file's compression and its few pixels add to the allowance: in levels, and as a share.
+    error: f32,
+    share: f32,
+}
+
+impl Member {
+    /// `raster` is the digest's, turned as the pivot is.
+    pub fn new(digest: &Digest, raster: &Raster, placement: Placement) -> Self {
+        let points = points(digest, raster, placement);
+        // The middle is there whatever was trimmed.
+        let is_inner = |at: usize| (SIDE / 6..SIDE - SIDE / 6).contains(&at);
+        let inner = points.iter().enumerate().filter(|(at, _)| is_inner(at % SIDE) && is_inner(at / SIDE));
+        let levels: Vec<_> = inner.filter_map(|(_, point)| point.map(Point::level)).collect();
+        let mean = levels.iter().sum::<f32>() / levels.len() as f32;
+        let variance =
+            levels.iter().map(|level| (level - mean) * (level - mean)).sum::<f32>() / levels.len() as f32;
+        let pixels = digest.pixels_per_point();
+        let error = digest.step() * (0.07 + 0.3 / pixels);
+        Self {
+            placement,
+            points,
+            mean,
+            deviation: (variance + 1.0).sqrt(),
+            error,
+            share: 0.15 / (pixels * pixels).max(1.0),
+        }
+    }
+
+    pub fn reorder(&mut self, order: &[usize]) {
+        self.points = order.iter().map(|&at| self.points[at]).collect();
+    }
+
+    /// The difference at each point, or zero where either shows nothing.
+    pub fn gaps(&self, other: &Self) -> impl Iterator<Item = f32> {
+        let gap = |(a, b): (&Option<Point>, &Option<Point>)| {
+            a.zip(*b).map_or(0.0, |(a, b)| (a.level() - b.level()).abs())
+        };
+        self.points.iter().zip(&other.points).map(gap)
+    }
+
+    /// Whether no point differs by more than a copy may, once brightness and contrast are made equal.
+    pub fn agrees(&self, other: &Self) -> bool {
+        let gain = self.deviation / other.deviation;
+        let trim = (self.placement.distance(other.placement, [SIDE; 2]) as f32 / TRIMMED).min(1.0);
+        let share =
+            LEAST_SHARE + self.share + other.share + TRIM_SHARE * trim + TONE_SHARE * (gain - 1.0).abs();
+        let brightening = (self.mean - other.mean).abs();
+        let error = LEAST_ERROR + self.error + other.error + brightening / 2.0;
+        let clipped = 255.0 * brightening / self.mean.max(other.mean).max(1.0);
+        self.points.iter().zip(&other.points).all(|(a, b)| {
+            let (Some(a), Some(b)) = (a, b) else { return true };
+            let gap = (a.level() - self.mean - gain * (b.level() - other.mean)).abs();
+            let contrast = f32::from(a.contrast.min(b.contrast)) / PARTS;
+            let may_be_clipped = a.level().max(b.level()) + contrast / 2.0 > BRIGHT;
+            gap <= error + share * contrast + if may_be_clipped { clipped } else { 0.0 }
+        })
+    }
+}
+
+impl Point {
+    fn level(self) -> f32 {
+        f32::from(self.level) / PARTS
+    }
+}
+
+/// The raster at each of the pivot's points, row by row.
+fn points(digest: &Digest, raster: &Raster, placement: Placement) -> Vec<Option<Point>> {
+    let side = SIDE as f64;
+    let covered = placement.windows()[0]
+        .map(|[start, end]| [(start * side).round() as usize, (end * side).round() as usize]);
+    let window = [0, 1].map(|axis| {
+        let [start, end] = placement.0[axis];
+        covered[axis].map(|edge| (edge as f64 / side - start) / (end - start))
+    });
+    let grid = Grid::sample(raster, window, covered.map(|[first, end]| end - first), 1.0);
+    let level = |x: usize, y: usize| (digest.level(f32::from(grid.row(y)[x][0]) / PARTS) * PARTS) as i16;
+    let mut points = vec![None; POINTS];
+    for y in MARGIN..grid.size[1] - MARGIN {
+        for x in MARGIN..grid.size[0] - MARGIN {
+            let around = [(x, y), (x - 1, y), (x + 1, y), (x, y - 1), (x, y + 1)].map(|(x, y)| level(x, y));
+            let (low, high) =
+                around.iter().fold((i16::MAX, 0), |(low, high), &level| (low.min(level), high.max(level)));
+            points[(covered[1][0] + y) * SIDE + covered[0][0] + x] =
+                Some(Point { level: around[0], contrast: high - low });
+        }
+    }
+    points
+}

@@ -1,0 +1,158 @@
+//! What a comparison finds, and the bytes in which that is kept.
+
+use super::Turn;
+
+/// Whether two files are one picture.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Verdict {
+    Different,
+    Copy(Likeness),
+}
+
+/// How two copies of one picture relate.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Likeness {
+    /// In the order in which the files were given.
+    pub sides: [Side; 2],
+    /// Whether lightness or colour changed by more than compression explains.
+    pub retoned: bool,
+    /// Whether they are copies beyond doubt, with one framing, way round and tone. Either can then go without
+    /// loss if it [holds](Side::holds) nothing.
+    pub plain: bool,
+}
+
+/// One of two copies.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Side {
+    /// What it holds that the other lacks.
+    pub holds: Holds,
+    /// Whether the other is trimmed, so that this one shows more.
+    pub shows_more: bool,
+    /// Whether the pixels show that the other was made from this one. False for both where they do not tell.
+    pub is_source: bool,
+    /// What brings it to the way round in which the two were compared. For one of the two this is no turn.
+    pub(super) turn: Turn,
+    /// The part of it, once turned, that both show: left and right, then top and bottom, in 65,535ths.
+    pub(super) shared: [[u16; 2]; 2],
+}
+
+/// What one file holds that its copy lacks, or may lack as far as can be told.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Holds {
+    /// Finer detail: it is larger, and no enlargement.
+    pub detail: bool,
+    /// Clearly less damage from compression.
+    pub fidelity: bool,
+    /// More bits for each sample.
+    pub depth: bool,
+    /// Colour, where the other is pure grey.
+    pub color: bool,
+    pub transparency: bool,
+    /// A video, a depth map or a gain map. These are not compared, so both files may hold one.
+    pub attachment: bool,
+    /// Pages or frames that could not be compared.
+    pub frames: bool,
+}
+
+const SIDE_BYTES: usize = 11;
+
+impl Verdict {
+    pub const BYTES: usize = 1 + 2 * SIDE_BYTES;
+
+    /// The verdict for the same files in the other order.
+    pub fn swapped(mut self) -> Self {
+        if let Self::Copy(likeness) = &mut self {
+            likeness.sides.reverse();
+        }
+        self
+    }
+
+    pub fn to_bytes(self) -> [u8; Self::BYTES] {
+        let mut bytes = [0; Self::BYTES];
+        if let Self::Copy(Likeness { sides, retoned, plain }) = self {
+            bytes[0] = pack([true, retoned, plain]);
+            bytes[1..].copy_from_slice(sides.map(Side::to_bytes).as_flattened());
+        }
+        bytes
+    }
+
+    /// None for bytes that no verdict gives.
+    pub fn from_bytes(bytes: &[u8; Self::BYTES]) -> Option<Self> {
+        let [is_copy, retoned, plain] = unpack(bytes[0]);
+        let (sides, _) = bytes[1..].as_chunks();
+        let sides = [Side::from_bytes(&sides[0]), Side::from_bytes(&sides[1])];
+        let verdict = if is_copy { Self::Copy(Likeness { sides, retoned, plain }) } else { Self::Different };
+        let shares_something = sides.iter().flat_map(|side| side.shared).all(|[start, end]| start < end);
+        (verdict.to_bytes() == *bytes && shares_something == is_copy).then_some(verdict)
+    }
+}
+
+impl Likeness {
+    /// What lays the second picture over the first.
+    pub fn turn(&self) -> Turn {
+        let [first, second] = self.sides.map(|side| side.turn);
+        if first == Turn::NONE { second } else { first.inverse() }
+    }
+
+    pub fn is_trimmed(&self) -> bool {
+        self.sides.iter().any(|side| side.shows_more)
+    }
+
+    /// Takes in what a further page or frame of the same two files shows.
+    pub(super) fn add_page(&mut self, page: &Self) {
+        self.plain &= page.plain;
+        self.retoned |= page.retoned;
+        for (side, page) in self.sides.iter_mut().zip(page.sides) {
+            side.holds = Holds::from_bits(side.holds.bits() | page.holds.bits());
+        }
+    }
+}
+
+impl Side {
+    fn to_bytes(self) -> [u8; SIDE_BYTES] {
+        let mut bytes = [0; SIDE_BYTES];
+        bytes[0] = self.holds.bits();
+        bytes[1] = pack([self.shows_more, self.is_source]);
+        bytes[2] = self.turn.bits();
+        bytes[3..].copy_from_slice(
+            self.shared.map(|span| span.map(u16::to_le_bytes)).as_flattened().as_flattened(),
+        );
+        bytes
+    }
+
+    fn from_bytes(bytes: &[u8; SIDE_BYTES]) -> Self {
+        let [shows_more, is_source] = unpack(bytes[1]);
+        let edge = |at: usize| u16::from_le_bytes([bytes[at], bytes[at + 1]]);
+        Self {
+            holds: Holds::from_bits(bytes[0]),
+            shows_more,
+            is_source,
+            turn: Turn::from_bits(bytes[2]),
+            shared: [[edge(3), edge(5)], [edge(7), edge(9)]],
+        }
+    }
+}
+
+impl Holds {
+    pub fn any(self) -> bool {
+        self != Self::default()
+    }
+
+    fn bits(self) -> u8 {
+        let Self { detail, fidelity, depth, color, transparency, attachment, frames } = self;
+        pack([detail, fidelity, depth, color, transparency, attachment, frames])
+    }
+
+    fn from_bits(bits: u8) -> Self {
+        let [detail, fidelity, depth, color, transparency, attachment, frames] = unpack(bits);
+        Self { detail, fidelity, depth, color, transparency, attachment, frames }
+    }
+}
+
+fn pack<const N: usize>(flags: [bool; N]) -> u8 {
+    flags.iter().rev().fold(0, |byte, &flag| byte << 1 | u8::from(flag))
+}
+
+fn unpack<const N: usize>(byte: u8) -> [bool; N] {
+    std::array::from_fn(|bit| byte >> bit & 1 == 1)
+}

@@ -1,0 +1,113 @@
+//! Decoded pixels, and the changes that make those of two files comparable.
+
+use std::borrow::Cow;
+
+use super::Turn;
+use crate::picture::Picture;
+
+/// Rows of sRGB pixels with alpha.
+#[derive(Clone)]
+pub(super) struct Raster {
+    pub size: [usize; 2],
+    pub is_opaque: bool,
+    bytes: Vec<u8>,
+}
+
+/// What shows through transparency.
+#[derive(Clone, Copy)]
+pub(super) struct Backdrop {
+    pub grey: u8,
+    /// Whether alpha stays, to be compared too.
+    pub keeps_alpha: bool,
+}
+
+/// What is done to one file's pixels before they are compared.
+#[derive(Clone, Copy)]
+pub(super) struct Preparation {
+    pub turn: Turn,
+    pub backdrop: Backdrop,
+    /// What each level of red, green and blue becomes.
+    pub curve: Option<[u8; 256]>,
+}
+
+impl Backdrop {
+    pub const WHITE: Self = Self { grey: u8::MAX, keeps_alpha: false };
+
+    /// If only one picture has transparency, the other may be it on white or on black: the nearer is taken.
+    pub fn for_pair(pair: [&Raster; 2]) -> Self {
+        if pair.iter().all(|raster| !raster.is_opaque) {
+            return Self { grey: 128, keeps_alpha: true };
+        }
+        let gap = |backdrop: Self| (pair[0].mean_on(backdrop) - pair[1].mean_on(backdrop)).abs();
+        let black = Self { grey: 0, ..Self::WHITE };
+        if pair.iter().any(|raster| !raster.is_opaque) && gap(black) < gap(Self::WHITE) {
+            black
+        } else {
+            Self::WHITE
+        }
+    }
+
+    fn under(self, [red, green, blue, alpha]: [u8; 4]) -> [u8; 4] {
+        let (shown, hidden) = (u32::from(alpha), u32::from(!alpha));
+        let blend =
+            |level: u8| ((u32::from(level) * shown + u32::from(self.grey) * hidden + 127) / 255) as u8;
+        [blend(red), blend(green), blend(blue), if self.keeps_alpha { alpha } else { u8::MAX }]
+    }
+}
+
+impl Raster {
+    pub fn new(size: [usize; 2], pixels: Vec<[u8; 4]>) -> Self {
+        Self::from_bytes(size, pixels.into_flattened())
+    }
+
+    pub fn of(picture: Picture) -> Self {
+        let (width, height) = picture.reduced_size();
+        Self::from_bytes([width as usize, height as usize], picture.into_rgba())
+    }
+
+    fn from_bytes(size: [usize; 2], bytes: Vec<u8>) -> Self {
+        let common_bits =
+            bytes.as_chunks().0.iter().fold(u32::MAX, |bits, &pixel| bits & u32::from_le_bytes(pixel));
+        Self { size, is_opaque: common_bits >> 24 == 255, bytes }
+    }
+
+    pub fn pixels(&self) -> &[[u8; 4]] {
+        self.bytes.as_chunks().0
+    }
+
+    pub fn row(&self, y: usize) -> &[[u8; 4]] {
+        &self.pixels()[y * self.size[0]..][..self.size[0]]
+    }
+
+    /// Whether no pixel has more colour than rounding gives.
+    pub fn is_grey(&self) -> bool {
+        self.pixels().iter().all(|&[red, green, blue, _]| red.abs_diff(green).max(blue.abs_diff(green)) <= 2)
+    }
+
+    fn mean_on(&self, backdrop: Backdrop) -> f64 {
+        let total: f64 = self.pixels().iter().map(|&pixel| f64::from(luma(backdrop.under(pixel)))).sum();
+        total / self.pixels().len() as f64
+    }
+
+    pub fn prepared(&self, Preparation { turn, backdrop, curve }: &Preparation) -> Cow<'_, Self> {
+        if *turn == Turn::NONE && self.is_opaque && curve.is_none() {
+            return Cow::Borrowed(self);
+        }
+        let mut pixels = turn.apply(self.pixels(), self.size);
+        if !self.is_opaque {
+            pixels.iter_mut().for_each(|pixel| *pixel = backdrop.under(*pixel));
+        }
+        if let Some(curve) = curve {
+            for pixel in &mut pixels {
+                pixel[..3].iter_mut().for_each(|level| *level = curve[usize::from(*level)]);
+            }
+        }
+        Cow::Owned(Self::new(turn.size(self.size), pixels))
+    }
+}
+
+/// JPEG's luma.
+#[inline(always)]
+pub(super) fn luma<T: Into<f32>>([red, green, blue, _]: [T; 4]) -> f32 {
+    0.299 * red.into() + 0.587 * green.into() + 0.114 * blue.into()
+}
