@@ -7,9 +7,9 @@
 #[cfg_attr(not(any(feature = "heic", feature = "avif")), expect(dead_code, reason = "JPEG XL has no items"))]
 mod boxes;
 mod budget;
+mod coding;
 mod contain;
 mod directory;
-mod encode;
 mod facts;
 mod file;
 mod format;
@@ -20,7 +20,8 @@ mod jpeg;
 #[cfg(feature = "jxl")]
 mod jxl;
 mod lab;
-mod mark;
+pub mod mark;
+mod pages;
 mod planes;
 mod png;
 mod profile;
@@ -36,18 +37,20 @@ mod source;
 mod tests;
 mod tiff;
 
+use std::borrow::Cow;
 use std::path::Path;
 
 use image::metadata::Orientation;
 use image::{DynamicImage, RgbaImage};
 
-pub(crate) use encode::{encode_for, encode_jpeg, encode_png};
+pub(crate) use budget::{Reservation, reserve_for_comparing};
+pub(crate) use coding::{Coding, Loss, Quantisation};
 pub use facts::{CaptureTime, Facts};
 pub(crate) use file::{FileBytes, read_file};
 pub use format::Format;
 pub(crate) use format::{Extension, classify, is_image};
 pub use lab::{lab_of, srgb_of};
-pub(crate) use mark::{MARK, MARK_REACH, is_marked, marked};
+pub(crate) use pages::pages;
 pub(crate) use planes::Planes;
 pub use rect::Rect;
 pub use refusal::{Limits, Refusal};
@@ -104,7 +107,7 @@ impl Picture {
                 "a {width}x{height} image takes {needed} bytes, not {given}"
             )));
         }
-        Self::from_rows((width, height), rgba.as_chunks().0.chunks_exact(width as usize))
+        Self::from_rows((width, height), ANALYSIS_SIDE, rgba.as_chunks().0.chunks_exact(width as usize))
             .map_err(|refusal| Error::Invalid(format!("the image is {refusal}")))
     }
 
@@ -146,6 +149,15 @@ impl Picture {
         })
     }
 
+    /// The width and height in a file's header, perhaps before turning and cropping.
+    pub(crate) fn stated_size(bytes: &[u8]) -> Result<(u32, u32), Refusal> {
+        // Every decoder has the size admitted before it decodes anything.
+        match Self::from_bytes_at(bytes, 1, &Limits { max_pixels: 0, max_bytes: u64::MAX }) {
+            Err(Refusal::TooManyPixels { width, height, .. }) => Ok((width, height)),
+            other => other.map(|picture| (picture.width, picture.height)),
+        }
+    }
+
     /// The part inside `region`, given in full-size coordinates, as a picture of its own at analysis size or
     /// less. It has only as much detail as `self` holds there.
     ///
@@ -169,13 +181,43 @@ impl Picture {
         let rows = self.pixels.as_chunks().0.chunks_exact(self.pixels.width() as usize);
         let rows = rows.skip(held.y as usize).take(held.height as usize);
         let rows = rows.map(|row| &row[held.x as usize..][..held.width as usize]);
-        let part =
-            Self::from_rows((held.width, held.height), rows).map_err(|why| invalid(&why.to_string()))?;
+        let part = Self::from_rows((held.width, held.height), ANALYSIS_SIDE, rows)
+            .map_err(|why| invalid(&why.to_string()))?;
         Ok(Self { width, height, ..part })
     }
 
-    fn from_rows<'a>(size: (u32, u32), rows: impl Iterator<Item = &'a [[u8; 4]]>) -> Result<Self, Refusal> {
-        let mut reducer = Reducer::new(size, ANALYSIS_SIDE, Alpha::Straight, None)?;
+    /// Reduced, if it was opened larger than analysis takes it.
+    pub(crate) fn at_analysis_size(&self) -> Cow<'_, Self> {
+        if self.pixels.width().max(self.pixels.height()) <= ANALYSIS_SIDE {
+            return Cow::Borrowed(self);
+        }
+        // A speck on a transparent ground can fade away, and then stands for the whole.
+        Cow::Owned(self.reduced(ANALYSIS_SIDE).unwrap_or_else(|_| {
+            let speck = self.pixels.pixels().max_by_key(|pixel| pixel[3]).expect("a picture has a pixel");
+            Self { pixels: RgbaImage::from_pixel(1, 1, *speck), ..*self }
+        }))
+    }
+
+    /// The same picture with its longer side at most `side`.
+    pub(crate) fn reduced(&self, side: u32) -> Result<Self, Refusal> {
+        let rows = self.pixels.as_chunks().0.chunks_exact(self.pixels.width() as usize);
+        Ok(Self {
+            width: self.width,
+            height: self.height,
+            ..Self::from_rows(self.reduced_size(), side, rows)?
+        })
+    }
+
+    pub(crate) fn into_rgba(self) -> Vec<u8> {
+        self.pixels.into_raw()
+    }
+
+    fn from_rows<'a>(
+        size: (u32, u32),
+        side: u32,
+        rows: impl Iterator<Item = &'a [[u8; 4]]>,
+    ) -> Result<Self, Refusal> {
+        let mut reducer = Reducer::new(size, side, Alpha::Straight, None)?;
         rows.for_each(|row| reducer.push(row));
         reducer.finish()
     }
