@@ -11,9 +11,9 @@ import sys
 from pathlib import Path
 
 import numpy as np
-
-from lite0 import ROOT, Floats, photos, squashed
-from runtime import Runtime
+from lite0 import ROOT, Floats, photos, squash
+from PIL import Image
+from runtime import Runtime, model
 
 MOST_PHOTOS = 500
 ONE = 32767
@@ -21,7 +21,7 @@ ONE = 32767
 
 def directions(runtime: Runtime, folder: Path) -> Floats:
     files = photos(folder)
-    return np.array([runtime.direction(squashed(file)) for file in files[:: -(-len(files) // MOST_PHOTOS)]])
+    return np.array([runtime.direction(squash(Image.open(file))) for file in files[:: -(-len(files) // MOST_PHOTOS)]])
 
 
 def principal_axes(sets: list[Floats]) -> tuple[Floats, Floats]:
@@ -33,7 +33,7 @@ def principal_axes(sets: list[Floats]) -> tuple[Floats, Floats]:
 
 
 def main(folders: list[Path]) -> None:
-    runtime = Runtime()
+    runtime = Runtime(model())
     sets = [directions(runtime, folder) for folder in folders]
     mean, axes = principal_axes([np.delete(rows, np.s_[::5], axis=0) for rows in sets])
     (ROOT / "assets/content/axes.bin").write_bytes(np.rint(ONE * np.vstack([mean, axes])).astype("<i2").tobytes())

@@ -106,9 +106,9 @@ def padding(kernel: int, stride: int) -> tuple[int, int]:
     return total // 2, total - total // 2
 
 
-def squashed(file: Path, side: int = DECODED_SIDE) -> Pixels:
+def squash(image: Image.Image, side: int = DECODED_SIDE) -> Pixels:
     """The network's input for a photo that is first reduced to `side`."""
-    image = Image.open(file).convert("RGB")
+    image = image.convert("RGB")
     image.thumbnail((side, side), Image.Resampling.BOX, reducing_gap=None)
     return np.asarray(image.resize((INPUT_SIDE, INPUT_SIDE), Image.Resampling.BICUBIC))
 

@@ -5,10 +5,9 @@ published, with nothing rounded, and must be matched closely.
 """
 
 import numpy as np
+from lite0 import ROOT, Floats, Pixels, blocks, padding, photos, squash
 from PIL import Image
-
-from lite0 import ROOT, Floats, Pixels, blocks, padding, photos, squashed
-from runtime import Runtime
+from runtime import Runtime, model
 from weights import Depthwise, Pointwise, quantised
 
 STRIP = 7
@@ -57,15 +56,15 @@ def last_block(pixels: Pixels) -> Floats:
 
 def main() -> None:
     folder, samples = ROOT / "tests/content", ROOT / "assets/photos"
-    pixels = squashed(samples / "parrot.jpg")
+    pixels = squash(Image.open(samples / "parrot.jpg"))
     Image.fromarray(pixels).save(folder / "parrot.png", optimize=True)
     # The diagonal's cells between them see the whole picture and all four margins.
     (folder / "parrot-numpy.bin").write_bytes(last_block(pixels)[range(7), range(7)].astype("<f4").tobytes())
 
-    runtime = Runtime()
+    runtime = Runtime(model())
     with (folder / "photos-onnxruntime.txt").open("w") as lines:
         for file in photos(samples):
-            thousandths = np.rint(1000 * runtime.direction(squashed(file, FULL_SIDE))).astype(int)
+            thousandths = np.rint(1000 * runtime.direction(squash(Image.open(file), FULL_SIDE))).astype(int)
             print(file.name, *thousandths, file=lines)
 
 

@@ -2,9 +2,8 @@
 
 import numpy as np
 import onnxruntime  # type: ignore[import-untyped]
-from onnx import NodeProto, TensorProto, helper, numpy_helper
-
 from lite0 import INPUT_SIDE, Convolution, Floats, Pixels, blocks, padding
+from onnx import NodeProto, TensorProto, helper, numpy_helper
 
 
 class Graph:
@@ -34,7 +33,8 @@ class Graph:
         return self.node("Clip", [source, self.constant(0.0), self.constant(6.0)])
 
 
-def model(wanted: tuple[int, ...]) -> bytes:
+def model(wanted: tuple[int, ...] = (15,)) -> bytes:
+    """The network with the outputs of the `wanted` blocks, counted from 0."""
     graph, outputs = Graph(), ["input"]
     for number, block in enumerate(blocks()):
         wide = graph.relu6(graph.convolve(outputs[-1], block.expand, stride=1 if number else 2))
@@ -50,12 +50,12 @@ def model(wanted: tuple[int, ...]) -> bytes:
 
 
 class Runtime:
-    """Gives the outputs of the `wanted` blocks, counted from 0, on one thread."""
+    """Runs a model on one thread."""
 
-    def __init__(self, wanted: tuple[int, ...] = (15,)) -> None:
+    def __init__(self, onnx: bytes) -> None:
         options = onnxruntime.SessionOptions()
         options.intra_op_num_threads = 1
-        self.session = onnxruntime.InferenceSession(model(wanted), options, providers=["CPUExecutionProvider"])
+        self.session = onnxruntime.InferenceSession(onnx, options, providers=["CPUExecutionProvider"])
 
     def run(self, tensor: Floats) -> list[Floats]:
         return list(self.session.run(None, {"input": tensor}))
@@ -65,7 +65,7 @@ class Runtime:
         return [layer[0].transpose(1, 2, 0) for layer in self.run(tensor_of(pixels))]
 
     def direction(self, pixels: Pixels) -> Floats:
-        """The mean cell of the last wanted block, at unit length."""
+        """The mean cell of the last output, at unit length."""
         mean: Floats = self.layers(pixels)[-1].mean(axis=(0, 1), dtype=np.float64)
         return mean / np.linalg.norm(mean)
 

@@ -7,9 +7,8 @@ little-endian, with channels padded by zeros to whole groups of 16.
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import NDArray
-
 from lite0 import ROOT, Block, Convolution, Floats, blocks
+from numpy.typing import NDArray
 
 GROUP = 16
 # ReLU6's range is stored as one byte.

@@ -8,6 +8,8 @@
 
 use fearless_simd::prelude::*;
 
+use super::cells::Cells;
+
 /// The channels in a group.
 pub(super) const GROUP: usize = 16;
 /// The cells in a strip.
@@ -57,25 +59,15 @@ impl Layer {
         Self { side, groups, values: vec![Group::default(); side * side * groups] }
     }
 
-    /// The cells across, and down.
-    pub fn side(&self) -> usize {
-        self.side
-    }
-
-    /// The values in a cell, with the zeros that fill its last group.
-    pub fn channels(&self) -> usize {
-        self.groups * GROUP
-    }
-
-    /// The values by row, column and channel.
-    pub fn cells(&self) -> Vec<f32> {
+    /// The values in the order in which they are compared.
+    pub fn cells(&self) -> Cells {
         let mut cells = Vec::with_capacity(self.values.len() * GROUP);
         for row in self.values.chunks(self.side * self.groups) {
             for x in 0..self.side {
                 row[x..].iter().step_by(self.side).for_each(|group| cells.extend(group.0));
             }
         }
-        cells
+        Cells { side: self.side, values: cells }
     }
 
     pub(super) fn row(&self, y: usize) -> &[Group] {

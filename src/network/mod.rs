@@ -4,10 +4,14 @@
 //! fused multiply-add. So the same pixels give the same bits on every CPU.
 
 mod block;
+mod cells;
 mod depthwise;
 mod input;
 mod layout;
 mod pointwise;
+#[cfg(test)]
+pub(crate) mod specimens;
+mod subject;
 #[cfg(test)]
 mod tests;
 mod vector;
@@ -19,8 +23,10 @@ use fearless_simd::Level;
 
 use crate::{Picture, Rect};
 
+pub(crate) use cells::{Cells, between, dot, resized, stretched};
 use input::Input;
-pub(crate) use layout::Layer;
+use layout::Layer;
+pub(crate) use subject::probability;
 pub(crate) use vector::{LENGTH, STEP};
 use weights::BLOCKS;
 
@@ -51,10 +57,14 @@ impl Features {
 
     pub fn with_level(picture: &Picture, level: Level) -> Self {
         let (width, height) = picture.reduced_size();
-        let input = Input::of(level, picture, Rect { x: 0, y: 0, width, height });
-        let fine = advance(level, &BLOCKS[0].run_on_pixels(level, &input), 0, FINE);
+        let fine = fine_layer(level, picture, Rect { x: 0, y: 0, width, height });
         let middle = advance(level, &fine, FINE, MIDDLE);
         Self { coarse: advance(level, &middle, MIDDLE, COARSE), middle, fine }
+    }
+
+    /// The fine layer alone, at half the cost, for a box of the pixels that the picture holds.
+    pub fn fine_of_part(picture: &Picture, part: Rect) -> Layer {
+        fine_layer(Level::new(), picture, part)
     }
 
     /// What the picture shows as a whole. Each value, from -127 to 127, times [`STEP`] is a coordinate, and the
@@ -62,6 +72,10 @@ impl Features {
     pub fn vector(&self) -> [i8; LENGTH] {
         vector::of(&self.coarse)
     }
+}
+
+fn fine_layer(level: Level, picture: &Picture, part: Rect) -> Layer {
+    advance(level, &BLOCKS[0].run_on_pixels(level, &Input::of(level, picture, part)), 0, FINE)
 }
 
 /// From the output of block `from` to that of block `to`.

@@ -1,11 +1,10 @@
-use std::path::Path;
-
 use fastrand::Rng;
 use fearless_simd::{Level, dispatch};
 
 use super::depthwise::Depthwise;
 use super::layout::{GROUP, Group, STRIP, Tile};
 use super::pointwise::{ByteRow, Panel, Pointwise, Target};
+use super::specimens::{drawn, photo};
 use super::*;
 use crate::Limits;
 
@@ -18,17 +17,6 @@ fn levels() -> Vec<Level> {
         levels.extend(Level::new().as_avx2().map(Level::Avx2));
     }
     levels
-}
-
-fn open(path: impl AsRef<Path>, side: u32) -> Picture {
-    Picture::open_at(path, side, &Limits::default()).unwrap()
-}
-
-fn painted(width: u32, height: u32, paint: impl Fn(u32, u32) -> [u8; 4]) -> Picture {
-    let mut png = std::io::Cursor::new(Vec::new());
-    let image = image::RgbaImage::from_fn(width, height, |x, y| paint(x, y).into());
-    image.write_to(&mut png, image::ImageFormat::Png).unwrap();
-    Picture::from_bytes_at(png.get_ref(), u32::MAX, &Limits::default()).unwrap()
 }
 
 fn noise(rng: &mut Rng, count: usize, range: f32) -> Vec<Group> {
@@ -46,10 +34,10 @@ fn distance(a: &Features, b: &Features) -> f32 {
 #[test]
 fn every_instruction_set_gives_the_bits_that_numpy_gives() {
     let expected = std::fs::read("tests/content/parrot-numpy.bin").unwrap();
-    let picture = open("tests/content/parrot.png", SIDE);
+    let picture = Picture::open_at("tests/content/parrot.png", SIDE, &Limits::default()).unwrap();
     for level in levels() {
         let cells = Features::with_level(&picture, level).coarse.cells();
-        let diagonal = cells.chunks(LENGTH).step_by(8).flatten().flat_map(|value| value.to_le_bytes());
+        let diagonal = cells.iter().step_by(8).flatten().flat_map(|value| value.to_le_bytes());
         assert!(diagonal.eq(expected.iter().copied()), "{level:?}");
     }
 }
@@ -60,7 +48,7 @@ fn the_sample_photos_point_where_onnxruntime_says_with_unrounded_weights() {
     for line in std::fs::read_to_string("tests/content/photos-onnxruntime.txt").unwrap().lines() {
         let (name, thousandths) = line.split_once(' ').unwrap();
         let expected = thousandths.split(' ').map(|value| value.parse::<f32>().unwrap() / 1000.0);
-        let features = Features::of(&open(Path::new("assets/photos").join(name), u32::MAX));
+        let features = Features::of(&photo(name.trim_end_matches(".jpg"), u32::MAX));
         let gap = gap(vector::direction(&features.coarse), expected);
         assert!(gap < 0.2, "{name} is {gap} away");
         gaps.push(gap);
@@ -71,7 +59,7 @@ fn the_sample_photos_point_where_onnxruntime_says_with_unrounded_weights() {
 
 #[test]
 fn every_instruction_set_squashes_alike() {
-    let picture = open("assets/photos/dandelions.jpg", SIDE);
+    let picture = photo("dandelions", SIDE);
     let expected = Features::of(&picture).vector();
     for level in levels() {
         assert_eq!(Features::with_level(&picture, level).vector(), expected, "{level:?}");
@@ -80,8 +68,8 @@ fn every_instruction_set_squashes_alike() {
 
 #[test]
 fn the_distance_is_fifty_times_the_gap_between_directions_and_lies_early() {
-    let photos = ["dog", "cat-resting", "dunes", "tulips", "rocket"]
-        .map(|name| Features::of(&open(format!("assets/photos/{name}.jpg"), SIDE)));
+    let photos =
+        ["dog", "cat-resting", "dunes", "tulips", "rocket"].map(|name| Features::of(&photo(name, SIDE)));
     for (a, b) in photos.iter().zip(&photos[1..]) {
         let expected = 50.0 * gap(vector::direction(&a.coarse), vector::direction(&b.coarse));
         assert!((distance(a, b) - expected).abs() < 0.4, "{} for {expected}", distance(a, b));
@@ -92,14 +80,14 @@ fn the_distance_is_fifty_times_the_gap_between_directions_and_lies_early() {
 
 #[test]
 fn a_smaller_copy_is_nearer_than_a_like_thing_and_that_than_another() {
-    let of = |name| Features::of(&open(format!("assets/photos/{name}.jpg"), SIDE));
+    let of = |name| Features::of(&photo(name, SIDE));
     assert!(2.0 * distance(&of("parrot"), &of("parrot-small")) < distance(&of("parrot"), &of("owl")));
     assert!(distance(&of("cat-face"), &of("cat-resting")) < distance(&of("cat-face"), &of("pancakes")));
 }
 
 #[test]
 fn a_flat_colour_gives_one_vector_at_any_size() {
-    let vector = |width, height| Features::of(&painted(width, height, |_, _| [200, 30, 90, 255])).vector();
+    let vector = |width, height| Features::of(&drawn(width, height, |_, _| [200, 30, 90, 255])).vector();
     for (width, height) in [(1, 1), (1, 3000), (3000, 1), (2, 223), (225, 449)] {
         assert_eq!(vector(width, height), vector(224, 224), "{width}x{height}");
     }
@@ -109,7 +97,7 @@ fn a_flat_colour_gives_one_vector_at_any_size() {
 fn transparency_shows_grey_whatever_it_hides() {
     let disc = |ground: [u8; 4]| {
         let inside = |x: u32, y: u32| x.abs_diff(40).pow(2) + y.abs_diff(30).pow(2) < 400;
-        Features::of(&painted(90, 70, |x, y| if inside(x, y) { [250, 140, 0, 255] } else { ground })).vector()
+        Features::of(&drawn(90, 70, |x, y| if inside(x, y) { [250, 140, 0, 255] } else { ground })).vector()
     };
     assert_eq!(disc([0, 255, 0, 0]), disc([127, 127, 127, 255]));
     assert_eq!(disc([255, 255, 255, 128]), disc([191, 191, 191, 255]));

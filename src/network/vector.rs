@@ -25,7 +25,7 @@ pub(super) fn of(layer: &Layer) -> [i8; LENGTH] {
 /// The mean cell, at unit length.
 pub(super) fn direction(layer: &Layer) -> [f32; LENGTH] {
     let mut sums = [0.0; LENGTH];
-    for cell in layer.cells().chunks_exact(LENGTH) {
+    for cell in layer.cells().iter() {
         sums.iter_mut().zip(cell).for_each(|(sum, value)| *sum += value);
     }
     let length = sums.iter().map(|sum| sum * sum).sum::<f32>().sqrt().max(f32::MIN_POSITIVE);

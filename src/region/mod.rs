@@ -4,13 +4,15 @@
 //! rectangle finds the core of the subject, and the core grows to the salient pixels connected to it.
 
 mod cells;
+#[cfg(feature = "content")]
+mod content;
 mod growth;
 mod likeness;
 mod saliency;
 mod smoothing;
 mod superpixels;
 #[cfg(test)]
-mod tests;
+pub(crate) mod tests;
 
 use fearless_simd::Level;
 
@@ -18,6 +20,8 @@ use crate::picture::{Picture, Planes, Rect};
 use crate::variance::{Objective, best_rectangle};
 
 use cells::Cells;
+#[cfg(feature = "content")]
+pub(crate) use content::by_content;
 use growth::Map;
 use superpixels::Superpixels;
 
@@ -48,8 +52,15 @@ impl Picture {
 
 /// Up to `count` regions, best first, for an image whose full size is `size`.
 pub(crate) fn propose(planes: &Planes, size: (u32, u32), count: usize) -> Vec<Region> {
+    propose_with(planes, size, count, &|_, _, saliency| saliency)
+}
+
+/// From each superpixel's saliency by colour and layout to the one that is boxed. Both run from 0 to 1.
+type Revision<'a> = &'a dyn Fn(&Cells, &Superpixels, Vec<f32>) -> Vec<f32>;
+
+fn propose_with(planes: &Planes, size: (u32, u32), count: usize, revise: Revision) -> Vec<Region> {
     let (mut regions, step) = match Cells::of(planes) {
-        Some(cells) => (by_colour(&cells, count, Level::new()), cells.step as u32),
+        Some(cells) => (by_colour(&cells, count, Level::new(), revise), cells.step as u32),
         None => (by_opacity(planes, count), 1),
     };
     let reduced = (planes.width as u32, planes.height as u32);
@@ -62,9 +73,9 @@ pub(crate) fn propose(planes: &Planes, size: (u32, u32), count: usize) -> Vec<Re
     regions
 }
 
-fn by_colour(cells: &Cells, count: usize, level: Level) -> Vec<Region> {
+fn by_colour(cells: &Cells, count: usize, level: Level, revise: Revision) -> Vec<Region> {
     let superpixels = Superpixels::of(cells, level);
-    let saliency = saliency::of(&superpixels, level);
+    let saliency = revise(cells, &superpixels, saliency::of(&superpixels, level));
     let values = superpixels.labels.iter().zip(&cells.opacity);
     let map = Map::new(cells.width, values.map(|(&label, opacity)| saliency[usize::from(label)] * opacity));
     let usual = superpixels.mean_step(|_| true);

@@ -13,11 +13,11 @@ const fn grey(l: f32) -> Paint {
     [l, 0.0, 0.0, 1.0]
 }
 
-const fn rect(x: u32, y: u32, width: u32, height: u32) -> Rect {
+pub(crate) const fn rect(x: u32, y: u32, width: u32, height: u32) -> Rect {
     Rect { x, y, width, height }
 }
 
-fn covers(rect: Rect, x: u32, y: u32) -> bool {
+pub(crate) fn covers(rect: Rect, x: u32, y: u32) -> bool {
     (rect.x..rect.x + rect.width).contains(&x) && (rect.y..rect.y + rect.height).contains(&y)
 }
 
@@ -25,7 +25,7 @@ fn shared(a: Rect, b: Rect) -> f32 {
     (a.y..a.y + a.height).map(|y| (a.x..a.x + a.width).filter(|&x| covers(b, x, y)).count() as f32).sum()
 }
 
-fn iou(a: Rect, b: Rect) -> f32 {
+pub(crate) fn iou(a: Rect, b: Rect) -> f32 {
     shared(a, b) / (shared(a, a) + shared(b, b) - shared(a, b))
 }
 
@@ -215,6 +215,53 @@ fn planes_above_the_analysis_size_work() {
 fn vector_instructions_change_no_bit() {
     let mut rng = fastrand::Rng::with_seed(4);
     for cells in (0..60).filter_map(|_| Cells::of(&random_scene(&mut rng))) {
-        assert_eq!(by_colour(&cells, 5, Level::new()), by_colour(&cells, 5, Level::baseline()));
+        let at = |level| by_colour(&cells, 5, level, &|_, _, saliency| saliency);
+        assert_eq!(at(Level::new()), at(Level::baseline()));
+    }
+}
+
+#[cfg(feature = "content")]
+mod content {
+    use super::*;
+    use crate::network::specimens::{drawn, photo};
+    use crate::network::{Features, SIDE};
+
+    fn regions(picture: &Picture, count: usize) -> Vec<Region> {
+        by_content(picture, &Features::of(picture), count)
+    }
+
+    #[test]
+    fn a_plain_subject_is_found_in_any_corner() {
+        for subject in [rect(20, 20, 70, 50), rect(220, 130, 80, 60), rect(110, 50, 100, 120)] {
+            let paint = |x, y| if covers(subject, x, y) { [220, 60, 40, 255] } else { [40, 110, 170, 255] };
+            let found = regions(&drawn(320, 210, paint), 1)[0].rect;
+            assert!(iou(found, subject) > 0.75, "{found:?} for {subject:?}");
+        }
+    }
+
+    #[test]
+    fn a_photo_is_boxed_in_full_size_coordinates() {
+        let found = regions(&photo("balloon", SIDE), 1)[0].rect;
+        assert!(iou(found, rect(120, 88, 272, 336)) > 0.8, "{found:?}");
+    }
+
+    #[test]
+    fn more_regions_only_add_to_the_end() {
+        let picture = photo("dandelions", SIDE);
+        let all = regions(&picture, usize::MAX);
+        assert!(all.len() > 1 && all.is_sorted_by(|a, b| a.score >= b.score), "{all:?}");
+        (0..=all.len()).for_each(|count| assert_eq!(regions(&picture, count), all[..count]));
+    }
+
+    #[test]
+    fn a_flat_picture_has_none_a_strip_has_one_and_a_cut_out_is_its_own() {
+        assert_eq!(regions(&drawn(300, 200, |_, _| [9, 99, 199, 255]), 3), []);
+        assert_eq!(regions(&drawn(1, 1, |_, _| [9, 99, 199, 255]), 3), []);
+        let strip = drawn(900, 1, |x, _| [if (300..500).contains(&x) { 255 } else { 0 }, 0, 0, 255]);
+        assert_eq!(regions(&strip, 1).len(), 1);
+        let subject = rect(32, 16, 40, 64);
+        let cut_out =
+            drawn(128, 96, |x, y| [x as u8, y as u8, 0, if covers(subject, x, y) { 255 } else { 0 }]);
+        assert_eq!(regions(&cut_out, 1)[0].rect, subject);
     }
 }

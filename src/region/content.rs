@@ -1,0 +1,31 @@
+//! Regions for which the network's opinion joins the saliency of colour and layout.
+
+use super::cells::Cells;
+use super::superpixels::Superpixels;
+use super::{Region, propose_with};
+use crate::network::{Features, probability, resized, stretched};
+use crate::picture::{Picture, Planes};
+
+/// The log odds between the least and the most salient colour. More finds things that the network does not know, and
+/// follows bright clutter.
+const COLOUR_ODDS: f32 = 3.0;
+
+/// Up to `count` regions of interest, best first, as [`Picture::regions`] promises. `features` are those of `picture`.
+pub(crate) fn by_content(picture: &Picture, features: &Features, count: usize) -> Vec<Region> {
+    let planes = Planes::of(&picture.at_analysis_size());
+    propose_with(&planes, (picture.width(), picture.height()), count, &|cells, superpixels, saliency| {
+        let odds = patch_means(&features.subject(), cells, superpixels);
+        let joined = odds.iter().zip(saliency).map(|(odds, saliency)| odds + COLOUR_ODDS * (saliency - 0.5));
+        stretched(joined.map(probability).collect())
+    })
+}
+
+/// The network's map is blurred. Its mean in each superpixel has the picture's own edges.
+fn patch_means(map: &[f32], cells: &Cells, superpixels: &Superpixels) -> Vec<f32> {
+    let mut sums = vec![0.0; superpixels.patches.len()];
+    for (&label, value) in superpixels.labels.iter().zip(resized(map, cells.width, cells.height)) {
+        sums[usize::from(label)] += value;
+    }
+    let count = superpixels.labels.len() as f32;
+    sums.iter().zip(&superpixels.patches).map(|(sum, patch)| sum / (patch.area * count)).collect()
+}
