@@ -38,6 +38,7 @@
 //! All are on by default. `heic`, `avif` and `jxl` read those formats; `cli` and `web` build the program.
 
 mod collection;
+mod duplicates;
 mod error;
 mod extract;
 mod index;
@@ -49,9 +50,14 @@ mod region;
 mod request;
 mod search;
 mod transport;
+pub mod user;
 pub mod variance;
+mod verdict;
 
-pub use collection::{Album, AlbumOrder, Cluster, Clustering, Clusters, State, checked};
+pub use collection::{Album, AlbumOrder, Cluster, Clustering, Clusters};
+pub use duplicates::{
+    Change, Copies, Decisions, DuplicateSearch, FileState, Hold, Member, Reason, Relation, Spare,
+};
 pub use error::{Error, Result};
 pub use index::{
     Image, ImageId, Index, Info, Inspection, KindInfo, Refresh, Root, Scope, Skipped, Summary, Writer,

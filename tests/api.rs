@@ -399,13 +399,41 @@ fn a_server_that_cannot_start_says_why() {
 }
 
 #[test]
-fn a_lost_file_is_never_the_best_copy() {
-    let env = TestEnv::with_photos(&["parrot", "parrot-small"]);
-    env.json(&["index", "photos"]);
-    fs::remove_file(env.path("photos/parrot.jpg")).unwrap();
-    let server = Server::start(env, &[]);
-    let page = server.json("/api/duplicates");
-    assert_eq!(server.env.relative(&page["groups"][0]["images"][0]), "photos/parrot-small.jpg");
+fn a_file_that_is_lost_while_serving_is_never_the_one_to_keep() {
+    let server = Server::start(TestEnv::with_photos(&["parrot", "parrot-small"]), &["--in", "photos"]);
+    let first = || server.env.relative(&server.json("/api/duplicates")["groups"][0]["images"][0]);
+    let spares = || {
+        (
+            server.json("/api/duplicates/spares")["files"].clone(),
+            server.get("/api/duplicates/spares?download=nul", &[]).body,
+        )
+    };
+    let small = format!("{}\0", server.env.path("photos").join("parrot-small.jpg").display());
+    assert_eq!((first(), spares()), ("photos/parrot.jpg".into(), (1.into(), small.into())));
+    fs::remove_file(server.env.path("photos/parrot.jpg")).unwrap();
+    assert_eq!((first(), spares()), ("photos/parrot-small.jpg".into(), (0.into(), Vec::new())));
+}
+
+#[test]
+fn copies_are_aligned_and_decisions_reach_the_command_line() {
+    let server = Server::of_samples();
+    let pair = format!("first={}&other={}", server.id("coffee.jpg"), server.id("coffee-mirrored.jpg"));
+    let [first, other] = ["first", "other"]
+        .map(|show| server.get(&format!("/api/duplicates/aligned?{pair}&show={show}"), &[]).picture());
+    let gap: u64 = first.iter().zip(other.iter()).map(|(a, b)| u64::from(a.abs_diff(*b))).sum();
+    assert!(
+        first.dimensions() == (600, 400) && other.dimensions() == (600, 400) && gap < 5 * first.len() as u64
+    );
+
+    let apart = |method: &str, headers: &[&str]| {
+        Response::read(server.begin(&format!("{method} /api/duplicates/apart?{pair}"), headers))
+    };
+    let groups = || (server.json("/api/duplicates")["total"].clone(), server.env.json(&["duplicates"]).len());
+    apart("PUT", &["Origin: http://other.test"]).is_refusal(403, "origin");
+    apart("GET", &[]).is_refusal(405, "does not take GET");
+    assert_eq!(groups(), (2.into(), 2));
+    assert_eq!((apart("PUT", &[]).status, groups()), (200, (1.into(), 1)));
+    assert_eq!((apart("DELETE", &[]).status, groups()), (200, (2.into(), 2)));
 }
 
 #[test]

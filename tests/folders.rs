@@ -299,3 +299,34 @@ fn merged_and_joined_indexes_give_what_one_gives() {
     env.refuses(&["merge", "a", "photos", "--index", "never"], &["photos", "no index"]);
     assert!(!env.path("never").exists());
 }
+
+#[test]
+fn bins_snapshots_caches_and_our_own_drawings_are_passed_over_unless_named() {
+    let env = TestEnv::with_photos(&["owl"]);
+    let folders = [
+        "$RECYCLE.BIN/S-1-5-21",
+        "#recycle",
+        "@Recycle",
+        ".Trashes",
+        "#snapshot/daily",
+        "@Recently-Snapshot",
+        "@eaDir/owl.jpg",
+        "Catalog Previews.lrdata",
+        "Mine.photoslibrary/resources/derivatives",
+    ];
+    for folder in folders.iter().chain(&["Recycler", "previews", "Mine.photoslibrary/originals"]) {
+        env.copy_photo("fig", format!("photos/{folder}/fig.jpg"));
+    }
+    env.json(&["regions", "photos/owl.jpg", "--out", "photos/boxed.jpg", "--sheet", "photos/sheet.png"]);
+    env.json(&["regions", "photos/owl.jpg", "--crop", "--out", "photos/crop.jpg"]);
+    let summary = env.json(&["index", "photos"]).remove(0);
+    let passed_over =
+        serde_json::json!({ "drawing": 2, "recycle bin": 4, "snapshot": 2, "thumbnail cache": 3 });
+    assert_eq!((&summary["added"], &summary["passed_over"]), (&5.into(), &passed_over));
+    assert_eq!(env.json(&["regions", "photos"]).len(), 5);
+    assert!(env.run(&["index", "photos"]).text().contains("Passed over: 2 drawings, 4 recycle bins"));
+
+    assert_eq!(refresh(&env, &["photos/#recycle", "photos/@Recycle/fig.jpg", "photos/boxed.jpg"])[0], 3);
+    env.json(&["index", "photos"]);
+    assert_eq!(stored(&env).len(), 8, "what was named stays");
+}

@@ -57,6 +57,51 @@ fn neither_a_lost_file_nor_a_link_is_called_the_best() {
 }
 
 #[test]
+fn only_spares_lists_what_can_go() {
+    let env = TestEnv::with_photos(&["parrot", "parrot-small", "coffee", "coffee-mirrored", "owl"]);
+    env.copy_photo("owl", "photos/backup/owl copy.jpg");
+    let spares = |flags: &[&str]| {
+        let lines = env.json(&[&["duplicates", "photos", "--spares"], flags].concat());
+        lines
+            .iter()
+            .map(|line| format!("{} for {}", env.relative(line), env.relative(&line["keep"])))
+            .collect::<Vec<_>>()
+    };
+    let (owl, parrot) =
+        ("photos/backup/owl copy.jpg for photos/owl.jpg", "photos/parrot-small.jpg for photos/parrot.jpg");
+    assert_eq!(spares(&[]), [owl, parrot]);
+    assert_eq!(spares(&["--level", "identical"]), [owl]);
+    assert_eq!(
+        spares(&["--prefer", "photos/backup"]),
+        ["photos/owl.jpg for photos/backup/owl copy.jpg", parrot]
+    );
+    env.refuses(&["duplicates", "--spares", "--prefer", "photos/bakcup"], &["bakcup", "no such folder"]);
+    let [lines, nuls] = [&["duplicates", "--spares"][..], &["duplicates", "--spares", "-0"]]
+        .map(|words| env.run(words).text());
+    assert!(lines.lines().count() == 2 && lines.replace('\n', "\0") == nuls, "{lines}");
+
+    let coffee = env.json(&["duplicates"]).remove(0);
+    let mirrored = ["relation", "verified", "changes", "spare"].map(|key| &coffee["files"][1][key]);
+    assert_eq!(json!(mirrored), json!(["copy", true, ["mirrored"], false]));
+    assert!(env.run(&["duplicates"]).text().contains("the first leads because it holds more"));
+    let help = env.run(&["duplicates", "--help"]).text();
+    assert!(
+        help.contains("originals too")
+            && help.lines().filter(|line| line.contains('|')).all(|line| line.contains("--spares"))
+    );
+}
+
+#[cfg(unix)]
+#[test]
+fn a_spare_whose_name_has_a_line_break_is_listed_only_between_nuls() {
+    let env = TestEnv::with_photos(&["owl"]);
+    env.copy_photo("owl", "photos/copy of\nowl.jpg");
+    let run = env.run(&["duplicates", "photos", "--spares"]);
+    assert!(run.stdout.is_empty() && run.stderr.contains("only -0"));
+    assert!(env.run(&["duplicates", "--spares", "-0"]).stdout.ends_with(b"copy of\nowl.jpg\0"));
+}
+
+#[test]
 fn no_copies_is_status_one() {
     let env = TestEnv::with_photos(&["owl", "dog"]);
     env.draw("photos/blue.png", (40, 30), |_, _| [30, 60, 200]);

@@ -20,7 +20,7 @@ const GREY_CHROMA: f64 = 5.0;
 const SAME_HUE: f64 = 0.866;
 
 /// What albums are ordered by.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum AlbumOrder {
     /// Round the colour wheel from red, by each image's strongest hue; then the greys, from dark to light.

@@ -5,14 +5,11 @@
 mod albums;
 mod clusters;
 mod color_name;
-mod duplicates;
-mod presence;
 #[cfg(test)]
 mod tests;
 
 pub use albums::{Album, AlbumOrder};
 pub use clusters::{Cluster, Clustering, Clusters};
-pub use presence::{State, checked};
 
 use crate::{Error, Result};
 

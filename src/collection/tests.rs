@@ -1,15 +1,12 @@
 use std::ops::ControlFlow::Continue;
 use std::path::Path;
-use std::sync::Mutex;
 
 use image::{Rgba, RgbaImage, imageops};
 use tempfile::TempDir;
 
 use super::albums::dull_count;
 use super::color_name::color_name;
-use super::duplicates::preference;
 use super::*;
-use crate::extract::COPY_RADIUS;
 use crate::partition::MedoidMethod;
 use crate::picture::lab_of;
 use crate::{Image, Index, Limits, Match, Picture, Refresh, Scope, Writer};
@@ -59,15 +56,7 @@ fn names<'a>(images: impl IntoIterator<Item = &'a Image>) -> Vec<String> {
     images.into_iter().map(|image| image.path.file_name().unwrap().to_string_lossy().into()).collect()
 }
 
-fn copies(index: &Index) -> Vec<Vec<String>> {
-    index.duplicates(&Scope::default(), |_| Continue(())).unwrap().iter().map(names).collect()
-}
-
-fn on_threads<T: Send>(threads: usize, work: impl FnOnce() -> T + Send) -> T {
-    rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap().install(work)
-}
-
-/// Trimmed, brightened and mirrored by amounts that leave some pairs copies and others not.
+/// Trimmed, brightened and mirrored versions of four photos.
 fn edits(rng: &mut fastrand::Rng) -> Vec<RgbaImage> {
     let mut edit = |photo: &RgbaImage| {
         let [x, y, right, bottom] = [(); 4].map(|()| rng.u32(..9));
@@ -77,60 +66,6 @@ fn edits(rng: &mut fastrand::Rng) -> Vec<RgbaImage> {
     };
     let photos = ["coffee.jpg", "dunes.jpg", "owl.jpg", "sunset-pier.jpg"].map(photo);
     photos.iter().cycle().take(60).map(&mut edit).collect()
-}
-
-fn are_copies(index: &Index, a: &Image, b: &Image) -> bool {
-    let [(color, print), (other_color, other_print)] = [a, b].map(|image| {
-        (index.stored_signature(image.id, Match::Color).unwrap(), index.fingerprint(image.id).unwrap())
-    });
-    a.hash == b.hash || print.confirms(&other_print) && color.distance(&other_color).unwrap() <= COPY_RADIUS
-}
-
-#[test]
-fn the_join_equals_comparing_all_pairs() {
-    for seed in 0..3 {
-        let index = Folder::of(edits(&mut fastrand::Rng::with_seed(seed))).index();
-        let mut left: Vec<_> = index.all_ids().map(|id| index.image(id).unwrap()).collect();
-        left.sort_by(|a, b| preference(a).cmp(&preference(b)));
-        let mut expected = Vec::new();
-        while let Some(best) = left.first().cloned() {
-            let group: Vec<_> = left.extract_if(.., |other| are_copies(&index, &best, other)).collect();
-            expected.extend((group.len() > 1).then(|| names(&group)));
-        }
-        expected.sort();
-        assert!(expected.len() >= 4, "{expected:?}");
-        [1, 5].into_iter().for_each(|threads| assert_eq!(on_threads(threads, || copies(&index)), expected));
-    }
-}
-
-#[test]
-fn a_slow_pan_makes_no_chain() {
-    let wide = photo("mountain-lake.jpg");
-    let frames = (0..48).map(|x| imageops::crop_imm(&wide, x, 0, 72, wide.height()).to_image());
-    let groups = copies(&Folder::of(frames).index());
-    assert!(groups.len() > 1 && groups.iter().all(|group| group.len() < 24), "{groups:?}");
-}
-
-#[test]
-fn the_largest_copy_leads_and_then_the_plainest_name() {
-    let (folder, owl) = (Folder::of([]), photo("owl.jpg"));
-    ["owl (1).png", "owl copy.png", "owl.png"].into_iter().for_each(|name| folder.put(name, &owl));
-    folder.put("a.png", &imageops::thumbnail(&owl, owl.width() * 3 / 4, owl.height() * 3 / 4));
-    assert_eq!(copies(&folder.index()), [["owl.png", "owl (1).png", "owl copy.png", "a.png"]]);
-}
-
-#[test]
-fn identical_files_are_searched_for_once() {
-    let index = Folder::of(std::iter::repeat_n(flat([9, 99, 9]), 300).chain([flat([255; 3])])).index();
-    let reports = Mutex::new(Vec::new());
-    let groups = index
-        .duplicates(&Scope::default(), |progress| {
-            reports.lock().unwrap().push((progress.done, progress.total.unwrap()));
-            Continue(())
-        })
-        .unwrap();
-    assert_eq!(groups.iter().map(Vec::len).collect::<Vec<_>>(), [300]);
-    assert_eq!(reports.into_inner().unwrap(), [(0, 2), (2, 2)]);
 }
 
 #[test]
@@ -147,7 +82,7 @@ fn the_history_of_the_index_changes_nothing() {
             index.clusters(&Scope::default(), &clustering(4, Match::Look), |_| Continue(())).unwrap().groups;
         let clusters = clusters.iter().map(|group| names(group.members.iter().map(|member| &member.0)));
         let albums = index.albums(&Scope::default(), AlbumOrder::Hue, 5).unwrap();
-        [copies(&index), clusters.collect(), albums.iter().map(|album| names(&album.images)).collect()]
+        [clusters.collect::<Vec<_>>(), albums.iter().map(|album| names(&album.images)).collect()]
     };
     assert_eq!(answers(folder.index()), answers(folder.index_as(".fresh")));
 }

@@ -13,5 +13,5 @@ mod quantize;
 mod specimens;
 
 pub(crate) use color::color;
-pub(crate) use fingerprint::{COPY_RADIUS, FINGERPRINT_BYTES, Fingerprint};
+pub(crate) use fingerprint::{COPY_RADIUS, FINGERPRINT_BYTES, Fingerprint, Outline, OutlineBatch};
 pub(crate) use look::{LOOK_DIMENSIONS, look, look_color};

@@ -3,6 +3,7 @@
 use std::borrow::Cow;
 use std::path::{Component, Path, PathBuf};
 
+use super::places::transient_kind;
 use crate::{Error, Result};
 
 pub(super) fn to_bytes(path: &Path) -> &[u8] {
@@ -58,4 +59,15 @@ pub(crate) fn spellings(path: &Path) -> Result<Vec<PathBuf>> {
 pub(super) fn is_hidden_in(path: &Path, root: &Path) -> bool {
     path.strip_prefix(root)
         .is_ok_and(|inner| inner.iter().any(|part| part.as_encoded_bytes().starts_with(b".")))
+}
+
+/// Whether `path` is, or lies in, a recycle bin or the like below `root`.
+pub(super) fn is_transient_in(path: &Path, root: &Path) -> bool {
+    path.starts_with(root)
+        && path.ancestors().take_while(|&outer| outer != root).any(|outer| transient_kind(outer).is_some())
+}
+
+/// Whether a walk of `root` passes over `path` for its name, or that of a folder on the way.
+pub(super) fn is_passed_over_in(path: &Path, root: &Path) -> bool {
+    is_hidden_in(path, root) || is_transient_in(path, root)
 }

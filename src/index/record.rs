@@ -15,7 +15,7 @@ pub(super) struct Record<'a> {
 }
 
 /// While this stays the same, the file is not read again.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub(crate) struct Stamp {
     pub bytes: u64,
     modified: i64,

@@ -33,7 +33,7 @@ impl Root {
 /// Adds folders to `roots`; `excludes`, if given, replace those that they had.
 ///
 /// A folder inside a root is only worth remembering if a walk of that root would treat it otherwise:
-/// it has excludes, is hidden, or is another drive, which may be unplugged.
+/// it has excludes, is hidden or in a recycle bin, or is another drive, which may be unplugged.
 pub(super) fn register(roots: &mut Vec<Root>, folders: &[&PathBuf], excludes: Option<&[String]>) {
     let mut all: BTreeMap<PathBuf, Vec<String>> =
         roots.drain(..).map(|root| (root.path, root.excludes)).collect();
@@ -45,7 +45,7 @@ pub(super) fn register(roots: &mut Vec<Root>, folders: &[&PathBuf], excludes: Op
     }
     for (inner, excludes) in &all {
         let covers = |outer: &Path| {
-            all.contains_key(outer) && !paths::is_hidden_in(inner, outer) && same_drive(inner, outer)
+            all.contains_key(outer) && !paths::is_passed_over_in(inner, outer) && same_drive(inner, outer)
         };
         if !excludes.is_empty() || !inner.ancestors().skip(1).any(covers) || is_absent(inner) {
             roots.push(Root { path: inner.clone(), excludes: excludes.clone() });

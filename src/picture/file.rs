@@ -21,6 +21,13 @@ pub(crate) struct FileBytes {
     _reservation: Reservation<'static>,
 }
 
+impl FileBytes {
+    /// Takes the bytes out of the budget.
+    pub fn into_vec(self) -> Vec<u8> {
+        self.bytes
+    }
+}
+
 impl Deref for FileBytes {
     type Target = [u8];
 

@@ -53,6 +53,11 @@ pub(crate) fn classify(path: &Path) -> Extension {
     })
 }
 
+/// Whether a file is named as a camera's RAW file.
+pub(crate) fn is_raw(path: &Path) -> bool {
+    classify(path) == Extension::Unsupported(RAW)
+}
+
 /// Whether a file that starts with `head` (64 bytes are enough) is in a format that is read.
 pub(crate) fn is_image(head: &[u8]) -> bool {
     Format::of(head).is_ok()

@@ -48,7 +48,7 @@ pub(crate) use coding::{Coding, Loss, Quantisation};
 pub use facts::{CaptureTime, Facts};
 pub(crate) use file::{FileBytes, read_file};
 pub use format::Format;
-pub(crate) use format::{Extension, classify, is_image};
+pub(crate) use format::{Extension, classify, is_image, is_raw};
 pub use lab::{lab_of, srgb_of};
 pub(crate) use pages::pages;
 pub(crate) use planes::Planes;
@@ -184,6 +184,15 @@ impl Picture {
         let part = Self::from_rows((held.width, held.height), ANALYSIS_SIDE, rows)
             .map_err(|why| invalid(&why.to_string()))?;
         Ok(Self { width, height, ..part })
+    }
+
+    /// Takes rows of opaque pixels, and keeps them all.
+    pub(crate) fn unreduced(width: u32, height: u32, rgba: Vec<u8>) -> Self {
+        Self {
+            width,
+            height,
+            pixels: RgbaImage::from_raw(width, height, rgba).expect("the rows fit the size"),
+        }
     }
 
     /// Reduced, if it was opened larger than analysis takes it.

@@ -25,6 +25,7 @@ const inHome = (/** @type {string} */ name) => path.join(home, name);
 fs.cpSync(path.join(REPOSITORY, "assets/photos"), inHome("photos"), { recursive: true });
 fs.renameSync(inHome("photos/goldfish.jpg"), inHome("goldfish.jpg"));
 fs.copyFileSync(inHome("photos/owl.jpg"), inHome(`photos/${MARKUP}`));
+[process.env.EARTHTONE_CACHE, process.env.EARTHTONE_DATA] = [inHome("cache"), inHome("data")];
 const photoCount = fs.readdirSync(inHome("photos")).length;
 
 const server = spawn(BINARY, ["serve", "--index=index", "--in=photos", "--port=0", "--json"], {
@@ -265,6 +266,51 @@ scenario("groups are listed and opened, and a name that is markup stays text", a
   await becomes(() => page.locator(".why .caption b").textContent(), MARKUP);
   assert.equal(await page.locator("[onerror]").count(), 0);
 }, { viewport: { width: 1280, height: 1500 } });
+
+/** Keeps a picture of the page in the folder that $SCREENSHOTS names, if it names one. */
+async function photograph(/** @type {Page} */ page, /** @type {string} */ name) {
+  if (process.env.SCREENSHOTS) await page.screenshot({ path: path.join(process.env.SCREENSHOTS, `${name}.png`) });
+}
+
+for (const [size, viewport] of Object.entries({ desktop: { width: 1280, height: 900 }, phone: { width: 390, height: 1600 } })) {
+  scenario(`copies are compared, decided on and downloaded, on a ${size}`, async (page) => {
+    const spares = () => earthtone("duplicates", "--spares").map((spare) => path.basename(spare.path));
+    const compare = async (/** @type {string} */ name) => {
+      await page.getByRole("button", { name: `Compare ${name}` }).press("Enter");
+      await Promise.all([0, 1].map((at) => loads(page.locator(".pane img").nth(at))));
+    };
+    await page.getByRole("link", { name: "Duplicates" }).click();
+    await page.getByText(/4 groups\. 2 spare files, \d+ kB to reclaim/).waitFor();
+    await page.getByText("Copy, mirrored").waitFor();
+    await photograph(page, `duplicates-${size}`);
+    const downloading = page.waitForEvent("download");
+    await page.getByRole("link", { name: "Download the spares" }).click();
+    const listed = fs.readFileSync(await (await downloading).path(), "utf8").trimEnd().split("\n");
+    assert.deepEqual(listed.map((line) => path.basename(line)), spares());
+
+    await compare("parrot-small.jpg");
+    for (const key of ["+", "+", "ArrowRight"]) await page.keyboard.press(key);
+    const transforms = await page.locator(".pane img").evaluateAll((images) => images.map((image) => getComputedStyle(image).transform));
+    assert.ok(transforms[0] === transforms[1] && transforms[0].startsWith("matrix(4,"), transforms.join());
+    await photograph(page, `compare-${size}`);
+    await page.getByRole("radio", { name: "Difference" }).click();
+    assert.equal(await page.locator(".pane.difference img").count(), 2);
+    await photograph(page, `difference-${size}`);
+    await page.getByRole("button", { name: "Not a copy" }).click();
+    await page.getByText("3 groups. 1 spare file").waitFor();
+    assert.deepEqual(spares(), [MARKUP]);
+    await page.getByRole("button", { name: "Undo" }).click();
+    await page.getByText("4 groups. 2 spare files").waitFor();
+
+    await compare(MARKUP);
+    await page.getByRole("button", { name: "Keep the second instead" }).click();
+    await page.getByText("The first leads because you chose it").waitFor();
+    assert.deepEqual(spares(), ["owl.jpg", "parrot-small.jpg"]);
+    await page.getByRole("button", { name: "Undo" }).click();
+    await becomes(spares, [MARKUP, "parrot-small.jpg"]);
+    assert.ok(await page.evaluate(() => document.documentElement.scrollWidth <= innerWidth));
+  }, { viewport });
+}
 
 scenario("the keyboard alone searches and asks why, on a narrow screen", async (page) => {
   const names = fs.readdirSync(inHome("photos")).sort();

@@ -79,6 +79,7 @@ impl TestEnv {
     pub fn command(&self, arguments: &[&str]) -> Command {
         let mut command = Command::new(env!("CARGO_BIN_EXE_earthtone"));
         command.args(arguments).current_dir(&self.home).env_remove("EARTHTONE_INDEX");
+        command.env("EARTHTONE_CACHE", self.path(".cache")).env("EARTHTONE_DATA", self.path(".data"));
         command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
         command
     }

@@ -98,7 +98,7 @@ export function followAddress(show, position) {
   addEventListener("popstate", restore);
   addEventListener("scroll", saveSoon, { capture: true, passive: true });
   addEventListener("click", (event) => {
-    const anchor = event.target instanceof Element && event.target.closest("a[href]:not([target])");
+    const anchor = event.target instanceof Element && event.target.closest("a[href]:not([target], [download])");
     if (!anchor || event.defaultPrevented || event.ctrlKey || event.metaKey || event.shiftKey || event.altKey) return;
     event.preventDefault();
     go(anchor.getAttribute("href") ?? "/");

@@ -12,6 +12,18 @@
 /** @typedef {{name: string, about: string, palette: boolean, subject: boolean}} Kind */
 /** @typedef {{version: string, images: number, kinds: Kind[], max_upload: number, warning: string | null}} About */
 /** @typedef {{size: number, name?: string, color?: string, images: Photo[]}} Group */
+/**
+ * @typedef {object} Standing
+ * @property {string} state
+ * @property {string} relation
+ * @property {boolean} verified
+ * @property {string[]} changes
+ * @property {boolean} spare
+ * @property {string | null} hold
+ * @property {string | null} held_because
+ */
+/** @typedef {Photo & Standing} Member */
+/** @typedef {{size: number, because: string, spares: number, spare_bytes: number, images: Member[]}} CopyGroup */
 /** @typedef {{version: string, total: number, images: Photo[]}} PhotoPage */
 /** @typedef {{version: string, total: number, groups: Group[], sample?: number}} GroupPage */
 /** @typedef {{version: string, progress: number}} Pending */
@@ -52,6 +64,16 @@ async function request(path, init) {
  */
 export function get(path, parameters, signal) {
   return request(parameters ? `${path}?${new URLSearchParams(parameters)}` : path, { signal });
+}
+
+/**
+ * @param {"PUT" | "DELETE"} method
+ * @param {string} path
+ * @param {Record<string, string>} parameters
+ * @returns {Promise<unknown>}
+ */
+export function send(method, path, parameters) {
+  return request(`${path}?${new URLSearchParams(parameters)}`, { method });
 }
 
 /**

@@ -1,6 +1,6 @@
 // Numbers and names, as people read them.
 
-/** @import {Picture} from "./api.js" */
+/** @import {Member, Photo, Picture} from "./api.js" */
 
 /** @param {number} value */
 export function number(value) {
@@ -22,6 +22,7 @@ export function percent(share) {
 
 /** @param {number} count */
 export function bytes(count) {
+  if (count >= 999_950_000) return `${(count / 1e9).toFixed(1)} GB`;
   return count < 999_500 ? `${Math.ceil(count / 1e3)} kB` : `${(count / 1e6).toFixed(1)} MB`;
 }
 
@@ -56,4 +57,19 @@ export function clamp(value, least, most) {
 /** @param {string} text */
 export function capitalised(text) {
   return text.replace(/^./, (initial) => initial.toUpperCase());
+}
+
+/** @param {Photo} photo */
+export function folder(photo) {
+  return parts(photo.path).slice(0, -1).join("/");
+}
+
+/**
+ * What a file is to the first of its group, and why it stays.
+ * @param {Member} member
+ */
+export function standing({ hold, relation, changes, state, held_because }) {
+  const why = hold === "altered" && changes.length > 0 ? null : held_because;
+  const words = [hold === "first" ? "the one to keep" : relation, ...changes, state !== "file" && state, why];
+  return capitalised(words.filter(Boolean).join(", "));
 }

@@ -3,15 +3,16 @@
 import { go, link, parameters } from "./address.js";
 import { get, pause } from "./api.js";
 import { button, choice, failure, heading, matchChoice, notify, state } from "./controls.js";
+import { copiesLayout, membersLayout, showSpares } from "./copies.js";
 import { fill, html } from "./dom.js";
-import { bytes, clamp, counted, facts, name, number, parts } from "./format.js";
+import { clamp, counted, name, number } from "./format.js";
 import { PAGE_LENGTH, cells, gridLayout } from "./grid.js";
 import { Pages } from "./pages.js";
 import { cell } from "./photo.js";
 import { Rows } from "./rows.js";
 
 /** @import {Context, View} from "./address.js" */
-/** @import {About, Group, GroupPage, Pending, Photo, PhotoPage} from "./api.js" */
+/** @import {About, CopyGroup, Group, GroupPage, Member, Pending, Photo, PhotoPage} from "./api.js" */
 /** @import {Layout} from "./rows.js" */
 
 /** @typedef {"clusters" | "albums" | "duplicates"} Kind */
@@ -21,7 +22,7 @@ const GROUPS_PER_PAGE = 20;
 /** The images that come with each group of a list. */
 const PREVIEW = 12;
 /** In pixels, as in collection.css. */
-const [TITLE_HEIGHT, CAPTION_HEIGHT, GROUP_GAP] = [56, 58, 32];
+const TITLE_HEIGHT = 56;
 
 /**
  * The parameters of the request, with defaults that suit the size of the collection.
@@ -36,7 +37,7 @@ function settingOf(kind, images) {
   return {
     clusters: { k: given.get("k") ?? String(Math.min(12, root)), match: given.get("match") ?? "look" },
     albums: { by: given.get("by") ?? "hue", min_size: given.get("min_size") ?? String(album) },
-    duplicates: {},
+    duplicates: { level: given.get("level") ?? "copy" },
   }[kind];
 }
 
@@ -52,7 +53,9 @@ function controlsOf(kind, setting, { images, kinds }) {
     input.addEventListener("change", () => set(key)(String(clamp(Math.round(Number(input.value)), 1, max))));
     return html("label", { class: "field" }, label, input);
   };
-  if (kind === "duplicates") return [];
+  if (kind === "duplicates") {
+    return [choice("Level", [["identical", "Identical", "The same bytes"], ["copy", "Copies", "The same picture"]], setting.level, set("level"))];
+  }
   if (kind === "clusters") {
     return [field("k", "How many", Math.min(images, 500)), matchChoice(kinds, setting.match, set("match"))];
   }
@@ -66,7 +69,6 @@ function controlsOf(kind, setting, { images, kinds }) {
  */
 function remarkOn(kind, { total, sample }) {
   if (kind === "albums") return `${counted(total, "album")}, in the order of their colours.`;
-  if (kind === "duplicates") return `${counted(total, "group")} of copies, each with its best first. Nothing is deleted.`;
   const chosen = sample ? `, chosen among a sample of ${number(sample)}` : "";
   return `Each starts with its most typical photo${chosen}.`;
 }
@@ -88,34 +90,23 @@ function titleOf(kind, group) {
  * @returns {Layout}
  */
 function listLayout(kind, items, pages, width) {
-  const copies = kind === "duplicates";
-  // Most photos have one copy or two, so several such groups share a row.
-  const abreast = copies ? Math.max(1, Math.floor(width / 600)) : 1;
-  const room = (width - GROUP_GAP * (abreast - 1)) / abreast;
-  const { columns, side, height } = cells(room, copies ? room / 3 : Math.max(180, room / PREVIEW));
-  const drawPhoto = (/** @type {Photo} */ photo, /** @type {number} */ at) => {
-    if (!copies) return cell(photo, side, kind === "clusters" && at === 0 ? "Typical" : undefined);
-    const folder = parts(photo.path).slice(-3, -1).join(" / ");
-    const lines = [html("b", {}, name(photo)), html("span", {}, facts(photo)), html("span", {}, folder)];
-    return html("figure", {}, cell(photo, side, at === 0 ? "Best" : undefined), html("figcaption", {}, ...lines));
-  };
+  const { columns, side, height } = cells(width, Math.max(180, width / PREVIEW));
+  const drawPhoto = (/** @type {Photo} */ photo, /** @type {number} */ at) =>
+    cell(photo, side, kind === "clusters" && at === 0 ? "Typical" : undefined);
   const drawGroup = (/** @type {Group} */ group, /** @type {number} */ number) => {
-    const spare = group.images.slice(1).reduce((sum, photo) => sum + photo.bytes, 0);
-    const waste = copies && group.size === group.images.length ? ` · ${bytes(spare)} in copies` : "";
     const title = html(
       "header",
       {},
       group.color && html("i", { class: "dot", "--tone": group.color }),
       html("h2", {}, titleOf(kind, group)),
-      html("span", {}, counted(group.size, "photo") + waste),
+      html("span", {}, counted(group.size, "photo")),
       group.size > columns && html("a", { href: link({ group: String(number) }) }, "Show all"),
     );
     const strip = html("div", { class: "strip", "--columns": columns }, ...group.images.slice(0, columns).map(drawPhoto));
     return html("section", { class: `group ${kind}` }, title, strip);
   };
-  const draw = async (/** @type {number} */ first) =>
-    (await pages.slice(first, abreast)).map((group, at) => drawGroup(group, first + at));
-  return { items, columns: abreast, height: height + TITLE_HEIGHT + (copies ? CAPTION_HEIGHT : 0), draw };
+  const draw = async (/** @type {number} */ first) => (await pages.slice(first, 1)).map((group) => drawGroup(group, first));
+  return { items, columns: 1, height: height + TITLE_HEIGHT, draw };
 }
 
 /**
@@ -139,9 +130,10 @@ export function groupsView(kind, { about, position, signal: left }) {
     const signal = AbortSignal.any([left, loading.signal]);
     const [setting, group] = [settingOf(kind, about.images), parameters().get("group")];
     const controls = controlsOf(kind, setting, about);
-    const remark = html("span");
+    const [remark, offer] = [html("span"), html("span")];
+    const decided = () => (group === null ? load(rows?.position() ?? 0) : go(link({ group: null })));
     const meter = html("progress", { "aria-label": "Progress" });
-    fill(bar, ...heading(TITLES[kind], remark, ...controls));
+    fill(bar, ...heading(TITLES[kind], remark, ...controls, kind === "duplicates" && offer));
     fill(body, state("Comparing your photos", meter, "You can look at other views meanwhile."));
     body.firstElementChild?.classList.add("patient");
 
@@ -171,12 +163,19 @@ export function groupsView(kind, { about, position, signal: left }) {
         const back = html("a", { class: "button", href: link({ group: null }) }, `All ${kind}`);
         fill(bar, ...heading(titleOf(kind, first), counted(first.size, "photo"), back));
         const pages = new Pages(PAGE_LENGTH, async (range) => /** @type {PhotoPage} */ (await ask({ group, ...range })).images);
-        rows = new Rows((width) => gridLayout(first.size, pages, width), position, signal);
+        const layout = (/** @type {number} */ width) => kind === "duplicates"
+          ? membersLayout(/** @type {CopyGroup} */ (first), /** @type {Pages<Member>} */ (pages), width, decided)
+          : gridLayout(first.size, pages, width);
+        rows = new Rows(layout, position, signal);
       } else {
-        if (!first) return fill(body, state("No duplicates", "No photo is a resized, turned or retouched copy of another."));
-        remark.textContent = remarkOn(kind, page);
+        if (!first) return fill(body, state("No duplicates", "No photo is a copy of another."));
+        if (kind === "duplicates") showSpares(remark, offer, page.total, { ...setting, version }, signal);
+        else remark.textContent = remarkOn(kind, page);
         const pages = new Pages(GROUPS_PER_PAGE, async (range) => /** @type {GroupPage} */ (await ask(range)).groups);
-        rows = new Rows((width) => listLayout(kind, page.total, pages, width), position, signal);
+        const layout = (/** @type {number} */ width) => kind === "duplicates"
+          ? copiesLayout(page.total, /** @type {Pages<CopyGroup>} */ (pages), width, decided)
+          : listLayout(kind, page.total, pages, width);
+        rows = new Rows(layout, position, signal);
       }
       fill(body, rows.element);
       if (!bar.contains(document.activeElement)) rows.element.focus();

@@ -7,6 +7,7 @@
 mod align;
 mod detail;
 mod map;
+mod outline;
 #[cfg(test)]
 mod tests;
 
@@ -16,12 +17,13 @@ use super::grid::{Grid, Kernel};
 use crate::picture::Planes;
 use detail::DETAIL_BYTES;
 use map::SIDE;
+pub(crate) use outline::{Outline, OutlineBatch};
 
 /// The size of a stored fingerprint.
 pub(crate) const FINGERPRINT_BYTES: usize = SHAPE + 2 + DETAIL_BYTES;
 
-/// The distance between colour signatures within which copies are looked for. It holds 99% of copies
-/// brightened by 8%. A larger one finds stronger edits, and gives many more pairs to confirm.
+/// Where the pixels cannot be read, copies must also have colour signatures within this distance. It holds 99%
+/// of copies brightened by 8%. A larger one lets stronger edits pass, and more lookalikes.
 pub(crate) const COPY_RADIUS: f64 = 6.5;
 
 /// The outline holds this many frequencies along each axis.

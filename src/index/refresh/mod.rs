@@ -16,7 +16,7 @@ pub use summary::{Skipped, Summary};
 use super::paths;
 use super::roots::{self, Excludes, Globs};
 use super::writer::{Changes, Writer};
-use crate::{Limits, Match, Progress, Result};
+use crate::{Limits, Match, Progress, Result, mark};
 use plan::{Departures, Places, Plan};
 use run::Run;
 use standard::Standard;
@@ -67,7 +67,8 @@ impl Writer {
 
         let (mut walk, mut interrupted) = (Walk::default(), false);
         for folder in folders.into_iter().collect::<std::collections::BTreeSet<_>>() {
-            let covers = |outer: &Path| places.asked.contains(outer) && !paths::is_hidden_in(folder, outer);
+            let covers =
+                |outer: &Path| places.asked.contains(outer) && !paths::is_passed_over_in(folder, outer);
             if !folder.ancestors().skip(1).any(covers) {
                 walk.folder(folder, &roots, &excludes, &mut |done| {
                     interrupted |= progress(Progress { done, total: None }).is_break();
@@ -93,6 +94,7 @@ impl Writer {
             unchanged: plan.unchanged,
             skipped,
             unsupported: walk.unsupported,
+            passed_over: walk.passed_over,
             ..Summary::default()
         };
         let mut run = Run {
@@ -162,7 +164,11 @@ pub fn images_in(folder: impl AsRef<Path>) -> Result<(Vec<PathBuf>, Vec<Skipped>
     let (mut walk, folder) = (Walk::default(), paths::resolve(folder)?);
     walk.folder(&folder, std::slice::from_ref(&folder), &Excludes::of(&[])?, &mut |_| true);
     Ok((
-        walk.files.into_iter().map(|(path, _)| path).collect(),
+        walk.files
+            .into_iter()
+            .map(|(path, _)| path)
+            .filter(|path| !walk::starts_as(path, mark::is_drawing))
+            .collect(),
         walk.unreadable.into_iter().chain(walk.irregular).collect(),
     ))
 }

@@ -4,7 +4,7 @@ use std::collections::{HashMap, HashSet};
 use std::path::{Path, PathBuf};
 
 use super::super::part::ImageId;
-use super::super::paths::{self, is_hidden_in};
+use super::super::paths::{self, is_hidden_in, is_transient_in};
 use super::super::reader::Index;
 use super::super::record::Stamp;
 use super::super::roots::{Excludes, is_absent};
@@ -20,6 +20,8 @@ pub(super) struct Job {
     pub stamp: Stamp,
     /// What the index holds under that path.
     pub stored: Option<ImageId>,
+    /// Whether it was asked for by name, and not found by a walk.
+    pub is_named: bool,
 }
 
 /// The places that one refresh is about.
@@ -75,7 +77,12 @@ impl Plan {
             }
             match same {
                 Some((id, known)) if known == stamp && standard.is_met_by(id)? => plan.unchanged += 1,
-                _ => plan.jobs.push(Job { path, stamp, stored: same.map(|(id, _)| id) }),
+                _ => plan.jobs.push(Job {
+                    is_named: places.asked.contains(path.as_path()),
+                    path,
+                    stamp,
+                    stored: same.map(|(id, _)| id),
+                }),
             }
         }
         plan.unmet.extend(stored);
@@ -91,7 +98,11 @@ impl Plan {
             let path = index.path(id)?;
             let Some(asked) = asked_about(&path) else { continue };
             // Walks pass over hidden files and odd extensions, but those can have been asked for by name.
-            let by_name = is_hidden_in(&path, &asked) || classify(&path) != Extension::Image;
+            // So was what lies in a recycle bin, unless a walk of format 1, which kept no facts, found it there.
+            let is_transient = is_transient_in(&path, &asked);
+            let by_name = is_hidden_in(&path, &asked)
+                || classify(&path) != Extension::Image
+                || (is_transient && index.segment(id).provenance(id.record)?.has_facts());
             let excluded = places.excludes.covers(&path);
             if !excluded && by_name && path.is_file() {
                 continue;

@@ -14,7 +14,7 @@ use super::plan::Job;
 use super::standard::Standard;
 use crate::kind::Analysis;
 use crate::picture::read_file;
-use crate::{Error, Facts, Limits, Picture, Result};
+use crate::{Error, Facts, Limits, Picture, Result, mark};
 
 /// Outcomes that may wait while a commit is written. More keep the decoders busy for longer, and are lost to a kill.
 const QUEUE: usize = 512;
@@ -22,9 +22,13 @@ const QUEUE: usize = 512;
 /// The longest that the receiver goes without a call, so that it can commit and notice an interruption.
 const TICK: Duration = Duration::from_millis(50);
 
-pub(super) struct Outcome {
-    pub draft: Draft,
-    pub was_decoded: bool,
+pub(super) enum Outcome {
+    Read {
+        draft: Box<Draft>,
+        was_decoded: bool,
+    },
+    /// One of earthtone's own, which would only match the pictures in it.
+    Drawing,
 }
 
 pub(super) struct Reader<'a> {
@@ -40,6 +44,9 @@ impl Reader<'_> {
         let Standard { index, kinds, revision } = self.standard;
         let refused = |refusal| Error::Picture { path: job.path.clone(), refusal };
         let bytes = read_file(&job.path, self.limits)?;
+        if !job.is_named && mark::is_drawing(&bytes) {
+            return Ok(Outcome::Drawing);
+        }
         let (hash, facts) = (xxh3_128(&bytes), Facts::of(&bytes).map_err(refused)?);
         let revision = revision(facts.format);
         // The bytes count against the memory budget, so they go as soon as they are decoded.
@@ -59,11 +66,11 @@ impl Reader<'_> {
                 if !missing.is_empty() {
                     draft = draft.with(&Analysis::of(&decode()?), &missing);
                 }
-                return Ok(Outcome { draft, was_decoded: !missing.is_empty() });
+                return Ok(Outcome::Read { draft: draft.into(), was_decoded: !missing.is_empty() });
             }
         }
         let draft = Draft::new(&decode()?, hash, job.stamp, Provenance::new(&facts, revision), kinds);
-        Ok(Outcome { draft, was_decoded: true })
+        Ok(Outcome::Read { draft: draft.into(), was_decoded: true })
     }
 
     /// Calls `receive` with each job's outcome, in no fixed order, and with `None` while it waits.

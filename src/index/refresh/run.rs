@@ -4,6 +4,7 @@ use std::collections::{HashMap, HashSet};
 use std::ops::ControlFlow;
 use std::time::{Duration, Instant};
 
+use super::super::draft::Draft;
 use super::super::part::ImageId;
 use super::super::paths;
 use super::super::writer::{Changes, Writer};
@@ -39,7 +40,11 @@ impl Run<'_> {
         reader.read_all(jobs, |outcome| {
             if let Some((job, outcome)) = outcome {
                 match outcome {
-                    Ok(outcome) => self.take(job, outcome)?,
+                    Ok(Outcome::Read { draft, was_decoded }) => self.take(job, *draft, was_decoded)?,
+                    Ok(Outcome::Drawing) => {
+                        self.gone.extend(job.stored);
+                        *self.summary.passed_over.entry("drawing".into()).or_default() += 1;
+                    }
                     Err(error) => self.skip(job, error)?,
                 }
                 done += 1;
@@ -70,7 +75,7 @@ impl Run<'_> {
         Ok(known)
     }
 
-    fn take(&mut self, job: &Job, Outcome { draft, was_decoded }: Outcome) -> Result<()> {
+    fn take(&mut self, job: &Job, draft: Draft, was_decoded: bool) -> Result<()> {
         let (index, hash) = (self.standard.index, draft.content.hash);
         if let Some(stored) = job.stored {
             let same = index.record(stored)?.content.hash == hash;

@@ -26,6 +26,9 @@ pub struct Summary {
     pub skipped: Vec<Skipped>,
     /// How many files there are of each format that is not read, such as camera RAW.
     pub unsupported: BTreeMap<String, usize>,
+    /// How many of each kind were left out for not being anyone's photos: `recycle bin`, `snapshot` and
+    /// `thumbnail cache` count folders, and `drawing` counts earthtone's own sheets and boxed pictures.
+    pub passed_over: BTreeMap<String, usize>,
     /// Places that are missing, unreadable or suddenly empty, and whose images were kept.
     pub absent: Vec<Skipped>,
     /// Whether the refresh was stopped early. What it had read is committed, and nothing was removed.

@@ -7,11 +7,12 @@ use std::path::{Path, PathBuf};
 
 use walkdir::{DirEntry, WalkDir};
 
-use super::super::paths::is_hidden_in;
+use super::super::paths::is_passed_over_in;
+use super::super::places::transient_kind;
 use super::super::record::Stamp;
 use super::super::roots::Excludes;
 use super::summary::Skipped;
-use crate::picture::{Extension, classify, is_image};
+use crate::picture::{Extension, classify, is_image, mark};
 
 /// What a walk has found.
 #[derive(Default)]
@@ -22,6 +23,7 @@ pub(in crate::index) struct Walk {
     /// What is named like an image, and is no file.
     pub irregular: Vec<Skipped>,
     pub unsupported: BTreeMap<String, usize>,
+    pub passed_over: BTreeMap<String, usize>,
     /// The targets of the links followed so far.
     followed: HashSet<PathBuf>,
 }
@@ -41,12 +43,14 @@ impl Walk {
         let ignored = |path: &Path| {
             path.file_name().is_some_and(|name| name.as_encoded_bytes().starts_with(b"."))
                 || excludes.covers(path)
+                || transient_kind(path).is_some()
         };
         while let Some(entry) = entries.next().filter(|_| go_on(self.files.len())) {
             match entry {
                 Ok(entry) if ignored(entry.path()) || self.is_alias(&entry, roots) => {
                     if entry.file_type().is_dir() {
                         entries.skip_current_dir();
+                        self.count_if_transient(entry.path());
                     }
                 }
                 Ok(entry) if entry.file_type().is_dir() => {}
@@ -54,6 +58,9 @@ impl Walk {
                 Err(error) => {
                     // A loop has no cause from the system: all that it leads to is being walked already.
                     let path = error.path().unwrap_or(folder);
+                    if path != folder {
+                        self.count_if_transient(path);
+                    }
                     if let Some(cause) = error.io_error().filter(|_| path == folder || !ignored(path)) {
                         let dangling = path.is_symlink() && !path.exists();
                         let reason =
@@ -74,13 +81,19 @@ impl Walk {
         }
     }
 
+    fn count_if_transient(&mut self, folder: &Path) {
+        if let Some(kind) = transient_kind(folder) {
+            *self.passed_over.entry(kind.into()).or_default() += 1;
+        }
+    }
+
     fn consider(&mut self, entry: DirEntry) {
         let path = entry.path();
         match classify(path) {
             Extension::Unsupported(kind) => *self.unsupported.entry(kind.into()).or_default() += 1,
             Extension::Image => self.file(entry.into_path()),
             Extension::Other
-                if path.extension().is_none() && entry.file_type().is_file() && starts_as_image(path) =>
+                if path.extension().is_none() && entry.file_type().is_file() && starts_as(path, is_image) =>
             {
                 self.file(entry.into_path());
             }
@@ -93,14 +106,16 @@ impl Walk {
             return false;
         };
         let named = entry.file_type().is_dir() || classify(&target) == Extension::Image;
-        let within = |outer: &Path| named && target.starts_with(outer) && !is_hidden_in(&target, outer);
+        let within = |outer: &Path| named && target.starts_with(outer) && !is_passed_over_in(&target, outer);
         roots.iter().any(|root| within(root) || root.starts_with(&target))
             || target.ancestors().any(|outer| self.followed.contains(outer) && within(outer))
             || !self.followed.insert(target)
     }
 }
 
-fn starts_as_image(path: &Path) -> bool {
-    let mut head = Vec::with_capacity(64);
-    File::open(path).and_then(|file| file.take(64).read_to_end(&mut head)).is_ok() && is_image(&head)
+/// Whether a file's first bytes pass a test.
+pub(super) fn starts_as(path: &Path, test: fn(&[u8]) -> bool) -> bool {
+    let mut head = Vec::with_capacity(mark::REACH);
+    File::open(path).and_then(|file| file.take(mark::REACH as u64).read_to_end(&mut head)).is_ok()
+        && test(&head)
 }

@@ -11,7 +11,7 @@ use image::RgbaImage;
 use super::failure::at;
 use super::options::is_stdin;
 use crate::render::encode_for;
-use earthtone::mark::{self, is_marked, marked};
+use earthtone::mark::{self, is_marked};
 use earthtone::resolve;
 use earthtone::{Error, Index, Result};
 
@@ -77,8 +77,8 @@ pub(super) struct Destination {
 }
 
 impl Destination {
-    /// In the format that the name asks for.
-    pub fn write_image(&self, image: &RgbaImage) -> Result<()> {
+    /// In the format that the name asks for, and `marked` as a drawing or as a crop.
+    pub fn write_image(&self, image: &RgbaImage, marked: fn(Vec<u8>) -> Vec<u8>) -> Result<()> {
         self.write(&marked(encode_for(&self.path, image)?))
     }
 

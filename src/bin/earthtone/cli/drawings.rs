@@ -11,7 +11,7 @@ use super::progress::Meter;
 use super::{Failure, Options, Outcome, Output, terminal};
 use crate::render::{self, Gallery, KEPT_SIDE, SHEET_TILES, Source, Thumbnailer, Tile, printable_path};
 use earthtone::resolve;
-use earthtone::{Index, Limits};
+use earthtone::{Index, Limits, mark};
 
 #[derive(Args)]
 pub(super) struct Drawings {
@@ -69,7 +69,7 @@ impl CheckedDrawings {
         let thumbnailer =
             Thumbnailer { limits: self.limits, progress: &|done, total| meter.show(done, Some(total)) };
         if let Some(file) = &self.sheet {
-            file.write_image(&render::sheet(gallery, SHEET_TILES, thumbnailer))?;
+            file.write_image(&render::sheet(gallery, SHEET_TILES, thumbnailer), mark::as_drawing)?;
         }
         if let Some(file) = &self.html {
             file.write(render::report(gallery, thumbnailer).as_bytes())?;

@@ -1,101 +1,177 @@
 //! `earthtone duplicates`
 
-use std::collections::HashSet;
+use std::path::PathBuf;
 
-use clap::Args;
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use clap::{Args, ValueHint};
+use earthtone::{Copies, DuplicateSearch, FileState, Hold, Index, Member, Reason, Relation, Scope, Spare};
 use rayon::prelude::*;
 use serde_json::{Value, json};
 
 use super::drawings::file_tile;
 use super::grouping::{Grouping, Groups};
-use super::output::complain;
+use super::index::no_such_folder;
+use super::output::{complain, remark};
 use super::progress::Meter;
-use super::{Options, Outcome, Output};
-use crate::render::{Gallery, Section, Tile, counted, file_size, json};
-use earthtone::Image;
-use earthtone::{State, checked};
+use super::{Options, Outcome, Output, Status};
+use crate::render::{
+    Gallery, Section, Tile, counted, file_size, fits_a_line, json, member_json, printable_path,
+};
 
-/// List groups of copies, the best copy first
+/// List groups of copies, the original first
 ///
-/// Copies may be resized, recompressed, mirrored, turned, slightly trimmed or brightened. The best has the most
-/// pixels, then the most bytes, then the shortest name. This only reports: no file is changed.
+/// Copies may be resized, recompressed, mirrored, turned, slightly trimmed or brightened. The index proposes them,
+/// and their pixels decide. A file is spare if removing it loses nothing, and only --spares lists just those.
+/// This only reports: no file is changed.
 #[derive(Args)]
-#[command(after_help = "Examples:
-  earthtone duplicates --in ~/Pictures
+#[command(
+    mut_arg("print0", |flag| flag.help(
+        "Print only the paths, each ended by a NUL. Without --spares this lists the originals too: never delete that list"
+    )),
+    mut_arg("paths", |flag| flag.help("Print only the paths, one a line. Without --spares this lists the originals too")),
+    after_help = "Examples:
+  earthtone duplicates ~/Pictures
   earthtone duplicates --html copies.html
-  earthtone duplicates --json | jq -r '.paths[1:][]'   # all but the best of each group")]
+  earthtone duplicates --prefer ~/Pictures/Archive --spares -0 | xargs -0 -r gio trash   # on macOS: xargs -0 trash"
+)]
 pub(super) struct Arguments {
+    /// How far a group reaches: identical bytes, or copies of a picture too
+    #[arg(long, value_name = "LEVEL", value_parser = level_parser(), ignore_case = true, default_value = "copy")]
+    level: Relation,
+    /// Print only the files whose removal loses nothing, checked byte by byte just now
+    #[arg(long, conflicts_with_all = ["sheet", "html", "preview"])]
+    spares: bool,
+    /// Among equals, keep the file in this folder. An earlier one counts first
+    #[arg(long, value_name = "DIR", value_hint = ValueHint::DirPath)]
+    prefer: Vec<PathBuf>,
     #[command(flatten)]
     grouping: Grouping,
 }
 
+fn level_parser() -> impl TypedValueParser<Value = Relation> {
+    PossibleValuesParser::new(Relation::ALL.iter().map(|level| level.name()))
+        .try_map(|name| name.parse::<Relation>())
+}
+
 impl Arguments {
     pub fn run(self, options: &Options, output: &mut Output) -> Outcome {
+        // A mistyped folder would make the very files spare that it was meant to keep.
+        if let Some(missing) = self.prefer.iter().find(|folder| !folder.is_dir()) {
+            return Err(no_such_folder(missing).into());
+        }
+        if self.spares {
+            let Some((index, scope)) = self.grouping.open(options)? else { return Ok(Status::Interrupted) };
+            return self.list_spares(&self.find(&index, &scope, options)?, options, output);
+        }
         self.grouping.run(options, output, |index, scope, output| {
-            let meter = Meter::new("comparing");
-            let found = index.duplicates(scope, |progress| meter.follow(progress))?;
-            drop(meter);
-            let groups: Vec<_> = found.into_par_iter().map(checked).collect();
-            let stale = groups.iter().flatten().filter(|(_, state)| *state >= State::Changed).count();
-            if stale > 0 {
-                let advice = "refresh with `earthtone index` before acting on this list";
-                let files = counted(stale, "file");
-                complain("warning", &format!("{files} missing or changed since indexing; {advice}"));
-            }
-            let lesser = || groups.iter().flat_map(|group| &group[1..]);
+            let found = self.find(index, scope, options)?;
+            let mut groups: Vec<_> = found.par_iter().map(Copies::members).collect();
+            groups.sort_by(|a, b| a.0[0].image.path.as_os_str().cmp(b.0[0].image.path.as_os_str()));
+            let members = || groups.iter().flat_map(|(members, _)| members);
+            warn_of_stale(members());
+            let spares: Vec<_> =
+                members().filter(|member| member.hold.is_none()).map(|member| member.image.bytes).collect();
             let summary = match groups.len() {
                 0 => "No copies found.".into(),
-                count => format!(
-                    "{} of copies. Besides the best of each: {}, {}.",
-                    counted(count, "group"),
-                    counted(lesser().count(), "file"),
-                    file_size(lesser().map(|(image, _)| image.bytes).sum())
-                ),
+                count => format!("{} of copies. {}", counted(count, "group"), total_of(&spares)),
             };
-            let sections = (1..).zip(&groups).map(|(number, group)| section(number, group, output)).collect();
-            let gallery =
-                Gallery { title: "Duplicates".into(), summary, noun: "group", ranked: true, sections };
+            let section = |(number, (members, reason)): (usize, &(Vec<_>, _))| {
+                section(number, members, *reason, output)
+            };
+            let sections = (1..).zip(&groups).map(section).collect();
             Ok(Groups {
-                gallery,
-                lines: groups.iter().map(|group| as_json(group)).collect(),
+                gallery: Gallery {
+                    title: "Duplicates".into(),
+                    summary,
+                    noun: "group",
+                    ranked: true,
+                    sections,
+                },
+                lines: groups.iter().map(|(members, reason)| as_json(members, *reason)).collect(),
                 listed: usize::MAX,
             })
         })
     }
-}
 
-fn section(number: usize, group: &[(Image, State)], output: &Output) -> Section {
-    let tile = |(image, state): &(Image, State)| {
-        let leads = image.id == group[0].0.id;
-        let role = match state {
-            State::File if leads => "best: ".into(),
-            State::File => String::new(),
-            _ => format!("{}: ", state.name()),
-        };
-        let caption = format!("{role}{}x{}, {}", image.width, image.height, file_size(image.bytes));
-        Tile { leads, ..file_tile(&image.path, caption, output) }
-    };
-    let contents: HashSet<_> = group.iter().map(|(image, _)| image.hash).collect();
-    Section {
-        title: format!("Group {number}"),
-        note: counted(group.len(), if contents.len() == 1 { "identical file" } else { "file" }),
-        swatch: None,
-        tiles: group.iter().map(tile).collect(),
+    fn find(&self, index: &Index, scope: &Scope, options: &Options) -> Outcome<Vec<Copies>> {
+        let (meter, mut search) = (Meter::new("comparing"), DuplicateSearch::of_user()?);
+        (search.level, search.prefer, search.limits) = (self.level, self.prefer.clone(), options.limits());
+        Ok(index.duplicates(scope, &search, |progress| meter.follow(progress))?)
+    }
+
+    /// Nothing is printed before all is checked, since whoever reads the list may start removing at once.
+    fn list_spares(&self, groups: &[Copies], options: &Options, output: &mut Output) -> Outcome {
+        let spares: Vec<Spare> = groups.par_iter().flat_map_iter(Copies::spares).collect();
+        let terminator = self.grouping.paths_only.terminator().unwrap_or(b'\n');
+        for Spare { image, keep, .. } in &spares {
+            if options.json {
+                output
+                    .json(&json::joined(json::path("path", &image.path), json::path("keep", &keep.path)))?;
+            } else if terminator == 0 || fits_a_line(&image.path) {
+                output.path(&image.path, terminator)?;
+            } else {
+                complain("warning", &format!("{}: only -0 can list this name", printable_path(&image.path)));
+            }
+        }
+        output.flush()?;
+        remark(&total_of(&spares.iter().map(|spare| spare.image.bytes).collect::<Vec<_>>()));
+        Ok(Status::matched(!spares.is_empty()))
     }
 }
 
-fn as_json(group: &[(Image, State)]) -> Value {
-    let file = |(image, state): &(Image, State)| {
-        json!({
-            "width": image.width,
-            "height": image.height,
-            "bytes": image.bytes,
-            "identical": image.hash == group[0].0.hash,
-            "state": state.name(),
-        })
+fn total_of(spare_bytes: &[u64]) -> String {
+    match spare_bytes.len() {
+        0 => "No file is spare.".into(),
+        count => format!("Spare: {}, {}.", counted(count, "file"), file_size(spare_bytes.iter().sum())),
+    }
+}
+
+fn warn_of_stale<'a>(members: impl Iterator<Item = &'a Member<'a>>) {
+    let stale = members.filter(|member| member.state >= FileState::Changed).count();
+    if stale > 0 {
+        let advice = "they are listed as unverified; `earthtone index` brings the index up to date";
+        complain(
+            "warning",
+            &format!("{} missing or changed since indexing; {advice}", counted(stale, "file")),
+        );
+    }
+}
+
+fn section(number: usize, members: &[Member], reason: Reason, output: &Output) -> Section {
+    let tile = |member: &Member| {
+        let (image, leads) = (member.image, member.hold == Some(Hold::First));
+        let role = if member.hold.is_none() { "spare" } else { "keep" };
+        let caption = format!("{role}: {}x{}, {}", image.width, image.height, file_size(image.bytes));
+        Tile { leads, remark: remark_on(member), ..file_tile(&image.path, caption, output) }
+    };
+    let are_identical = members.iter().all(|member| member.relation == Relation::Identical);
+    let files = counted(members.len(), if are_identical { "identical file" } else { "file" });
+    Section {
+        title: format!("Group {number}"),
+        note: format!("{files}; the first leads because {reason}"),
+        swatch: None,
+        tiles: members.iter().map(tile).collect(),
+    }
+}
+
+/// Such as "copy, mirrored" or "identical, in an application's library".
+fn remark_on(member: &Member) -> String {
+    let relation = (member.hold != Some(Hold::First)).then(|| member.relation.name().to_owned());
+    let state = (member.state != FileState::File).then(|| member.state.name().to_owned());
+    let changes = member.changes.iter().map(|change| change.name().to_owned());
+    let is_news = |hold: &Hold| *hold != Hold::First && (*hold != Hold::Altered || member.changes.is_empty());
+    let hold = member.hold.filter(is_news).map(|hold| hold.to_string());
+    relation.into_iter().chain(changes).chain(state).chain(hold).collect::<Vec<_>>().join(", ")
+}
+
+fn as_json(members: &[Member], reason: Reason) -> Value {
+    let file = |member: &Member| {
+        let (image, identical) = (member.image, member.relation == Relation::Identical);
+        let known = json!({ "width": image.width, "height": image.height, "bytes": image.bytes, "identical": identical });
+        json::joined(known, member_json(member))
     };
     json::joined(
-        json::paths(group.iter().map(|(image, _)| image)),
-        json!({ "files": group.iter().map(file).collect::<Value>() }),
+        json::paths(members.iter().map(|member| member.image)),
+        json!({ "files": members.iter().map(file).collect::<Value>(), "reason": reason.name() }),
     )
 }

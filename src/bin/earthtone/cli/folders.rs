@@ -19,6 +19,11 @@ pub(super) struct Folders {
 }
 
 impl Folders {
+    /// With more folders for `--in`.
+    pub fn and(&self, refreshed: &[PathBuf]) -> Self {
+        Self { refreshed: [&self.refreshed, refreshed].concat(), under: self.under.clone() }
+    }
+
     /// Returns `Done` or `Interrupted`.
     pub fn refresh(&self, options: &Options) -> Outcome {
         refresh_first(&self.refreshed, options)

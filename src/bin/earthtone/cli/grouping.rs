@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use clap::Args;
+use clap::{Args, ValueHint};
 use serde_json::Value;
 
 use super::drawings::{Drawings, despite_pipe};
@@ -14,10 +14,13 @@ use earthtone::{Index, Scope};
 
 #[derive(Args)]
 pub(super) struct Grouping {
+    /// As --in
+    #[arg(value_name = "DIR", value_hint = ValueHint::DirPath)]
+    named: Vec<PathBuf>,
     #[command(flatten)]
     folders: Folders,
     #[command(flatten)]
-    paths_only: PathsOnly,
+    pub paths_only: PathsOnly,
     #[command(flatten)]
     drawings: Drawings,
 }
@@ -33,18 +36,24 @@ pub(super) struct Groups {
 }
 
 impl Grouping {
+    /// The index, refreshed if that was asked for, and the images to take. `None` if the refresh was interrupted.
+    pub fn open(&self, options: &Options) -> Outcome<Option<(Index, Scope)>> {
+        let folders = self.folders.and(&self.named);
+        if folders.refresh(options)? == Status::Interrupted {
+            return Ok(None);
+        }
+        Ok(Some((options.open()?, folders.scope()?)))
+    }
+
     pub fn run(
         &self,
         options: &Options,
         output: &mut Output,
         group: impl FnOnce(&Index, &Scope, &Output) -> Outcome<Groups>,
     ) -> Outcome {
-        if self.folders.refresh(options)? == Status::Interrupted {
-            return Ok(Status::Interrupted);
-        }
-        let index = options.open()?;
+        let Some((index, scope)) = self.open(options)? else { return Ok(Status::Interrupted) };
         let drawings = self.drawings.checked(None::<PathBuf>, Some(&index), options, output)?;
-        let Groups { gallery, lines, listed } = group(&index, &self.folders.scope()?, output)?;
+        let Groups { gallery, lines, listed } = group(&index, &scope, output)?;
         for (number, (section, line)) in gallery.sections.iter().zip(&lines).enumerate() {
             let printed = match self.paths_only.terminator() {
                 _ if options.json => output.json(line),
@@ -79,7 +88,9 @@ fn list(Section { title, note, swatch, tiles }: &Section, listed: usize, output:
     for tile in shown {
         let caption =
             if width == 0 { String::new() } else { output.dim(format!("{:>width$}  ", tile.caption)) };
-        output.line(format!("  {caption}{}", tile.name))?;
+        let remark =
+            if tile.remark.is_empty() { String::new() } else { output.dim(format!("  ({})", tile.remark)) };
+        output.line(format!("  {caption}{}{remark}", tile.name))?;
     }
     if !rest.is_empty() {
         output.line(output.dim(format!("  and {} more; --all lists them", rest.len())))?;

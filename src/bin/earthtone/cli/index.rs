@@ -117,7 +117,7 @@ pub(super) fn refresh_first(folders: &[PathBuf], options: &Options) -> Outcome {
     Ok(if summary.interrupted { Status::Interrupted } else { Status::Done })
 }
 
-fn no_such_folder(path: &Path) -> String {
+pub(super) fn no_such_folder(path: &Path) -> String {
     format!("{}: no such folder; check the path, and that its drive is connected", printable_path(path))
 }
 
@@ -166,11 +166,13 @@ fn describe(summary: &Summary) -> String {
         line = format!("{line}: {}", parts.join(", "));
     }
     let unread: Vec<_> = summary.unsupported.iter().map(|(kind, count)| format!("{count} {kind}")).collect();
-    if unread.is_empty() {
-        format!("{line}.")
-    } else {
-        format!("{line}. Not supported: {}.", unread.join(", "))
+    let passed: Vec<_> = summary.passed_over.iter().map(|(kind, &count)| counted(count, kind)).collect();
+    for (heading, items) in [("Not supported", unread), ("Passed over", passed)] {
+        if !items.is_empty() {
+            line = format!("{line}. {heading}: {}", items.join(", "));
+        }
     }
+    line + "."
 }
 
 fn as_json(summary: &Summary) -> Value {
@@ -189,6 +191,7 @@ fn as_json(summary: &Summary) -> Value {
         "decoded_again": summary.decoded_again,
         "skipped": list(&summary.skipped),
         "unsupported": summary.unsupported,
+        "passed_over": summary.passed_over,
         "absent": list(&summary.absent),
         "interrupted": summary.interrupted,
     })

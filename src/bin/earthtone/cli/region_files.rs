@@ -11,7 +11,7 @@ use super::destination::{Protected, check_format};
 use super::failure::at;
 use super::input::Input;
 use crate::render::{highlight, pixels_of};
-use earthtone::{Picture, Region, Result};
+use earthtone::{Picture, Region, Result, mark};
 
 /// Photos in these formats are written as JPEG, unless they have transparency. All else becomes PNG.
 const LOSSY: [&str; 8] = ["jpg", "jpeg", "jpe", "jfif", "heic", "heif", "avif", "jxl"];
@@ -71,7 +71,9 @@ impl RegionFiles {
                 std::fs::create_dir_all(folder).map_err(at(folder))?;
             }
             let destination = self.protected.destination(&path)?;
-            destination.write_image(&image).map(|()| destination.real)
+            destination
+                .write_image(&image, if self.crop { mark::as_crop } else { mark::as_drawing })
+                .map(|()| destination.real)
         };
         if !self.crop {
             highlight(&mut pixels, size, &boxes);

@@ -84,13 +84,22 @@ mod tests {
     #[test]
     fn a_marked_file_is_known_and_shows_the_same() {
         let image = RgbaImage::from_pixel(5, 3, [9, 99, 199, 255].into());
-        for plain in [encode_png(&image), encode_jpeg(&image, 90)] {
-            let marked = mark::marked(plain.clone());
-            assert!(mark::is_marked(&marked[..mark::REACH]) && !mark::is_marked(&plain));
-            assert_eq!(image::load_from_memory(&marked).unwrap(), image::load_from_memory(&plain).unwrap());
+        for (mark, comment) in [
+            (mark::as_drawing as fn(_) -> _, "Drawn by earthtone"),
+            (mark::as_crop, "Drawn by earthtone: crop"),
+        ] {
+            for plain in [encode_png(&image), encode_jpeg(&image, 90)] {
+                let marked = mark(plain.clone());
+                assert!(mark::is_marked(&marked[..mark::REACH]) && !mark::is_marked(&plain));
+                assert_eq!(mark::is_drawing(&marked[..mark::REACH]), comment == mark::TEXT);
+                assert_eq!(
+                    image::load_from_memory(&marked).unwrap(),
+                    image::load_from_memory(&plain).unwrap()
+                );
+            }
+            // This decoder drops a text chunk whose checksum is wrong.
+            let png = png::Decoder::new(Cursor::new(mark(encode_png(&image)))).read_info().unwrap();
+            assert_eq!(png.info().uncompressed_latin1_text[0].text, comment);
         }
-        // This decoder drops a text chunk whose checksum is wrong.
-        let png = png::Decoder::new(Cursor::new(mark::marked(encode_png(&image)))).read_info().unwrap();
-        assert_eq!(png.info().uncompressed_latin1_text[0].text, mark::TEXT);
     }
 }

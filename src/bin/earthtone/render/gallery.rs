@@ -42,9 +42,11 @@ pub(crate) struct Tile {
     /// The path as the user knows it, or another name.
     pub name: String,
     pub caption: String,
+    /// More about it, for where there is room.
+    pub remark: String,
     /// In pixels of the full-size image, best first.
     pub boxes: Vec<Rect>,
-    /// Whether the section is about this one: the query, the medoid or the best copy.
+    /// Whether the section is about this one: the query, the medoid or the original.
     pub leads: bool,
 }
 
@@ -156,7 +158,7 @@ impl Shown<'_> {
 
 impl Tile {
     pub fn of(source: Source, name: String, caption: String) -> Self {
-        Self { source, name, caption, boxes: Vec::new(), leads: false }
+        Self { source, name, caption, remark: String::new(), boxes: Vec::new(), leads: false }
     }
 
     /// The name's folder, with its last separator, and the rest.

@@ -1,6 +1,7 @@
 //! How is it drawn? Results as text, JSON and pictures, for the command line and the web page alike.
 
 mod advice;
+mod copies;
 mod encode;
 mod gallery;
 mod highlight;
@@ -12,6 +13,7 @@ mod sheet;
 mod text;
 
 pub(crate) use advice::{advised, advised_reason};
+pub(crate) use copies::{fits_a_line, member_json};
 pub(crate) use encode::{encode_for, pixels_of};
 #[cfg(feature = "web")]
 pub(crate) use encode::{encode_jpeg, encode_png};

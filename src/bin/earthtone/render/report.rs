@@ -78,9 +78,14 @@ fn figure(tile: &Tile, thumbnail: Thumbnail, with_folder: bool) -> String {
         Err(why) => format!(r#"<div class="frame">{why}</div>"#),
     };
     let class = if tile.leads { r#" class="leads""# } else { "" };
+    let remark = if tile.remark.is_empty() {
+        String::new()
+    } else {
+        format!("<small>{}</small>", escaped(&tile.remark))
+    };
     let folder = if with_folder { format!("<small>{folder}</small>") } else { String::new() };
     format!(
-        "<figure{class} title=\"{path}\">{picture}<figcaption>{name}<span>{caption}</span>{folder}</figcaption></figure>\n"
+        "<figure{class} title=\"{path}\">{picture}<figcaption>{name}<span>{caption}</span>{remark}{folder}</figcaption></figure>\n"
     )
 }
 

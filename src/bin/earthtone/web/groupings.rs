@@ -2,6 +2,7 @@
 //!
 //! Nothing waits in line: a client asks again until its answer is there, and starts the work if none is under way.
 
+use std::hash::{DefaultHasher, Hash, Hasher};
 use std::ops::ControlFlow;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::SeqCst};
@@ -13,7 +14,10 @@ use rayon::{ThreadPool, ThreadPoolBuilder};
 use super::cache::Cache;
 use super::problem::{Problem, Reply};
 use super::snapshot::{Key, Snapshot};
-use earthtone::{AlbumOrder, Clustering, Error, Image, ImageId, Match, Progress, Result};
+use earthtone::{
+    AlbumOrder, Clustering, Copies, DuplicateSearch, Error, Image, ImageId, Limits, Match, Progress,
+    Relation, Result,
+};
 
 /// Each answer holds its snapshot open, so both their bytes and their number are bounded.
 const KEPT_BYTES: usize = 160 << 20;
@@ -23,18 +27,35 @@ const BYTES_PER_IMAGE: usize = 32;
 /// Work that nobody has asked about for this long gives way when another answer is wanted.
 const UNWATCHED: Duration = Duration::from_secs(2);
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Hash)]
 pub(super) enum Setting {
-    Clusters { count: usize, kind: Match },
-    Albums { order: AlbumOrder, min_size: usize },
-    Duplicates,
+    Clusters {
+        count: usize,
+        kind: Match,
+    },
+    Albums {
+        order: AlbumOrder,
+        min_size: usize,
+    },
+    /// `decisions` is a hash of the owner's.
+    Duplicates {
+        level: Relation,
+        decisions: u64,
+    },
 }
 
 pub(super) struct Grouping {
     pub snapshot: Arc<Snapshot>,
-    pub groups: Vec<Group>,
-    /// Among how many images the medoids were chosen, if not among all.
-    pub sample: Option<usize>,
+    pub found: Found,
+}
+
+pub(super) enum Found {
+    /// `sample` says among how many images the medoids were chosen, if not among all.
+    Groups {
+        groups: Vec<Group>,
+        sample: Option<usize>,
+    },
+    Copies(Vec<Copies>),
 }
 
 pub(super) struct Group {
@@ -51,13 +72,14 @@ pub(super) enum Standing {
 pub(super) struct Groupings {
     /// Apart from the global pool, where a search would wait until one of these long tasks ended.
     pool: ThreadPool,
-    kept: Arc<Cache<Key, Reply<Arc<Grouping>>>>,
+    limits: Limits,
+    kept: Arc<Cache<u64, Reply<Arc<Grouping>>>>,
     /// The last job, and when it was last asked about.
     job: Mutex<Option<(Arc<Job>, Instant)>>,
 }
 
 struct Job {
-    key: Key,
+    key: u64,
     version: Key,
     thousandths: AtomicUsize,
     abandoned: AtomicBool,
@@ -65,17 +87,21 @@ struct Job {
 }
 
 impl Groupings {
-    pub fn new(threads: usize) -> Result<Self> {
+    pub fn new(threads: usize, limits: Limits) -> Result<Self> {
         let pool = ThreadPoolBuilder::new().num_threads(threads).build();
         let pool =
             pool.map_err(|error| Error::Invalid(format!("cannot start {threads} threads: {error}")))?;
-        Ok(Self { pool, kept: Arc::new(Cache::new(KEPT_BYTES)), job: Mutex::new(None) })
+        Ok(Self { pool, limits, kept: Arc::new(Cache::new(KEPT_BYTES)), job: Mutex::new(None) })
     }
 
     /// The answer for an earlier `version` if that is kept or under way, else the one for `latest`.
     /// So the pages of one list agree, and an answer arrives even while commits outpace the work.
     pub fn ask(&self, setting: Setting, version: Option<&str>, latest: &Arc<Snapshot>) -> Standing {
-        let key_at = |version: &str| Key::of(format!("{version} {setting:?}").as_bytes());
+        let key_at = |version: &str| {
+            let mut hasher = DefaultHasher::new();
+            (version, setting).hash(&mut hasher);
+            hasher.finish()
+        };
         let key = key_at(&latest.version.to_string());
         let mut last = self.job.lock().unwrap_or_else(PoisonError::into_inner);
         // A job stores its answer before it ends, so looking in this order misses neither.
@@ -102,7 +128,7 @@ impl Groupings {
         Standing::Pending { version: latest.version, progress: 0.0 }
     }
 
-    fn start(&self, key: Key, setting: Setting, snapshot: Arc<Snapshot>) -> Arc<Job> {
+    fn start(&self, key: u64, setting: Setting, snapshot: Arc<Snapshot>) -> Arc<Job> {
         let version = snapshot.version;
         let started = Arc::new(Job {
             key,
@@ -111,14 +137,14 @@ impl Groupings {
             abandoned: false.into(),
             ended: false.into(),
         });
-        let (job, kept) = (started.clone(), self.kept.clone());
+        let (job, kept, limits) = (started.clone(), self.kept.clone(), self.limits);
         self.pool.spawn(move || {
             let bytes = (snapshot.by_path.len() * BYTES_PER_IMAGE).max(KEPT_BYTES / KEPT_ANSWERS);
             let progress = |Progress { done, total, .. }| {
                 job.thousandths.store(done.saturating_mul(1000) / total.unwrap_or(0).max(1), SeqCst);
                 if job.abandoned.load(SeqCst) { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
             };
-            match catch_unwind(AssertUnwindSafe(|| find(setting, snapshot, progress))) {
+            match catch_unwind(AssertUnwindSafe(|| find(setting, snapshot, limits, progress))) {
                 Ok(Err(Error::Interrupted | Error::Overwritten { .. })) => {}
                 Ok(found) => kept.insert(key, found.map(Arc::new).map_err(Problem::from), bytes),
                 Err(_) => kept.insert(key, Err(Problem::fault()), bytes),
@@ -132,6 +158,7 @@ impl Groupings {
 fn find(
     setting: Setting,
     snapshot: Arc<Snapshot>,
+    limits: Limits,
     progress: impl Fn(Progress) -> ControlFlow<()> + Sync,
 ) -> Result<Grouping> {
     let (index, scope) = (&snapshot.index, &snapshot.scope);
@@ -150,15 +177,16 @@ fn find(
             let albums = index.albums(scope, order, min_size)?.into_iter();
             (albums.map(|album| group(&album.images, Some((album.name, album.swatch)))).collect(), None)
         }
-        Setting::Duplicates => {
-            let present_first = |copies| Group {
-                images: earthtone::checked(copies).iter().map(|(image, _)| image.id).collect(),
-                label: None,
-            };
-            (index.duplicates(scope, progress)?.into_iter().map(present_first).collect(), None)
+        Setting::Duplicates { level, .. } => {
+            let mut search = DuplicateSearch::of_user()?;
+            (search.level, search.limits) = (level, limits);
+            return Ok(Grouping {
+                found: Found::Copies(index.duplicates(scope, &search, progress)?),
+                snapshot,
+            });
         }
     };
-    Ok(Grouping { snapshot, groups, sample })
+    Ok(Grouping { snapshot, found: Found::Groups { groups, sample } })
 }
 
 #[cfg(test)]
@@ -176,7 +204,7 @@ mod tests {
         Writer::open(index.path()).unwrap().refresh(&photos, &Refresh::default(), |_| Continue(())).unwrap();
         let snapshot =
             Snapshots::new(vec![index.path().into()], Default::default()).unwrap().latest().unwrap();
-        let groupings = Groupings::new(1).unwrap();
+        let groupings = Groupings::new(1, Limits::default()).unwrap();
         let ask = |count| match groupings.ask(Setting::Clusters { count, kind: Match::Look }, None, &snapshot)
         {
             Standing::Done(grouping) => Some(grouping.unwrap()),
@@ -190,7 +218,7 @@ mod tests {
         release.send(()).unwrap();
 
         let found = (0..).find_map(|_| ask(2)).unwrap();
-        assert_eq!(found.groups.len(), 2);
+        assert!(matches!(&found.found, Found::Groups { groups, .. } if groups.len() == 2));
         assert!(Arc::ptr_eq(&found, &ask(2).unwrap()));
         assert!(ask(1).is_none(), "the first was not abandoned");
     }

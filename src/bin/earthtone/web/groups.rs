@@ -1,4 +1,4 @@
-//! `/api/clusters`, `/api/albums` and `/api/duplicates`
+//! `/api/clusters` and `/api/albums`
 
 use axum::Json;
 use axum::extract::State;
@@ -7,7 +7,7 @@ use axum::response::IntoResponse;
 use serde_json::json;
 
 use super::Shared;
-use super::groupings::{Group, Grouping, Setting, Standing};
+use super::groupings::{Found, Group, Grouping, Setting, Standing};
 use super::images::{describe_all, listing};
 use super::parameters::{LONGEST_PAGE, Page, Parameters};
 use super::problem::{Problem, Reply};
@@ -15,7 +15,7 @@ use crate::render::hex;
 use earthtone::AlbumOrder;
 
 /// The images that come with each group of a list: a row on a wide screen.
-const PREVIEW: usize = 12;
+pub(super) const PREVIEW: usize = 12;
 
 pub(super) async fn clusters(server: Shared, mut parameters: Parameters) -> Reply {
     let count = parameters.number("k", 1..=LONGEST_PAGE)?;
@@ -32,32 +32,43 @@ pub(super) async fn albums(server: Shared, mut parameters: Parameters) -> Reply 
     answer(server, Setting::Albums { order: order.unwrap_or_default(), min_size }, parameters).await
 }
 
-pub(super) async fn duplicates(server: Shared, parameters: Parameters) -> Reply {
-    answer(server, Setting::Duplicates, parameters).await
+async fn answer(server: Shared, setting: Setting, mut parameters: Parameters) -> Reply {
+    let (page, group) = (parameters.page()?, parameters.number("group", 0..=usize::MAX)?);
+    when_found(server, move || Ok(setting), parameters, move |grouping| show(grouping, group, &page)).await
 }
 
-async fn answer(State(server): Shared, setting: Setting, mut parameters: Parameters) -> Reply {
-    let (page, group) = (parameters.page()?, parameters.number("group", 0..=usize::MAX)?);
+/// Shows the grouping if it has been found, and else how far the work on it is.
+pub(super) async fn when_found(
+    State(server): Shared,
+    setting: impl FnOnce() -> Reply<Setting> + Send + 'static,
+    mut parameters: Parameters,
+    show: impl FnOnce(&Grouping) -> Reply + Send + 'static,
+) -> Reply {
     let version = parameters.text("version")?;
     parameters.finish()?;
     let shared = server.clone();
-    let answer = move || match shared.groupings.ask(setting, version.as_deref(), &shared.snapshots.latest()?)
-    {
-        Standing::Done(grouping) => show(&*grouping?, group, &page),
-        Standing::Pending { version, progress } => {
-            let pending = json!({ "version": version.to_string(), "progress": progress });
-            Ok((StatusCode::ACCEPTED, Json(pending)).into_response())
-        }
-    };
+    let answer =
+        move || match shared.groupings.ask(setting()?, version.as_deref(), &shared.snapshots.latest()?) {
+            Standing::Done(grouping) => show(&*grouping?),
+            Standing::Pending { version, progress } => {
+                let pending = json!({ "version": version.to_string(), "progress": progress });
+                Ok((StatusCode::ACCEPTED, Json(pending)).into_response())
+            }
+        };
     server.reading.run(answer).await
 }
 
-fn show(Grouping { snapshot, groups, sample }: &Grouping, group: Option<usize>, page: &Page) -> Reply {
+pub(super) fn group_number<T>(groups: &[T], number: usize) -> Reply<&T> {
+    groups.get(number).ok_or_else(|| {
+        let message = format!("there is no group {number}: there are {}, numbered from 0", groups.len());
+        Problem::new(StatusCode::NOT_FOUND, message)
+    })
+}
+
+fn show(Grouping { snapshot, found }: &Grouping, group: Option<usize>, page: &Page) -> Reply {
+    let Found::Groups { groups, sample } = found else { return Err(Problem::fault()) };
     if let Some(number) = group {
-        let Group { images, .. } = groups.get(number).ok_or_else(|| {
-            let message = format!("there is no group {number}: there are {}, numbered from 0", groups.len());
-            Problem::new(StatusCode::NOT_FOUND, message)
-        })?;
+        let Group { images, .. } = group_number(groups, number)?;
         let shown = describe_all(&snapshot.index, page.of(images))?;
         return Ok(Json(listing(snapshot, images.len(), "images", shown)).into_response());
     }

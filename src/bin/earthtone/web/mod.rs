@@ -4,6 +4,7 @@
 
 mod cache;
 mod connections;
+mod duplicates;
 mod groupings;
 mod groups;
 mod guard;
@@ -25,7 +26,7 @@ use std::sync::Arc;
 
 use axum::Router;
 use axum::http::{Method, StatusCode, Uri};
-use axum::routing::{get, post};
+use axum::routing::{get, post, put};
 
 use connections::Connections;
 use earthtone::{Limits, Result, Scope};
@@ -65,7 +66,7 @@ impl Server {
             searching: Queue::new(threads),
             thumbnails: Thumbnails::new(),
             uploads: Uploads::new(limits.max_bytes),
-            groupings: Groupings::new(threads)?,
+            groupings: Groupings::new(threads, limits)?,
         })
     }
 
@@ -81,7 +82,11 @@ impl Server {
             .route("/api/search", get(search::get))
             .route("/api/clusters", get(groups::clusters))
             .route("/api/albums", get(groups::albums))
-            .route("/api/duplicates", get(groups::duplicates))
+            .route("/api/duplicates", get(duplicates::groups))
+            .route("/api/duplicates/spares", get(duplicates::spares))
+            .route("/api/duplicates/aligned", get(duplicates::aligned))
+            .route("/api/duplicates/keeper", put(duplicates::keeper).delete(duplicates::keeper))
+            .route("/api/duplicates/apart", put(duplicates::apart).delete(duplicates::apart))
             .merge(page::routes())
             .fallback(no_route)
             .method_not_allowed_fallback(wrong_method)

@@ -17,11 +17,14 @@ const FILES: &[(&str, &[u8])] = &embedded![
     "css/controls.css",
     "css/picker.css",
     "css/search.css",
+    "css/sheet.css",
     "icon.svg",
     "index.html",
     "js/address.js",
     "js/api.js",
+    "js/compare.js",
     "js/controls.js",
+    "js/copies.js",
     "js/dom.js",
     "js/flow.js",
     "js/format.js",
@@ -40,7 +43,8 @@ const FILES: &[(&str, &[u8])] = &embedded![
     "js/search.js",
     "js/stage.js",
     "js/swatches.js",
-    "js/theme.js"
+    "js/theme.js",
+    "js/zoom.js"
 ];
 
 pub(super) fn routes<S: Clone + Send + Sync + 'static>() -> Router<S> {

@@ -6,6 +6,7 @@ use axum::extract::{FromRequestParts, Query};
 use axum::http::request::Parts;
 
 use super::problem::{Problem, Reply};
+use super::snapshot::Key;
 use earthtone::Match;
 
 /// The length of a page when none is asked for.
@@ -69,6 +70,15 @@ impl Parameters {
 
     pub fn kind(&mut self) -> Reply<Option<Match>> {
         self.choice("match", &Match::ALL.iter().map(|&kind| (kind.name(), kind)).collect::<Vec<_>>())
+    }
+
+    /// An image's id, which must be given.
+    pub fn key(&mut self, name: &str) -> Reply<Key> {
+        Key::parse(
+            &self
+                .text(name)?
+                .ok_or_else(|| Problem::invalid(format!("give `{name}`, the id of an image")))?,
+        )
     }
 
     pub fn page(&mut self) -> Reply<Page> {

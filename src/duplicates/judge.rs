@@ -1,0 +1,135 @@
+//! Whether two contents are one picture: by what the owner said, by their capture times, and then by their pixels.
+
+use std::collections::HashSet;
+
+use xxhash_rust::xxh3::{xxh3_64, xxh3_128};
+
+use super::cache::Cache;
+use super::content::{Content, Loaded};
+use super::options::DuplicateSearch;
+use crate::extract::COPY_RADIUS;
+use crate::verdict::{self, Candidate, Digest, Likeness, Verdict};
+use crate::{CaptureTime, Format, Index, Limits, Match, Refusal, Result};
+
+#[derive(Clone, Copy)]
+pub(super) enum Finding {
+    Different,
+    /// The index takes them for copies, and the pixels of one cannot be read.
+    Unverified,
+    Copy(Likeness),
+}
+
+pub(super) struct Judge<'a> {
+    index: &'a Index,
+    contents: &'a Loaded,
+    search: &'a DuplicateSearch,
+    verdicts: Cache,
+}
+
+impl<'a> Judge<'a> {
+    pub fn new(index: &'a Index, contents: &'a Loaded, search: &'a DuplicateSearch) -> Self {
+        let path =
+            search.cache.as_ref().filter(|_| !contents.is_empty()).map(|folder| folder.join("verdicts"));
+        Self { index, contents, search, verdicts: Cache::open(path.as_deref(), revision(), |_| true) }
+    }
+
+    /// Whether no look at their pixels could put them in one group.
+    pub fn keeps_apart(&self, a: usize, b: usize) -> bool {
+        let (first, second) = (&self.contents[&a], &self.contents[&b]);
+        self.search.decisions.are_apart(first.image().hash, second.image().hash)
+            || captured(first).zip(captured(second)).is_some_and(|(first, second)| differ(first, second))
+    }
+
+    /// Whether each of these has a capture time of its own, as the frames of a burst do.
+    pub fn are_separate_shots(&self, numbers: &[usize]) -> bool {
+        let times: Option<Vec<_>> = numbers.iter().map(|number| captured(&self.contents[number])).collect();
+        times.is_some_and(|mut times| {
+            times.sort_unstable();
+            times.windows(2).all(|pair| differ(pair[0], pair[1]))
+        })
+    }
+
+    /// The sides of a likeness are in the order given.
+    pub fn compare(&self, a: usize, b: usize) -> Result<Finding> {
+        if self.keeps_apart(a, b) {
+            return Ok(Finding::Different);
+        }
+        let (first, second) = (&self.contents[&a], &self.contents[&b]);
+        let verdict = if a < b {
+            self.verdict(first, second)
+        } else {
+            self.verdict(second, first).map(Verdict::swapped)
+        };
+        Ok(match verdict {
+            Some(Verdict::Copy(likeness)) => Finding::Copy(likeness),
+            None if self.look_alike(first, second)? => Finding::Unverified,
+            _ => Finding::Different,
+        })
+    }
+
+    /// With those of these contents that are in the user's cache.
+    pub fn digest_cache<'n>(&self, numbers: impl Iterator<Item = &'n usize>) -> Cache {
+        let hashes: HashSet<u128> = numbers.map(|number| self.contents[number].image().hash).collect();
+        let path = self.search.cache.as_ref().map(|folder| folder.join("digests"));
+        Cache::open(path.as_deref(), revision(), |hash| hashes.contains(&hash))
+    }
+
+    /// `None` if it is not cached, and no file of the content can be read.
+    pub fn digest(&self, number: usize, cache: &Cache) -> Option<Digest> {
+        let (content, limits) = (&self.contents[&number], &self.search.limits);
+        let cached = cache
+            .get(content.image().hash)
+            .and_then(|bytes| Some(Digest::from_bytes(bytes[..].try_into().ok()?)));
+        cached.or_else(|| {
+            let digest = Digest::of(&content.read(limits)?, limits).ok()?;
+            cache.insert(content.image().hash, digest.as_bytes().to_vec());
+            Some(digest)
+        })
+    }
+
+    /// `first` has the smaller hash.
+    fn verdict(&self, first: &Content, second: &Content) -> Option<Verdict> {
+        let key = xxh3_128([first, second].map(|content| content.image().hash.to_le_bytes()).as_flattened());
+        let cached = self.verdicts.get(key).and_then(|bytes| Verdict::from_bytes(bytes[..].try_into().ok()?));
+        cached.or_else(|| {
+            let limits = &self.search.limits;
+            let verdict = verdict_on([&first.read(limits)?, &second.read(limits)?], limits).ok()?;
+            self.verdicts.insert(key, verdict.to_bytes().to_vec());
+            Some(verdict)
+        })
+    }
+
+    /// The best that the index can do without the files.
+    fn look_alike(&self, first: &Content, second: &Content) -> Result<bool> {
+        let [a, b] = [first, second].map(|content| content.image().id);
+        let frames = |content: &Content| content.facts.map(|facts| facts.frames);
+        if frames(first).zip(frames(second)).is_some_and(|(first, second)| first != second)
+            || !self.index.fingerprint(a)?.confirms(&self.index.fingerprint(b)?)
+        {
+            return Ok(false);
+        }
+        let colors = |content: &Content| self.index.signature(content.image(), Match::Color);
+        colors(first)?.zip(colors(second)?).map_or(Ok(true), |(a, b)| Ok(a.within(&b, COPY_RADIUS)?.within))
+    }
+}
+
+pub(super) fn verdict_on([first, second]: [&[u8]; 2], limits: &Limits) -> Result<Verdict, Refusal> {
+    Verdict::of(&Candidate::new(first, limits)?, &Candidate::new(second, limits)?)
+}
+
+fn captured(content: &Content) -> Option<CaptureTime> {
+    content.facts?.captured
+}
+
+/// Programs that save a copy often drop the fraction of the second.
+fn differ(a: CaptureTime, b: CaptureTime) -> bool {
+    let [(a_second, a_fraction), (b_second, b_fraction)] =
+        [a, b].map(|time| (time.millis().div_euclid(1000), time.millis().rem_euclid(1000)));
+    a_second != b_second || (a_fraction != b_fraction && a_fraction != 0 && b_fraction != 0)
+}
+
+/// Changes with the method and with any reader.
+fn revision() -> u64 {
+    let readers = (0..=u8::MAX).filter_map(Format::from_code).map(Format::revision);
+    xxh3_64(&readers.chain([verdict::REVISION]).flat_map(u16::to_le_bytes).collect::<Vec<_>>())
+}

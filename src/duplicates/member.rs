@@ -1,0 +1,154 @@
+//! What a group says of each of its files.
+
+use std::fmt;
+use std::str::FromStr;
+
+use super::presence::FileState;
+use crate::{Error, Image, Result};
+
+/// How one file relates to another, from the closest to the loosest.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[non_exhaustive]
+pub enum Relation {
+    /// The same bytes.
+    Identical,
+    /// Once they are aligned, no place differs by more than resampling and compression explain. It may be resized,
+    /// recompressed, mirrored, turned by quarters, or slightly trimmed or brightened.
+    Copy,
+}
+
+impl Relation {
+    /// Every relation. Later versions may add to the end.
+    pub const ALL: &'static [Self] = &[Self::Identical, Self::Copy];
+
+    /// The word for it in JSON and on a command line. [`str::parse`] reads it back.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Identical => "identical",
+            Self::Copy => "copy",
+        }
+    }
+}
+
+impl FromStr for Relation {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self> {
+        Self::ALL.iter().copied().find(|known| known.name().eq_ignore_ascii_case(text.trim())).ok_or_else(
+            || {
+                let names: Vec<_> = Self::ALL.iter().map(|known| known.name()).collect();
+                Error::Invalid(format!("{text:?} is no relation; give one of {}", names.join(", ")))
+            },
+        )
+    }
+}
+
+/// One way in which a file differs from the first of its group.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Change {
+    /// It has another number of pixels for the same part of the picture.
+    Resized,
+    /// It is flipped.
+    Mirrored,
+    /// It is turned by quarters.
+    Turned,
+    /// One of the two shows less of the picture.
+    Cropped,
+    /// Its lightness or colour has changed.
+    Retoned,
+}
+
+impl Change {
+    /// The word for it, for people and in JSON.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Resized => "resized",
+            Self::Mirrored => "mirrored",
+            Self::Turned => "turned",
+            Self::Cropped => "cropped",
+            Self::Retoned => "retoned",
+        }
+    }
+}
+
+/// Why a file is not spare.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Hold {
+    /// It is the first of its group.
+    First,
+    /// It, or every file that could stand in for it, cannot be read just now.
+    Unverified,
+    /// The group has this very file under another path too: through a link, a hard link or a second mount.
+    SameFile,
+    /// It is in an application's library, which only that application should change.
+    Library,
+    /// It is in a recycle bin, a snapshot or a thumbnail cache, which the system looks after.
+    Transient,
+    /// It is a RAW file or lies beside one, or the kept file is a RAW file.
+    RawPair,
+    /// It is mirrored, turned, trimmed or retoned, or may be a separate shot.
+    Altered,
+    /// The kept file was made from it.
+    Original,
+    /// It holds something that the kept file lacks.
+    HoldsMore,
+}
+
+impl Hold {
+    /// The word for it in JSON. [`Display`](fmt::Display) gives a phrase for people.
+    pub fn name(self) -> &'static str {
+        self.words().0
+    }
+
+    fn words(self) -> (&'static str, &'static str) {
+        match self {
+            Self::First => ("first", "the one to keep"),
+            Self::Unverified => ("unverified", "unverified"),
+            Self::SameFile => ("same_file", "one file under several paths"),
+            Self::Library => ("library", "in an application's library"),
+            Self::Transient => ("transient", "in a recycle bin, snapshot or cache"),
+            Self::RawPair => ("raw_pair", "belongs with a RAW file"),
+            Self::Altered => ("altered", "not quite the same"),
+            Self::Original => ("original", "the kept file was made from it"),
+            Self::HoldsMore => ("holds_more", "holds more than the kept file"),
+        }
+    }
+}
+
+impl fmt::Display for Hold {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        out.pad(self.words().1)
+    }
+}
+
+/// One file of a group, as of one look at the disk.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Member<'a> {
+    /// As the index has it.
+    pub image: &'a Image,
+    /// What its path holds.
+    pub state: FileState,
+    /// To the first file.
+    pub relation: Relation,
+    /// Whether both files are as they were indexed, and their bytes or their pixels have been compared.
+    pub verified: bool,
+    /// From the first file.
+    pub changes: Vec<Change>,
+    /// Why it must stay. `None` if it is spare.
+    pub hold: Option<Hold>,
+    /// If it is spare, the file that stays in its place.
+    pub keep: Option<&'a Image>,
+}
+
+/// A file whose removal loses nothing, for as long as another stays.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Spare {
+    /// What can go.
+    pub image: Image,
+    /// What must stay. It is never spare itself.
+    pub keep: Image,
+}

@@ -1,0 +1,76 @@
+//! Which files are copies of one picture, which is the original, and which can go?
+//!
+//! The index proposes and the pixels decide. Files with equal bytes count as one *content*. `neighbours` finds each
+//! content's likeliest copies, the `judge` compares their pixels, and `gather` forms groups round the originals.
+//! What can go is worked out by a [`Copies`] group whenever it is asked, from the disk as it is then.
+
+mod cache;
+mod content;
+mod crowds;
+mod decisions;
+mod gather;
+mod group;
+mod judge;
+mod member;
+mod neighbours;
+mod options;
+mod presence;
+mod propose;
+mod ranking;
+mod side_by_side;
+#[cfg(test)]
+mod tests;
+
+use std::ops::ControlFlow;
+
+pub use decisions::Decisions;
+pub use group::Copies;
+pub use member::{Change, Hold, Member, Relation, Spare};
+pub use options::DuplicateSearch;
+pub use presence::FileState;
+pub use ranking::Reason;
+
+use crate::{Index, Progress, Result, Scope};
+use content::Contents;
+use judge::Judge;
+use propose::Proposals;
+
+impl Index {
+    /// Every group of two or more copies in a scope, in order of the path of its original. No file is changed.
+    ///
+    /// `progress` is called from any thread, and can stop the work with [`Error::Interrupted`](crate::Error).
+    ///
+    /// ```
+    /// use earthtone::{DuplicateSearch, Index, Refresh, Scope, Writer};
+    /// use std::ops::ControlFlow::Continue;
+    ///
+    /// # let scratch = tempfile::tempdir().unwrap();
+    /// # let folder = scratch.path();
+    /// Writer::open(folder)?.refresh(&["assets/photos"], &Refresh::default(), |_| Continue(()))?;
+    /// let groups = Index::open(folder)?.duplicates(&Scope::default(), &DuplicateSearch::default(), |_| Continue(()))?;
+    /// let spares: Vec<_> = groups.iter().flat_map(|group| group.spares()).collect();
+    /// assert!(spares[0].image.path.ends_with("parrot-small.jpg") && spares[0].keep.path.ends_with("parrot.jpg"));
+    /// # Ok::<(), earthtone::Error>(())
+    /// ```
+    pub fn duplicates(
+        &self,
+        scope: &Scope,
+        search: &DuplicateSearch,
+        progress: impl Fn(Progress) -> ControlFlow<()> + Sync,
+    ) -> Result<Vec<Copies>> {
+        let contents = Contents::of(self, scope)?;
+        let proposals = match search.level {
+            Relation::Identical => Proposals::default(),
+            _ => Proposals::of(&contents, &progress)?,
+        };
+        let mut involved = proposals.numbers();
+        involved.extend(contents.with_several_files());
+        let mut contents = contents.load(&involved, search)?;
+        contents.values_mut().for_each(ranking::order_files);
+        let judge = Judge::new(self, &contents, search);
+        let pairs = proposals.sorted_out(&judge, &progress)?;
+        let mut groups = gather::groups(&contents, &pairs, &judge, &progress)?;
+        groups.sort_by(|a, b| a.original().path.as_os_str().cmp(b.original().path.as_os_str()));
+        Ok(groups)
+    }
+}
