@@ -54,4 +54,6 @@ pub use index::{Image, Index, Match, Progress, Refresh, Skipped, Summary, Writer
 pub use picture::{Limits, Picture, Rect, Refusal};
 pub use region::Region;
 pub use search::{Answer, Hit, Limit, Query};
-pub use transport::{Decision, Signature, Stage, Stats};
+pub use transport::{
+    Decision, Flow, Neighbor, Neighbors, Plan, Signature, SignatureIndex, Stage, Stats, optimal_plan,
+};

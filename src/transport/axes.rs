@@ -7,6 +7,7 @@
 
 use fearless_simd::{f32x16, i16x32, prelude::*, u16x32};
 
+use super::grid::{Grid, STORED_GRID};
 use super::signature::{Signature, TOTAL_MASS};
 
 /// Signatures whose sketches lie side by side in one [`Row`].
@@ -59,20 +60,27 @@ impl Axes {
         rows[..self.dimensions * self.blocks].as_flattened()
     }
 
-    /// Appends a signature's sketch. Clamping brings no two values farther apart, so it is sound for any coordinates.
+    /// Appends a signature's sketch, as an index's files hold it.
     pub fn sketch(self, signature: &Signature, out: &mut Vec<i16>) {
+        self.sketch_on(&STORED_GRID, signature, out);
+    }
+
+    /// Appends a signature's sketch. Clamping brings no two values farther apart, so it is sound for any coordinates.
+    pub(super) fn sketch_on(self, grid: &Grid, signature: &Signature, out: &mut Vec<i16>) {
         let most = f64::from(u16::MAX / 2 / self.blocks as u16);
-        let step = |mean: f64| (mean * STEPS_PER_UNIT / self.blocks as f64).round().clamp(-most, most) as i16;
+        let step = |mean: f64| {
+            (grid.in_units(mean) * STEPS_PER_UNIT / self.blocks as f64).round().clamp(-most, most) as i16
+        };
         if self.dimensions == 3 {
             for [x, y, z] in FRAMES.as_flattened() {
                 let project = |point: &[f32]| {
-                    x * f64::from(point[0]) + y * f64::from(point[1]) + z * f64::from(point[2])
+                    x * grid.offset(point, 0) + y * grid.offset(point, 1) + z * grid.offset(point, 2)
                 };
                 out.extend(contract_along::<8>(signature, project).map(step));
             }
         } else {
             for axis in 0..self.dimensions {
-                out.extend(contract_along::<4>(signature, |point| point[axis].into()).map(step));
+                out.extend(contract_along::<4>(signature, |point| grid.offset(point, axis)).map(step));
             }
         }
     }
@@ -88,7 +96,7 @@ impl Axes {
         (self.blocks + 1) as f64 / STEPS_PER_UNIT * (self.dimensions as f64).sqrt()
     }
 
-    /// The value that [`Axes::bounds`] gives up to for signatures within `distance`.
+    /// The value that [`Axes::bounds`] gives up to for signatures within `distance`, in the grid's units.
     pub(super) fn squared_steps(distance: f64) -> f32 {
         ((distance * STEPS_PER_UNIT).powi(2) * (1.0 + 1e-5)).min(f32::MAX.into()) as f32
     }

@@ -24,15 +24,20 @@ impl Cloud {
     pub const MASS: f32 = (TOTAL_MASS >> SPARE_BITS) as f32;
 
     pub fn of(signature: &Signature) -> Self {
-        let len = signature.len();
-        let along = |axis| {
-            Lanes(std::array::from_fn(|lane| signature.point(if lane < len { lane } else { 0 })[axis]))
-        };
-        let mass = |lane| signature.masses().get(lane).map_or(0.0, |mass| (mass >> SPARE_BITS) as f32);
-        Self {
-            len,
-            axes: (0..signature.dimensions()).map(along).collect(),
-            masses: Lanes(std::array::from_fn(mass)),
+        let mut cloud = Self::default();
+        cloud.load(signature);
+        cloud
+    }
+
+    /// Replaces what it holds by `signature`, in the same memory.
+    pub fn load(&mut self, signature: &Signature) {
+        self.len = signature.len();
+        self.axes.clear();
+        self.axes.extend(signature.point(0).iter().map(|&first| Lanes([first; SMALL])));
+        self.masses = Lanes::ZERO;
+        for (lane, (point, mass)) in signature.points().zip(signature.masses()).enumerate() {
+            self.masses.0[lane] = (mass >> SPARE_BITS) as f32;
+            self.axes.iter_mut().zip(point).for_each(|(axis, &x)| axis.0[lane] = x);
         }
     }
 

@@ -13,9 +13,14 @@ pub(super) const STEPS: i32 = 1 << 21;
 
 /// How far rounding can put the optimum below a bound that was not computed from the whole costs, when no
 /// two points are more than `extent` apart. It covers the steps, the `f32` sums and underflow, with room to spare.
+///
+/// In `d` dimensions an `f32` distance is off by at most (d + 4)·2⁻²⁵ of itself, and by √(d·2⁻¹⁵⁰) < 2·10⁻²¹ where
+/// squares underflow. Scaling and rounding it adds under one step, 2⁻²¹ of the extent. The masses add up to 1, so
+/// no flow's cost, and so no optimum, moves by more than a single cost does: `extent·(6e-7 + 3e-8·d) + 2e-21`.
+/// The rest is left for the sums of the bound itself.
 #[inline(always)]
 pub(super) fn rounding(extent: f64, dimensions: usize) -> f64 {
-    extent * (5e-6 + 6e-8 * dimensions as f64) + 1e-15
+    extent * (5e-6 + 6e-8 * dimensions as f64) + 1e-20
 }
 
 /// Converts between distances and the whole costs of one pair.
@@ -45,10 +50,9 @@ impl Scale {
     }
 }
 
-/// The whole costs of a pair of any size, row by row.
+/// The ground distances of a pair of any size.
 pub(super) struct Costs {
-    pub columns: usize,
-    pub values: Vec<i32>,
+    pub whole: WholeCosts,
     pub scale: Scale,
 }
 
@@ -64,10 +68,18 @@ impl Costs {
             }
             let scale = Scale::new(f32::from_bits(largest));
             let values = distances.into_iter().map(|distance| (distance * scale.0 + 0.5) as i32).collect();
-            Self { columns: width, values, scale }
+            Self { whole: WholeCosts { columns: width, values }, scale }
         })
     }
+}
 
+/// A cost matrix in whole steps, row by row.
+pub(super) struct WholeCosts {
+    pub columns: usize,
+    pub values: Vec<i32>,
+}
+
+impl WholeCosts {
     #[inline(always)]
     pub fn row(&self, row: usize) -> &[i32] {
         &self.values[row * self.columns..][..self.columns]

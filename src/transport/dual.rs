@@ -15,10 +15,6 @@ use super::lanes::{CANDIDATE, Lanes, QUERY, numbers};
 use super::matrix::{Matrix, NUMBER_BITS};
 use super::signature::{SMALL, SPARE_BITS};
 
-/// Solves take about two pivots a point. Ties can make the dual simplex cycle, so after this many
-/// it hands the pair to the primal solver, which cannot.
-const PIVOT_LIMIT: u32 = 1024;
-
 const NUMBER_MASK: i32 = SMALL as i32 - 1;
 const SLOT_MASK: i32 = 2 * SMALL as i32 - 1;
 
@@ -28,6 +24,7 @@ pub(super) enum Ending {
     Optimal,
     /// The bound passed the limit.
     Abandoned,
+    /// The pivots ran out.
     Stalled,
 }
 
@@ -120,15 +117,21 @@ impl Basis {
         self.work = work << SPARE_BITS;
     }
 
-    /// Pivots until the flow is feasible, or `work` exceeds `limit`.
+    /// Pivots until the flow is feasible, `work` exceeds `limit`, or `pivot_limit` pivots are made.
     #[inline(always)]
-    pub fn improve<S: Simd, const V: usize>(&mut self, simd: S, matrix: &Matrix, limit: i64) -> Ending {
+    pub fn improve<S: Simd, const V: usize>(
+        &mut self,
+        simd: S,
+        matrix: &Matrix,
+        limit: i64,
+        pivot_limit: u32,
+    ) -> Ending {
         loop {
             if self.work > limit {
                 return Ending::Abandoned;
             }
             let Some(slot) = self.leaving_arc::<S, V>(simd) else { return Ending::Optimal };
-            if self.pivots == PIVOT_LIMIT {
+            if self.pivots == pivot_limit {
                 return Ending::Stalled;
             }
             self.pivots += 1;

@@ -3,27 +3,29 @@
 //! Blocks come from the k-d tree, nearest first, and go through the stages a batch at a time. The first batch
 //! begins with its most promising signatures, so that the threshold is near its final value from then on.
 
+use std::marker::PhantomData;
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::time::{Duration, Instant};
 
 use fearless_simd::{Level, dispatch};
 
-use super::ahead::read_ahead;
 use super::axes::{Axes, ROW};
-use super::costs::rounding;
+use super::bounds::{axes_bound, margin};
+use super::large::LargePair;
+use super::prefetch::read_ahead;
 use super::prepared::Prepared;
-use super::ranking::{Ranking, Stats};
-use super::solver::{Candidate, Solver};
-use super::staged::Stage;
-use super::store::Store;
+use super::ranking::Ranking;
+use super::solver::Solver;
+use super::stats::{Stage, Stats};
+use super::store::{Form, Store};
 use crate::Result;
 
 /// Blocks in a batch. Larger batches solve in a better order, and let the threshold fall later.
-const BATCH: usize = 8;
+pub(super) const BATCH: usize = 8;
 
 /// Other threads join a search at once if many batches are left, and else once it has run this long with a few left.
 /// For less work, waking them and filling their caches costs more than they save.
-const ALONE: Duration = if cfg!(test) { Duration::ZERO } else { Duration::from_micros(800) };
+const TIME_ALONE: Duration = Duration::from_micros(800);
 const MANY_BATCHES: usize = 24;
 const FEWEST_SHARED: usize = 3;
 
@@ -52,17 +54,26 @@ pub(crate) struct Request<'a> {
 }
 
 /// The slots and distances of the nearest signatures, in no order. All that tie with the last are included.
-pub(crate) fn nearest(store: &impl Store, request: Request) -> Result<(Vec<(usize, f64)>, Stats)> {
+pub(crate) fn nearest<F: Form>(
+    store: &impl Store<F>,
+    request: Request,
+) -> Result<(Vec<(usize, f64)>, Stats)> {
+    nearest_sharing_after(TIME_ALONE, store, request)
+}
+
+/// As [`nearest`], with the time for which a search of few batches stays on the calling thread.
+pub(super) fn nearest_sharing_after<F: Form>(
+    time_alone: Duration,
+    store: &impl Store<F>,
+    request: Request,
+) -> Result<(Vec<(usize, f64)>, Stats)> {
     let started = Instant::now();
     let (axes, signature) = (store.axes(), request.query.signature());
     signature.check_dimensions(axes.dimensions())?;
     let mut sketch = Vec::with_capacity(axes.features());
-    axes.sketch(signature, &mut sketch);
-    // Stored coordinates are within ±256.
-    let reach = signature.points().flatten().fold(0.0, |most, x| x.abs().max(most)) + 256.0;
-    let margin = rounding(f64::from(reach) * (axes.dimensions() as f64).sqrt(), axes.dimensions());
-    let search =
-        Search { store, request, sketch, margin, ranking: Ranking::new(request.count, request.radius) };
+    axes.sketch_on(store.grid(), signature, &mut sketch);
+    let (margin, ranking) = (store.grid().margin(signature), Ranking::new(request.count, request.radius));
+    let search = Search { store, form: PhantomData, request, sketch, margin, ranking };
 
     let centroid: Vec<f32> = axes.centroid(&search.sketch).collect();
     let mut order = store.balls().nearest(&centroid);
@@ -71,48 +82,54 @@ pub(crate) fn nearest(store: &impl Store, request: Request) -> Result<(Vec<(usiz
         let reachable = order.by_ref().take_while(|&(_, _, all_later)| all_later <= limit);
         reachable.filter(|&(_, own, _)| own <= limit).map(|(block, ..)| block).take(most).collect()
     };
-    let mut first = Sieve::new(&search, started);
-    first.sift(&next_blocks(BATCH))?;
+    let mut first = Worker::new(&search, started);
+    first.search_blocks(&next_blocks(BATCH))?;
     let (rest, cursor) = (next_blocks(usize::MAX), AtomicUsize::new(0));
-    first.lap(Stage::Root, 0);
+    first.book(Stage::Root, 0);
     let next_batch = || rest.chunks(BATCH).nth(cursor.fetch_add(1, Ordering::Relaxed));
-    let alone = || rest.len() < MANY_BATCHES * BATCH && started.elapsed() < ALONE;
+    let alone = || rest.len() < MANY_BATCHES * BATCH && started.elapsed() < time_alone;
     while let Some(batch) = alone().then(next_batch).flatten() {
-        first.sift(batch)?;
+        first.search_blocks(batch)?;
     }
-    let drain = |mut sieve: Sieve<_>| {
-        std::iter::from_fn(next_batch).try_for_each(|batch| sieve.sift(batch)).map(|()| sieve.stats)
+    let drain = |mut worker: Worker<_, _>| {
+        std::iter::from_fn(next_batch)
+            .try_for_each(|batch| worker.search_blocks(batch))
+            .map(|()| worker.stats)
     };
     let left = rest.len().div_ceil(BATCH).saturating_sub(cursor.load(Ordering::Relaxed));
     let helpers = if left < FEWEST_SHARED { 0 } else { rayon::current_num_threads().min(left) - 1 };
     let mut shares: Vec<_> = (0..helpers).map(|_| Ok(Stats::default())).collect();
     let own = rayon::in_place_scope(|scope| {
         for share in &mut shares {
-            scope.spawn(|_| *share = drain(Sieve::new(&search, Instant::now())));
+            scope.spawn(|_| *share = drain(Worker::new(&search, Instant::now())));
         }
         drain(first)
     });
-    let mut stats = shares.into_iter().try_fold(own?, |all, share| share.map(|share| all.merge(share)))?;
-    stats.candidates = store.len();
-    let seen = stats.solved + stats.stages().map(|(_, rejected, _)| rejected).sum::<usize>();
-    stats.record(Stage::Root, stats.candidates.saturating_sub(seen), Duration::ZERO);
+    let stats = shares.into_iter().try_fold(own?, |all, share| share.map(|share| all.merge(share)))?;
     drop(order);
-    Ok((search.ranking.finish(), stats))
+    Ok((search.ranking.finish(), stats.out_of(store.len())))
 }
 
-struct Search<'a, T> {
+/// What the threads of one search share.
+struct Search<'a, T, F> {
     store: &'a T,
+    form: PhantomData<F>,
     request: Request<'a>,
     sketch: Vec<i16>,
     margin: f64,
     ranking: Ranking,
 }
 
-impl<T> Search<'_, T> {
-    /// A sketch's bound above this rejects. Sketches describe all of the mass, so they say nothing of a partial match.
+impl<T: Store<F>, F: Form> Search<'_, T, F> {
+    /// A sketch's bound above this, in the grid's units, rejects.
+    /// Sketches describe all of the mass, so they say nothing of a partial match.
     fn sketch_limit(&self) -> f64 {
         let unbounded = self.request.exhaustive || self.request.query.is_partial();
-        if unbounded { f64::INFINITY } else { self.ranking.threshold() + self.margin }
+        if unbounded {
+            f64::INFINITY
+        } else {
+            self.store.grid().in_units(self.ranking.threshold() + self.margin)
+        }
     }
 }
 
@@ -148,29 +165,37 @@ fn least_first(items: &mut [Bounded], count: usize) -> usize {
     count.min(items.len())
 }
 
+/// A slot that waits to be solved.
+struct Queued {
+    /// At most its distance.
+    bound: f64,
+    slot: u32,
+    /// The stage that found the bound, and that rejects the slot if the threshold falls below it.
+    stage: Stage,
+}
+
 /// One thread's pass through the stages.
-struct Sieve<'a, T> {
-    search: &'a Search<'a, T>,
+struct Worker<'a, T, F> {
+    search: &'a Search<'a, T, F>,
     solver: Solver,
-    /// Slots with their lifted bounds, waiting to be solved.
-    lifted: Vec<(f64, usize)>,
+    queue: Vec<Queued>,
     stats: Stats,
     clock: Instant,
 }
 
-impl<'a, T: Store> Sieve<'a, T> {
-    fn new(search: &'a Search<'a, T>, clock: Instant) -> Self {
-        Self { search, solver: Solver::new(), lifted: Vec::new(), stats: Stats::default(), clock }
+impl<'a, T: Store<F>, F: Form> Worker<'a, T, F> {
+    fn new(search: &'a Search<'a, T, F>, clock: Instant) -> Self {
+        Self { search, solver: Solver::new(), queue: Vec::new(), stats: Stats::default(), clock }
     }
 
-    /// Books the time since the last lap to `stage`.
-    fn lap(&mut self, stage: Stage, rejected: usize) {
+    /// Books the time since the last booking to `stage`.
+    fn book(&mut self, stage: Stage, rejected: usize) {
         let now = Instant::now();
         self.stats.record(stage, rejected, now - std::mem::replace(&mut self.clock, now));
     }
 
-    fn sift(&mut self, blocks: &[usize]) -> Result<()> {
-        self.lap(Stage::Root, 0);
+    fn search_blocks(&mut self, blocks: &[usize]) -> Result<()> {
+        self.book(Stage::Root, 0);
         let Request { count, exhaustive, .. } = self.search.request;
         let mut leaves = self.leaves(blocks)?;
         let mut slots = Vec::new();
@@ -178,12 +203,12 @@ impl<'a, T: Store> Sieve<'a, T> {
         {
             let scanned = least_first(&mut leaves, SEED_LEAVES.max(count / SEEDS_PER_RESULT));
             self.scan(&leaves[..scanned], &mut slots)?;
-            self.try_best(&mut slots, count.saturating_mul(SEEDS_PER_RESULT))?;
+            self.solve_most_promising(&mut slots, count.saturating_mul(SEEDS_PER_RESULT))?;
             self.scan(&leaves[scanned..], &mut slots)?;
             // Whatever the seeds missed is nearly always in the better half of what is still within reach.
             let limit = Axes::squared_steps(self.search.sketch_limit());
             let within_reach = slots.iter().filter(|slot| slot.bound() <= limit).count();
-            self.try_best(&mut slots, within_reach / 2)?;
+            self.solve_most_promising(&mut slots, within_reach / 2)?;
         } else {
             self.scan(&leaves, &mut slots)?;
         }
@@ -192,7 +217,7 @@ impl<'a, T: Store> Sieve<'a, T> {
     }
 
     /// Takes out the `most` slots with the least bounds, lifts them, and solves enough to lower the threshold.
-    fn try_best(&mut self, slots: &mut Vec<Bounded>, most: usize) -> Result<()> {
+    fn solve_most_promising(&mut self, slots: &mut Vec<Bounded>, most: usize) -> Result<()> {
         let best = least_first(slots, most);
         self.lift(&slots[..best])?;
         slots.drain(..best);
@@ -217,7 +242,7 @@ impl<'a, T: Store> Sieve<'a, T> {
                 Bounded::collect((bounds, near), block * ROW, &mut leaves);
             }
         });
-        self.lap(Stage::Boxes, rejected as usize);
+        self.book(Stage::Boxes, rejected as usize);
         Ok(leaves)
     }
 
@@ -242,7 +267,7 @@ impl<'a, T: Store> Sieve<'a, T> {
             }
         });
         self.stats.record(Stage::Boxes, by_box, Duration::ZERO);
-        self.lap(Stage::Axes, by_axes);
+        self.book(Stage::Axes, by_axes);
         Ok(())
     }
 
@@ -252,57 +277,93 @@ impl<'a, T: Store> Sieve<'a, T> {
         let limit = Axes::squared_steps(self.search.sketch_limit());
         let mut near: Vec<usize> =
             slots.iter().filter(|slot| slot.bound() <= limit).map(|slot| slot.number()).collect();
-        self.lap(Stage::Axes, slots.len() - near.len());
+        self.book(Stage::Axes, slots.len() - near.len());
         if let Some(filter) = request.filter {
             let all = std::mem::take(&mut near);
             for &slot in &all {
                 near.extend(filter(slot)?.then_some(slot));
             }
-            self.lap(Stage::Filter, all.len() - near.len());
+            self.book(Stage::Filter, all.len() - near.len());
         }
         if request.exhaustive {
-            self.lifted.extend(near.into_iter().map(|slot| (0.0, slot)));
+            self.queue.extend(near.into_iter().map(|slot| Queued {
+                bound: 0.0,
+                slot: slot as u32,
+                stage: Stage::Lift,
+            }));
             return Ok(());
         }
-        let (threshold, waiting) = (ranking.threshold(), self.lifted.len());
-        let mut stored = Vec::with_capacity(near.len());
-        for &slot in &near {
-            stored.push((slot, store.unchecked_signature(slot)?));
-        }
-        for &(slot, packed) in read_ahead(&stored, SIGNATURES_AHEAD, |(_, packed)| packed.values) {
-            let bound = self.solver.lower_bound(request.query, Candidate::Stored(packed), threshold);
-            if bound <= threshold {
-                self.lifted.push((bound, slot));
+        let (mut small, mut large) = (Vec::with_capacity(near.len()), Vec::new());
+        for slot in near {
+            let signature = store.unchecked_signature(slot)?;
+            match signature.into().lanes_beside(request.query) {
+                Some(_) => small.push((slot, signature)),
+                None => large.push(slot),
             }
         }
-        self.lap(Stage::Lift, near.len() + waiting - self.lifted.len());
+        let (threshold, mut rejected) = (ranking.threshold(), 0);
+        for &(slot, signature) in
+            read_ahead(&small, SIGNATURES_AHEAD, |&(_, later)| later.into().stored_values())
+        {
+            let bound = self.solver.lower_bound(request.query, signature.into(), threshold);
+            if bound <= threshold {
+                self.queue.push(Queued { bound, slot: slot as u32, stage: Stage::Lift });
+            } else {
+                rejected += 1;
+            }
+        }
+        self.book(Stage::Lift, rejected);
+        large.into_iter().try_for_each(|slot| self.queue_large(slot))
+    }
+
+    /// A pair too large for vectors has no lifted bound before its tree. It is queued by a finer contraction along
+    /// axes than a sketch holds, so that the tree meets the most promising first.
+    fn queue_large(&mut self, slot: usize) -> Result<()> {
+        let Search { store, request, ranking, .. } = self.search;
+        let (query, candidate) = (request.query.signature(), store.signature(slot)?.into().signature());
+        let bound = axes_bound(query, &candidate) - margin(query, &candidate);
+        let passed = bound <= ranking.threshold();
+        self.queue.extend(passed.then_some(Queued { bound, slot: slot as u32, stage: Stage::Axes }));
+        self.book(Stage::Axes, usize::from(!passed));
         Ok(())
     }
 
     /// Solves up to `most` of the queue, least bound first, and drops what the threshold has passed.
     fn solve(&mut self, most: usize) -> Result<()> {
-        let Search { store, request, ranking, .. } = self.search;
-        self.lifted.sort_unstable_by(|a, b| b.0.total_cmp(&a.0));
-        let mut abandoned = 0;
+        let Search { request, ranking, .. } = self.search;
+        self.queue.sort_unstable_by(|a, b| b.bound.total_cmp(&a.bound));
         for _ in 0..most {
             let threshold = ranking.threshold();
-            let Some((_, slot)) = self.lifted.pop_if(|(bound, _)| *bound <= threshold) else {
-                self.stats.record(Stage::Lift, self.lifted.drain(..).len(), Duration::ZERO);
+            let Some(Queued { slot, .. }) = self.queue.pop_if(|next| next.bound <= threshold) else {
+                self.queue.drain(..).for_each(|left| self.stats.record(left.stage, 1, Duration::ZERO));
                 break;
             };
             let limit = if request.exhaustive { f64::INFINITY } else { threshold };
-            match self.solver.distance_within(request.query, Candidate::Stored(store.signature(slot)?), limit)
-            {
-                Some(distance) => {
+            match self.distance_within(slot as usize, limit)? {
+                Ok(distance) => {
                     self.stats.solved += 1;
                     if distance <= threshold {
-                        ranking.add(slot, distance);
+                        ranking.add(slot as usize, distance);
                     }
                 }
-                None => abandoned += 1,
+                Err(stage) => self.stats.record(stage, 1, Duration::ZERO),
             }
         }
-        self.lap(Stage::Solve, abandoned);
+        self.book(Stage::Solve, 0);
         Ok(())
+    }
+
+    /// A slot's exact distance, or the stage that proved it above `limit`.
+    fn distance_within(&mut self, slot: usize, limit: f64) -> Result<Result<f64, Stage>> {
+        let (query, candidate) = (self.search.request.query, self.search.store.signature(slot)?.into());
+        if candidate.lanes_beside(query).is_some() {
+            return Ok(self.solver.distance_within(query, candidate, limit).ok_or(Stage::Solve));
+        }
+        self.book(Stage::Solve, 0);
+        let candidate = candidate.signature();
+        let pair = LargePair::through_tree(query.signature(), &candidate, limit);
+        // Without a limit no level is solved, and the time went into the solve's costs.
+        self.book(if limit.is_finite() { Stage::Tree } else { Stage::Solve }, 0);
+        Ok(pair.ok_or(Stage::Tree).and_then(|pair| pair.distance().ok_or(Stage::Solve)))
     }
 }

@@ -30,22 +30,22 @@ const FAINTEST_BITS: f32 = ONE_BITS - 40.0 * DOUBLING_BITS;
 
 /// The mean distance from each of the query's points to one signature.
 #[derive(Clone, Debug, Default)]
-pub(super) struct Field {
+pub(super) struct MeanDistances {
     at_points: Lanes<f32>,
     mean: f32,
 }
 
-impl Field {
+impl MeanDistances {
     /// `rows` run from each point of that signature, the second of `clouds`.
     #[inline(always)]
     pub fn of<S: Simd, const V: usize>(simd: S, rows: &[Lanes<f32>; SMALL], clouds: [&Cloud; 2]) -> Self {
-        let mut field = Self { at_points: Lanes::ZERO, mean: 0.0 };
+        let mut means = Self { at_points: Lanes::ZERO, mean: 0.0 };
         let sums = weighted_rows::<S, V>(simd, rows, &clouds[CANDIDATE].masses);
         for (part, &sum) in sums.iter().enumerate() {
-            field.at_points.store(part, sum * (1.0 / Cloud::MASS));
+            means.at_points.store(part, sum * (1.0 / Cloud::MASS));
         }
-        field.mean = mean::<S, V>(simd, &field.at_points, clouds[QUERY]);
-        field
+        means.mean = mean::<S, V>(simd, &means.at_points, clouds[QUERY]);
+        means
     }
 }
 
@@ -59,16 +59,16 @@ pub(super) struct Potentials {
 
 impl Potentials {
     /// Guesses that a point is worth more the farther it lies from the candidate and the nearer to the rest
-    /// of its own signature, whose field is `own`. Lifts the guess, and returns the bound.
+    /// of its own signature, whose mean distances are `own`. Lifts the guess, and returns the bound.
     #[inline(always)]
     pub fn lift<S: Simd, const V: usize>(
         &mut self,
         simd: S,
         matrix: &Matrix,
         clouds: [&Cloud; 2],
-        own: &Field,
+        own: &MeanDistances,
     ) -> f32 {
-        let other = Field::of::<S, V>(simd, &matrix.distances[CANDIDATE], clouds);
+        let other = MeanDistances::of::<S, V>(simd, &matrix.distances[CANDIDATE], clouds);
         self.mean_distance = other.mean;
         let mut deviations = Lanes::ZERO;
         for part in 0..V {

@@ -4,7 +4,7 @@ use fearless_simd::{Level, dispatch};
 
 use super::cloud::Cloud;
 use super::matrix::Matrix;
-use super::potentials::Field;
+use super::potentials::MeanDistances;
 use super::signature::{SMALL, Signature};
 use crate::{Error, Result};
 
@@ -13,13 +13,13 @@ use crate::{Error, Result};
 pub(crate) struct Prepared {
     signature: Signature,
     /// Absent for signatures too large for the vector solver.
-    pub(super) small: Option<Small>,
+    pub(super) small: Option<SmallQuery>,
 }
 
 #[derive(Clone, Debug)]
-pub(super) struct Small {
+pub(super) struct SmallQuery {
     pub cloud: Cloud,
-    pub field: Field,
+    pub mean_distances: MeanDistances,
     /// Below 1 for a partial match: the last point then holds the rest of the mass, and moves for nothing.
     pub share: f64,
 }
@@ -28,12 +28,12 @@ impl Prepared {
     pub fn new(signature: Signature) -> Self {
         let small = (signature.len() <= SMALL).then(|| {
             let (cloud, mut matrix) = (Cloud::of(&signature), Matrix::default());
-            let field = dispatch!(Level::new(), simd => {
+            let mean_distances = dispatch!(Level::new(), simd => {
                 matrix.measure::<_, 2, false>(simd, &cloud, &cloud);
                 // The distances within one signature are their own transpose.
-                Field::of::<_, 2>(simd, &matrix.distances[0], [&cloud, &cloud])
+                MeanDistances::of::<_, 2>(simd, &matrix.distances[0], [&cloud, &cloud])
             });
-            Small { cloud, field, share: 1.0 }
+            SmallQuery { cloud, mean_distances, share: 1.0 }
         });
         Self { signature, small }
     }
@@ -62,7 +62,8 @@ impl Prepared {
             signature.weights().map(|weight| weight * share).chain([1.0 - share]).collect();
         let signature = Signature::new(&points, &weights)?;
         let share = signature.weights().take(signature.len() - 1).sum();
-        let small = Small { cloud: Cloud::of(&signature), field: Field::default(), share };
+        let small =
+            SmallQuery { cloud: Cloud::of(&signature), mean_distances: MeanDistances::default(), share };
         Ok(Self { signature, small: Some(small) })
     }
 

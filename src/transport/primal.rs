@@ -3,9 +3,11 @@
 //! Every supply is raised by a trace, and the last demand by their sum. No basis of that problem has an
 //! empty arc, so each pivot does strictly less work than the last, and ties cannot make it cycle.
 
+use std::ops::{Add, AddAssign, Neg, Shl, Shr, Sub};
+
 use fearless_simd::{Level, dispatch};
 
-use super::costs::Costs;
+use super::costs::WholeCosts;
 
 /// Masses are shifted up by this many bits, which holds twice the traces of the largest signature.
 const TRACE_BITS: u32 = 14;
@@ -15,56 +17,126 @@ const ROWS_PRICED: usize = 4;
 
 const NONE: usize = usize::MAX;
 
+/// A whole amount of mass: `u32` for signatures, and `i128` for weights that must keep all their bits.
+pub(super) trait Mass: Copy {
+    /// Has room for the sum of all masses, with the traces below it.
+    type Traced: Copy
+        + Ord
+        + From<Self>
+        + From<i32>
+        + Add<Output = Self::Traced>
+        + AddAssign
+        + Sub<Output = Self::Traced>
+        + Neg<Output = Self::Traced>
+        + Shl<u32, Output = Self::Traced>
+        + Shr<u32, Output = Self::Traced>;
+
+    /// More than any arc carries.
+    const MOST: Self::Traced;
+
+    /// Takes back an amount that is no more than some mass.
+    fn narrow(amount: Self::Traced) -> Self;
+}
+
+impl Mass for u32 {
+    type Traced = i64;
+    const MOST: i64 = i64::MAX;
+
+    fn narrow(amount: i64) -> Self {
+        amount as Self
+    }
+}
+
+impl Mass for i128 {
+    type Traced = Self;
+    const MOST: Self = Self::MAX;
+
+    fn narrow(amount: Self) -> Self {
+        amount
+    }
+}
+
 /// A point of either side (rows first), with the arc to its parent in the basis tree.
 #[derive(Clone, Copy)]
-struct Node {
+struct Node<F> {
     parent: usize,
     first_child: usize,
     next: usize,
     previous: usize,
     depth: usize,
-    flow: i64,
+    flow: F,
 }
 
+/// A feasible flow without its costs.
+pub(super) struct BasisTree<M: Mass>(Vec<Node<M::Traced>>);
+
 /// A feasible flow, and the potentials that make its arcs tight.
-pub(super) struct Network<'a> {
-    costs: &'a Costs,
-    masses: [&'a [u32]; 2],
-    nodes: Vec<Node>,
+pub(super) struct Network<'a, M: Mass> {
+    costs: &'a WholeCosts,
+    masses: [&'a [M]; 2],
+    nodes: Vec<Node<M::Traced>>,
     potentials: Vec<i64>,
     next_row: usize,
 }
 
-impl<'a> Network<'a> {
+impl Network<'_, u32> {
+    /// The work of the present flow: at least the optimum.
+    pub fn work(&self) -> i64 {
+        self.flows().map(|(row, column, mass)| i64::from(self.costs.row(row)[column]) * i64::from(mass)).sum()
+    }
+
+    /// What the present potentials prove: at most the optimum.
+    pub fn lower_bound(&self) -> i64 {
+        self.costs.lift(self.potentials()[0], self.masses).1
+    }
+}
+
+impl<'a, M: Mass> Network<'a, M> {
     /// Starts by filling each row from its cheapest open columns, where `guess` discounts the columns.
-    pub fn new(costs: &'a Costs, masses: [&'a [u32]; 2], guess: Option<&[i64]>) -> Self {
+    /// Every mass is positive, and the two sides add up to the same.
+    pub fn new(costs: &'a WholeCosts, masses: [&'a [M]; 2], guess: Option<&[i64]>) -> Self {
         let (rows, columns) = (masses[0].len(), masses[1].len());
+        let (zero, traced) = (0.into(), |mass: M| M::Traced::from(mass) << TRACE_BITS);
         let unlinked =
-            Node { parent: NONE, first_child: NONE, next: NONE, previous: NONE, depth: 0, flow: 0 };
+            Node { parent: NONE, first_child: NONE, next: NONE, previous: NONE, depth: 0, flow: zero };
         let (nodes, potentials) = (vec![unlinked; rows + columns], vec![0; rows + columns]);
         let mut network = Self { costs, masses, nodes, potentials, next_row: 0 };
-        let mut demands: Vec<i64> = masses[1].iter().map(|&mass| i64::from(mass) << TRACE_BITS).collect();
-        demands[columns - 1] += rows as i64;
+        let mut demands: Vec<_> = masses[1].iter().copied().map(traced).collect();
+        demands[columns - 1] += (rows as i32).into();
         let mut discounts = guess.map_or_else(|| vec![0; columns], <[i64]>::to_vec);
         // Each arc uses up one of its ends, which hangs from the other; the last leaves the root.
         let mut spent = Vec::with_capacity(rows + columns);
         for (row, &mass) in masses[0].iter().enumerate() {
-            let mut supply = (i64::from(mass) << TRACE_BITS) + 1;
-            while supply > 0 {
+            let mut supply = traced(mass) + 1.into();
+            while supply > zero {
                 let least = dispatch!(Level::new(), _ => costs.least_in_row(row, &discounts));
                 let column = network.column_at(row, &discounts, least);
                 let flow = supply.min(demands[column]);
                 (supply, demands[column]) = (supply - flow, demands[column] - flow);
-                let (child, parent) = if supply == 0 { (row, rows + column) } else { (rows + column, row) };
-                if demands[column] == 0 {
+                let (child, parent) =
+                    if supply == zero { (row, rows + column) } else { (rows + column, row) };
+                if demands[column] == zero {
                     discounts[column] = i64::MIN / 2;
                 }
-                network.hang(child, parent, flow);
+                network.attach(child, parent, flow);
                 spent.push(child);
             }
         }
-        spent.into_iter().rev().for_each(|node| network.settle(node));
+        spent.into_iter().rev().for_each(|node| network.update_from_parent(node));
         network
+    }
+
+    /// Goes on under new costs from a flow of the same masses.
+    pub fn resume(costs: &'a WholeCosts, masses: [&'a [M]; 2], BasisTree(nodes): BasisTree<M>) -> Self {
+        let mut from_root: Vec<usize> = (0..nodes.len()).collect();
+        from_root.sort_unstable_by_key(|&node| nodes[node].depth);
+        let mut network = Self { costs, masses, potentials: vec![0; nodes.len()], nodes, next_row: 0 };
+        from_root[1..].iter().for_each(|&node| network.update_from_parent(node));
+        network
+    }
+
+    pub fn into_tree(self) -> BasisTree<M> {
+        BasisTree(self.nodes)
     }
 
     /// Pivots at most `pivots` times. Returns whether the flow is optimal.
@@ -77,21 +149,12 @@ impl<'a> Network<'a> {
     }
 
     /// The arcs that carry something, without the traces: row, column and mass.
-    pub fn flows(&self) -> impl Iterator<Item = (usize, usize, u32)> {
+    pub fn flows(&self) -> impl Iterator<Item = (usize, usize, M)> {
         self.nodes.iter().enumerate().filter_map(|(number, node)| {
-            let mass = ((node.flow + (1 << (TRACE_BITS - 1))) >> TRACE_BITS) as u32;
-            (mass > 0).then(|| (number.min(node.parent), number.max(node.parent) - self.rows(), mass))
+            let mass = (node.flow + (1 << (TRACE_BITS - 1)).into()) >> TRACE_BITS;
+            (mass > 0.into())
+                .then(|| (number.min(node.parent), number.max(node.parent) - self.rows(), M::narrow(mass)))
         })
-    }
-
-    /// The work of the present flow: at least the optimum.
-    pub fn work(&self) -> i64 {
-        self.flows().map(|(row, column, mass)| i64::from(self.costs.row(row)[column]) * i64::from(mass)).sum()
-    }
-
-    /// What the present potentials prove: at most the optimum.
-    pub fn lower_bound(&self) -> i64 {
-        self.costs.lift(self.potentials()[0], self.masses).1
     }
 
     /// The dual values of the rows and of the columns.
@@ -136,7 +199,8 @@ impl<'a> Network<'a> {
         for end in [row, column] {
             let mut node = end;
             while node != join {
-                self.nodes[node].flow += if self.same_side(node, end) { -flow } else { flow };
+                let change = if self.same_side(node, end) { -flow } else { flow };
+                self.nodes[node].flow += change;
                 node = self.nodes[node].parent;
             }
         }
@@ -144,11 +208,11 @@ impl<'a> Network<'a> {
         let (mut node, mut parent, mut carried) = (below, above, flow);
         while parent != leaving {
             let old = self.nodes[node];
-            self.unhang(node);
-            self.hang(node, parent, carried);
+            self.detach(node);
+            self.attach(node, parent, carried);
             (parent, node, carried) = (node, old.parent, old.flow);
         }
-        self.settle_subtree(below);
+        self.update_subtree(below);
     }
 
     /// The lowest common ancestor.
@@ -165,7 +229,7 @@ impl<'a> Network<'a> {
 
     /// The emptiest arc that the cycle drains, with the end of the entering arc that lies below it, and the other.
     fn leaving_arc(&self, row: usize, column: usize, join: usize) -> (usize, usize, usize) {
-        let (mut least, mut found) = (i64::MAX, (NONE, NONE, NONE));
+        let (mut least, mut found) = (M::MOST, (NONE, NONE, NONE));
         for (end, other) in [(row, column), (column, row)] {
             let mut node = end;
             while node != join {
@@ -182,7 +246,7 @@ impl<'a> Network<'a> {
         (a < self.rows()) == (b < self.rows())
     }
 
-    fn hang(&mut self, node: usize, parent: usize, flow: i64) {
+    fn attach(&mut self, node: usize, parent: usize, flow: M::Traced) {
         let next = std::mem::replace(&mut self.nodes[parent].first_child, node);
         self.nodes[node] = Node { parent, next, previous: NONE, flow, ..self.nodes[node] };
         if next != NONE {
@@ -190,7 +254,7 @@ impl<'a> Network<'a> {
         }
     }
 
-    fn unhang(&mut self, node: usize) {
+    fn detach(&mut self, node: usize) {
         let Node { parent, next, previous, .. } = self.nodes[node];
         match previous {
             NONE => self.nodes[parent].first_child = next,
@@ -202,7 +266,7 @@ impl<'a> Network<'a> {
     }
 
     /// Sets a node's depth and potential from its parent's.
-    fn settle(&mut self, node: usize) {
+    fn update_from_parent(&mut self, node: usize) {
         let parent = self.nodes[node].parent;
         let cost = self.costs.row(node.min(parent))[node.max(parent) - self.rows()];
         self.potentials[node] = i64::from(cost) - self.potentials[parent];
@@ -210,9 +274,9 @@ impl<'a> Network<'a> {
     }
 
     /// Below `top` the arcs stay tight if each side moves by what `top` did, in opposite directions.
-    fn settle_subtree(&mut self, top: usize) {
+    fn update_subtree(&mut self, top: usize) {
         let before = self.potentials[top];
-        self.settle(top);
+        self.update_from_parent(top);
         let step = self.potentials[top] - before;
         let mut node = top;
         loop {

@@ -1,11 +1,8 @@
-//! The best results so far, shared by the threads of one search, and what the search did.
+//! The best results so far, shared by the threads of one search.
 
 use std::collections::BinaryHeap;
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Mutex, PoisonError};
-use std::time::Duration;
-
-use super::staged::Stage;
 
 /// Distances are never negative, so their bits order as they do.
 pub(super) struct Ranking {
@@ -48,38 +45,5 @@ impl Ranking {
         let mut all = self.found.into_inner().unwrap_or_else(PoisonError::into_inner).all;
         all.retain(|&(_, distance)| distance <= threshold);
         all
-    }
-}
-
-/// What each stage of one search rejected. With several threads the counts can vary from run to run;
-/// the results do not.
-#[derive(Clone, Debug, Default, PartialEq)]
-#[non_exhaustive]
-pub struct Stats {
-    /// The images in the index.
-    pub candidates: usize,
-    /// Those whose exact distance was found. The stages rejected all others.
-    pub solved: usize,
-    tallies: [(usize, Duration); STAGES.len()],
-}
-
-const STAGES: [Stage; 6] = [Stage::Root, Stage::Boxes, Stage::Axes, Stage::Filter, Stage::Lift, Stage::Solve];
-
-impl Stats {
-    /// Each stage in order, with how many candidates it rejected and its time summed over threads.
-    pub fn stages(&self) -> impl Iterator<Item = (Stage, usize, Duration)> {
-        STAGES.into_iter().zip(self.tallies).map(|(stage, (rejected, time))| (stage, rejected, time))
-    }
-
-    pub(super) fn record(&mut self, stage: Stage, rejected: usize, time: Duration) {
-        for (_, tally) in STAGES.iter().zip(&mut self.tallies).filter(|(listed, _)| **listed == stage) {
-            *tally = (tally.0 + rejected, tally.1 + time);
-        }
-    }
-
-    pub(super) fn merge(mut self, other: Self) -> Self {
-        other.stages().for_each(|(stage, rejected, time)| self.record(stage, rejected, time));
-        self.solved += other.solved;
-        self
     }
 }

@@ -2,61 +2,47 @@
 
 use fearless_simd::{Level, dispatch, f32x16, prelude::*};
 
-use super::cloud::{Cloud, Packed};
-use super::costs::{Costs, Scale, rounding};
+use super::candidate::Candidate;
+use super::cloud::Cloud;
+use super::costs::{Scale, WholeCosts, rounding};
 use super::dual::{Basis, Ending};
 use super::lanes::{Lanes, QUERY};
+use super::large::LargePair;
 use super::matrix::{Matrix, NUMBER_BITS};
 use super::potentials::{Potentials, mean};
-use super::prepared::{Prepared, Small};
+use super::prepared::{Prepared, SmallQuery};
 use super::primal::Network;
-use super::signature::{SPARE_BITS, Signature, TOTAL_MASS};
-use super::staged::distance_within;
+use super::signature::SPARE_BITS;
 
 /// From this many dimensions on, the way to the nearest point is most of the distance, and worth testing before
 /// any other square root is taken. In fewer, that test rejects little, and the roots overlap the sums instead.
 const MANY_DIMENSIONS: usize = 6;
 
-/// The other side of a comparison, of the query's dimension.
-#[derive(Clone, Copy)]
-pub(crate) enum Candidate<'a> {
-    Stored(Packed<'a>),
-    Prepared(&'a Prepared),
-}
-
-/// Mass that the optimal plan moves from a point of one signature to a point of the other.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) struct Flow {
-    pub from: usize,
-    pub to: usize,
-    /// Of the whole, from 0 to 1.
-    pub share: f64,
-}
+/// Solves take about two pivots a point. Ties can make the dual simplex cycle, so after this many
+/// the pair goes to the primal solver, which cannot.
+const PIVOT_LIMIT: u32 = 1024;
 
 /// The working memory of one thread.
 pub(crate) struct Solver {
     level: Level,
     unpacked: Cloud,
-    pub(super) work: Box<Work>,
+    pub(super) workspace: Box<Workspace>,
 }
 
 #[derive(Default)]
-pub(super) struct Work {
+pub(super) struct Workspace {
     pub matrix: Matrix,
     potentials: Potentials,
     pub basis: Basis,
+    pub pivot_limit: u32,
 }
 
 /// Runs `$body` at the CPU's vector level, with `$cloud` the candidate and `V` the vectors that the pair needs.
 /// Evaluates to `None` when either side is too large for vectors.
 macro_rules! with_clouds {
     ($solver:ident, $query:ident, $candidate:ident, |$simd:ident, $small:ident, $cloud:ident| $body:expr) => {{
-        let points = match $candidate {
-            Candidate::Stored(packed) => Some(packed.stride),
-            Candidate::Prepared(other) => other.small.as_ref().map(|small| small.cloud.len),
-        };
-        match (&$query.small, points) {
-            (Some($small), Some(points)) if points.max($small.cloud.len) <= 16 => {
+        match (&$query.small, $candidate.lanes_beside($query)) {
+            (Some($small), Some(..=16)) => {
                 const V: usize = 1;
                 Some(dispatch!($solver.level, $simd => {
                     let $cloud = cloud_of::<_, V>($simd, $candidate, &mut $solver.unpacked);
@@ -81,13 +67,15 @@ impl Solver {
     }
 
     pub(super) fn at(level: Level) -> Self {
-        Self { level, unpacked: Cloud::default(), work: Box::default() }
+        let mut workspace = Box::<Workspace>::default();
+        workspace.pivot_limit = PIVOT_LIMIT;
+        Self { level, unpacked: Cloud::default(), workspace }
     }
 
     /// At most the distance, for a tenth of its cost. `limit` says where a tight bound matters most.
     pub fn lower_bound(&mut self, query: &Prepared, candidate: Candidate, limit: f64) -> f64 {
         with_clouds!(self, query, candidate, |simd, small, cloud| self
-            .work
+            .workspace
             .lower_bound::<_, V>(simd, small, cloud, limit))
         .unwrap_or(0.0)
     }
@@ -95,11 +83,10 @@ impl Solver {
     /// The exact distance if it is at most `limit`. The solve stops as soon as it proves otherwise.
     pub fn distance_within(&mut self, query: &Prepared, candidate: Candidate, limit: f64) -> Option<f64> {
         let small = with_clouds!(self, query, candidate, |simd, small, cloud| self
-            .work
+            .workspace
             .solve::<_, V>(simd, small, cloud, limit));
-        small.unwrap_or_else(|| match candidate {
-            Candidate::Stored(packed) => distance_within(query.signature(), &packed.unpack(), limit),
-            Candidate::Prepared(other) => distance_within(query.signature(), other.signature(), limit),
+        small.unwrap_or_else(|| {
+            LargePair::through_tree(query.signature(), &candidate.signature(), limit)?.distance()
         })
     }
 
@@ -107,21 +94,6 @@ impl Solver {
     pub fn distance(&mut self, query: &Prepared, candidate: Candidate) -> f64 {
         self.distance_within(query, candidate, f64::INFINITY).expect("every distance is finite")
     }
-}
-
-/// An optimal plan and its cost. A partial query's plan leaves out the mass that it does not ask for.
-pub(crate) fn plan(query: &Prepared, candidate: &Signature) -> (f64, Vec<Flow>) {
-    let mut costs = Costs::between(query.signature(), candidate);
-    let asked = query.asked();
-    costs.values[asked * costs.columns..].fill(0);
-    let mut network = Network::new(&costs, [query.signature().masses(), candidate.masses()], None);
-    network.improve(usize::MAX);
-    let flow = |(from, to, mass)| Flow { from, to, share: f64::from(mass) / f64::from(TOTAL_MASS) };
-    let share = query.small.as_ref().map_or(1.0, |small| small.share);
-    (
-        costs.scale.distance(network.work()) / share,
-        network.flows().map(flow).filter(|flow| flow.from < asked).collect(),
-    )
 }
 
 #[inline(always)]
@@ -134,16 +106,17 @@ fn cloud_of<'a, S: Simd, const V: usize>(
         Candidate::Prepared(Prepared { small: Some(small), .. }) => return &small.cloud,
         Candidate::Prepared(_) => unreachable!("large signatures take the general path"),
         Candidate::Stored(packed) => unpacked.unpack::<S, V>(simd, packed),
+        Candidate::Plain(signature) => unpacked.load(signature),
     }
     unpacked
 }
 
-impl Work {
+impl Workspace {
     #[inline(always)]
     fn lower_bound<S: Simd, const V: usize>(
         &mut self,
         simd: S,
-        query: &Small,
+        query: &SmallQuery,
         candidate: &Cloud,
         limit: f64,
     ) -> f64 {
@@ -165,7 +138,7 @@ impl Work {
             self.partial_bound::<S, V>(simd, query, candidate, (1.5 * limit as f32).min(largest))
         } else {
             self.matrix.mirror::<S, V>(simd);
-            self.potentials.lift::<S, V>(simd, &self.matrix, [&query.cloud, candidate], &query.field)
+            self.potentials.lift::<S, V>(simd, &self.matrix, [&query.cloud, candidate], &query.mean_distances)
         };
         (f64::from(bound) - rounding(largest.into(), dimensions)) / query.share
     }
@@ -176,7 +149,7 @@ impl Work {
     fn partial_bound<S: Simd, const V: usize>(
         &self,
         simd: S,
-        query: &Small,
+        query: &SmallQuery,
         candidate: &Cloud,
         price: f32,
     ) -> f32 {
@@ -201,7 +174,7 @@ impl Work {
     fn solve<S: Simd, const V: usize>(
         &mut self,
         simd: S,
-        query: &Small,
+        query: &SmallQuery,
         candidate: &Cloud,
         limit: f64,
     ) -> Option<f64> {
@@ -211,31 +184,31 @@ impl Work {
             self.matrix.distances[QUERY][query.cloud.len - 1] = Lanes::ZERO;
         }
         self.matrix.mirror::<S, V>(simd);
-        self.potentials.lift::<S, V>(simd, &self.matrix, clouds, &query.field);
+        self.potentials.lift::<S, V>(simd, &self.matrix, clouds, &query.mean_distances);
         self.potentials.smooth::<S, V>(simd, &self.matrix, clouds);
         self.matrix.round::<S, V>(simd, scale);
         self.basis.start::<S, V>(simd, &self.matrix, clouds, &self.potentials.values[QUERY], scale);
-        let work =
-            match self.basis.improve::<S, V>(simd, &self.matrix, scale.work_beyond(limit * query.share)) {
-                Ending::Optimal => self.basis.work,
-                Ending::Abandoned => return None,
-                Ending::Stalled => self.solve_by_primal(clouds, scale),
-            };
+        let most_work = scale.work_beyond(limit * query.share);
+        let work = match self.basis.improve::<S, V>(simd, &self.matrix, most_work, self.pivot_limit) {
+            Ending::Optimal => self.basis.work,
+            Ending::Abandoned => return None,
+            Ending::Stalled => self.solve_by_primal(clouds),
+        };
         let distance = scale.distance(work) / query.share;
         (distance <= limit).then_some(distance)
     }
 
     /// The least work for the costs that `matrix` holds.
     #[cold]
-    pub fn solve_by_primal(&self, clouds: [&Cloud; 2], scale: Scale) -> i64 {
+    fn solve_by_primal(&self, clouds: [&Cloud; 2]) -> i64 {
         let masses = clouds.map(|cloud| {
             cloud.masses.0[..cloud.len].iter().map(|&mass| (mass as u32) << SPARE_BITS).collect()
         });
         let [supplies, demands]: [Vec<u32>; 2] = masses;
         let rows = self.matrix.costs[QUERY][..supplies.len()].iter();
         let values = rows.flat_map(|row| &row.0[..demands.len()]).map(|cost| cost >> NUMBER_BITS).collect();
-        let costs = Costs { columns: demands.len(), values, scale };
-        let mut network = Network::new(&costs, [&supplies, &demands], None);
+        let costs = WholeCosts { columns: demands.len(), values };
+        let mut network = Network::new(&costs, [&supplies[..], &demands], None);
         network.improve(usize::MAX);
         network.work()
     }

@@ -7,7 +7,10 @@ use kdtree::KdTree;
 use kdtree::distance::squared_euclidean;
 
 use super::axes::{Axes, ROW, Row};
+use super::candidate::Candidate;
 use super::cloud::Packed;
+use super::grid::{Grid, STORED_GRID};
+use super::signature::Signature;
 use crate::Result;
 
 /// Places in a block. A signature's *slot* is its block's number times this, plus its place.
@@ -16,9 +19,32 @@ pub(crate) const BLOCK: usize = ROW * ROW;
 /// Sketches sampled to choose where to split. More choose a little better, and arrange slower.
 const SPLIT_SAMPLE: usize = 128;
 
-/// Stored signatures of one kind. Reading fails where the store is damaged.
-pub(crate) trait Store: Sync {
+/// The form in which a store holds its signatures.
+pub(crate) trait Form: Sync {
+    type Signature<'a>: Copy + Into<Candidate<'a>>;
+}
+
+/// Small signatures in 16-bit numbers, as files hold them.
+pub(crate) enum PackedForm {}
+
+impl Form for PackedForm {
+    type Signature<'a> = Packed<'a>;
+}
+
+/// Any signatures, as they were given.
+pub(super) enum PlainForm {}
+
+impl Form for PlainForm {
+    type Signature<'a> = &'a Signature;
+}
+
+/// Signatures of one dimension, arranged for search. Reading fails where the store is damaged.
+pub(crate) trait Store<F: Form = PackedForm>: Sync {
     fn axes(&self) -> Axes;
+    /// The grid of the sketches, which covers every signature.
+    fn grid(&self) -> &Grid {
+        &STORED_GRID
+    }
     /// How many slots are live.
     fn len(&self) -> usize;
     fn balls(&self) -> &Balls;
@@ -28,10 +54,10 @@ pub(crate) trait Store: Sync {
     fn boxes(&self, block: usize) -> Result<&[Row]>;
     /// The features of one leaf. Leaves are numbered across blocks.
     fn sketches(&self, leaf: usize) -> Result<&[Row]>;
-    /// A signature that [`Packed::is_sound`].
-    fn signature(&self, slot: usize) -> Result<Packed<'_>>;
+    /// The signature in a live slot. A packed one [`Packed::is_sound`].
+    fn signature(&self, slot: usize) -> Result<F::Signature<'_>>;
     /// The same without a look at its masses, which would wait for memory. It serves for bounds.
-    fn unchecked_signature(&self, slot: usize) -> Result<Packed<'_>> {
+    fn unchecked_signature(&self, slot: usize) -> Result<F::Signature<'_>> {
         self.signature(slot)
     }
 }
@@ -75,6 +101,16 @@ impl Arrangement {
             arranged.balls.extend(ball(&centroids, axes.dimensions()));
         }
         Self { order, ..arranged }
+    }
+
+    /// What [`Store::boxes`] gives for a block.
+    pub(super) fn boxes_of(&self, axes: Axes, block: usize) -> &[Row] {
+        &self.boxes[block * 2 * axes.features()..][..2 * axes.features()]
+    }
+
+    /// What [`Store::sketches`] gives for a leaf.
+    pub(super) fn sketches_of(&self, axes: Axes, leaf: usize) -> &[Row] {
+        &self.sketches[leaf * axes.features()..][..axes.features()]
     }
 }
 

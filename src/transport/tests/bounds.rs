@@ -1,17 +1,19 @@
 use fastrand::Rng;
 use fearless_simd::dispatch;
 
+use super::super::bounds::{axes_bound, margin, root_bound};
 use super::super::contraction::Contraction;
 use super::super::costs::Costs;
-use super::super::staged::{axes_bound, margin, root_bound, tree_bound};
+use super::super::grid::{Grid, reach};
+use super::super::large::tree_bound;
 use super::super::{Axes, Candidate, Prepared, ROW, Row, Signature, Solver, Stage};
-use super::{drawn, drawn_pair, levels, line, storable};
+use super::{levels, line, random_pair, random_signature, storable};
 
 #[test]
 fn every_bound_is_at_most_the_distance() {
     let (mut rng, mut solver) = (Rng::with_seed(11), Solver::new());
     for round in 0..600 {
-        let (a, b) = drawn_pair(&mut rng, if round % 4 == 0 { 90 } else { 32 });
+        let (a, b) = random_pair(&mut rng, if round % 4 == 0 { 90 } else { 32 });
         let (distance, margin) = (a.distance(&b).unwrap(), margin(&a, &b));
         assert!(root_bound(&a, &b) <= axes_bound(&a, &b) + margin);
         assert!(axes_bound(&a, &b) <= distance + margin);
@@ -31,7 +33,7 @@ fn the_partial_bound_is_at_most_the_partial_distance() {
     let (mut rng, mut solver) = (Rng::with_seed(12), Solver::new());
     for _ in 0..500 {
         let (size, share) = (rng.usize(1..6), 0.01 + 0.99 * rng.f64());
-        let query = Prepared::partial(drawn(&mut rng, size, 3), share).unwrap();
+        let query = Prepared::partial(random_signature(&mut rng, size, 3), share).unwrap();
         let candidate = Prepared::new(storable(&mut rng, 3));
         let distance = solver.distance(&query, Candidate::Prepared(&candidate));
         for limit in [0.0, distance / 2.0, distance, f64::INFINITY] {
@@ -81,7 +83,7 @@ fn ward_merges_the_closest_groups_first() {
 fn the_staged_test_agrees_with_the_distance_to_the_last_bit() {
     let (mut rng, mut stages) = (Rng::with_seed(13), std::collections::HashSet::new());
     for round in 0..200 {
-        let (a, b) = drawn_pair(&mut rng, if round % 2 == 0 { 120 } else { 32 });
+        let (a, b) = random_pair(&mut rng, if round % 2 == 0 { 120 } else { 32 });
         let distance = a.distance(&b).unwrap();
         for threshold in [
             0.3 * distance,
@@ -144,6 +146,43 @@ fn sketch_bounds_equal_their_scalar_twin_and_are_sound() {
             assert_eq!(points[lane], squared_bound(dimensions, &own, sketch, sketch));
             assert_eq!(boxes[lane], squared_bound(dimensions, &own, sketch, &raised));
             assert!(points[lane] <= Axes::squared_steps(query.distance(signature).unwrap()));
+        }
+    }
+}
+
+/// A copy moved along an axis is as near as sketches can prove, so only the margin keeps the bound below its distance.
+#[test]
+fn sketches_on_a_fitted_grid_are_sound_and_tight_at_any_scale() {
+    let mut rng = Rng::with_seed(15);
+    for (scale, origin) in [(1.0, 0.0), (1e-9, 0.0), (1e12, 0.0), (1.0, 1e7), (1e-23, 0.0)] {
+        for dimensions in [1, 3, 12, 700] {
+            let base = random_signature(&mut rng, 8, dimensions);
+            let moved = |by: f64| {
+                let place = |(axis, &x): (usize, &f32)| {
+                    origin + scale * (f64::from(x) + if axis == 0 { by } else { 0.0 })
+                };
+                let points: Vec<Vec<f64>> =
+                    base.points().map(|point| point.iter().enumerate().map(place).collect()).collect();
+                Signature::new(&points, &base.weights().collect::<Vec<_>>()).unwrap()
+            };
+            let (query, stored, axes) = (moved(0.0), moved(40.0), Axes::new(dimensions));
+            let farthest = reach(&query.centroid(), &stored).max(reach(&query.centroid(), &query));
+            let grid = Grid::fitted(query.centroid(), farthest);
+            let [own, other] = [&query, &stored].map(|signature| {
+                let mut sketch = Vec::new();
+                axes.sketch_on(&grid, signature, &mut sketch);
+                sketch
+            });
+            let (bound, distance) =
+                (squared_bound(dimensions, &own, &other, &other), query.distance(&stored).unwrap());
+            let limit = |threshold: f64| Axes::squared_steps(grid.in_units(threshold + grid.margin(&query)));
+            assert!(bound <= limit(distance), "unsound at {scale} in {dimensions} dimensions");
+            // At the last scale the squares of distances underflow, and nothing can be proved.
+            assert_eq!(
+                bound > limit(0.95 * distance),
+                scale > 1e-20,
+                "at {scale} in {dimensions} dimensions"
+            );
         }
     }
 }

@@ -10,7 +10,7 @@ use fearless_simd::Level;
 use super::{Signature, TOTAL_MASS, apportion};
 
 /// Ordinary points, or the kinds that trouble solvers: ties, repeated points, zero and tiny weights.
-fn drawn(rng: &mut Rng, size: usize, dimensions: usize) -> Signature {
+fn random_signature(rng: &mut Rng, size: usize, dimensions: usize) -> Signature {
     let (tied, even) = (rng.u8(..3) == 0, rng.u8(..3) == 0);
     let mut coordinate = || if tied { f64::from(rng.u8(..3)) * 10.0 } else { rng.f64() * 100.0 };
     let points: Vec<Vec<f64>> = (0..size).map(|_| (0..dimensions).map(|_| coordinate()).collect()).collect();
@@ -18,9 +18,9 @@ fn drawn(rng: &mut Rng, size: usize, dimensions: usize) -> Signature {
     Signature::new(&points, &(0..size).map(weight).collect::<Vec<_>>()).unwrap()
 }
 
-fn drawn_pair(rng: &mut Rng, most: usize) -> (Signature, Signature) {
+fn random_pair(rng: &mut Rng, most: usize) -> (Signature, Signature) {
     let (n, m, dimensions) = (rng.usize(1..=most), rng.usize(1..=most), [1, 2, 3, 9][rng.usize(..4)]);
-    (drawn(rng, n, dimensions), drawn(rng, m, dimensions))
+    (random_signature(rng, n, dimensions), random_signature(rng, m, dimensions))
 }
 
 /// A cluster of points on the stored grid.

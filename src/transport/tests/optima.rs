@@ -3,9 +3,10 @@ use fastrand::Rng;
 use super::super::costs::Costs;
 use super::super::lanes::{CANDIDATE, QUERY};
 use super::super::matrix::NUMBER_BITS;
+use super::super::powers::{LEAST_EXPONENT, exponent_above, power_of_two};
 use super::super::primal::Network;
 use super::super::{Candidate, Packed, Prepared, Signature, Solver, plan};
-use super::{drawn, drawn_pair, ground, levels, line, storable};
+use super::{ground, levels, line, random_pair, random_signature, storable};
 
 /// Checks a feasible flow, feasible duals and equal values, which together prove the optimum. Returns it.
 fn certify(a: &Signature, b: &Signature, flows: &[(usize, usize, u32)], [u, v]: [&[i64]; 2]) -> f64 {
@@ -14,12 +15,12 @@ fn certify(a: &Signature, b: &Signature, flows: &[(usize, usize, u32)], [u, v]: 
     for &(from, to, mass) in flows {
         sent[from] += mass;
         received[to] += mass;
-        primal += i128::from(costs.row(from)[to]) * i128::from(mass);
+        primal += i128::from(costs.whole.row(from)[to]) * i128::from(mass);
         unrounded += ground(a.point(from), b.point(to)) * f64::from(mass) / f64::from(1 << 30);
     }
     assert_eq!((&sent[..], &received[..]), (a.masses(), b.masses()));
     for (row, u) in u.iter().enumerate() {
-        assert!(costs.row(row).iter().zip(v).all(|(&cost, v)| u + v <= i64::from(cost)));
+        assert!(costs.whole.row(row).iter().zip(v).all(|(&cost, v)| u + v <= i64::from(cost)));
     }
     let valued = u.iter().zip(a.masses()).chain(v.iter().zip(b.masses()));
     assert_eq!(primal, valued.map(|(&value, &mass)| i128::from(value) * i128::from(mass)).sum());
@@ -30,7 +31,7 @@ fn certify(a: &Signature, b: &Signature, flows: &[(usize, usize, u32)], [u, v]: 
 
 fn certified_by_primal(a: &Signature, b: &Signature) -> f64 {
     let costs = Costs::between(a, b);
-    let mut network = Network::new(&costs, [a.masses(), b.masses()], None);
+    let mut network = Network::new(&costs.whole, [a.masses(), b.masses()], None);
     assert!(network.improve(usize::MAX));
     certify(a, b, &network.flows().collect::<Vec<_>>(), network.potentials())
 }
@@ -40,10 +41,10 @@ fn the_vector_solver_proves_its_optimum_at_every_level() {
     for level in levels() {
         let (mut rng, mut solver) = (Rng::with_seed(1), Solver::at(level));
         for round in 0..500 {
-            let (a, b) = drawn_pair(&mut rng, if round % 2 == 0 { 32 } else { 16 });
+            let (a, b) = random_pair(&mut rng, if round % 2 == 0 { 32 } else { 16 });
             let distance =
                 solver.distance(&Prepared::new(a.clone()), Candidate::Prepared(&Prepared::new(b.clone())));
-            let basis = &solver.work.basis;
+            let basis = &solver.workspace.basis;
             let arcs =
                 (0..a.len()).flat_map(|from| (0..b.len()).map(move |to| (from, to, basis.flow(from, to))));
             let values =
@@ -57,9 +58,9 @@ fn the_vector_solver_proves_its_optimum_at_every_level() {
 #[test]
 fn the_general_solver_proves_its_optimum_from_1_to_640_points() {
     let mut rng = Rng::with_seed(2);
-    let mut pairs: Vec<_> = (0..300).map(|_| drawn_pair(&mut rng, 70)).collect();
+    let mut pairs: Vec<_> = (0..300).map(|_| random_pair(&mut rng, 70)).collect();
     for (n, m) in [(1, 640), (640, 1), (640, 320), (640, 640), (200, 640), (333, 333)] {
-        pairs.push((drawn(&mut rng, n, 2), drawn(&mut rng, m, 2)));
+        pairs.push((random_signature(&mut rng, n, 2), random_signature(&mut rng, m, 2)));
     }
     for (a, b) in pairs {
         let distance = certified_by_primal(&a, &b);
@@ -68,22 +69,55 @@ fn the_general_solver_proves_its_optimum_from_1_to_640_points() {
 }
 
 #[test]
-fn vector_costs_equal_their_scalar_twin_and_a_stalled_solve_is_finished() {
+fn vector_costs_equal_their_scalar_twin() {
     for level in levels() {
         let (mut rng, mut solver) = (Rng::with_seed(3), Solver::at(level));
         for _ in 0..100 {
-            let (a, b) = drawn_pair(&mut rng, 32);
+            let (a, b) = random_pair(&mut rng, 32);
             let (costs, sides) =
                 (Costs::between(&a, &b), [Prepared::new(a.clone()), Prepared::new(b.clone())]);
-            let distance = solver.distance(&sides[0], Candidate::Prepared(&sides[1]));
-            let tables = &solver.work.matrix.costs;
+            solver.distance(&sides[0], Candidate::Prepared(&sides[1]));
+            let tables = &solver.workspace.matrix.costs;
             for (from, to) in (0..a.len()).flat_map(|from| (0..b.len()).map(move |to| (from, to))) {
-                let expected = costs.row(from)[to] << NUMBER_BITS;
+                let expected = costs.whole.row(from)[to] << NUMBER_BITS;
                 assert_eq!((tables[QUERY][from].0[to], tables[CANDIDATE][to].0[from]), (expected, expected));
             }
-            let clouds = sides.each_ref().map(|side| &side.small.as_ref().unwrap().cloud);
-            assert_eq!(costs.scale.distance(solver.work.solve_by_primal(clouds, costs.scale)), distance);
         }
+    }
+}
+
+#[test]
+fn a_stalled_solve_is_finished_by_the_general_solver() {
+    for level in levels() {
+        let (mut rng, mut solver, mut stalls) = (Rng::with_seed(7), Solver::at(level), 0);
+        for round in 0..120 {
+            let (a, b) = random_pair(&mut rng, 31);
+            let query = if round % 4 == 0 { Prepared::partial(a, 0.6).unwrap() } else { Prepared::new(a) };
+            let (expected, candidate) = (plan(&query, &b).0, Candidate::Plain(&b));
+            solver.workspace.pivot_limit = u32::MAX;
+            solver.distance(&query, candidate);
+            let needed = solver.workspace.basis.pivots;
+            if needed == 0 {
+                continue;
+            }
+            stalls += 1;
+            solver.workspace.pivot_limit = rng.u32(..needed);
+            assert_eq!(solver.distance(&query, candidate), expected);
+            assert!(solver.workspace.basis.pivots < needed);
+            assert_eq!(solver.distance_within(&query, candidate, expected), Some(expected));
+            assert_eq!(solver.distance_within(&query, candidate, expected.next_down()), None);
+        }
+        assert!(stalls > 100, "only {stalls} solves stalled");
+    }
+}
+
+#[test]
+fn powers_of_two_are_exact_over_the_whole_range() {
+    let mut power = f64::from_bits(1);
+    for exponent in LEAST_EXPONENT..=1023 {
+        assert_eq!(power_of_two(exponent), power);
+        assert_eq!((exponent_above(power.next_down()), exponent_above(power)), (exponent, exponent + 1));
+        power *= 2.0;
     }
 }
 
@@ -130,7 +164,7 @@ fn a_partial_match_of_one_point_takes_the_nearest_mass() {
     let (mut rng, mut solver) = (Rng::with_seed(6), Solver::new());
     for _ in 0..200 {
         let (wanted, candidate, share) =
-            (drawn(&mut rng, 1, 3), storable(&mut rng, 3), 0.01 + 0.99 * rng.f64());
+            (random_signature(&mut rng, 1, 3), storable(&mut rng, 3), 0.01 + 0.99 * rng.f64());
         let mut offers: Vec<_> =
             candidate.points().map(|point| ground(point, wanted.point(0))).zip(candidate.weights()).collect();
         offers.sort_by(|a, b| a.0.total_cmp(&b.0));

@@ -1,22 +1,55 @@
+use std::collections::HashSet;
+use std::sync::{Condvar, Mutex};
+use std::thread::{self, ThreadId};
+use std::time::Duration;
+
 use fastrand::Rng;
 
+use super::super::nearest::{BATCH, nearest_sharing_after};
 use super::super::{
     Arrangement, Axes, BLOCK, Balls, Filter, Packed, Prepared, ROW, Request, Row, Signature, Store,
 };
-use super::super::{Stage, nearest, plan};
-use super::{drawn, storable};
+use super::super::{Stage, TOTAL_MASS, nearest, plan};
+use super::{random_signature, storable};
 use crate::Result;
 
-/// Store in memory, with every seventh slot dead.
-struct Held {
+/// The dimensions of `color` and of `look`.
+const IMAGE_DIMENSIONS: [usize; 2] = [3, 12];
+
+/// The stored form of an index, in memory, with every seventh slot dead.
+struct PackedStore {
     axes: Axes,
     arrangement: Arrangement,
     balls: Balls,
     live: Vec<[u32; ROW]>,
     by_slot: Vec<(Signature, Vec<i16>)>,
+    readers: Readers,
 }
 
-impl Held {
+/// Notes which thread reads each block.
+#[derive(Default)]
+struct Readers {
+    threads: Mutex<Vec<ThreadId>>,
+    arrival: Condvar,
+    /// Holds each read after the first batch until two threads have come, so that no thread can do all the work.
+    awaits_second_thread: bool,
+}
+
+impl Readers {
+    fn arrive(&self) {
+        let mut threads = self.threads.lock().unwrap();
+        threads.push(thread::current().id());
+        self.arrival.notify_all();
+        if self.awaits_second_thread && threads.len() > BATCH {
+            let alone = |threads: &mut Vec<ThreadId>| threads.iter().all(|thread| *thread == threads[0]);
+            let (_threads, wait) =
+                self.arrival.wait_timeout_while(threads, Duration::from_secs(300), alone).unwrap();
+            assert!(!wait.timed_out(), "no second thread joined the search");
+        }
+    }
+}
+
+impl PackedStore {
     fn of(signatures: &[Signature]) -> Self {
         let (axes, mut sketches) = (Axes::new(signatures[0].dimensions()), Vec::new());
         signatures.iter().for_each(|signature| axes.sketch(signature, &mut sketches));
@@ -35,11 +68,11 @@ impl Held {
             Balls::new(axes.dimensions(), &arrangement.balls),
             arrangement.order.iter().map(packed).collect(),
         );
-        Self { axes, arrangement, balls, live, by_slot }
+        Self { axes, arrangement, balls, live, by_slot, readers: Readers::default() }
     }
 }
 
-impl Store for Held {
+impl Store for PackedStore {
     fn axes(&self) -> Axes {
         self.axes
     }
@@ -53,10 +86,11 @@ impl Store for Held {
         &self.live[block]
     }
     fn boxes(&self, block: usize) -> Result<&[Row]> {
-        Ok(self.arrangement.boxes.chunks(2 * self.axes.features()).nth(block).unwrap())
+        self.readers.arrive();
+        Ok(self.arrangement.boxes_of(self.axes, block))
     }
     fn sketches(&self, leaf: usize) -> Result<&[Row]> {
-        Ok(self.arrangement.sketches.chunks(self.axes.features()).nth(leaf).unwrap())
+        Ok(self.arrangement.sketches_of(self.axes, leaf))
     }
     fn signature(&self, slot: usize) -> Result<Packed<'_>> {
         let (signature, values) = &self.by_slot[slot];
@@ -64,11 +98,15 @@ impl Store for Held {
     }
 }
 
-/// Checks searches of several shapes against the general solver run on every live slot.
-fn check(held: &Held, query: &Prepared) {
-    let live = held.by_slot.iter().enumerate().filter(|(slot, _)| slot % 7 != 0);
-    let all: Vec<(usize, f64)> =
-        live.map(|(slot, (signature, _))| (slot, plan(query, signature).0)).collect();
+/// Every live slot with its distance, by the general solver.
+fn full_scan(store: &PackedStore, query: &Prepared) -> Vec<(usize, f64)> {
+    let live = store.by_slot.iter().enumerate().filter(|(slot, _)| slot % 7 != 0);
+    live.map(|(slot, (signature, _))| (slot, plan(query, signature).0)).collect()
+}
+
+/// Checks searches of several shapes against a full scan, both on one thread and shared from the start.
+fn check(store: &PackedStore, query: &Prepared) {
+    let all = full_scan(store, query);
     let mut sorted: Vec<f64> = all.iter().map(|found| found.1).collect();
     sorted.sort_by(f64::total_cmp);
     let rare: Filter = &|slot| Ok(slot % 50 == 3);
@@ -88,30 +126,35 @@ fn check(held: &Held, query: &Prepared) {
         let mut distances: Vec<f64> = expected.iter().map(|found| found.1).collect();
         distances.sort_by(f64::total_cmp);
         expected.retain(|found| distances.get(count - 1).is_none_or(|&last| found.1 <= last));
-        let (mut found, stats) = nearest(held, Request { query, count, radius, filter, exhaustive }).unwrap();
-        found.sort_by_key(|found| found.0);
-        assert_eq!(found, expected);
-        assert_eq!(stats.solved + stats.stages().map(|stage| stage.1).sum::<usize>(), held.len());
+        for time_alone in [Duration::MAX, Duration::ZERO] {
+            let request = Request { query, count, radius, filter, exhaustive };
+            let (mut found, stats) = nearest_sharing_after(time_alone, store, request).unwrap();
+            found.sort_by_key(|found| found.0);
+            assert_eq!(found, expected);
+            assert_eq!(stats.solved + stats.stages().map(|stage| stage.1).sum::<usize>(), store.len());
+            let listed: Vec<_> = stats.stages().map(|stage| stage.0.to_string()).collect();
+            assert_eq!(listed, ["root", "boxes", "axes", "filter", "lift", "solve"]);
+        }
     }
 }
 
 #[test]
 fn staged_search_equals_a_full_scan() {
     let mut rng = Rng::with_seed(21);
-    for dimensions in [3, 9] {
+    for dimensions in IMAGE_DIMENSIONS {
         let mut signatures: Vec<_> = (0..1200).map(|_| storable(&mut rng, dimensions)).collect();
         // Ties at the last place must all come back.
         signatures.extend(vec![signatures[0].clone(); 20]);
-        let held = Held::of(&signatures);
+        let store = PackedStore::of(&signatures);
         let queries = [
             signatures[0].clone(),
             storable(&mut rng, dimensions),
-            drawn(&mut rng, 5, dimensions),
-            drawn(&mut rng, 45, dimensions),
+            random_signature(&mut rng, 5, dimensions),
+            random_signature(&mut rng, 45, dimensions),
         ];
-        queries.into_iter().for_each(|query| check(&held, &Prepared::new(query)));
-        check(&held, &Prepared::partial(drawn(&mut rng, 1, dimensions), 0.1).unwrap());
-        check(&held, &Prepared::partial(storable_few(&mut rng, dimensions), 0.4).unwrap());
+        queries.into_iter().for_each(|query| check(&store, &Prepared::new(query)));
+        check(&store, &Prepared::partial(random_signature(&mut rng, 1, dimensions), 0.1).unwrap());
+        check(&store, &Prepared::partial(storable_few(&mut rng, dimensions), 0.4).unwrap());
     }
 }
 
@@ -119,20 +162,66 @@ fn storable_few(rng: &mut Rng, dimensions: usize) -> Signature {
     std::iter::repeat_with(|| storable(rng, dimensions)).find(|signature| signature.len() <= 3).unwrap()
 }
 
+/// Enough blocks for a first batch and three more, which is the fewest that threads share.
+const MANY_BLOCKS: usize = 4 * BATCH;
+
+fn many_blocks(rng: &mut Rng, dimensions: usize) -> PackedStore {
+    PackedStore::of(&(0..MANY_BLOCKS * BLOCK).map(|_| storable_few(rng, dimensions)).collect::<Vec<_>>())
+}
+
+fn on_three_threads<T: Send>(work: impl FnOnce() -> T + Send) -> T {
+    rayon::ThreadPoolBuilder::new().num_threads(3).build().unwrap().install(work)
+}
+
 #[test]
-fn many_blocks_are_pruned_by_the_tree_and_shared_between_threads() {
+fn a_search_of_many_blocks_equals_a_full_scan_and_solves_few() {
     let mut rng = Rng::with_seed(22);
-    for dimensions in [3, 9] {
-        let held = Held::of(&(0..30 * BLOCK).map(|_| storable_few(&mut rng, dimensions)).collect::<Vec<_>>());
+    for dimensions in IMAGE_DIMENSIONS {
+        let store = many_blocks(&mut rng, dimensions);
         let query = Prepared::new(storable_few(&mut rng, dimensions));
-        rayon::ThreadPoolBuilder::new().num_threads(3).build().unwrap().install(|| check(&held, &query));
+        on_three_threads(|| check(&store, &query));
         let request =
             Request { query: &query, count: 1, radius: f64::INFINITY, filter: None, exhaustive: false };
-        let stats = nearest(&held, request).unwrap().1;
-        assert!(stats.solved < 100);
-        assert!(
-            dimensions != 3
-                || stats.stages().any(|(stage, rejected, _)| stage == Stage::Root && rejected >= BLOCK)
-        );
+        assert!(nearest(&store, request).unwrap().1.solved < 100);
+    }
+}
+
+/// Where signatures fill all 12 dimensions evenly every ball is within reach, so these lie along a line.
+#[test]
+fn whole_blocks_are_passed_over_at_the_root() {
+    let mut rng = Rng::with_seed(23);
+    for dimensions in IMAGE_DIMENSIONS {
+        let mut on_line = || {
+            let along = rng.i32(-12_000..12_000);
+            let coordinates = (0..2 * dimensions).map(|_| (along + rng.i32(-500..500)) as f32 / 128.0);
+            Signature::from_masses(dimensions, coordinates.collect(), vec![TOTAL_MASS / 2; 2])
+        };
+        let store = PackedStore::of(&(0..12 * BLOCK).map(|_| on_line()).collect::<Vec<_>>());
+        let query = Prepared::new(on_line());
+        check(&store, &query);
+        let request =
+            Request { query: &query, count: 5, radius: f64::INFINITY, filter: None, exhaustive: false };
+        let (stage, rejected, _) = nearest(&store, request).unwrap().1.stages().next().unwrap();
+        assert!(stage == Stage::Root && rejected > 3 * BLOCK, "{stage} rejected {rejected}");
+    }
+}
+
+#[test]
+fn a_search_stays_on_its_thread_until_its_time_is_up_and_is_shared_after() {
+    let mut rng = Rng::with_seed(24);
+    let mut store = many_blocks(&mut rng, 12);
+    let query = Prepared::new(storable_few(&mut rng, 12));
+    let expected = full_scan(&store, &query);
+    let request =
+        Request { query: &query, count: usize::MAX, radius: f64::INFINITY, filter: None, exhaustive: false };
+    for (time_alone, shared) in [(Duration::MAX, false), (Duration::ZERO, true)] {
+        store.readers = Readers { awaits_second_thread: shared, ..Readers::default() };
+        let (mut found, stats) =
+            on_three_threads(|| nearest_sharing_after(time_alone, &store, request)).unwrap();
+        found.sort_by_key(|found| found.0);
+        assert!(found == expected && stats.solved == store.len());
+        let threads = store.readers.threads.lock().unwrap();
+        assert_eq!(threads.len(), MANY_BLOCKS);
+        assert_eq!(threads.iter().collect::<HashSet<_>>().len() > 1, shared);
     }
 }

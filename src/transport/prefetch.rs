@@ -15,11 +15,11 @@ fn prefetch(values: &[i16]) {
 
 /// Yields `items`, and meanwhile loads the `values` of the one that comes `lead` later.
 #[inline(always)]
-pub(super) fn read_ahead<T>(
-    items: &[T],
+pub(super) fn read_ahead<'a, T>(
+    items: &'a [T],
     lead: usize,
-    values: impl Fn(&T) -> &[i16],
-) -> impl Iterator<Item = &T> {
+    values: impl Fn(&'a T) -> &'a [i16],
+) -> impl Iterator<Item = &'a T> {
     items.iter().take(lead).for_each(|item| prefetch(values(item)));
     items.iter().enumerate().map(move |(at, item)| {
         if let Some(later) = items.get(at + lead) {
