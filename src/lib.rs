@@ -69,4 +69,6 @@ pub use progress::Progress;
 pub use region::Region;
 pub use request::{Description, Example, Part, Request, parse_accents, parse_palette};
 pub use search::{Answer, Hit, Limit, Query};
-pub use transport::{Decision, Flow, Signature, Stage, Stats};
+pub use transport::{
+    Decision, Flow, Neighbor, Neighbors, Plan, Signature, SignatureIndex, Stage, Stats, optimal_plan,
+};
