@@ -1,7 +1,6 @@
-//! `cluster`, `duplicates` and `albums` as whole commands, over subsets of a folder that double in size.
+//! `cluster` and `albums` as whole commands, over subsets of a folder that double in size.
 //!
-//! `cargo bench --bench organise -- FOLDER` takes the folder's JPEG files in a seeded random order. Beside
-//! `duplicates` stands solving all pairs, which is worked out from a few exhaustive queries.
+//! `cargo bench --bench organise -- FOLDER` takes the folder's JPEG files in a seeded random order.
 
 use std::error::Error;
 use std::ffi::OsStr;
@@ -12,14 +11,13 @@ use std::time::Instant;
 type Result<T> = std::result::Result<T, Box<dyn Error>>;
 
 const SMALLEST: usize = 1000;
-const QUERIES: usize = 20;
 
 fn main() -> Result<()> {
     let folder = std::env::args_os().skip(1).find(|argument| argument != "--bench");
     let images = shuffled_images(folder.unwrap_or_else(|| "assets/photos".into()).as_ref())?;
     let scratch = tempfile::tempdir()?;
     let (index, list) = (scratch.path().join("index"), scratch.path().join("list"));
-    println!("  images   cluster s   µs/image   albums s   duplicates s   all pairs s   ratio");
+    println!("  images   cluster s   µs/image   albums s");
     let mut indexed = 0;
     while indexed < images.len() {
         let size = (2 * indexed).max(SMALLEST).min(images.len());
@@ -31,14 +29,7 @@ fn main() -> Result<()> {
 
         let cluster = seconds(&index, &format!("cluster -k {}", size.min(20)), &[] as &[&Path])?;
         let albums = seconds(&index, "albums", &[] as &[&Path])?;
-        let duplicates = seconds(&index, "duplicates", &[] as &[&Path])?;
-        let queries = &images[..size.min(QUERIES)];
-        let all_pairs = seconds(&index, "query --match color --exhaustive", queries)? * size as f64
-            / (2 * queries.len()) as f64;
-        let (each, ratio) = (1e6 * cluster / size as f64, all_pairs / duplicates);
-        println!(
-            "{size:8} {cluster:11.2} {each:10.0} {albums:10.3} {duplicates:14.3} {all_pairs:13.1} {ratio:7.0}"
-        );
+        println!("{size:8} {cluster:11.2} {:10.0} {albums:10.3}", 1e6 * cluster / size as f64);
     }
     Ok(())
 }

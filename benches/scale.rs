@@ -22,9 +22,6 @@ const USUAL_SIZES: [usize; 3] = [10_000, 100_000, 1_000_000];
 const MOST_QUERIES: usize = 200;
 const PER_FOLDER: usize = 1000;
 
-/// `duplicates` is timed up to this size.
-const LARGEST_JOIN: usize = 100_000;
-
 fn main() -> Outcome {
     let arguments: Vec<String> = std::env::args().skip(1).filter(|argument| argument != "--bench").collect();
     let [photos, work, sizes @ ..] = &arguments[..] else {
@@ -55,9 +52,7 @@ fn main() -> Outcome {
         let index = Path::new(work).join(format!("index-{size}"));
         measure_indexing(&index, &folders, size)?;
         measure_queries(&index, &queries)?;
-        if size <= LARGEST_JOIN {
-            println!("  duplicates  {:.1} s", run(&index, &["duplicates"], &[])?.0);
-        }
+        measure_duplicates(&index)?;
     }
     Ok(())
 }
@@ -122,6 +117,18 @@ fn measure_indexing(index: &Path, folders: &[PathBuf], size: usize) -> Outcome {
     Ok(())
 }
 
+/// With an empty cache of verdicts, and again with the one that this leaves.
+fn measure_duplicates(index: &Path) -> Outcome {
+    let _ = fs::remove_dir_all(cache_of(index));
+    let ((first, peak), (again, _)) = (run(index, &["duplicates"], &[])?, run(index, &["duplicates"], &[])?);
+    println!("  duplicates  {first:.2} s, peak memory {peak} MB; again {again:.2} s");
+    Ok(())
+}
+
+fn cache_of(index: &Path) -> PathBuf {
+    index.with_extension("cache")
+}
+
 fn measure_queries(folder: &Path, photos: &[PathBuf]) -> Outcome {
     let (index, single) = (Index::open(folder)?, rayon::ThreadPoolBuilder::new().num_threads(1).build()?);
     let pictures: Vec<Picture> =
@@ -173,6 +180,7 @@ fn percentiles(mut seconds: Vec<f64>) -> [f64; 2] {
 /// Runs the program. Returns its seconds and, on Linux, its peak resident memory in MB, mapped files included.
 fn run(index: &Path, arguments: &[&str], paths: &[PathBuf]) -> Outcome<(f64, u64)> {
     let (started, mut command) = (Instant::now(), Command::new(env!("CARGO_BIN_EXE_earthtone")));
+    command.env("EARTHTONE_CACHE", cache_of(index));
     let mut child =
         command.args(arguments).args(paths).arg("--index").arg(index).stdout(Stdio::null()).spawn()?;
     let status_file = format!("/proc/{}/status", child.id());

@@ -35,7 +35,8 @@
 //! end the process.
 //!
 //! # Features
-//! All are on by default. `heic`, `avif` and `jxl` read those formats; `cli` and `web` build the program.
+//! All are on by default. `content` has the network behind that kind of match; `heic`, `avif` and `jxl` read those
+//! formats; `cli` and `web` build the program.
 
 mod collection;
 mod duplicates;
@@ -43,6 +44,8 @@ mod error;
 mod extract;
 mod index;
 mod kind;
+#[cfg(feature = "content")]
+mod network;
 pub mod partition;
 mod picture;
 mod progress;

@@ -140,7 +140,7 @@ fn choose(sample: &[Prepared], clustering: &Clustering, tally: &Tally) -> Result
         Solver::new,
         |solver, (row, distances)| {
             for (distance, other) in distances.iter_mut().zip(&sample[..row]) {
-                *distance = solver.distance(&sample[row], Candidate::Prepared(other)) as f32;
+                *distance = solver.whole_distance(&sample[row], Candidate::Prepared(other)) as f32;
             }
             tally.add(row / PAIRS_PER_STEP)
         },
@@ -158,16 +158,15 @@ fn choose(sample: &[Prepared], clustering: &Clustering, tally: &Tally) -> Result
 
 /// The place of the nearest medoid, the earliest in a tie, and its distance.
 fn nearest_medoid(solver: &mut Solver, medoids: &[Prepared], image: &Prepared) -> (usize, f64) {
-    let image = Candidate::Prepared(image);
     let mut bounds: Vec<(f64, usize)> =
-        medoids.iter().map(|medoid| solver.lower_bound(medoid, image, f64::INFINITY)).zip(0..).collect();
+        medoids.iter().map(|medoid| solver.whole_lower_bound(medoid, image)).zip(0..).collect();
     bounds.sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
     let mut best = (f64::INFINITY, 0);
     for (bound, place) in bounds {
         if bound > best.0 {
             break;
         }
-        let distance = solver.distance_within(&medoids[place], image, best.0);
+        let distance = solver.whole_distance_within(&medoids[place], Candidate::Prepared(image), best.0);
         best = distance.map(|distance| (distance, place)).filter(|&found| found < best).unwrap_or(best);
     }
     (best.1, best.0)

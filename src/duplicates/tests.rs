@@ -141,29 +141,30 @@ fn removing_every_spare_leaves_each_picture_its_original() {
             let time = format!("12:00:0{number}");
             let original = jpeg(&picture, rng.u8(80..93), rng.bool().then_some(&time));
             let pixels = decoded(&original);
-            let mut files = vec![(original.clone(), "jpg")];
+            let mut files = vec![(original.clone(), "original.jpg")];
             files.extend((0..rng.usize(1..5)).map(|_| match rng.u8(..7) {
-                0 => (original.clone(), "jpg"),
+                0 => (original.clone(), "same.jpg"),
                 1 => (png(&pixels), "png"),
-                2 => (jpeg(&pixels, 98, None), "jpg"),
-                3 => (jpeg(&pixels, 50, None), "jpg"),
-                4 => (jpeg(&resized(&pixels, 200), 90, None), "jpg"),
-                5 => (jpeg(&resized(&pixels, 60), 90, None), "jpg"),
-                _ => (jpeg(&imageops::flip_horizontal(&pixels), 90, None), "jpg"),
+                2 => (jpeg(&pixels, 98, None), "finer.jpg"),
+                3 => (jpeg(&pixels, 50, None), "coarser.jpg"),
+                4 => (jpeg(&resized(&pixels, 200), 90, None), "larger.jpg"),
+                5 => (jpeg(&resized(&pixels, 60), 90, None), "smaller.jpg"),
+                _ => (jpeg(&imageops::flip_horizontal(&pixels), 90, None), "mirrored.jpg"),
             }));
             for (bytes, extension) in files {
-                folder.write(&format!("{}.{extension}", rng.u64(..) >> rng.u8(..40)), &bytes);
+                folder.write(&format!("{}.{number}.{extension}", rng.u64(..) >> rng.u8(..40)), &bytes);
             }
             originals.push(original);
         }
-        let spares: Vec<_> =
-            folder.groups(&DuplicateSearch::default()).iter().flat_map(Copies::spares).collect();
+        let groups = folder.groups(&DuplicateSearch::default());
+        let holds: Vec<_> = groups.iter().map(|group| (folder.holds(group), group.members().1)).collect();
+        let spares: Vec<_> = groups.iter().flat_map(Copies::spares).collect();
         spares.iter().for_each(|spare| fs::remove_file(&spare.image.path).unwrap());
         assert!(spares.iter().all(|spare| spare.keep.path.exists()));
         let left: Vec<_> =
             fs::read_dir(&folder.0).unwrap().flat_map(|entry| fs::read(entry.unwrap().path())).collect();
         for (number, original) in originals.iter().enumerate() {
-            assert!(left.contains(original), "picture {number} of seed {seed}");
+            assert!(left.contains(original), "picture {number} of seed {seed}: {holds:#?}");
         }
         removed += spares.len();
     }

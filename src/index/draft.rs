@@ -11,11 +11,11 @@ use super::codec;
 use super::manifest::Kinds;
 use super::record::{Content, Provenance, Record, Stamp};
 use super::sealed::Sealing;
-use super::segment::{Segment, Signatures, Source, Tag};
+use super::segment::{Held, Segment, Signatures, Source, Tag};
 use super::table::Table;
 use crate::extract::{FINGERPRINT_BYTES, Fingerprint};
 use crate::kind::{Analysis, Kind};
-use crate::{Picture, Rect, Result, Signature};
+use crate::{Rect, Result, Signature};
 
 pub(super) struct Draft {
     pub stamp: Stamp,
@@ -33,17 +33,17 @@ enum Origin {
 
 impl Draft {
     pub fn new(
-        picture: &Picture,
+        analysis: &Analysis,
         hash: u128,
         stamp: Stamp,
         provenance: Provenance,
         kinds: &[&'static Kind],
     ) -> Self {
-        let analysis = Analysis::of(picture);
+        let (width, height) = analysis.size();
         let subject = analysis.subject().map(|Rect { x, y, width, height }| [x, y, width, height]);
-        let content = Content { hash, width: picture.width(), height: picture.height(), subject };
+        let content = Content { hash, width, height, subject };
         let origin = Origin::New(Box::new(Fingerprint::of(&analysis.planes)));
-        Self { stamp, content, provenance, origin, extracted: Vec::new() }.with(&analysis, kinds)
+        Self { stamp, content, provenance, origin, extracted: Vec::new() }.with(analysis, kinds)
     }
 
     /// A stored record, as it is.
@@ -106,9 +106,17 @@ pub(super) fn write_segment(path: PathBuf, mut entries: Vec<Entry>, kinds: &Kind
     let mut tables = Vec::new();
     for tag in &tags {
         release();
+        let lender = tags.iter().find(|other| Some(&other.name) == tag.points_of.as_ref()).unwrap_or(tag);
         let mut sources = Vec::with_capacity(entries.len());
         for (record, (_, draft)) in (0..).zip(&entries) {
-            sources.extend(draft.signature(tag)?.map(|source| (record, source)));
+            if let Some(own) = draft.signature(tag)? {
+                let points = if tag.points_of.is_some() {
+                    draft.signature(lender)?.filter(|_| lender.points_of.is_none())
+                } else {
+                    Some(own)
+                };
+                sources.extend(points.map(|points| Held { record, own, points }));
+            }
         }
         if !sources.is_empty() {
             tables.push(Signatures::write(&mut file, tag, entries.len(), &sources)?);

@@ -221,8 +221,7 @@ impl Index {
     }
 
     fn signature_of(&self, id: ImageId, kind: Match) -> Result<Option<Signature>> {
-        let Some(signatures) = self.segment(id).signatures(kind.definition()) else { return Ok(None) };
-        signatures.slot_of(id.record)?.map(|slot| Ok(signatures.signature(slot)?.unpack())).transpose()
+        self.segment(id).signature(id.record, kind.definition())
     }
 
     pub(crate) fn fingerprint(&self, id: ImageId) -> Result<Fingerprint> {

@@ -3,14 +3,16 @@
 use std::sync::Arc;
 
 use super::part::{ImageId, Part};
-use super::segment::Signatures;
+use super::segment::{Signatures, ball_dimensions};
 use crate::Result;
 use crate::kind::Kind;
-use crate::transport::{Axes, BLOCK, Balls, Packed, ROW, Row, Store};
+use crate::transport::{Axes, BLOCK, Balls, ByteRow, Packed, ROW, Row, Store, Vectors};
 
 /// One kind of signature across an index.
 pub(crate) struct KindStore {
     axes: Axes,
+    /// The step of the vectors, if the kind has them.
+    step: Option<f32>,
     len: usize,
     balls: Balls,
     blocks: Vec<Block>,
@@ -18,6 +20,8 @@ pub(crate) struct KindStore {
 
 struct Block {
     signatures: Arc<Signatures>,
+    /// The same, unless the kind shares another's points.
+    points: Arc<Signatures>,
     part: u32,
     /// Within the segment.
     number: usize,
@@ -29,12 +33,18 @@ impl KindStore {
         let (mut blocks, mut balls, mut len) = (Vec::new(), Vec::new(), 0);
         for (part, held) in (0..).zip(parts) {
             let Some(signatures) = held.segment.signatures(kind) else { continue };
-            let first = blocks.len();
+            let (first, points) = (blocks.len(), held.segment.points_of(signatures)?);
             for number in 0..signatures.blocks() {
                 let filled =
                     |leaf: usize| signatures.len().saturating_sub(number * BLOCK + leaf * ROW).min(ROW);
                 let live = std::array::from_fn(|leaf| ((1u64 << filled(leaf)) - 1) as u32);
-                blocks.push(Block { signatures: signatures.clone(), part, number, live });
+                blocks.push(Block {
+                    signatures: signatures.clone(),
+                    points: points.clone(),
+                    part,
+                    number,
+                    live,
+                });
             }
             for &record in &held.listing.deleted {
                 if let Some(slot) = signatures.slot_of(record)? {
@@ -44,27 +54,50 @@ impl KindStore {
             balls.extend_from_slice(signatures.balls()?);
             len += held.count_in(signatures)?;
         }
-        let dimensions = kind.layout.dimensions();
-        Ok(Self { axes: Axes::new(dimensions), len, balls: Balls::new(dimensions, &balls), blocks })
+        let (axes, step) = (Axes::new(kind.layout.dimensions()), kind.layout.vector().map(|(_, step)| step));
+        Ok(Self { axes, step, len, balls: Balls::new(ball_dimensions(kind.layout), &balls), blocks })
     }
 
     /// The image whose signature is in a slot.
     pub fn image_in(&self, slot: usize) -> Result<ImageId> {
-        let (signatures, own) = self.locate(slot);
-        Ok(ImageId { part: self.blocks[slot / BLOCK].part, record: signatures.record_in(own)? })
+        let block = &self.blocks[slot / BLOCK];
+        Ok(ImageId {
+            part: block.part,
+            record: block.signatures.record_in(block.number * BLOCK + slot % BLOCK)?,
+        })
     }
 
-    /// The columns that hold a slot, and its number there.
+    /// The columns that hold a slot's points, and its number there.
     #[inline]
-    fn locate(&self, slot: usize) -> (&Signatures, usize) {
+    fn locate_points(&self, slot: usize) -> Result<(&Signatures, usize)> {
         let block = &self.blocks[slot / BLOCK];
-        (&block.signatures, block.number * BLOCK + slot % BLOCK)
+        Ok((&block.points, block.points.slot_for(&block.signatures, block.number * BLOCK + slot % BLOCK)?))
+    }
+}
+
+impl Vectors for KindStore {
+    fn step(&self) -> f32 {
+        self.step.unwrap_or_default()
+    }
+
+    fn head_boxes(&self, block: usize) -> Result<&[ByteRow]> {
+        let block = &self.blocks[block];
+        block.signatures.head_boxes(block.number)
+    }
+
+    fn rows(&self, leaf: usize) -> Result<&[ByteRow]> {
+        let block = &self.blocks[leaf / ROW];
+        block.signatures.vector_rows(block.number * ROW + leaf % ROW)
     }
 }
 
 impl Store for KindStore {
     fn axes(&self) -> Axes {
         self.axes
+    }
+
+    fn vectors(&self) -> Option<&dyn Vectors> {
+        self.step.map(|_| self as &dyn Vectors)
     }
 
     fn len(&self) -> usize {
@@ -94,13 +127,13 @@ impl Store for KindStore {
 
     #[inline]
     fn signature(&self, slot: usize) -> Result<Packed<'_>> {
-        let (signatures, slot) = self.locate(slot);
+        let (signatures, slot) = self.locate_points(slot)?;
         signatures.signature(slot)
     }
 
     #[inline]
     fn unchecked_signature(&self, slot: usize) -> Result<Packed<'_>> {
-        let (signatures, slot) = self.locate(slot);
+        let (signatures, slot) = self.locate_points(slot)?;
         signatures.unchecked_signature(slot)
     }
 }

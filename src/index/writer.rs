@@ -17,6 +17,7 @@ use super::record::{Provenance, Stamp};
 use super::roots::Root;
 use super::sealed::FORMAT;
 use super::{disk, paths};
+use crate::kind::Analysis;
 use crate::{Error, Picture, Result};
 
 /// Changes an index. Each method has committed its work when it returns; if it fails, the last commit stands.
@@ -83,14 +84,16 @@ impl Writer {
     /// Stores pictures that do not come from files, under the given names. Each call is one commit,
     /// so pass hundreds at a time.
     ///
-    /// They stay until they are [removed](Self::remove), or a refresh finds a file of the same name.
+    /// They stay until they are [removed](Self::remove), or a refresh finds a file of the same name. A kind that
+    /// the index gains later cannot be computed for them: insert them again.
     pub fn insert(&mut self, pictures: &[(PathBuf, Picture)]) -> Result<()> {
         let kinds = self.catalog.wanted(&self.kinds);
         for batch in pictures.chunks(LARGEST) {
             let change = |(path, picture): &(PathBuf, Picture)| {
                 let size = u64::from(picture.width()) << 32 | u64::from(picture.height());
                 let hash = xxh3_128_with_seed(picture.pixels(), size);
-                let draft = Draft::new(picture, hash, Stamp::NO_FILE, Provenance::UNKNOWN, &kinds);
+                let draft =
+                    Draft::new(&Analysis::of(picture), hash, Stamp::NO_FILE, Provenance::UNKNOWN, &kinds);
                 Ok((paths::to_bytes(&paths::resolve(path)?).to_vec(), Some(draft)))
             };
             self.commit(batch.par_iter().map(change).collect::<Result<Vec<_>>>()?.into_iter().collect())?;

@@ -1,6 +1,7 @@
 //! `color`: the palette of the whole picture.
 
 use super::definition::{Kind, Layout};
+use crate::Picture;
 use crate::extract;
 
 pub(super) const KIND: Kind = Kind {
@@ -8,6 +9,8 @@ pub(super) const KIND: Kind = Kind {
     about: "the same palette, wherever it lies",
     version: 1,
     layout: Layout::Points { dimensions: 3 },
+    points_of: None,
+    side: Picture::ANALYSIS_SIDE,
     is_optional: false,
     is_palette: true,
     is_of_subject: false,

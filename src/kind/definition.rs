@@ -13,6 +13,9 @@ pub(crate) struct Kind {
     /// Raise it with any change to what `extract` gives for the same pixels.
     pub version: u32,
     pub layout: Layout,
+    /// The kind whose points it shares. It then stores none of its own.
+    pub points_of: Option<&'static str>,
+    pub side: u32,
     pub is_optional: bool,
     pub is_palette: bool,
     pub is_of_subject: bool,
@@ -26,16 +29,29 @@ pub(crate) struct Kind {
 pub(crate) enum Layout {
     /// Up to 32 weighted points on the stored grid, with a sketch along axes.
     Points { dimensions: u32 },
+    /// Another kind's points, and a vector of bytes. The step is the `f32` coordinate for which a 1 stands.
+    PointsAndVector { dimensions: u32, length: u32, step_bits: u32 },
 }
 
 impl Layout {
     pub fn dimensions(self) -> usize {
         match self {
-            Self::Points { dimensions } => dimensions as usize,
+            Self::Points { dimensions } | Self::PointsAndVector { dimensions, .. } => dimensions as usize,
+        }
+    }
+
+    /// The vector's length and step.
+    pub fn vector(self) -> Option<(usize, f32)> {
+        match self {
+            Self::Points { .. } => None,
+            Self::PointsAndVector { length, step_bits, .. } => {
+                Some((length as usize, f32::from_bits(step_bits)))
+            }
         }
     }
 
     pub fn fits(self, signature: &Signature) -> bool {
         signature.dimensions() == self.dimensions()
+            && signature.vector().map(<[f32]>::len) == self.vector().map(|(length, _)| length)
     }
 }

@@ -1,6 +1,7 @@
 //! `look`: colour, texture and height in the picture.
 
 use super::definition::{Kind, Layout};
+use crate::Picture;
 use crate::extract::{self, LOOK_DIMENSIONS, look_color};
 
 pub(super) const KIND: Kind = Kind {
@@ -8,6 +9,8 @@ pub(super) const KIND: Kind = Kind {
     about: "colour, texture and position",
     version: 1,
     layout: Layout::Points { dimensions: LOOK_DIMENSIONS as u32 },
+    points_of: None,
+    side: Picture::ANALYSIS_SIDE,
     is_optional: false,
     is_palette: false,
     is_of_subject: false,

@@ -2,6 +2,8 @@
 
 mod analysis;
 mod color;
+#[cfg(feature = "content")]
+mod content;
 mod definition;
 mod look;
 mod subject;
@@ -9,28 +11,28 @@ mod subject;
 use std::fmt;
 use std::str::FromStr;
 
-pub(crate) use analysis::Analysis;
+pub(crate) use analysis::{Analysis, Decoded};
 pub(crate) use definition::{Kind, Layout};
 
 use crate::picture::srgb_of;
 use crate::{Error, Picture, Result, Signature};
 
 macro_rules! kinds {
-    ($($(#[$about:meta])* $variant:ident => $file:ident,)*) => {
+    ($($(#[$about:meta])* $variant:ident => $file:ident $(if $feature:literal)?,)*) => {
         /// Which of an image's signatures is compared.
         #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
         #[non_exhaustive]
         pub enum Match {
-            $($(#[$about])* $variant,)*
+            $($(#[$about])* $(#[cfg(feature = $feature)])? $variant,)*
         }
 
         impl Match {
             /// Every kind. Later versions may add to the end.
-            pub const ALL: &'static [Self] = &[$(Self::$variant),*];
+            pub const ALL: &'static [Self] = &[$($(#[cfg(feature = $feature)])? Self::$variant),*];
 
             pub(crate) fn definition(self) -> &'static Kind {
                 match self {
-                    $(Self::$variant => &$file::KIND,)*
+                    $($(#[cfg(feature = $feature)])? Self::$variant => &$file::KIND,)*
                 }
             }
         }
@@ -45,6 +47,9 @@ kinds! {
     /// Looks alike: colour, texture and position.
     #[default]
     Look => look,
+    /// Shows the same thing: the points of [`Look`](Self::Look), and a [vector](Signature::vector) from a small
+    /// neural network. It needs the `content` feature, and an index stores it only when asked.
+    Content => content if "content",
 }
 
 impl Match {
@@ -66,6 +71,11 @@ impl Match {
     /// How many coordinates each point of its signatures has.
     pub fn dimensions(self) -> usize {
         self.definition().layout.dimensions()
+    }
+
+    /// The longer side at which it needs a picture. See [`Picture::signature`].
+    pub fn side(self) -> u32 {
+        self.definition().side
     }
 
     /// Whether an index stores it only when asked to, through [`Refresh::with`](crate::Refresh::with).
@@ -110,6 +120,10 @@ impl FromStr for Match {
 
 impl Picture {
     /// The signature that an index stores for this picture.
+    ///
+    /// That holds to the bit for a kind whose [side](Match::side) is [`Picture::ANALYSIS_SIDE`], and a picture of that
+    /// size. Any other kind reads a file at both sizes, as [`Request::describe`](crate::Request::describe) does;
+    /// from one picture, best [opened](Picture::open_at) at the kind's side, the signature only comes close.
     pub fn signature(&self, kind: Match) -> Signature {
         (kind.definition().extract)(&Analysis::of(self))
     }

@@ -97,6 +97,14 @@ impl Picture {
     /// # Errors
     /// [`Error::Invalid`] if the number of bytes does not fit the size, or no pixel is visible.
     pub fn from_rgba(width: u32, height: u32, rgba: Vec<u8>) -> Result<Self> {
+        Self::from_rgba_at(width, height, &rgba, ANALYSIS_SIDE)
+    }
+
+    /// As [`from_rgba`](Self::from_rgba), with a longer side of at most `side`.
+    ///
+    /// # Errors
+    /// As for `from_rgba`.
+    pub fn from_rgba_at(width: u32, height: u32, rgba: &[u8], side: u32) -> Result<Self> {
         let needed = u128::from(width) * u128::from(height) * 4;
         if needed == 0 {
             return Err(Error::Invalid(format!("a {width}x{height} image is empty")));
@@ -107,7 +115,7 @@ impl Picture {
                 "a {width}x{height} image takes {needed} bytes, not {given}"
             )));
         }
-        Self::from_rows((width, height), ANALYSIS_SIDE, rgba.as_chunks().0.chunks_exact(width as usize))
+        Self::from_rows((width, height), side.max(1), rgba.as_chunks().0.chunks_exact(width as usize))
             .map_err(|refusal| Error::Invalid(format!("the image is {refusal}")))
     }
 
@@ -164,6 +172,11 @@ impl Picture {
     /// # Errors
     /// [`Error::Invalid`] if the region is empty, reaches outside the image, or is wholly transparent.
     pub fn crop(&self, region: Rect) -> Result<Self> {
+        self.crop_at(region, ANALYSIS_SIDE)
+    }
+
+    /// As [`crop`](Self::crop), with a longer side of at most `side`.
+    pub(crate) fn crop_at(&self, region: Rect, side: u32) -> Result<Self> {
         let Rect { x, y, width, height } = region;
         let invalid = |fault: &str| {
             let size = format!("{}x{}", self.width, self.height);
@@ -181,7 +194,7 @@ impl Picture {
         let rows = self.pixels.as_chunks().0.chunks_exact(self.pixels.width() as usize);
         let rows = rows.skip(held.y as usize).take(held.height as usize);
         let rows = rows.map(|row| &row[held.x as usize..][..held.width as usize]);
-        let part = Self::from_rows((held.width, held.height), ANALYSIS_SIDE, rows)
+        let part = Self::from_rows((held.width, held.height), side, rows)
             .map_err(|why| invalid(&why.to_string()))?;
         Ok(Self { width, height, ..part })
     }

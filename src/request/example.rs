@@ -4,7 +4,7 @@ use std::borrow::Cow;
 use std::path::Path;
 
 use super::part::Part;
-use crate::kind::Analysis;
+use crate::kind::Decoded;
 use crate::{Error, Image, Index, Limits, Match, Picture, Query, Rect, Result, Signature};
 
 /// The longer side at which an image is read for a small region, at most. More finds detail in tiny regions
@@ -92,8 +92,9 @@ impl<'a> Example<'a> {
             }
             _ => {}
         }
-        let picture = self.picture(Picture::ANALYSIS_SIDE, limits)?;
-        let (analysis, size) = (Analysis::of(&picture), (picture.width(), picture.height()));
+        let decoded = Decoded::at(sides_for(kind), |side| self.picture(side, limits))?;
+        let analysis = decoded.analysis();
+        let size = analysis.size();
         let of_whole = |kind: Match| {
             let region = if kind.is_of_subject() { analysis.subject() } else { None };
             ((kind.definition().extract)(&analysis), region)
@@ -123,7 +124,12 @@ impl<'a> Example<'a> {
         // Four times the pixels that analysis keeps leave the region's edges within a small part of one.
         let wanted = 4 * u64::from(Picture::ANALYSIS_SIDE) * u64::from(size.0.max(size.1));
         let side = wanted.div_ceil(region.width.max(region.height).max(1).into()).min(MOST_DETAIL);
-        let cut_out = self.picture(side as u32, limits)?.crop(region)?;
-        Ok((kind.definition().extract)(&Analysis::of_cut_out(&cut_out)))
+        let whole = self.picture(side as u32, limits)?;
+        let cut_out = Decoded::at(sides_for(kind), |side| whole.crop_at(region, side))?;
+        Ok((kind.definition().extract)(&cut_out.analysis().without_subject()))
     }
+}
+
+fn sides_for(kind: Match) -> impl Iterator<Item = u32> + Clone {
+    [Picture::ANALYSIS_SIDE, kind.side()].into_iter()
 }

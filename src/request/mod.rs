@@ -35,6 +35,8 @@ use crate::{Error, Limit, Limits, Match, Query, Result, Scope};
 pub struct Request {
     /// What to compare. Left open, it is what [`kind_for`](Self::kind_for) says.
     pub kind: Option<Match>,
+    /// What a person usually matches images by.
+    pub usual_kind: Match,
     /// The part of an image to search with, if not the whole.
     pub region: Option<Part>,
     /// The most results. Left open, it is [`USUAL_COUNT`](Self::USUAL_COUNT), or all within `max_distance`.
@@ -62,15 +64,21 @@ impl Request {
         limit.checked().map(|_| limit)
     }
 
-    /// The kind that was asked for. Else a signature keeps its own, colours are matched by [`Match::Color`],
-    /// a region is taken as the [subject](Match::Subject), and a whole image is matched by [`Match::Look`].
+    /// The kind that was asked for. Else a signature keeps its own, colours are matched by [`Match::Color`], and
+    /// images as [`kind_for_images`](Self::kind_for_images) says.
     pub fn kind_for(&self, example: Example) -> Match {
         self.kind.unwrap_or_else(|| match example {
             Example::Signature(signature) => Match::of(signature).unwrap_or(Match::Color),
             Example::Palette(_) | Example::Accents(_) => Match::Color,
-            _ if self.region.is_some() => Match::Subject,
-            _ => Match::default(),
+            _ => self.kind_for_images(),
         })
+    }
+
+    /// The kind that was asked for, or else the usual one. Where that is [`Match::Look`], a region is taken as the
+    /// [subject](Match::Subject).
+    pub fn kind_for_images(&self) -> Match {
+        let is_subject = self.region.is_some() && self.usual_kind == Match::Look;
+        self.kind.unwrap_or(if is_subject { Match::Subject } else { self.usual_kind })
     }
 
     /// The signature of an example, or of the region of it that was asked for.

@@ -24,13 +24,25 @@ impl Query {
         Self::of(kind, Prepared::new(picture.signature(kind)))
     }
 
-    /// Images whose signature of `kind` is near this one, which must have the dimensions of that kind.
+    /// Images whose signature of `kind` is near this one, which must have the shape of that kind.
     pub fn signature(signature: Signature, kind: Match) -> Result<Self> {
         let (found, wanted) = (signature.dimensions(), kind.dimensions());
         if found != wanted {
             return Err(Error::Invalid(format!(
                 "the signature has {found} dimensions, and `{kind}` signatures have {wanted}; \
                  match it by the kind that it was made as"
+            )));
+        }
+        if !kind.definition().layout.fits(&signature) {
+            let words = |length: Option<usize>| {
+                length.map_or("no vector".into(), |length| format!("a vector of {length} values"))
+            };
+            let (found, wanted) = (
+                words(signature.vector().map(<[f32]>::len)),
+                words(kind.definition().layout.vector().map(|vector| vector.0)),
+            );
+            return Err(Error::Invalid(format!(
+                "the signature has {found}, and `{kind}` signatures have {wanted}; match it by the kind that it was made as"
             )));
         }
         Ok(Self::of(kind, Prepared::new(signature)))

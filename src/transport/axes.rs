@@ -39,6 +39,8 @@ pub(crate) struct Axes {
 }
 
 impl Axes {
+    pub(super) const STEPS_PER_UNIT: f32 = STEPS_PER_UNIT as f32;
+
     /// In more dimensions the axes explain less of the distance, and finer sketches do not pay.
     pub fn new(dimensions: usize) -> Self {
         let (frames, blocks) = if dimensions == 3 { (FRAMES.len(), 8) } else { (1, 4) };

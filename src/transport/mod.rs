@@ -30,6 +30,8 @@ mod stats;
 mod store;
 #[cfg(test)]
 mod tests;
+mod vector;
+mod vector_rows;
 
 pub(crate) use axes::{Axes, ROW, Row};
 pub(crate) use candidate::Candidate;
@@ -46,4 +48,5 @@ pub(crate) use solver::Solver;
 pub use staged::Decision;
 pub(crate) use staged::check_radius;
 pub use stats::{Stage, Stats};
-pub(crate) use store::{Arrangement, BLOCK, Balls, Store};
+pub(crate) use store::{Arrangement, BLOCK, Balls, ByteRow, Store, Vectors};
+pub(crate) use vector_rows::{HEAD, VectorArrangement};

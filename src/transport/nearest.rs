@@ -3,13 +3,14 @@
 //! Blocks come from the k-d tree, nearest first, and go through the stages a batch at a time. The first batch
 //! begins with its most promising signatures, so that the threshold is near its final value from then on.
 
+use std::collections::HashMap;
 use std::marker::PhantomData;
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::time::{Duration, Instant};
 
 use fearless_simd::{Level, dispatch};
 
-use super::axes::{Axes, ROW};
+use super::axes::{Axes, ROW, Row};
 use super::bounds::{axes_bound, margin};
 use super::large::LargePair;
 use super::prefetch::read_ahead;
@@ -18,6 +19,8 @@ use super::ranking::Ranking;
 use super::solver::Solver;
 use super::stats::{Stage, Stats};
 use super::store::{Form, Store};
+use super::vector::room_for_points;
+use super::vector_rows::{HEAD, Probe};
 use crate::Result;
 
 /// Blocks in a batch. Larger batches solve in a better order, and let the threshold fall later.
@@ -72,10 +75,12 @@ pub(super) fn nearest_sharing_after<F: Form>(
     signature.check_dimensions(axes.dimensions())?;
     let mut sketch = Vec::with_capacity(axes.features());
     axes.sketch_on(store.grid(), signature, &mut sketch);
-    let (margin, ranking) = (store.grid().margin(signature), Ranking::new(request.count, request.radius));
-    let search = Search { store, form: PhantomData, request, sketch, margin, ranking };
+    let probe = store.vectors().zip(signature.vector()).map(|(stored, vector)| Probe::new(stored, vector));
+    let margin = store.grid().margin(signature) + probe.as_ref().map_or(0.0, |probe| probe.error);
+    let centroid = probe.as_ref().map_or_else(|| axes.centroid(&sketch).collect(), Probe::head);
+    let ranking = Ranking::new(request.count, request.radius);
+    let search = Search { store, form: PhantomData, request, sketch, probe, margin, ranking };
 
-    let centroid: Vec<f32> = axes.centroid(&search.sketch).collect();
     let mut order = store.balls().nearest(&centroid);
     let mut next_blocks = |most: usize| -> Vec<usize> {
         let limit = search.sketch_limit() + axes.centroid_error();
@@ -116,6 +121,8 @@ struct Search<'a, T, F> {
     form: PhantomData<F>,
     request: Request<'a>,
     sketch: Vec<i16>,
+    /// For a store that holds vectors apart.
+    probe: Option<Probe<'a>>,
     margin: f64,
     ranking: Ranking,
 }
@@ -129,6 +136,16 @@ impl<T: Store<F>, F: Form> Search<'_, T, F> {
             f64::INFINITY
         } else {
             self.store.grid().in_units(self.ranking.threshold() + self.margin)
+        }
+    }
+
+    /// The exact gap between the query's vector and a slot's, or 0 if there are none.
+    fn gap_to(&self, slot: usize) -> Result<f64> {
+        let query = self.request.query.signature();
+        match &self.probe {
+            Some(probe) => probe.gap_to(slot),
+            None if query.vector().is_none() => Ok(0.0),
+            None => Ok(query.gap_to(&self.store.signature(slot)?.into().signature())),
         }
     }
 }
@@ -179,13 +196,22 @@ struct Worker<'a, T, F> {
     search: &'a Search<'a, T, F>,
     solver: Solver,
     queue: Vec<Queued>,
+    /// By slot, what scanning has proved of the gaps of those that it let pass.
+    gaps: HashMap<usize, f64>,
     stats: Stats,
     clock: Instant,
 }
 
 impl<'a, T: Store<F>, F: Form> Worker<'a, T, F> {
     fn new(search: &'a Search<'a, T, F>, clock: Instant) -> Self {
-        Self { search, solver: Solver::new(), queue: Vec::new(), stats: Stats::default(), clock }
+        Self {
+            search,
+            solver: Solver::new(),
+            queue: Vec::new(),
+            gaps: HashMap::new(),
+            stats: Stats::default(),
+            clock,
+        }
     }
 
     /// Books the time since the last booking to `stage`.
@@ -199,6 +225,7 @@ impl<'a, T: Store<F>, F: Form> Worker<'a, T, F> {
         let Request { count, exhaustive, .. } = self.search.request;
         let mut leaves = self.leaves(blocks)?;
         let mut slots = Vec::new();
+        self.gaps.clear();
         if self.search.ranking.threshold() == self.search.request.radius && count < usize::MAX && !exhaustive
         {
             let scanned = least_first(&mut leaves, SEED_LEAVES.max(count / SEEDS_PER_RESULT));
@@ -226,15 +253,26 @@ impl<'a, T: Store<F>, F: Form> Worker<'a, T, F> {
 
     /// The leaves of `blocks` whose boxes are within reach.
     fn leaves(&mut self, blocks: &[usize]) -> Result<Vec<Bounded>> {
-        let Search { store, sketch, .. } = self.search;
+        let Search { store, sketch, probe, .. } = self.search;
         let (axes, limit) = (store.axes(), Axes::squared_steps(self.search.sketch_limit()));
-        let boxes: Vec<_> =
-            blocks.iter().map(|&block| Ok((block, store.boxes(block)?))).collect::<Result<_>>()?;
+        let boxes: Vec<_> = blocks
+            .iter()
+            .map(|&block| {
+                Ok((
+                    block,
+                    store.boxes(block)?,
+                    probe.as_ref().map(|probe| probe.stored.head_boxes(block)).transpose()?,
+                ))
+            })
+            .collect::<Result<_>>()?;
         let (mut leaves, mut rejected) = (Vec::with_capacity(blocks.len() * ROW), 0);
         dispatch!(Level::new(), simd => {
-            for &(block, rows) in read_ahead(&boxes, 1, |(_, rows)| rows.as_flattened()) {
+            for &(block, rows, head_boxes) in read_ahead(&boxes, 1, |(_, rows, _)| rows.as_flattened()) {
                 let (lows, highs) = rows.split_at(axes.features());
-                let (bounds, mut near) = axes.bounds::<_, true>(simd, sketch, [lows, highs], u32::MAX, limit);
+                let (mut bounds, mut near) = axes.bounds::<_, true>(simd, sketch, [lows, highs], u32::MAX, limit);
+                if let Some((probe, head_boxes)) = probe.as_ref().zip(head_boxes) {
+                    (bounds, near) = probe.joined(&bounds, &probe.to_boxes(simd, head_boxes), limit);
+                }
                 for (leaf, &live) in store.live(block).iter().enumerate() {
                     rejected += (!near >> leaf & 1) * live.count_ones();
                     near &= !(u32::from(live == 0) << leaf);
@@ -248,7 +286,7 @@ impl<'a, T: Store<F>, F: Form> Worker<'a, T, F> {
 
     /// Appends the slots of `leaves` whose sketches are within reach.
     fn scan(&mut self, leaves: &[Bounded], slots: &mut Vec<Bounded>) -> Result<()> {
-        let Search { store, sketch, .. } = self.search;
+        let Search { store, sketch, probe, .. } = self.search;
         let (axes, limit) = (store.axes(), Axes::squared_steps(self.search.sketch_limit()));
         let (mut near, mut by_box, mut by_axes) = (Vec::with_capacity(leaves.len()), 0, 0);
         for leaf in leaves {
@@ -259,6 +297,10 @@ impl<'a, T: Store<F>, F: Form> Worker<'a, T, F> {
                 near.push((leaf.number(), live, store.sketches(leaf.number())?));
             }
         }
+        self.stats.record(Stage::Boxes, by_box, Duration::ZERO);
+        if let Some(probe) = probe {
+            return self.scan_with_vectors(probe, &near, slots);
+        }
         dispatch!(Level::new(), simd => {
             for &(leaf, live, rows) in read_ahead(&near, LEAVES_AHEAD, |(.., rows)| axes.first_frame(rows)) {
                 let found = axes.bounds::<_, false>(simd, sketch, [rows, rows], live, limit);
@@ -266,8 +308,43 @@ impl<'a, T: Store<F>, F: Form> Worker<'a, T, F> {
                 Bounded::collect(found, leaf * ROW, slots);
             }
         });
-        self.stats.record(Stage::Boxes, by_box, Duration::ZERO);
         self.book(Stage::Axes, by_axes);
+        Ok(())
+    }
+
+    /// Takes each leaf's number, live slots and sketches. The heads come first, since they reject the most for each
+    /// byte. Then the axes say how much room is left for the gaps, which grow until none of the leaf is within it.
+    fn scan_with_vectors(
+        &mut self,
+        probe: &Probe,
+        leaves: &[(usize, u32, &[Row])],
+        slots: &mut Vec<Bounded>,
+    ) -> Result<()> {
+        let Search { store, sketch, .. } = self.search;
+        let (axes, limit) = (store.axes(), Axes::squared_steps(self.search.sketch_limit()));
+        let leaves: Vec<_> =
+            leaves.iter().map(|leaf| Ok((leaf, probe.stored.rows(leaf.0)?))).collect::<Result<_>>()?;
+        let (whole_room, mut rejected) = (probe.allowances(&[0.0; ROW], limit), 0);
+        dispatch!(Level::new(), simd => {
+            for &(&(leaf, live, sketches), rows) in read_ahead(&leaves, LEAVES_AHEAD, |(_, rows)| bytemuck::cast_slice(&rows[..HEAD])) {
+                let mut sums = [0; ROW];
+                let mut near = probe.advance(simd, (0, &rows[..HEAD]), &mut sums, &whole_room, live);
+                if near != 0 {
+                    let (bounds, passed) = axes.bounds::<_, false>(simd, sketch, [sketches, sketches], near, limit);
+                    let room = probe.allowances(&bounds, limit);
+                    near = passed & probe.joined(&bounds, &sums, limit).1;
+                    near = probe.advance(simd, (HEAD, rows), &mut sums, &room, near);
+                    if near != 0 {
+                        let first = slots.len();
+                        Bounded::collect((probe.joined(&bounds, &sums, limit).0, near), leaf * ROW, slots);
+                        let found = slots[first..].iter().map(|slot| slot.number());
+                        self.gaps.extend(found.map(|slot| (slot, probe.least_gap(sums[slot % ROW]))));
+                    }
+                }
+                rejected += (live ^ near).count_ones() as usize;
+            }
+        });
+        self.book(Stage::Axes, rejected);
         Ok(())
     }
 
@@ -297,15 +374,17 @@ impl<'a, T: Store<F>, F: Form> Worker<'a, T, F> {
         for slot in near {
             let signature = store.unchecked_signature(slot)?;
             match signature.into().lanes_beside(request.query) {
-                Some(_) => small.push((slot, signature)),
+                Some(_) => small.push((slot, signature, self.least_gap(slot)?)),
                 None => large.push(slot),
             }
         }
         let (threshold, mut rejected) = (ranking.threshold(), 0);
-        for &(slot, signature) in
-            read_ahead(&small, SIGNATURES_AHEAD, |&(_, later)| later.into().stored_values())
+        for &(slot, signature, gap) in
+            read_ahead(&small, SIGNATURES_AHEAD, |&(_, later, _)| later.into().stored_values())
         {
-            let bound = self.solver.lower_bound(request.query, signature.into(), threshold);
+            let room = room_for_points(threshold, gap);
+            let bound =
+                room.map_or(gap, |room| gap + self.solver.lower_bound(request.query, signature.into(), room));
             if bound <= threshold {
                 self.queue.push(Queued { bound, slot: slot as u32, stage: Stage::Lift });
             } else {
@@ -316,12 +395,19 @@ impl<'a, T: Store<F>, F: Form> Worker<'a, T, F> {
         large.into_iter().try_for_each(|slot| self.queue_large(slot))
     }
 
+    fn least_gap(&self, slot: usize) -> Result<f64> {
+        match self.search.probe {
+            Some(_) => Ok(self.gaps.get(&slot).copied().unwrap_or(0.0)),
+            None => self.search.gap_to(slot),
+        }
+    }
+
     /// A pair too large for vectors has no lifted bound before its tree. It is queued by a finer contraction along
     /// axes than a sketch holds, so that the tree meets the most promising first.
     fn queue_large(&mut self, slot: usize) -> Result<()> {
         let Search { store, request, ranking, .. } = self.search;
         let (query, candidate) = (request.query.signature(), store.signature(slot)?.into().signature());
-        let bound = axes_bound(query, &candidate) - margin(query, &candidate);
+        let bound = axes_bound(query, &candidate) - margin(query, &candidate) + self.least_gap(slot)?;
         let passed = bound <= ranking.threshold();
         self.queue.extend(passed.then_some(Queued { bound, slot: slot as u32, stage: Stage::Axes }));
         self.book(Stage::Axes, usize::from(!passed));
@@ -355,6 +441,13 @@ impl<'a, T: Store<F>, F: Form> Worker<'a, T, F> {
 
     /// A slot's exact distance, or the stage that proved it above `limit`.
     fn distance_within(&mut self, slot: usize, limit: f64) -> Result<Result<f64, Stage>> {
+        let gap = self.search.gap_to(slot)?;
+        let Some(room) = room_for_points(limit, gap) else { return Ok(Err(Stage::Solve)) };
+        Ok(self.points_within(slot, room)?.map(|distance| distance + gap))
+    }
+
+    /// The same for the points alone.
+    fn points_within(&mut self, slot: usize, limit: f64) -> Result<Result<f64, Stage>> {
         let (query, candidate) = (self.search.request.query, self.search.store.signature(slot)?.into());
         if candidate.lanes_beside(query).is_some() {
             return Ok(self.solver.distance_within(query, candidate, limit).ok_or(Stage::Solve));

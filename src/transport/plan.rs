@@ -105,10 +105,10 @@ impl Signature {
     ///
     /// Y. Rubner, C. Tomasi and L. J. Guibas, "The Earth Mover's Distance as a metric for image retrieval", 2000.
     pub fn flow(&self, other: &Self) -> Result<Plan> {
-        self.check_dimensions(other.dimensions())?;
+        self.check_comparable(other)?;
         let (cost, flows) = plan(&Prepared::new(self.clone()), other);
         Ok(Plan::new(
-            cost,
+            cost + self.gap_to(other),
             (self.len(), other.len()),
             flows.into_iter().map(|flow| (flow, flow.share)).collect(),
         ))

@@ -22,6 +22,8 @@ pub struct Signature {
     coordinates: Vec<f32>,
     /// Positive, and adding up to [`TOTAL_MASS`].
     masses: Vec<u32>,
+    /// Empty if it has none.
+    vector: Box<[f32]>,
 }
 
 impl Signature {
@@ -48,14 +50,59 @@ impl Signature {
         let kept = points.iter().zip(&masses).filter(|(_, mass)| **mass > 0);
         let coordinates = kept.flat_map(|(point, _)| point.as_ref()).map(|&x| x as f32).collect();
         masses.retain(|&mass| mass > 0);
-        Ok(Self { dimensions, coordinates, masses })
+        Ok(Self { dimensions, coordinates, masses, vector: Box::default() })
+    }
+
+    /// Gives the signature a vector, in place of any that it had. The distance between two such signatures is that
+    /// of their points plus the Euclidean distance of their vectors. Values are rounded to `f32`.
+    ///
+    /// ```
+    /// use earthtone::Signature;
+    ///
+    /// let a = Signature::new(&[[0.0]], &[1.0])?.with_vector(&[3.0, 0.0])?;
+    /// let b = Signature::new(&[[1.0]], &[1.0])?.with_vector(&[0.0, 4.0])?;
+    /// assert_eq!(a.distance(&b)?, 1.0 + 5.0);
+    /// # Ok::<(), earthtone::Error>(())
+    /// ```
+    pub fn with_vector(self, vector: &[f64]) -> Result<Self> {
+        let (length, most) = (vector.len(), Self::MAX_DIMENSIONS);
+        if !(1..=most).contains(&length) {
+            return Err(Error::Invalid(format!("the vector has {length} values; give it 1 to {most}")));
+        }
+        if let Some(x) = vector.iter().find(|x| x.is_nan() || x.abs() > MAX_COORDINATE) {
+            return Err(Error::Invalid(format!(
+                "the vector has the value {x:e}; use numbers within ±{MAX_COORDINATE:e}"
+            )));
+        }
+        Ok(self.joined_to(vector.iter().map(|&x| x as f32).collect()))
+    }
+
+    /// Its [vector](Self::with_vector), if it has one.
+    pub fn vector(&self) -> Option<&[f32]> {
+        Some(&*self.vector).filter(|vector| !vector.is_empty())
+    }
+
+    pub(crate) fn joined_to(self, vector: Box<[f32]>) -> Self {
+        Self { vector, ..self }
+    }
+
+    /// Refuses a signature with points of another dimension, or with a vector of another length.
+    pub(crate) fn check_comparable(&self, other: &Self) -> Result<()> {
+        self.check_dimensions(other.dimensions)?;
+        let (own, others) = (self.vector.len(), other.vector.len());
+        if own == others {
+            return Ok(());
+        }
+        Err(Error::Invalid(format!(
+            "a signature with a vector of {own} values does not compare with one of {others}; use signatures of the same kind"
+        )))
     }
 
     /// Takes masses that are already normalised.
     pub(crate) fn from_masses(dimensions: usize, coordinates: Vec<f32>, masses: Vec<u32>) -> Self {
         debug_assert_eq!(coordinates.len(), dimensions * masses.len());
         debug_assert_eq!(masses.iter().sum::<u32>(), TOTAL_MASS);
-        Self { dimensions, coordinates, masses }
+        Self { dimensions, coordinates, masses, vector: Box::default() }
     }
 
     /// How many coordinates each point has.

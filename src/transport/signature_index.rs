@@ -68,7 +68,7 @@ pub struct Neighbors {
 
 impl SignatureIndex {
     /// Arranges signatures, and numbers them from 0 in the order given. There may be none.
-    /// Fails if their dimensions differ.
+    /// Fails if their dimensions differ, or the lengths of their vectors.
     pub fn new(signatures: impl IntoIterator<Item = Signature>) -> Result<Self> {
         let signatures: Vec<_> = signatures.into_iter().collect();
         let dimensions = |number: usize| signatures[number].dimensions();
@@ -78,6 +78,10 @@ impl SignatureIndex {
                 dimensions(odd),
                 dimensions(0)
             )));
+        }
+        for (number, signature) in signatures.iter().enumerate() {
+            let blame = |error| Error::Invalid(format!("signature number {number}: {error}"));
+            signature.check_comparable(&signatures[0]).map_err(blame)?;
         }
         let mut places = vec![(0, 0); signatures.len()];
         let stores = MemoryStore::all_of(signatures);
@@ -119,7 +123,7 @@ impl SignatureIndex {
 
     fn search(&self, query: &Signature, count: usize, mut radius: f64) -> Result<Neighbors> {
         if let Some(first) = self.get(0) {
-            query.check_dimensions(first.dimensions())?;
+            query.check_comparable(first)?;
         }
         let (mut hits, mut stats) = (Vec::new(), Stats::listing_tree());
         if count == 0 {

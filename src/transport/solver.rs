@@ -91,6 +91,7 @@ impl Solver {
     }
 
     /// The exact distance.
+    #[cfg(test)]
     pub fn distance(&mut self, query: &Prepared, candidate: Candidate) -> f64 {
         self.distance_within(query, candidate, f64::INFINITY).expect("every distance is finite")
     }

@@ -20,7 +20,8 @@ pub struct Decision {
 }
 
 impl Signature {
-    /// The Earth Mover's Distance, with Euclidean ground distance.
+    /// The Earth Mover's Distance, with Euclidean ground distance, plus the distance of the
+    /// [vectors](Self::with_vector) if there are any.
     ///
     /// It is the true optimum for ground distances rounded to 2⁻²¹ of the largest, and the same on every CPU.
     /// Fails if the dimensions differ.
@@ -35,18 +36,26 @@ impl Signature {
     /// # Ok::<(), earthtone::Error>(())
     /// ```
     pub fn distance(&self, other: &Self) -> Result<f64> {
-        self.check_dimensions(other.dimensions())?;
-        Ok(Solver::new().distance(&Prepared::new(self.clone()), Candidate::Plain(other)))
+        self.check_comparable(other)?;
+        Ok(Solver::new().whole_distance(&Prepared::new(self.clone()), Candidate::Plain(other)))
     }
 
     /// Whether [`distance`](Self::distance) is at most `threshold`, usually without finding it.
     pub fn within(&self, other: &Self, threshold: f64) -> Result<Decision> {
-        self.check_dimensions(other.dimensions())?;
+        self.check_comparable(other)?;
         check_radius(threshold)?;
         let rejected = |stage| Ok(Decision { within: false, stage });
         let beyond = threshold + margin(self, other);
-        if root_bound(self, other) > beyond {
+        if root_bound(self, other) + self.gap_to(other) > beyond * (1.0 + 1e-15) {
             return rejected(Stage::Root);
+        }
+        if self.vector().is_some() {
+            let found = Solver::new().whole_distance_within(
+                &Prepared::new(self.clone()),
+                Candidate::Plain(other),
+                threshold,
+            );
+            return Ok(Decision { within: found.is_some(), stage: Stage::Solve });
         }
         if self.len().max(other.len()) <= SMALL {
             // A whole solve of this size costs less than building the tree.

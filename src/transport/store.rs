@@ -45,6 +45,10 @@ pub(crate) trait Store<F: Form = PackedForm>: Sync {
     fn grid(&self) -> &Grid {
         &STORED_GRID
     }
+    /// The vectors, where the store holds them apart from the points.
+    fn vectors(&self) -> Option<&dyn Vectors> {
+        None
+    }
     /// How many slots are live.
     fn len(&self) -> usize;
     fn balls(&self) -> &Balls;
@@ -60,6 +64,19 @@ pub(crate) trait Store<F: Form = PackedForm>: Sync {
     fn unchecked_signature(&self, slot: usize) -> Result<F::Signature<'_>> {
         self.signature(slot)
     }
+}
+
+/// One value of [`ROW`] vectors.
+pub(crate) type ByteRow = [i8; ROW];
+
+/// Vectors in the slots of a [`Store`], whose balls are then those of their heads.
+pub(crate) trait Vectors: Sync {
+    /// What one step of a stored value is as a coordinate.
+    fn step(&self) -> f32;
+    /// The least of each value of the head in each of a block's leaves, then the greatest.
+    fn head_boxes(&self, block: usize) -> Result<&[ByteRow]>;
+    /// All values of one leaf.
+    fn rows(&self, leaf: usize) -> Result<&[ByteRow]>;
 }
 
 /// Some sketches in leaves and blocks, ready to store.
@@ -78,10 +95,12 @@ pub(crate) struct Arrangement {
 impl Arrangement {
     /// `sketches` holds one after another.
     pub fn of(axes: Axes, sketches: &[i16]) -> Self {
+        Self::in_order(axes, sketches, order_of_likeness(sketches, axes.features()))
+    }
+
+    pub(super) fn in_order(axes: Axes, sketches: &[i16], order: Vec<u32>) -> Self {
         let features = axes.features();
         let sketch = |number: u32| &sketches[number as usize * features..][..features];
-        let mut order: Vec<u32> = (0..(sketches.len() / features) as u32).collect();
-        split(&mut order, features, &sketch);
         let mut arranged = Self::default();
         for block in order.chunks(BLOCK) {
             let (mut lows, mut highs) = (vec![[0; ROW]; features], vec![[0; ROW]; features]);
@@ -114,6 +133,13 @@ impl Arrangement {
     }
 }
 
+/// The numbers of some runs of `features` values, so that each leaf and each block holds like ones.
+pub(super) fn order_of_likeness(runs: &[i16], features: usize) -> Vec<u32> {
+    let mut order: Vec<u32> = (0..(runs.len() / features) as u32).collect();
+    split(&mut order, features, &|number| &runs[number as usize * features..][..features]);
+    order
+}
+
 /// Halves at the median of the feature that varies most, keeping blocks and leaves whole.
 fn split<'a>(numbers: &mut [u32], features: usize, sketch: &impl Fn(u32) -> &'a [i16]) {
     if numbers.len() <= ROW {
@@ -140,7 +166,8 @@ fn split<'a>(numbers: &mut [u32], features: usize, sketch: &impl Fn(u32) -> &'a 
     split(high, features, sketch);
 }
 
-fn ball(points: &[f32], dimensions: usize) -> Vec<f32> {
+/// The centre, and then the radius.
+pub(super) fn ball(points: &[f32], dimensions: usize) -> Vec<f32> {
     let count = (points.len() / dimensions) as f32;
     let mut ball: Vec<f32> =
         (0..dimensions).map(|axis| points[axis..].iter().step_by(dimensions).sum::<f32>() / count).collect();

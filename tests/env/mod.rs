@@ -78,7 +78,11 @@ impl TestEnv {
     /// The binary, not yet started.
     pub fn command(&self, arguments: &[&str]) -> Command {
         let mut command = Command::new(env!("CARGO_BIN_EXE_earthtone"));
-        command.args(arguments).current_dir(&self.home).env_remove("EARTHTONE_INDEX");
+        command
+            .args(arguments)
+            .current_dir(&self.home)
+            .env_remove("EARTHTONE_INDEX")
+            .env_remove("EARTHTONE_MATCH");
         command.env("EARTHTONE_CACHE", self.path(".cache")).env("EARTHTONE_DATA", self.path(".data"));
         command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
         command

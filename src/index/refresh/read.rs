@@ -12,7 +12,7 @@ use super::super::part::ImageId;
 use super::super::record::Provenance;
 use super::plan::Job;
 use super::standard::Standard;
-use crate::kind::Analysis;
+use crate::kind::{Decoded, Kind};
 use crate::picture::read_file;
 use crate::{Error, Facts, Limits, Picture, Result, mark};
 
@@ -50,9 +50,10 @@ impl Reader<'_> {
         let (hash, facts) = (xxh3_128(&bytes), Facts::of(&bytes).map_err(refused)?);
         let revision = revision(facts.format);
         // The bytes count against the memory budget, so they go as soon as they are decoded.
-        let decode = move || {
+        let decode = move |kinds: &[&Kind]| {
             let bytes = bytes;
-            Picture::from_bytes(&bytes, self.limits).map_err(refused)
+            let sides = kinds.iter().map(|kind| kind.side);
+            Decoded::at(sides, |side| Picture::from_bytes_at(&bytes, side, self.limits)).map_err(refused)
         };
 
         if let Some(&id) = self.known.get(&hash) {
@@ -64,12 +65,13 @@ impl Reader<'_> {
                 }
                 let missing = self.standard.missing_kinds(id)?;
                 if !missing.is_empty() {
-                    draft = draft.with(&Analysis::of(&decode()?), &missing);
+                    draft = draft.with(&decode(&missing)?.analysis(), &missing);
                 }
                 return Ok(Outcome::Read { draft: draft.into(), was_decoded: !missing.is_empty() });
             }
         }
-        let draft = Draft::new(&decode()?, hash, job.stamp, Provenance::new(&facts, revision), kinds);
+        let draft =
+            Draft::new(&decode(kinds)?.analysis(), hash, job.stamp, Provenance::new(&facts, revision), kinds);
         Ok(Outcome::Read { draft: draft.into(), was_decoded: true })
     }
 

@@ -1,20 +1,23 @@
 //! A segment: some images' records in order of path, and each kind of signature in order of likeness.
 
 mod signatures;
+mod source;
+mod vectors;
 
 use std::cmp::Ordering;
 use std::path::PathBuf;
 use std::sync::Arc;
 
-pub(super) use signatures::{Signatures, Source, Tag};
+pub(super) use signatures::{Signatures, Tag, ball_dimensions};
+pub(super) use source::{Held, Source};
 
 use super::record::{Provenance, Record};
 use super::sealed::{Column, Sealed};
 use super::table::Table;
 use super::{codec, format_1};
-use crate::Result;
 use crate::extract::FINGERPRINT_BYTES;
-use crate::kind::Kind;
+use crate::kind::{Kind, Layout};
+use crate::{Result, Signature};
 
 #[derive(Debug)]
 pub(super) struct Segment {
@@ -38,6 +41,7 @@ impl Segment {
 
     fn from_table(file: &Arc<Sealed>, table: &Table) -> Option<Self> {
         let images = table.get("images").filter(|&images| u64::from(images) <= file.len())?;
+        let has_known_layout = |kind: &&Table| kind.get::<Layout>("layout").is_some();
         let open = |kind: &Table| Signatures::from_table(file, images, kind).map(Arc::new);
         Some(Self {
             file: file.clone(),
@@ -46,7 +50,12 @@ impl Segment {
             record_starts: table.get("record_starts")?,
             provenance: table.get("provenance"),
             fingerprints: table.get("fingerprints")?,
-            kinds: table.get::<Vec<Table>>("kinds")?.iter().map(open).collect::<Option<_>>()?,
+            kinds: table
+                .get::<Vec<Table>>("kinds")?
+                .iter()
+                .filter(has_known_layout)
+                .map(open)
+                .collect::<Option<_>>()?,
         })
     }
 
@@ -96,6 +105,23 @@ impl Segment {
     /// The signatures that compare with those that `kind` extracts, if any record has one.
     pub fn signatures(&self, kind: &Kind) -> Option<&Arc<Signatures>> {
         self.kinds.iter().find(|stored| stored.tag.is(kind))
+    }
+
+    /// The signatures that hold the points of some of this segment's: themselves, unless they share another kind's.
+    pub fn points_of<'a>(&'a self, signatures: &'a Arc<Signatures>) -> Result<&'a Arc<Signatures>> {
+        let Some(name) = &signatures.tag.points_of else { return Ok(signatures) };
+        let layout = Layout::Points { dimensions: signatures.tag.layout.dimensions() as u32 };
+        let lender = self.kinds.iter().find(|other| other.tag.name == *name && other.tag.layout == layout);
+        lender.ok_or_else(|| self.file.malformed())
+    }
+
+    pub fn signature(&self, record: u32, kind: &Kind) -> Result<Option<Signature>> {
+        let Some(stored) = self.signatures(kind) else { return Ok(None) };
+        let Some(slot) = stored.slot_of(record)? else { return Ok(None) };
+        let points = self.points_of(stored)?;
+        let signature = points.signature(points.slot_for(stored, slot)?)?.unpack();
+        let step = kind.layout.vector().map_or(0.0, |(_, step)| step);
+        Ok(Some(signature.joined_to(stored.vector(slot)?.map(|count| f32::from(count) * step).collect())))
     }
 
     pub fn has(&self, record: u32, kind: &Kind) -> Result<bool> {

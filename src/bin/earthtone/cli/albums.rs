@@ -47,7 +47,7 @@ impl Arguments {
             Order::Hue => (AlbumOrder::Hue, "hue"),
             Order::Lightness => (AlbumOrder::Lightness, "lightness"),
         };
-        self.grouping.run(options, output, |index, scope, output| {
+        self.grouping.run(None, options, output, |index, scope, output| {
             let min_size = self
                 .min_size
                 .map_or_else(|| index.ids(scope).map(|all| Album::usual_min_size(all.len())), Ok)?;

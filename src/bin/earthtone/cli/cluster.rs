@@ -7,7 +7,7 @@ use serde_json::{Value, json};
 
 use super::drawings::file_tile;
 use super::grouping::{Grouping, Groups};
-use super::options::match_parser;
+use super::options::{match_parser, usual_match};
 use super::output::warn_of_unseen;
 use super::progress::Meter;
 use super::{Options, Outcome, Output};
@@ -30,9 +30,9 @@ pub(super) struct Arguments {
     /// How many clusters
     #[arg(short = 'k', value_name = "K", allow_negative_numbers = true)]
     count: usize,
-    /// What to compare
-    #[arg(long = "match", value_name = "KIND", value_parser = match_parser(), ignore_case = true, default_value = "look")]
-    kind: Match,
+    /// What to compare [default: $EARTHTONE_MATCH, else look]
+    #[arg(long = "match", value_name = "KIND", value_parser = match_parser(), ignore_case = true)]
+    kind: Option<Match>,
     /// How medoids are searched for: lile or li (swaps), gile or gi (greedy), di (alternating)
     #[arg(long, default_value_t)]
     method: MedoidMethod,
@@ -49,7 +49,8 @@ pub(super) struct Arguments {
 impl Arguments {
     pub fn run(self, options: &Options, output: &mut Output) -> Outcome {
         let Self { count, kind, method, seed, all, grouping } = self;
-        grouping.run(options, output, |index, scope, output| {
+        let kind = kind.map_or_else(usual_match, Ok)?;
+        grouping.run(Some(kind), options, output, |index, scope, output| {
             let (meter, mut clustering) = (Meter::new("clustering"), Clustering::new(count));
             (clustering.kind, clustering.method, clustering.seed) = (kind, method, seed);
             let Clusters { groups, sample, unseen, .. } = index.clusters(scope, &clustering, |progress| {

@@ -26,7 +26,7 @@ pub(super) struct Arguments {
     /// Only decide whether the distance is at most this, by the staged test: exit 0 if so, else 1
     #[arg(long, value_name = "T", allow_negative_numbers = true)]
     threshold: Option<f64>,
-    /// What to compare [default: look]
+    /// What to compare [default: $EARTHTONE_MATCH, else look]
     #[arg(long = "match", value_name = "KIND", value_parser = match_parser(), ignore_case = true)]
     kind: Option<Match>,
 }
@@ -45,7 +45,7 @@ impl Arguments {
                 })
         };
         let inputs = [single(&self.a)?, single(&self.b)?];
-        let mut request = options.request();
+        let mut request = options.request()?;
         // An image is described as the signature that it is compared with.
         let implied = inputs.iter().find_map(|input| Some(request.kind_for(input.signature()?)));
         request.kind = self.kind.or(implied);

@@ -60,10 +60,12 @@ impl Arguments {
             return Err(no_such_folder(missing).into());
         }
         if self.spares {
-            let Some((index, scope)) = self.grouping.open(options)? else { return Ok(Status::Interrupted) };
+            let Some((index, scope)) = self.grouping.open(None, options)? else {
+                return Ok(Status::Interrupted);
+            };
             return self.list_spares(&self.find(&index, &scope, options)?, options, output);
         }
-        self.grouping.run(options, output, |index, scope, output| {
+        self.grouping.run(None, options, output, |index, scope, output| {
             let found = self.find(index, scope, options)?;
             let mut groups: Vec<_> = found.par_iter().map(Copies::members).collect();
             groups.sort_by(|a, b| a.0[0].image.path.as_os_str().cmp(b.0[0].image.path.as_os_str()));

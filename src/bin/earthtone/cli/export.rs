@@ -2,7 +2,7 @@
 
 use clap::Args;
 
-use super::options::match_parser;
+use super::options::{match_parser, usual_match};
 use super::output::{PathsOnly, warn_of_unseen};
 use super::signature::as_json;
 use super::{Options, Outcome, Output, Status};
@@ -15,26 +15,26 @@ use earthtone::{Description, Match, Scope};
   earthtone export --match color > palettes.jsonl
   earthtone export --paths")]
 pub(super) struct Arguments {
-    /// Which signatures
-    #[arg(long = "match", value_name = "KIND", value_parser = match_parser(), ignore_case = true, default_value = "look")]
-    kind: Match,
+    /// Which signatures [default: $EARTHTONE_MATCH, else look]
+    #[arg(long = "match", value_name = "KIND", value_parser = match_parser(), ignore_case = true)]
+    kind: Option<Match>,
     #[command(flatten)]
     paths_only: PathsOnly,
 }
 
 impl Arguments {
     pub fn run(self, options: &Options, output: &mut Output) -> Outcome {
-        let index = options.open()?;
-        for entry in index.signatures(self.kind)? {
+        let (index, kind) = (options.open()?, self.kind.map_or_else(usual_match, Ok)?);
+        for entry in index.signatures(kind)? {
             let (image, signature) = entry?;
             if let Some(terminator) = self.paths_only.terminator() {
                 output.path(&image.path, terminator)?;
                 continue;
             }
-            let description = Description::stored(&image, self.kind, signature);
+            let description = Description::stored(&image, kind, signature);
             output.json(&as_json(json::path("path", &image.path), &description))?;
         }
-        warn_of_unseen(index.lacking(self.kind, &Scope::default())?, self.kind);
+        warn_of_unseen(index.lacking(kind, &Scope::default())?, kind);
         Ok(Status::Done)
     }
 }

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use clap::{Args, ValueHint};
-use earthtone::Scope;
+use earthtone::{Match, Scope};
 
 use super::index::refresh_first;
 use super::{Options, Outcome};
@@ -24,9 +24,9 @@ impl Folders {
         Self { refreshed: [&self.refreshed, refreshed].concat(), under: self.under.clone() }
     }
 
-    /// Returns `Done` or `Interrupted`.
-    pub fn refresh(&self, options: &Options) -> Outcome {
-        refresh_first(&self.refreshed, options)
+    /// `kind` is stored from then on. Returns `Done` or `Interrupted`.
+    pub fn refresh(&self, kind: Option<Match>, options: &Options) -> Outcome {
+        refresh_first(&self.refreshed, kind, options)
     }
 
     /// `--under` picks among what `--in` has refreshed.

@@ -10,7 +10,7 @@ use super::folders::Folders;
 use super::output::{PathsOnly, remark};
 use super::{Options, Outcome, Output, Status};
 use crate::render::{Gallery, Section, Source};
-use earthtone::{Index, Scope};
+use earthtone::{Index, Match, Scope};
 
 #[derive(Args)]
 pub(super) struct Grouping {
@@ -37,9 +37,9 @@ pub(super) struct Groups {
 
 impl Grouping {
     /// The index, refreshed if that was asked for, and the images to take. `None` if the refresh was interrupted.
-    pub fn open(&self, options: &Options) -> Outcome<Option<(Index, Scope)>> {
+    pub fn open(&self, kind: Option<Match>, options: &Options) -> Outcome<Option<(Index, Scope)>> {
         let folders = self.folders.and(&self.named);
-        if folders.refresh(options)? == Status::Interrupted {
+        if folders.refresh(kind, options)? == Status::Interrupted {
             return Ok(None);
         }
         Ok(Some((options.open()?, folders.scope()?)))
@@ -47,11 +47,12 @@ impl Grouping {
 
     pub fn run(
         &self,
+        kind: Option<Match>,
         options: &Options,
         output: &mut Output,
         group: impl FnOnce(&Index, &Scope, &Output) -> Outcome<Groups>,
     ) -> Outcome {
-        let Some((index, scope)) = self.open(options)? else { return Ok(Status::Interrupted) };
+        let Some((index, scope)) = self.open(kind, options)? else { return Ok(Status::Interrupted) };
         let drawings = self.drawings.checked(None::<PathBuf>, Some(&index), options, output)?;
         let Groups { gallery, lines, listed } = group(&index, &scope, output)?;
         for (number, (section, line)) in gallery.sections.iter().zip(&lines).enumerate() {

@@ -6,11 +6,12 @@ use std::path::{Path, PathBuf};
 use clap::{Args, ValueHint};
 use serde_json::{Value, json};
 
+use super::options::match_parser;
 use super::output::{complain, remark};
 use super::progress::Meter;
 use super::{Options, Outcome, Output, Status, interrupt, text_file};
 use crate::render::{advised_reason, counted, json, printable_path};
-use earthtone::{Error, Index, Refresh, Skipped, Summary, Writer};
+use earthtone::{Error, Index, Match, Refresh, Skipped, Summary, Writer};
 
 /// Create or refresh the index of some folders
 ///
@@ -19,6 +20,7 @@ use earthtone::{Error, Index, Refresh, Skipped, Summary, Writer};
 #[derive(Args)]
 #[command(after_help = "Examples:
   earthtone index ~/Pictures --exclude exports
+  earthtone index ~/Pictures --with content
   earthtone index                  # refresh every folder indexed before
   find . -name '*.jpg' -print0 | earthtone index --files-from -")]
 pub(super) struct Arguments {
@@ -31,6 +33,9 @@ pub(super) struct Arguments {
     /// Leave out what matches, at any depth. Remembered for the folder; --exclude '' forgets
     #[arg(long, value_name = "GLOB")]
     exclude: Vec<String>,
+    /// Also store this kind of signature, now and in later refreshes
+    #[arg(long, value_name = "KIND", value_parser = match_parser(), ignore_case = true)]
+    with: Vec<Match>,
     /// Remove the images of folders that are missing, unreadable or empty
     #[arg(long)]
     prune: bool,
@@ -63,7 +68,7 @@ impl Arguments {
             return Err(no_such_folder(missing).into());
         }
         let mut settings = options.refresh();
-        settings.prune = self.prune;
+        (settings.prune, settings.with) = (self.prune, self.with);
         settings.exclude = (!self.exclude.is_empty())
             .then(|| self.exclude.into_iter().filter(|glob| !glob.is_empty()).collect());
         let summary = refresh(&mut Writer::open(&folder)?, &paths, &settings)?;
@@ -90,8 +95,8 @@ impl Arguments {
     }
 }
 
-/// For `--in`: brings the index up to date with these folders. Returns `Done` or `Interrupted`.
-pub(super) fn refresh_first(folders: &[PathBuf], options: &Options) -> Outcome {
+/// For `--in`: brings the index up to date with these folders, and stores `kind`. Returns `Done` or `Interrupted`.
+pub(super) fn refresh_first(folders: &[PathBuf], kind: Option<Match>, options: &Options) -> Outcome {
     if folders.is_empty() {
         return Ok(Status::Done);
     }
@@ -108,7 +113,9 @@ pub(super) fn refresh_first(folders: &[PathBuf], options: &Options) -> Outcome {
         }
         opened => opened?,
     };
-    let summary = refresh(&mut writer, folders, &options.refresh())?;
+    let mut settings = options.refresh();
+    settings.with.extend(kind);
+    let summary = refresh(&mut writer, folders, &settings)?;
     if summary.added + summary.updated + summary.moved + summary.removed + summary.decoded_again > 0
         || !summary.unsupported.is_empty()
     {

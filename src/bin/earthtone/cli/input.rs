@@ -131,7 +131,7 @@ fn bodies(path: &Path, limits: &Limits) -> Result<Vec<Body>> {
     }
     let written = parse(&String::from_utf8_lossy(&text)).map_err(|error| blame(path, None, error))?;
     let several = written.len() > 1;
-    let body = |(number, Written { points, weights })| match Signature::new(&points, &weights) {
+    let body = |(number, written): (_, Written)| match written.signature() {
         Ok(signature) => Body::Signature(signature),
         Err(error) => Body::Refused(blame(path, several.then_some(number), error).to_string()),
     };
@@ -143,6 +143,15 @@ fn bodies(path: &Path, limits: &Limits) -> Result<Vec<Body>> {
 struct Written {
     points: Vec<Vec<f64>>,
     weights: Vec<f64>,
+    vector: Option<Vec<f64>>,
+}
+
+impl Written {
+    fn signature(self) -> Result<Signature> {
+        self.vector.iter().try_fold(Signature::new(&self.points, &self.weights)?, |signature, vector| {
+            signature.with_vector(vector)
+        })
+    }
 }
 
 /// Objects one after another, or one array of them.

@@ -36,11 +36,11 @@ impl Options {
         limits
     }
 
-    /// A request with the limits, and all else left open.
-    pub fn request(&self) -> Request {
+    /// A request with the limits and the person's usual kind, and all else left open.
+    pub fn request(&self) -> Outcome<Request> {
         let mut request = Request::default();
-        request.limits = self.limits();
-        request
+        (request.limits, request.usual_kind) = (self.limits(), usual_match()?);
+        Ok(request)
     }
 
     /// The settings of a refresh, with the limits.
@@ -90,6 +90,14 @@ pub(super) fn match_parser() -> impl TypedValueParser<Value = Match> {
             .aliases((*kind == Match::Color).then_some("colour"))
     };
     PossibleValuesParser::new(Match::ALL.iter().map(value)).try_map(|name| name.parse::<Match>())
+}
+
+/// What images are matched by when no `--match` is given.
+pub(super) fn usual_match() -> Outcome<Match> {
+    let Some(name) = std::env::var_os("EARTHTONE_MATCH").filter(|name| !name.is_empty()) else {
+        return Ok(Match::default());
+    };
+    Ok(name.to_string_lossy().parse().map_err(|error| format!("EARTHTONE_MATCH: {error}"))?)
 }
 
 /// Whether an argument stands for standard input.

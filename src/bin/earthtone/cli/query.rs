@@ -47,7 +47,7 @@ pub(super) struct Arguments {
     /// Only images at most this far away
     #[arg(long, value_name = "D", allow_negative_numbers = true)]
     max_distance: Option<f64>,
-    /// What to compare [default: look; subject with --region; color for colours]
+    /// What to compare [default: $EARTHTONE_MATCH, else look; subject with --region; color for colours]
     #[arg(long = "match", value_name = "KIND", value_parser = match_parser(), ignore_case = true)]
     kind: Option<Match>,
     /// Search with this part of the image: auto, or X,Y,W,H in pixels
@@ -108,7 +108,9 @@ impl Arguments {
     pub fn run(self, options: &Options, output: &mut Output) -> Outcome {
         let request = self.request(options)?;
         let (limit, palette) = (request.limit()?, self.palette(&request)?);
-        if self.folders.refresh(options)? == Status::Interrupted {
+        if self.folders.refresh(palette.is_none().then(|| request.kind_for_images()), options)?
+            == Status::Interrupted
+        {
             return Ok(Status::Interrupted);
         }
         let index = options.open()?;
@@ -178,7 +180,7 @@ impl Arguments {
         if self.count == Some(0) {
             return Err("-k 0 asks for no results; ask for 1 or more".into());
         }
-        let mut request = options.request();
+        let mut request = options.request()?;
         (request.kind, request.region, request.exhaustive) = (self.kind, self.region, self.exhaustive);
         (request.count, request.max_distance) = (self.count, self.max_distance);
         request.scope = self.folders.scope()?.matching(&self.glob)?;

@@ -42,7 +42,7 @@ impl Arguments {
         let host = self.host.trim_matches(['[', ']']);
         let listener = listen(host, self.port)?;
         let mut address = listener.local_addr().map_err(|error| format!("cannot listen: {error}"))?;
-        if refresh_first(&self.refreshed, options)? == Status::Interrupted {
+        if refresh_first(&self.refreshed, None, options)? == Status::Interrupted {
             return Ok(Status::Interrupted);
         }
 

@@ -20,7 +20,7 @@ pub(super) struct Arguments {
     /// Images, .json or .jsonl files of signatures, or - for standard input
     #[arg(value_name = "IMAGE", required = true, value_hint = ValueHint::FilePath)]
     images: Vec<PathBuf>,
-    /// Which signature [default: look; subject with --region]
+    /// Which signature [default: $EARTHTONE_MATCH, else look; subject with --region]
     #[arg(long = "match", value_name = "KIND", value_parser = match_parser(), ignore_case = true)]
     kind: Option<Match>,
     /// Describe only this part of the image: auto, or X,Y,W,H in pixels
@@ -30,7 +30,7 @@ pub(super) struct Arguments {
 
 impl Arguments {
     pub fn run(self, options: &Options, output: &mut Output) -> Outcome {
-        let (mut request, mut status) = (options.request(), Status::Done);
+        let (mut request, mut status) = (options.request()?, Status::Done);
         (request.kind, request.region) = (self.kind, self.region);
         let describe = |input: &Input| input.describe(&request);
         in_order(&Input::all(&self.images, &request.limits), describe, |input, described| match described {

@@ -45,13 +45,13 @@ pub(crate) fn rect(Rect { x, y, width, height }: Rect) -> Value {
     json!({ "x": x, "y": y, "width": width, "height": height })
 }
 
-/// The points and weights exactly as search uses them.
+/// The points, the weights and any vector, exactly as search uses them.
 pub(crate) fn signature(signature: &Signature) -> Value {
     let points: Value =
         signature.points().map(|point| point.iter().map(|&x| f64::from(x)).collect::<Value>()).collect();
-    Value::Object(
-        [("points".into(), points), ("weights".into(), signature.weights().collect())].into_iter().collect(),
-    )
+    let mut keys = vec![("points", points), ("weights", signature.weights().collect())];
+    keys.extend(signature.vector().map(|vector| ("vector", vector.iter().map(|&x| f64::from(x)).collect())));
+    keys.into_iter().collect()
 }
 
 pub(crate) fn stats(stats: &Stats) -> Value {
