@@ -35,13 +35,17 @@
 //! end the process.
 //!
 //! # Features
-//! All are on by default. `heic`, `avif` and `jxl` read those formats; `cli` and `web` build the program.
+//! All are on by default. `content` has the network behind that kind of match; `heic`, `avif` and `jxl` read those
+//! formats; `cli` and `web` build the program.
 
 mod collection;
+mod duplicates;
 mod error;
 mod extract;
 mod index;
 mod kind;
+#[cfg(feature = "content")]
+mod network;
 pub mod partition;
 mod picture;
 mod progress;
@@ -49,9 +53,14 @@ mod region;
 mod request;
 mod search;
 mod transport;
+pub mod user;
 pub mod variance;
+mod verdict;
 
-pub use collection::{Album, AlbumOrder, Cluster, Clustering, Clusters, State, checked};
+pub use collection::{Album, AlbumOrder, Cluster, Clustering, Clusters};
+pub use duplicates::{
+    Change, Copies, Decisions, DuplicateSearch, FileState, Hold, Member, Reason, Relation, Spare,
+};
 pub use error::{Error, Result};
 pub use index::{
     Image, ImageId, Index, Info, Inspection, KindInfo, Refresh, Root, Scope, Skipped, Summary, Writer,
@@ -63,4 +72,6 @@ pub use progress::Progress;
 pub use region::Region;
 pub use request::{Description, Example, Part, Request, parse_accents, parse_palette};
 pub use search::{Answer, Hit, Limit, Query};
-pub use transport::{Decision, Flow, Signature, Stage, Stats};
+pub use transport::{
+    Decision, Flow, Neighbor, Neighbors, Plan, Signature, SignatureIndex, Stage, Stats, optimal_plan,
+};

@@ -7,7 +7,10 @@ use kdtree::KdTree;
 use kdtree::distance::squared_euclidean;
 
 use super::axes::{Axes, ROW, Row};
+use super::candidate::Candidate;
 use super::cloud::Packed;
+use super::grid::{Grid, STORED_GRID};
+use super::signature::Signature;
 use crate::Result;
 
 /// Places in a block. A signature's *slot* is its block's number times this, plus its place.
@@ -16,9 +19,36 @@ pub(crate) const BLOCK: usize = ROW * ROW;
 /// Sketches sampled to choose where to split. More choose a little better, and arrange slower.
 const SPLIT_SAMPLE: usize = 128;
 
-/// Stored signatures of one kind. Reading fails where the store is damaged.
-pub(crate) trait Store: Sync {
+/// The form in which a store holds its signatures.
+pub(crate) trait Form: Sync {
+    type Signature<'a>: Copy + Into<Candidate<'a>>;
+}
+
+/// Small signatures in 16-bit numbers, as files hold them.
+pub(crate) enum PackedForm {}
+
+impl Form for PackedForm {
+    type Signature<'a> = Packed<'a>;
+}
+
+/// Any signatures, as they were given.
+pub(super) enum PlainForm {}
+
+impl Form for PlainForm {
+    type Signature<'a> = &'a Signature;
+}
+
+/// Signatures of one dimension, arranged for search. Reading fails where the store is damaged.
+pub(crate) trait Store<F: Form = PackedForm>: Sync {
     fn axes(&self) -> Axes;
+    /// The grid of the sketches, which covers every signature.
+    fn grid(&self) -> &Grid {
+        &STORED_GRID
+    }
+    /// The vectors, where the store holds them apart from the points.
+    fn vectors(&self) -> Option<&dyn Vectors> {
+        None
+    }
     /// How many slots are live.
     fn len(&self) -> usize;
     fn balls(&self) -> &Balls;
@@ -28,12 +58,25 @@ pub(crate) trait Store: Sync {
     fn boxes(&self, block: usize) -> Result<&[Row]>;
     /// The features of one leaf. Leaves are numbered across blocks.
     fn sketches(&self, leaf: usize) -> Result<&[Row]>;
-    /// A signature that [`Packed::is_sound`].
-    fn signature(&self, slot: usize) -> Result<Packed<'_>>;
+    /// The signature in a live slot. A packed one [`Packed::is_sound`].
+    fn signature(&self, slot: usize) -> Result<F::Signature<'_>>;
     /// The same without a look at its masses, which would wait for memory. It serves for bounds.
-    fn unchecked_signature(&self, slot: usize) -> Result<Packed<'_>> {
+    fn unchecked_signature(&self, slot: usize) -> Result<F::Signature<'_>> {
         self.signature(slot)
     }
+}
+
+/// One value of [`ROW`] vectors.
+pub(crate) type ByteRow = [i8; ROW];
+
+/// Vectors in the slots of a [`Store`], whose balls are then those of their heads.
+pub(crate) trait Vectors: Sync {
+    /// What one step of a stored value is as a coordinate.
+    fn step(&self) -> f32;
+    /// The least of each value of the head in each of a block's leaves, then the greatest.
+    fn head_boxes(&self, block: usize) -> Result<&[ByteRow]>;
+    /// All values of one leaf.
+    fn rows(&self, leaf: usize) -> Result<&[ByteRow]>;
 }
 
 /// Some sketches in leaves and blocks, ready to store.
@@ -52,10 +95,12 @@ pub(crate) struct Arrangement {
 impl Arrangement {
     /// `sketches` holds one after another.
     pub fn of(axes: Axes, sketches: &[i16]) -> Self {
+        Self::in_order(axes, sketches, order_of_likeness(sketches, axes.features()))
+    }
+
+    pub(super) fn in_order(axes: Axes, sketches: &[i16], order: Vec<u32>) -> Self {
         let features = axes.features();
         let sketch = |number: u32| &sketches[number as usize * features..][..features];
-        let mut order: Vec<u32> = (0..(sketches.len() / features) as u32).collect();
-        split(&mut order, features, &sketch);
         let mut arranged = Self::default();
         for block in order.chunks(BLOCK) {
             let (mut lows, mut highs) = (vec![[0; ROW]; features], vec![[0; ROW]; features]);
@@ -76,6 +121,23 @@ impl Arrangement {
         }
         Self { order, ..arranged }
     }
+
+    /// What [`Store::boxes`] gives for a block.
+    pub(super) fn boxes_of(&self, axes: Axes, block: usize) -> &[Row] {
+        &self.boxes[block * 2 * axes.features()..][..2 * axes.features()]
+    }
+
+    /// What [`Store::sketches`] gives for a leaf.
+    pub(super) fn sketches_of(&self, axes: Axes, leaf: usize) -> &[Row] {
+        &self.sketches[leaf * axes.features()..][..axes.features()]
+    }
+}
+
+/// The numbers of some runs of `features` values, so that each leaf and each block holds like ones.
+pub(super) fn order_of_likeness(runs: &[i16], features: usize) -> Vec<u32> {
+    let mut order: Vec<u32> = (0..(runs.len() / features) as u32).collect();
+    split(&mut order, features, &|number| &runs[number as usize * features..][..features]);
+    order
 }
 
 /// Halves at the median of the feature that varies most, keeping blocks and leaves whole.
@@ -104,7 +166,8 @@ fn split<'a>(numbers: &mut [u32], features: usize, sketch: &impl Fn(u32) -> &'a 
     split(high, features, sketch);
 }
 
-fn ball(points: &[f32], dimensions: usize) -> Vec<f32> {
+/// The centre, and then the radius.
+pub(super) fn ball(points: &[f32], dimensions: usize) -> Vec<f32> {
     let count = (points.len() / dimensions) as f32;
     let mut ball: Vec<f32> =
         (0..dimensions).map(|axis| points[axis..].iter().step_by(dimensions).sum::<f32>() / count).collect();

@@ -12,9 +12,9 @@ use super::super::part::ImageId;
 use super::super::record::Provenance;
 use super::plan::Job;
 use super::standard::Standard;
-use crate::kind::Analysis;
+use crate::kind::{Decoded, Kind};
 use crate::picture::read_file;
-use crate::{Error, Facts, Limits, Picture, Result};
+use crate::{Error, Facts, Limits, Picture, Result, mark};
 
 /// Outcomes that may wait while a commit is written. More keep the decoders busy for longer, and are lost to a kill.
 const QUEUE: usize = 512;
@@ -22,9 +22,13 @@ const QUEUE: usize = 512;
 /// The longest that the receiver goes without a call, so that it can commit and notice an interruption.
 const TICK: Duration = Duration::from_millis(50);
 
-pub(super) struct Outcome {
-    pub draft: Draft,
-    pub was_decoded: bool,
+pub(super) enum Outcome {
+    Read {
+        draft: Box<Draft>,
+        was_decoded: bool,
+    },
+    /// One of earthtone's own, which would only match the pictures in it.
+    Drawing,
 }
 
 pub(super) struct Reader<'a> {
@@ -40,12 +44,16 @@ impl Reader<'_> {
         let Standard { index, kinds, revision } = self.standard;
         let refused = |refusal| Error::Picture { path: job.path.clone(), refusal };
         let bytes = read_file(&job.path, self.limits)?;
+        if !job.is_named && mark::is_drawing(&bytes) {
+            return Ok(Outcome::Drawing);
+        }
         let (hash, facts) = (xxh3_128(&bytes), Facts::of(&bytes).map_err(refused)?);
         let revision = revision(facts.format);
         // The bytes count against the memory budget, so they go as soon as they are decoded.
-        let decode = move || {
+        let decode = move |kinds: &[&Kind]| {
             let bytes = bytes;
-            Picture::from_bytes(&bytes, self.limits).map_err(refused)
+            let sides = kinds.iter().map(|kind| kind.side);
+            Decoded::at(sides, |side| Picture::from_bytes_at(&bytes, side, self.limits)).map_err(refused)
         };
 
         if let Some(&id) = self.known.get(&hash) {
@@ -57,13 +65,14 @@ impl Reader<'_> {
                 }
                 let missing = self.standard.missing_kinds(id)?;
                 if !missing.is_empty() {
-                    draft = draft.with(&Analysis::of(&decode()?), &missing);
+                    draft = draft.with(&decode(&missing)?.analysis(), &missing);
                 }
-                return Ok(Outcome { draft, was_decoded: !missing.is_empty() });
+                return Ok(Outcome::Read { draft: draft.into(), was_decoded: !missing.is_empty() });
             }
         }
-        let draft = Draft::new(&decode()?, hash, job.stamp, Provenance::new(&facts, revision), kinds);
-        Ok(Outcome { draft, was_decoded: true })
+        let draft =
+            Draft::new(&decode(kinds)?.analysis(), hash, job.stamp, Provenance::new(&facts, revision), kinds);
+        Ok(Outcome::Read { draft: draft.into(), was_decoded: true })
     }
 
     /// Calls `receive` with each job's outcome, in no fixed order, and with `None` while it waits.

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use clap::{Args, ValueHint};
-use earthtone::Scope;
+use earthtone::{Match, Scope};
 
 use super::index::refresh_first;
 use super::{Options, Outcome};
@@ -19,9 +19,14 @@ pub(super) struct Folders {
 }
 
 impl Folders {
-    /// Returns `Done` or `Interrupted`.
-    pub fn refresh(&self, options: &Options) -> Outcome {
-        refresh_first(&self.refreshed, options)
+    /// With more folders for `--in`.
+    pub fn and(&self, refreshed: &[PathBuf]) -> Self {
+        Self { refreshed: [&self.refreshed, refreshed].concat(), under: self.under.clone() }
+    }
+
+    /// `kind` is stored from then on. Returns `Done` or `Interrupted`.
+    pub fn refresh(&self, kind: Option<Match>, options: &Options) -> Outcome {
+        refresh_first(&self.refreshed, kind, options)
     }
 
     /// `--under` picks among what `--in` has refreshed.
