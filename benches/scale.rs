@@ -1,6 +1,6 @@
 //! Indexes of up to a million images, built and queried through the real program.
 //!
-//!     cargo bench --bench scale -- PHOTOS WORK [SIZE...]
+//!     cargo bench --bench scale -- PHOTOS WORK [SIZE...] [content]
 //!
 //! The images are *derived*: distinct random crops and colour shifts of the photos in PHOTOS, written to WORK
 //! (about 6 GB for a million, and kept for the next run). The queries are photos that none was derived from.
@@ -11,7 +11,7 @@ use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 use std::time::{Duration, Instant};
 
-use earthtone::{Index, Limit, Limits, Match, Picture, Query};
+use earthtone::{Example, Index, Limit, Match, Query, Request};
 use fastrand::Rng;
 use image::RgbImage;
 use rayon::prelude::*;
@@ -25,10 +25,12 @@ const PER_FOLDER: usize = 1000;
 fn main() -> Outcome {
     let arguments: Vec<String> = std::env::args().skip(1).filter(|argument| argument != "--bench").collect();
     let [photos, work, sizes @ ..] = &arguments[..] else {
-        println!("usage: cargo bench --bench scale -- PHOTOS WORK [SIZE...]");
+        println!("usage: cargo bench --bench scale -- PHOTOS WORK [SIZE...] [content]");
         return Ok(());
     };
-    let sizes: Vec<usize> = sizes.iter().map(|size| size.parse()).collect::<Result<_, _>>()?;
+    let with_content = sizes.iter().any(|word| word == "content");
+    let sizes: Vec<usize> =
+        sizes.iter().filter(|&word| word != "content").map(|size| size.parse()).collect::<Result<_, _>>()?;
     let entries = walkdir::WalkDir::new(photos)
         .sort_by_file_name()
         .into_iter()
@@ -51,6 +53,9 @@ fn main() -> Outcome {
         let folders = derive(&sources, &Path::new(work).join("images"), size)?;
         let index = Path::new(work).join(format!("index-{size}"));
         measure_indexing(&index, &folders, size)?;
+        if with_content {
+            measure_content(&index, size)?;
+        }
         measure_queries(&index, &queries)?;
         measure_duplicates(&index)?;
     }
@@ -110,10 +115,19 @@ fn measure_indexing(index: &Path, folders: &[PathBuf], size: usize) -> Outcome {
             size as f64 / seconds
         );
     }
-    let bytes: u64 =
-        fs::read_dir(index)?.flatten().filter_map(|file| file.metadata().ok()).map(|file| file.len()).sum();
-    println!("  index       {} bytes an image", bytes / size as u64);
+    println!("  index       {} bytes an image", Index::open(index)?.info()?.bytes / size as u64);
     println!("  refresh     {:.2} s with nothing changed", run(index, &["index"], folders)?.0);
+    Ok(())
+}
+
+/// Adds the kind to an index that lacks it.
+fn measure_content(index: &Path, size: usize) -> Outcome {
+    let bytes = || Ok::<_, earthtone::Error>(Index::open(index)?.info()?.bytes);
+    let (before, (seconds, _)) = (bytes()?, run(index, &["index", "--with", "content"], &[])?);
+    println!(
+        "  content     added in {seconds:.1} s, for {} more bytes an image",
+        bytes()?.saturating_sub(before) / size as u64
+    );
     Ok(())
 }
 
@@ -131,18 +145,18 @@ fn cache_of(index: &Path) -> PathBuf {
 
 fn measure_queries(folder: &Path, photos: &[PathBuf]) -> Outcome {
     let (index, single) = (Index::open(folder)?, rayon::ThreadPoolBuilder::new().num_threads(1).build()?);
-    let pictures: Vec<Picture> =
-        photos.iter().map(|photo| Picture::open(photo, &Limits::default())).collect::<Result<_, _>>()?;
     let mut rng = Rng::with_seed(1);
     let accents = (0..20)
         .map(|_| Query::containing(&[([rng.u8(..), rng.u8(..), rng.u8(..)], 0.1)]))
         .collect::<Result<_, _>>()?;
-    let of_kind = |kind: Match| {
-        (kind.to_string(), pictures.iter().map(|picture| Query::picture(picture, kind)).collect::<Vec<_>>())
-    };
-    for (name, queries) in
-        [of_kind(Match::Color), of_kind(Match::Subject), of_kind(Match::Look), ("contains".into(), accents)]
-    {
+    let mut sets = Vec::new();
+    for &kind in Match::ALL.iter().filter(|&&kind| index.keeps(kind)) {
+        let mut request = Request::default();
+        request.kind = Some(kind);
+        let queries = photos.iter().map(|photo| request.query(Example::File(photo)));
+        sets.push((kind.to_string(), queries.collect::<Result<Vec<_>, _>>()?));
+    }
+    for (name, queries) in sets.into_iter().chain([("contains".into(), accents)]) {
         let pass = || -> Outcome<Vec<f64>> {
             let timed = |query| {
                 let started = Instant::now();

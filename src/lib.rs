@@ -44,6 +44,7 @@ mod error;
 mod extract;
 mod index;
 mod kind;
+mod locate;
 #[cfg(feature = "content")]
 mod network;
 pub mod partition;
@@ -70,7 +71,7 @@ pub use kind::Match;
 pub use picture::{CaptureTime, Facts, Format, Limits, Picture, Rect, Refusal, lab_of, mark, srgb_of};
 pub use progress::Progress;
 pub use region::Region;
-pub use request::{Description, Example, Part, Request, parse_accents, parse_palette};
+pub use request::{Description, Example, Locator, Part, Request, parse_accents, parse_palette};
 pub use search::{Answer, Hit, Limit, Query};
 pub use transport::{
     Decision, Flow, Neighbor, Neighbors, Plan, Signature, SignatureIndex, Stage, Stats, optimal_plan,

@@ -6,12 +6,12 @@ use std::cell::OnceCell;
 #[cfg(feature = "content")]
 use crate::network::Features;
 use crate::picture::Planes;
-use crate::{Picture, Rect, region};
+use crate::{Picture, Rect, Region, region};
 
 pub(crate) struct Analysis<'a> {
     pub planes: Planes,
     /// The largest version at hand.
-    detailed: &'a Picture,
+    pub detailed: &'a Picture,
     subject: OnceCell<Option<Rect>>,
     #[cfg(feature = "content")]
     features: OnceCell<Features>,
@@ -70,9 +70,13 @@ impl<'a> Analysis<'a> {
         self.features.get_or_init(|| Features::of(self.detailed))
     }
 
+    pub fn regions_by_color(&self, count: usize) -> Vec<Region> {
+        region::propose(&self.planes, self.size(), count)
+    }
+
     /// The first region of interest, in pixels of the full-size image.
     pub fn subject(&self) -> Option<Rect> {
-        let propose = || region::propose(&self.planes, self.size(), 1).first().map(|region| region.rect);
+        let propose = || self.regions_by_color(1).first().map(|region| region.rect);
         *self.subject.get_or_init(propose)
     }
 

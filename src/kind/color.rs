@@ -15,5 +15,6 @@ pub(super) const KIND: Kind = Kind {
     is_palette: true,
     is_of_subject: false,
     extract: |analysis| extract::color(&analysis.planes, None).expect("a picture has a visible pixel"),
+    regions: |analysis, count| analysis.regions_by_color(count),
     color_of: |point| [point[0], point[1], point[2]],
 };

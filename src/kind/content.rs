@@ -4,6 +4,7 @@ use super::definition::{Kind, Layout};
 use super::look;
 use crate::extract::LOOK_DIMENSIONS;
 use crate::network::{self, LENGTH, STEP};
+use crate::region;
 
 pub(super) const KIND: Kind = Kind {
     name: "content",
@@ -22,5 +23,6 @@ pub(super) const KIND: Kind = Kind {
         let vector = analysis.features().vector().map(|count| f32::from(count) * STEP);
         (look::KIND.extract)(analysis).joined_to(vector.into())
     },
+    regions: |analysis, count| region::by_content(analysis.detailed, analysis.features(), count),
     ..look::KIND
 };

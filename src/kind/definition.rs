@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::analysis::Analysis;
-use crate::Signature;
+use crate::{Region, Signature};
 
 /// The public [`Match`](crate::Match) has a method for most of these fields, and explains them.
 #[derive(Clone, Copy, Debug)]
@@ -20,6 +20,8 @@ pub(crate) struct Kind {
     pub is_palette: bool,
     pub is_of_subject: bool,
     pub extract: fn(&Analysis) -> Signature,
+    /// Up to so many regions of interest, best first.
+    pub regions: fn(&Analysis, usize) -> Vec<Region>,
     /// The CIELAB colour that a point stands for.
     pub color_of: fn(&[f32]) -> [f32; 3],
 }

@@ -15,5 +15,6 @@ pub(super) const KIND: Kind = Kind {
     is_palette: false,
     is_of_subject: false,
     extract: |analysis| extract::look(&analysis.planes).expect("a picture has a visible pixel"),
+    regions: |analysis, count| analysis.regions_by_color(count),
     color_of: look_color,
 };

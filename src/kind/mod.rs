@@ -15,7 +15,7 @@ pub(crate) use analysis::{Analysis, Decoded};
 pub(crate) use definition::{Kind, Layout};
 
 use crate::picture::srgb_of;
-use crate::{Error, Picture, Result, Signature};
+use crate::{Error, Picture, Region, Result, Signature};
 
 macro_rules! kinds {
     ($($(#[$about:meta])* $variant:ident => $file:ident $(if $feature:literal)?,)*) => {
@@ -126,6 +126,12 @@ impl Picture {
     /// from one picture, best [opened](Picture::open_at) at the kind's side, the signature only comes close.
     pub fn signature(&self, kind: Match) -> Signature {
         (kind.definition().extract)(&Analysis::of(self))
+    }
+
+    /// As [`regions`](Self::regions), in the way that suits a kind: `content` adds what its network sees, which is
+    /// slower and more often right. Open the picture at the kind's [side](Match::side).
+    pub fn regions_by(&self, kind: Match, count: usize) -> Vec<Region> {
+        (kind.definition().regions)(&Analysis::of(self), count)
     }
 }
 

@@ -103,10 +103,12 @@ impl<'a> Example<'a> {
             None => of_whole(kind),
             // The colours of the first region are what an index stores as the subject.
             Some(Part::Auto) if kind.is_palette() => of_whole(Match::Subject),
-            Some(Part::Auto) => match analysis.subject() {
-                Some(region) => (self.signature_of_region(region, size, kind, limits)?, Some(region)),
-                None => of_whole(kind),
-            },
+            Some(Part::Auto) => {
+                match (kind.definition().regions)(&analysis, 1).first().map(|region| region.rect) {
+                    Some(region) => (self.signature_of_region(region, size, kind, limits)?, Some(region)),
+                    None => of_whole(kind),
+                }
+            }
             Some(Part::Given(region)) => {
                 (self.signature_of_region(region, size, kind, limits)?, Some(region))
             }
@@ -121,12 +123,22 @@ impl<'a> Example<'a> {
         kind: Match,
         limits: &Limits,
     ) -> Result<Signature> {
+        let whole = self.picture_for_region(region, size, limits)?;
+        let cut_out = Decoded::at(sides_for(kind), |side| whole.crop_at(region, side))?;
+        Ok((kind.definition().extract)(&cut_out.analysis().without_subject()))
+    }
+
+    /// The whole image, with enough detail in a region of it.
+    pub(super) fn picture_for_region(
+        self,
+        region: Rect,
+        size: (u32, u32),
+        limits: &Limits,
+    ) -> Result<Cow<'a, Picture>> {
         // Four times the pixels that analysis keeps leave the region's edges within a small part of one.
         let wanted = 4 * u64::from(Picture::ANALYSIS_SIDE) * u64::from(size.0.max(size.1));
         let side = wanted.div_ceil(region.width.max(region.height).max(1).into()).min(MOST_DETAIL);
-        let whole = self.picture(side as u32, limits)?;
-        let cut_out = Decoded::at(sides_for(kind), |side| whole.crop_at(region, side))?;
-        Ok((kind.definition().extract)(&cut_out.analysis().without_subject()))
+        self.picture(side as u32, limits)
     }
 }
 

@@ -2,10 +2,12 @@
 //! limits, which the command line, the web page and any other front end share.
 
 mod example;
+mod locator;
 mod palette;
 mod part;
 
 pub use example::{Description, Example};
+pub use locator::Locator;
 pub use palette::{parse_accents, parse_palette};
 pub use part::Part;
 
@@ -99,6 +101,27 @@ impl Request {
         };
         let query = example.file().into_iter().fold(query.among(self.scope.clone()), Query::without);
         Ok(if self.exhaustive { query.exhaustive() } else { query })
+    }
+
+    /// What boxes the answer to an example's [`query`](Self::query) in each result. An image that is not matched by its
+    /// palette is looked for by what it shows, which needs the `content` feature but no index of that kind. All else
+    /// is looked for by its colours.
+    pub fn locator(&self, example: Example, query: &Query) -> Result<Locator> {
+        match example {
+            #[cfg(feature = "content")]
+            Example::File(_) | Example::Bytes(..) | Example::Picture(_) | Example::Indexed(..)
+                if !query.kind().is_palette() =>
+            {
+                let side = Match::Content.side();
+                let whole = example.picture(side, &self.limits)?;
+                let size = (whole.width(), whole.height());
+                let part = query.region().map(|region| {
+                    example.picture_for_region(region, size, &self.limits)?.crop_at(region, side)
+                });
+                Ok(Locator::of_content(part.transpose()?.as_ref().unwrap_or(&whole), self.limits))
+            }
+            _ => Ok(Locator::of_colors(query, self.limits)),
+        }
     }
 
     fn of_colors(&self, query: Query, kind: Match) -> Result<Query> {

@@ -354,6 +354,26 @@ scenario("a grid of a million photos holds few elements, and reaches both ends",
   await becomes(() => numberAt(60, 160), 0);
 });
 
+scenario("once the index has content the page prefers it, and shows where each result matches", async (page) => {
+  earthtone("index", "--with=content");
+  await page.reload();
+  await photo(page, "dahlia.jpg").click();
+  await showsQuery(page, "photos/dahlia.jpg", "--match=content");
+  await becomes(() => page.getByRole("radio", { name: "Content" }).isChecked(), true);
+  await page.getByRole("checkbox", { name: "Where" }).press("Space");
+  const { located } = earthtone("query", "photos/dahlia.jpg", "--match=content", "--locate")[0].results[0];
+  const box = () => page.locator(".results .chosen").first().evaluate((rect) =>
+    Object.fromEntries(["x", "y", "width", "height"].map((key) => [key, Number(rect.getAttribute(key))])));
+  await becomes(box, located);
+  await loads(page.locator(".results img").first());
+  await photograph(page, "content");
+
+  await page.getByRole("link", { name: "Region 1" }).click();
+  const { x, y, width, height } = earthtone("regions", "photos/dahlia.jpg", "--match=content")[0].regions[0];
+  await becomes(() => given(page, "region"), [[x, y, width, height].join()]);
+  await showsQuery(page, "photos/dahlia.jpg", "--match=content", "--region=auto");
+});
+
 scenario("the page follows a refreshed index, and says when the server is gone", async (page) => {
   fs.copyFileSync(inHome("goldfish.jpg"), inHome("photos/a-new-one.jpg"));
   earthtone("index");

@@ -56,7 +56,7 @@ export function link(changes, base) {
  */
 export function searchLink(id) {
   const now = parameters();
-  const kept = now.has("image") ? { match: now.get("match"), boxes: now.get("boxes") } : undefined;
+  const kept = now.has("image") ? { match: now.get("match"), boxes: now.get("boxes"), where: now.get("where") } : undefined;
   return link({ image: id, ...kept }, new URLSearchParams());
 }
 

@@ -6,9 +6,9 @@
 /** @typedef {{id: string, width: number, height: number, bytes: number, path?: string, hash?: string}} Picture */
 /** @typedef {Picture & {regions: Rect[]}} Analysed */
 /** @typedef {Picture & {path: string, color: string, subject: Rect | null}} Photo */
-/** @typedef {Photo & {distance: number, palette: Swatch[], flows: Flow[]}} Hit */
+/** @typedef {Photo & {distance: number, palette: Swatch[], flows: Flow[], located?: Rect}} Hit */
 /** @typedef {{candidates: number, solved: number, stages: {stage: string, rejected: number, seconds: number}[]}} Stats */
-/** @typedef {{match: string, image: Photo | null, region: Rect | null, palette: Swatch[], results: Hit[], stats: Stats}} Answer */
+/** @typedef {{match: string, image: Photo | null, region: Rect | null, palette: Swatch[], results: Hit[], unseen: number, stats: Stats}} Answer */
 /** @typedef {{name: string, about: string, palette: boolean, subject: boolean}} Kind */
 /** @typedef {{version: string, images: number, kinds: Kind[], max_upload: number, warning: string | null}} About */
 /** @typedef {{size: number, name?: string, color?: string, images: Photo[]}} Group */
@@ -74,6 +74,14 @@ export function get(path, parameters, signal) {
  */
 export function send(method, path, parameters) {
   return request(`${path}?${new URLSearchParams(parameters)}`, { method });
+}
+
+/**
+ * What the page matches photos by when nothing is chosen, if not by the server's own default.
+ * @param {About} about
+ */
+export function preferredKind(about) {
+  return about.kinds.find((kind) => kind.name === "content")?.name;
 }
 
 /**

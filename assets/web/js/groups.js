@@ -1,7 +1,7 @@
 // Clusters, albums and duplicates: a list of groups, and the grid of one group.
 
 import { go, link, parameters } from "./address.js";
-import { get, pause } from "./api.js";
+import { get, pause, preferredKind } from "./api.js";
 import { button, choice, failure, heading, matchChoice, notify, state } from "./controls.js";
 import { copiesLayout, membersLayout, showSpares } from "./copies.js";
 import { fill, html } from "./dom.js";
@@ -27,15 +27,15 @@ const TITLE_HEIGHT = 56;
 /**
  * The parameters of the request, with defaults that suit the size of the collection.
  * @param {Kind} kind
- * @param {number} images
+ * @param {About} about
  * @returns {Record<string, string>}
  */
-function settingOf(kind, images) {
-  const given = parameters();
+function settingOf(kind, about) {
+  const [given, images] = [parameters(), about.images];
   const root = Math.ceil(Math.sqrt(images));
   const album = Math.max(root, Math.floor(images / 30));
   return {
-    clusters: { k: given.get("k") ?? String(Math.min(12, root)), match: given.get("match") ?? "look" },
+    clusters: { k: given.get("k") ?? String(Math.min(12, root)), match: given.get("match") ?? preferredKind(about) ?? "look" },
     albums: { by: given.get("by") ?? "hue", min_size: given.get("min_size") ?? String(album) },
     duplicates: { level: given.get("level") ?? "copy" },
   }[kind];
@@ -128,7 +128,7 @@ export function groupsView(kind, { about, position, signal: left }) {
     loading = new AbortController();
     rows = undefined;
     const signal = AbortSignal.any([left, loading.signal]);
-    const [setting, group] = [settingOf(kind, about.images), parameters().get("group")];
+    const [setting, group] = [settingOf(kind, about), parameters().get("group")];
     const controls = controlsOf(kind, setting, about);
     const [remark, offer] = [html("span"), html("span")];
     const decided = () => (group === null ? load(rows?.position() ?? 0) : go(link({ group: null })));

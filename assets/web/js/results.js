@@ -17,6 +17,7 @@ const SIDE = 340;
 /** @type {Record<string, string>} */
 const MEANINGS = {
   look: "colour and texture into place",
+  content: "colour and texture into place",
   color: "one palette onto the other",
   subject: "the query's colours onto the subject's",
 };
@@ -27,6 +28,7 @@ const MEANINGS = {
  * @param {boolean} boxes whether to outline a subject that was not compared
  */
 function subjectLayer(hit, answer, boxes) {
+  if (hit.located) return overlay(hit, ...spotlight(hit, hit.located));
   if (!hit.subject) return undefined;
   if (answer.match === "subject") return overlay(hit, ...spotlight(hit, hit.subject));
   return boxes ? overlay(hit, outline(hit.subject, "proposed")) : undefined;
@@ -90,14 +92,18 @@ export class Results {
 export function explanation(hit, answer, picked, close) {
   const milliseconds = 1000 * answer.stats.stages.reduce((sum, { seconds }) => sum + seconds, 0);
   const frame = { class: "frame", ...linkTo(hit), "--shape": hit.width / hit.height, "data-roam": false };
-  const distance = html("span", { class: "distance" }, hit.distance.toFixed(2), answer.match !== "look" && " ΔE");
+  const distance = html("span", { class: "distance" }, hit.distance.toFixed(2), ["color", "subject"].includes(answer.match) && " ΔE");
+  const moved = hit.flows.reduce((sum, flow) => sum + flow.share * flow.distance, 0);
+  const cost = answer.match === "content"
+    ? `That costs ${moved.toFixed(1)}, and the difference in what the two show adds ${(hit.distance - moved).toFixed(1)}.`
+    : "That cost is the distance.";
   return [
     html("p", { class: "close" }, "From the query's palette to this photo's", button("Close", close)),
     flowDiagram(answer.palette, hit, picked),
     html("a", frame, thumbnail(hit, SIDE), subjectLayer(hit, answer, false)),
     html("p", { class: "caption" }, html("b", {}, name(hit)), html("span", {}, facts(hit))),
     html("h2", {}, "Why this match", distance),
-    html("p", {}, `The ribbons are the cheapest way to move ${MEANINGS[answer.match]}. That cost is the distance.`),
+    html("p", {}, `The ribbons are the cheapest way to move ${MEANINGS[answer.match]}. ${cost}`),
     html("h3", {}, "Ruled out by proof", html("span", {}, `${milliseconds.toFixed(milliseconds < 10 ? 2 : 0)} ms`)),
     funnel(answer.stats),
   ];

@@ -1,7 +1,7 @@
 // A search with a photo or with colours: the query and the explanation on one side, the results on the other.
 
 import { amend, changed, go, link, parameters } from "./address.js";
-import { get } from "./api.js";
+import { get, preferredKind } from "./api.js";
 import { button, choice, failure, heading, matchChoice, state } from "./controls.js";
 import { fill, html } from "./dom.js";
 import { clamp, counted, number } from "./format.js";
@@ -38,7 +38,7 @@ function invitation() {
  */
 export function searchView({ about, position, signal: left }) {
   const id = parameters().get("image");
-  const query = id === null ? new Picker(preview) : new Stage(id, left);
+  const query = id === null ? new Picker(preview) : new Stage(id, preferredKind(about), left);
   const results = new Results(select);
   const bar = html("header", { class: "bar" });
   const why = html("section", { class: "why", "aria-label": "Why this match" });
@@ -75,9 +75,11 @@ export function searchView({ about, position, signal: left }) {
     const k = wanted.get("k") ?? String(clamp(Math.ceil(about.images / 3), 12, 60));
     const request = new URLSearchParams([...wanted].filter(([key]) => ["image", "region", "color", "contains", "match"].includes(key)));
     if (!["image", "color", "contains"].some((key) => request.has(key))) return showInstead(invitation());
+    const match = request.get("match") ?? (id === null ? undefined : preferredKind(about)) ?? null;
+    const locate = wanted.has("where") ? "true" : null;
     element.ariaBusy = "true";
     try {
-      answer = /** @type {Answer} */ (await get("search", changed({ k, flows: "true" }, request), signal));
+      answer = /** @type {Answer} */ (await get("search", changed({ k, match, locate, flows: "true" }, request), signal));
     } catch (error) {
       if (!signal.aborted) showInstead(failure(error, () => search(parameters())));
       return;
@@ -105,7 +107,8 @@ export function searchView({ about, position, signal: left }) {
     if (answer.match !== shownMatch) showControls(answer.match);
     const found = answer.results.length;
     if (found === 0) return showInstead(state("Nothing to compare it with", "The index holds no other photo."));
-    remark.textContent = `The nearest ${number(found)} of ${counted(about.images, "photo")}, exactly.`;
+    const unseen = answer.unseen > 0 ? ` ${number(answer.unseen)} more are not yet indexed for this.` : "";
+    remark.textContent = `The nearest ${number(found)} of ${counted(about.images - answer.unseen, "photo")}, exactly.${unseen}`;
     results.show(answer, parameters().has("boxes"));
     const more = () => {
       amend(link({ k: String(Math.min(2 * count, MOST)) }));
@@ -145,7 +148,13 @@ export function searchView({ about, position, signal: left }) {
       explain(parameters().get("why"));
     });
     const toggle = html("label", { class: "field", title: "Outline the subject of each result" }, boxes, "Regions");
-    fill(bar, ...heading(id === null ? "By colour" : "Neighbours", remark, toggle, kinds));
+    const where = html("input", { type: "checkbox", checked: given.has("where"), "data-key": "where" });
+    where.addEventListener("change", () => {
+      amend(link({ where: where.checked ? "1" : null }));
+      search(parameters());
+    });
+    const locate = html("label", { class: "field", title: "Box the part of each result that matches" }, where, "Where");
+    fill(bar, ...heading(id === null ? "By colour" : "Neighbours", remark, locate, toggle, kinds));
     shownMatch = match;
   }
 

@@ -45,13 +45,16 @@ export class Stage {
   #anchor;
   #id;
   #signal;
+  #kind;
   #asked = false;
 
   /**
    * @param {string} id
+   * @param {string | undefined} kind by which regions are proposed
    * @param {AbortSignal} signal
    */
-  constructor(id, signal) {
+  constructor(id, kind, signal) {
+    this.#kind = kind;
     this.#id = id;
     this.#signal = signal;
     this.#frame.addEventListener("pointerdown", (event) => this.#press(event));
@@ -75,7 +78,7 @@ export class Stage {
     if (this.#asked) return;
     this.#asked = true;
     // This decodes the file. If it is gone, the stored signature still searches, and no regions are offered.
-    const analysed = await get(`images/${this.#id}`, undefined, this.#signal).catch(() => undefined);
+    const analysed = await get(`images/${this.#id}`, this.#kind ? { match: this.#kind } : undefined, this.#signal).catch(() => undefined);
     if (!analysed) return;
     this.#proposed = /** @type {Analysed} */ (analysed).regions;
     if (!this.#picture) this.#setPicture({ .../** @type {Analysed} */ (analysed), path: uploadedName(this.#id) });

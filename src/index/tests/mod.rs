@@ -1,4 +1,6 @@
 mod growth;
+#[cfg(feature = "content")]
+mod vectors;
 
 use std::cell::Cell;
 use std::fs;

@@ -11,7 +11,7 @@ use super::options::is_stdin;
 use super::text_file;
 use crate::render::{advised, json};
 use earthtone::resolve;
-use earthtone::{Description, Error, Example, Limits, Picture, Query, Request, Result, Signature};
+use earthtone::{Description, Error, Example, Limits, Picture, Request, Result, Signature};
 
 /// Inputs worked on between two writes of results, for each thread. More keep the threads busier.
 const INPUTS_PER_THREAD: usize = 64;
@@ -78,10 +78,6 @@ impl Input {
 
     pub fn describe(&self, request: &Request) -> Result<Description> {
         self.as_example(|example| request.describe(example))
-    }
-
-    pub fn query(&self, request: &Request) -> Result<Query> {
-        self.as_example(|example| request.query(example))
     }
 
     /// Runs `work` on the input, and names the input in an error that names no file.

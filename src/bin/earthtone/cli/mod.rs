@@ -23,6 +23,7 @@ mod query;
 mod region_files;
 mod regions;
 mod remove;
+mod results;
 #[cfg(feature = "web")]
 mod serve;
 mod signature;

@@ -4,19 +4,19 @@ use std::collections::HashSet;
 use std::path::PathBuf;
 
 use clap::{ArgGroup, Args, ValueHint};
-use serde_json::{Value, json};
+use serde_json::json;
 
-use super::drawings::{Drawings, despite_pipe, file_tile, input_tile};
+use super::drawings::{Drawings, despite_pipe, input_tile};
 use super::folders::Folders;
 use super::input::{Input, in_order};
 use super::options::match_parser;
-use super::output::{PathsOnly, complain, remark, warn_of_unseen};
+use super::output::{PathsOnly, complain, warn_of_unseen};
+use super::results::{Searched, Style, gallery};
 use super::{Options, Outcome, Output, Status};
-use crate::render::{Gallery, Section, Source, Tile, counted, json, printable, rect_text};
-use earthtone::{
-    Answer, Error, Example, Hit, Index, Match, Part, Query, Rect, Request, Result, Stats, parse_accents,
-    parse_palette,
-};
+use crate::render::printable;
+use earthtone::{Error, Example, Match, Part, Request, Result, parse_accents, parse_palette};
+
+type Colors = Vec<([u8; 3], f64)>;
 
 /// Find the images nearest to an image, a part of one, or a palette
 ///
@@ -28,6 +28,7 @@ use earthtone::{
     after_help = "Examples:
   earthtone query sunset.jpg --in ~/Pictures
   earthtone query parrot.jpg --region auto -k 5 --sheet parrots.png
+  earthtone query market.jpg --match content --locate --html market.html
   earthtone query --color '#c0392b:60' --color navy:40
   earthtone query --contains orange:10 --glob '2024/*' -0 | xargs -0 ls -l"
 )]
@@ -58,6 +59,9 @@ pub(super) struct Arguments {
     /// Search only the paths that match, at any depth
     #[arg(long, value_name = "GLOB")]
     glob: Vec<String>,
+    /// Box the part of each result that matches the query. This reads the results' files
+    #[arg(long)]
+    locate: bool,
     /// Solve every pair in full: the same results, slowly
     #[arg(long)]
     exhaustive: bool,
@@ -70,44 +74,14 @@ pub(super) struct Arguments {
     drawings: Drawings,
 }
 
-/// One query and its answer.
-struct Searched {
-    query: Query,
-    answer: Answer,
-}
-
-impl Searched {
-    /// Stands for a query that is no image.
-    fn palette_tile(&self, name: String) -> Tile {
-        Tile::of(Source::Palette(self.query.colors()), name, "query".into())
-    }
-
-    fn section(&self, query: Tile, output: &Output) -> Section {
-        let (kind, hits, title) = (self.query.kind(), &self.answer.hits, query.name.clone());
-        let hit = |Hit { image, distance, .. }: &Hit| Tile {
-            boxes: image.subject.filter(|_| kind.is_of_subject()).into_iter().collect(),
-            ..file_tile(&image.path, format!("{distance:.2}"), output)
-        };
-        let query = Tile { boxes: self.query.region().into_iter().collect(), leads: true, ..query };
-        let note = format!("{} by {kind}{}", counted(hits.len(), "result"), at(self.query.region()));
-        Section {
-            title,
-            note,
-            swatch: None,
-            tiles: [query].into_iter().chain(hits.iter().map(hit)).collect(),
-        }
-    }
-}
-
-fn gallery(sections: Vec<Section>) -> Gallery {
-    let summary = "Under each result is its exact Earth Mover's Distance from the query.".into();
-    Gallery { title: "Nearest images".into(), summary, noun: "result list", ranked: true, sections }
-}
-
 impl Arguments {
     pub fn run(self, options: &Options, output: &mut Output) -> Outcome {
         let request = self.request(options)?;
-        let (limit, palette) = (request.limit()?, self.palette(&request)?);
+        let (limit, colors) = (request.limit()?, self.colors()?);
+        let palette =
+            colors.as_deref().map(if self.color.is_empty() { Example::Accents } else { Example::Palette });
+        // What is wrong with the colours is said before a long refresh.
+        palette.map(|example| request.query(example)).transpose()?;
         if self.folders.refresh(palette.is_none().then(|| request.kind_for_images()), options)?
             == Status::Interrupted
         {
@@ -118,12 +92,17 @@ impl Arguments {
             complain("warning", "the index holds no images; add some with `earthtone index DIR`");
         }
         let drawings = self.drawings.checked(&self.images, Some(&index), options, output)?;
-        if let Some(query) = palette {
-            let name = [&self.color[..], &self.contains].concat().join(" ");
-            let searched = Searched { answer: index.search(&query, limit)?, query };
+        let style = Style { json: options.json, terminator: self.paths_only.terminator(), stats: self.stats };
+        let search = |example: Example| -> Result<Searched> {
+            let query = request.query(example)?;
+            let answer = index.search(&query, limit)?;
+            let locator = self.locate.then(|| request.locator(example, &query)).transpose()?;
+            Ok(Searched::new(query, answer, locator))
+        };
+        if let Some(example) = palette {
+            let (name, searched) = ([&self.color[..], &self.contains].concat().join(" "), search(example)?);
             warn_of_unseen(searched.answer.unseen, searched.query.kind());
-            let shown =
-                self.show(&searched, &printable(&name), json!({ "query": name }), &index, options, output);
+            let shown = searched.show(&printable(&name), json!({ "query": name }), &index, style, output);
             despite_pipe(drawings.is_some(), shown)?;
             if let Some(drawings) = drawings {
                 drawings.draw(
@@ -134,10 +113,7 @@ impl Arguments {
             return Ok(Status::matched(!searched.answer.hits.is_empty()));
         }
 
-        let search = |input: &Input| -> Result<Searched> {
-            let query = input.query(&request)?;
-            Ok(Searched { answer: index.search(&query, limit)?, query })
-        };
+        let search = |input: &Input| input.as_example(search);
         let (mut matched, mut failed, mut sections, mut warned) = (false, false, Vec::new(), HashSet::new());
         in_order(&Input::all(&self.images, &options.limits()), search, |input, searched| match searched {
             Ok(searched) => {
@@ -156,7 +132,7 @@ impl Arguments {
                 }
                 despite_pipe(
                     drawings.is_some(),
-                    self.show(&searched, &name, input.label("query"), &index, options, output),
+                    searched.show(&name, input.label("query"), &index, style, output),
                 )
             }
             Err(error @ (Error::Damaged { .. } | Error::Overwritten { .. } | Error::KindNotKept { .. })) => {
@@ -187,104 +163,12 @@ impl Arguments {
         Ok(request)
     }
 
-    /// The query that `--color` or `--contains` asks for.
-    fn palette(&self, request: &Request) -> Result<Option<Query>> {
-        if !self.color.is_empty() {
-            request.query(Example::Palette(&parse_palette(&self.color)?)).map(Some)
-        } else if !self.contains.is_empty() {
-            request.query(Example::Accents(&parse_accents(&self.contains)?)).map(Some)
-        } else {
-            Ok(None)
+    /// What `--color` or `--contains` gives.
+    fn colors(&self) -> Result<Option<Colors>> {
+        match (&self.color[..], &self.contains[..]) {
+            ([], []) => Ok(None),
+            ([], accents) => parse_accents(accents).map(Some),
+            (palette, _) => parse_palette(palette).map(Some),
         }
     }
-
-    fn show(
-        &self,
-        searched: &Searched,
-        name: &str,
-        label: Value,
-        index: &Index,
-        options: &Options,
-        output: &mut Output,
-    ) -> Outcome<()> {
-        let Searched { query, answer } = searched;
-        if options.json {
-            return output.json(&self.as_json(searched, label));
-        }
-        if let Some(terminator) = self.paths_only.terminator() {
-            answer.hits.iter().try_for_each(|hit| output.path(&hit.image.path, terminator))?;
-        } else {
-            let how = output.dim(format!("by {}{}", query.kind(), at(query.region())));
-            output.line(format!(
-                "{:>7}  {}{}  {how}",
-                "query",
-                output.bar(query.colors()),
-                output.bold(name)
-            ))?;
-            for Hit { image, distance, .. } in &answer.hits {
-                let bar = output
-                    .colored
-                    .then(|| index.signature(image, query.kind()))
-                    .transpose()?
-                    .flatten()
-                    .map(|signature| output.bar(signature.colors()));
-                let subject = image
-                    .subject
-                    .filter(|_| query.kind().is_of_subject())
-                    .map(|subject| output.dim(format!(" {}", at(Some(subject)))));
-                output.line(format!(
-                    "{distance:7.2}  {}{}{}",
-                    bar.unwrap_or_default(),
-                    output.shown(&image.path),
-                    subject.unwrap_or_default()
-                ))?;
-            }
-            if answer.hits.is_empty() {
-                output.line(output.dim("         nothing matched"))?;
-            }
-        }
-        if self.stats {
-            output.flush()?;
-            report(&answer.stats);
-        }
-        Ok(())
-    }
-
-    fn as_json(&self, Searched { query, answer }: &Searched, mut line: Value) -> Value {
-        let result = |Hit { image, distance, .. }: &Hit| {
-            let mut result = json::path("path", &image.path);
-            result["distance"] = (*distance).into();
-            if query.kind().is_of_subject() {
-                let whole = Rect { x: 0, y: 0, width: image.width, height: image.height };
-                result["region"] = json::rect(image.subject.unwrap_or(whole));
-            }
-            result
-        };
-        line["match"] = query.kind().name().into();
-        if let Some(region) = query.region() {
-            line["region"] = json::rect(region);
-        }
-        line["results"] = answer.hits.iter().map(result).collect();
-        if answer.unseen > 0 {
-            line["unseen"] = answer.unseen.into();
-        }
-        if self.stats {
-            line["stats"] = json::stats(&answer.stats);
-        }
-        line
-    }
-}
-
-fn at(region: Option<Rect>) -> String {
-    region.map_or_else(String::new, |rect| format!(" at {}", rect_text(rect)))
-}
-
-fn report(stats: &Stats) {
-    let mut left = stats.candidates;
-    remark(&format!("{:>9} {:>10} {:>10} {:>9}", "stage", "rejected", "left", "ms"));
-    for (stage, rejected, time) in stats.stages() {
-        left -= rejected;
-        remark(&format!("{stage:>9} {rejected:>10} {left:>10} {:>9.3}", time.as_secs_f64() * 1e3));
-    }
-    remark(&format!("{} of {} solved in full", stats.solved, counted(stats.candidates, "image")));
 }

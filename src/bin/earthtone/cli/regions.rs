@@ -9,12 +9,13 @@ use serde_json::{Value, json};
 
 use super::drawings::{Drawings, despite_pipe, input_tile};
 use super::input::{Input, in_order};
+use super::options::{match_parser, usual_match};
 use super::output::{complain, remark};
 use super::progress::Meter;
 use super::region_files::{RegionFiles, Subject};
 use super::{Options, Outcome, Output, Status};
 use crate::render::{Gallery, Section, Tile, counted, json, printable_path, rect_text};
-use earthtone::{Limits, Picture, Region, Result, images_in, resolve};
+use earthtone::{Limits, Match, Region, Result, images_in, resolve};
 
 /// Full-size pictures written between two reports, for each thread. More keep the threads busier, and the user waiting.
 const WRITES_PER_THREAD: usize = 8;
@@ -37,6 +38,9 @@ pub(super) struct Arguments {
     /// The most regions for each image
     #[arg(short = 'n', value_name = "N", default_value = "1", allow_negative_numbers = true, value_parser = parse_count)]
     count: NonZeroUsize,
+    /// How to find them: `content` adds what a network sees, and is slower [default: $EARTHTONE_MATCH, else subject]
+    #[arg(long = "match", value_name = "KIND", value_parser = match_parser(), ignore_case = true, conflicts_with = "raw")]
+    kind: Option<Match>,
     /// Give the bare maximum-variance rectangle of lightness instead
     #[arg(long)]
     raw: bool,
@@ -59,6 +63,7 @@ struct Found {
 impl Arguments {
     pub fn run(self, options: &Options, output: &mut Output) -> Outcome {
         let limits = options.limits();
+        let kind = if self.raw { Match::Subject } else { self.kind.map_or_else(usual_match, Ok)? };
         let (subjects, mut failed) = self.subjects(&limits)?;
         let drawings = self.drawings.checked(
             subjects.iter().map(|subject| &subject.input.path),
@@ -71,12 +76,12 @@ impl Arguments {
             self.out.as_ref().map(|out| RegionFiles::new(out, self.crop, alone, &subjects)).transpose()?;
         let has_files = files.is_some() || drawings.is_some();
         let find = |&(number, input): &(usize, &Input)| -> Result<Found> {
-            let picture = input.picture(Picture::ANALYSIS_SIDE, &limits)?;
+            let picture = input.picture(kind.side(), &limits)?;
             let size = (picture.width(), picture.height());
             let regions = if self.raw {
                 picture.variance_rectangle().into_iter().collect()
             } else {
-                picture.regions(self.count.get())
+                picture.regions_by(kind, self.count.get())
             };
             let written = match files.as_ref().filter(|_| !regions.is_empty()) {
                 Some(files) => files.write(number, &input.picture(u32::MAX, &limits)?, &regions)?,

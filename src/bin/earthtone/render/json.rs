@@ -45,6 +45,11 @@ pub(crate) fn rect(Rect { x, y, width, height }: Rect) -> Value {
     json!({ "x": x, "y": y, "width": width, "height": height })
 }
 
+/// Where no part of an image stands out, the box is all of it.
+pub(crate) fn rect_or_whole(part: Option<Rect>, image: &Image) -> Value {
+    rect(part.unwrap_or(Rect { x: 0, y: 0, width: image.width, height: image.height }))
+}
+
 /// The points, the weights and any vector, exactly as search uses them.
 pub(crate) fn signature(signature: &Signature) -> Value {
     let points: Value =

@@ -44,16 +44,19 @@ pub(super) async fn list(State(server): Shared, mut parameters: Parameters) -> R
     server.reading.run(list).await
 }
 
-pub(super) async fn one(State(server): Shared, key: Key, parameters: Parameters) -> Reply {
+pub(super) async fn one(State(server): Shared, key: Key, mut parameters: Parameters) -> Reply {
+    let kind = parameters.kind()?.unwrap_or(Match::Subject);
     parameters.finish()?;
     let shared = server.clone();
     let describe = move || {
         let snapshot = shared.snapshots.latest()?;
         let source = Source::find(&shared, &snapshot, key)?;
-        let picture = source.picture(Picture::ANALYSIS_SIDE, &shared.limits)?;
+        let picture = source.picture(kind.side(), &shared.limits)?;
         let described = match source {
-            Source::Indexed(image) => json::joined(describe(&snapshot.index, &image)?, regions(&picture)),
-            Source::Uploaded(bytes) => describe_upload(key, bytes.len(), &picture),
+            Source::Indexed(image) => {
+                json::joined(describe(&snapshot.index, &image)?, regions(&picture, kind))
+            }
+            Source::Uploaded(bytes) => describe_upload(key, bytes.len(), &picture, kind),
         };
         Ok(Json(described).into_response())
     };
@@ -84,13 +87,13 @@ pub(super) fn describe(index: &Index, image: &Image) -> Result<Value> {
     Ok(json::joined(json::joined(id, json::path("path", &image.path)), facts))
 }
 
-pub(super) fn describe_upload(key: Key, bytes: usize, picture: &Picture) -> Value {
+pub(super) fn describe_upload(key: Key, bytes: usize, picture: &Picture, kind: Match) -> Value {
     let facts = json!({ "id": key.to_string(), "width": picture.width(), "height": picture.height(), "bytes": bytes });
-    json::joined(facts, regions(picture))
+    json::joined(facts, regions(picture, kind))
 }
 
-fn regions(picture: &Picture) -> Value {
-    let regions = picture.regions(REGIONS).into_iter();
+fn regions(picture: &Picture, kind: Match) -> Value {
+    let regions = picture.regions_by(kind, REGIONS).into_iter();
     let regions =
         regions.map(|region| json::joined(json::rect(region.rect), json!({ "score": region.score })));
     json!({ "regions": regions.collect::<Value>() })

@@ -68,6 +68,11 @@ impl Parameters {
         })
     }
 
+    /// False unless it is given.
+    pub fn flag(&mut self, name: &str) -> Reply<bool> {
+        Ok(self.choice(name, &[("true", true), ("false", false)])?.unwrap_or(false))
+    }
+
     pub fn kind(&mut self) -> Reply<Option<Match>> {
         self.choice("match", &Match::ALL.iter().map(|&kind| (kind.name(), kind)).collect::<Vec<_>>())
     }

@@ -3,15 +3,16 @@
 use axum::Json;
 use axum::extract::State;
 use axum::response::IntoResponse;
+use rayon::prelude::*;
 use serde::Serialize;
 use serde_json::Value;
 
+use super::Shared;
 use super::images::describe;
 use super::parameters::{LONGEST_PAGE, Parameters};
 use super::problem::{Problem, Reply};
-use super::snapshot::{Key, Snapshot};
+use super::snapshot::Key;
 use super::source::Source;
-use super::{Server, Shared};
 use crate::render::{hex, json};
 use earthtone::{Example, Flow, Hit, Query, Request, Scope, Signature, parse_accents, parse_palette};
 
@@ -47,6 +48,8 @@ struct Found {
     palette: Vec<Swatch>,
     #[serde(skip_serializing_if = "Option::is_none")]
     flows: Option<Vec<Move>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    located: Option<Value>,
 }
 
 #[derive(Serialize)]
@@ -72,7 +75,7 @@ pub(super) async fn get(State(server): Shared, mut parameters: Parameters) -> Re
     request.count = parameters.number("k", 1..=LONGEST_PAGE)?;
     request.max_distance = parameters.decimal("max_distance")?;
     let (globs, limit) = (parameters.all("glob"), request.limit()?.at_most(LONGEST_PAGE));
-    let with_flows = parameters.choice("flows", &[("true", true), ("false", false)])?.unwrap_or(false);
+    let (with_flows, locate) = (parameters.flag("flows")?, parameters.flag("locate")?);
     parameters.finish()?;
     let shared = server.clone();
     let search = move || {
@@ -80,21 +83,45 @@ pub(super) async fn get(State(server): Shared, mut parameters: Parameters) -> Re
         // Where the server's folders hold the whole index, the stages need not look at paths.
         let is_whole = snapshot.by_path.len() == snapshot.index.len();
         request.scope = if is_whole { Scope::default() } else { snapshot.scope.clone() }.matching(&globs)?;
-        let (query, image) = wanted.query(&request, &shared, &snapshot)?;
+        let source;
+        let example = match &wanted {
+            Wanted::Palette(colors) => Example::Palette(colors),
+            Wanted::Accents(colors) => Example::Accents(colors),
+            Wanted::Image(key) => {
+                source = Source::find(&shared, &snapshot, *key)?;
+                source.example(&snapshot.index)
+            }
+        };
+        let query = request.query(example)?;
+        // The stored signature searches even when the query's file is gone. There are then no boxes.
+        let locator = locate.then(|| request.locator(example, &query).ok()).flatten();
         let answer = snapshot.index.search(&query, limit)?;
         let found = |Hit { image, distance, .. }: &Hit| {
             let signature = snapshot.index.signature(image, query.kind())?.ok_or_else(Problem::fault)?;
             let flows = with_flows.then(|| moves(&query, &signature)).transpose()?;
+            let located = locator
+                .as_ref()
+                .and_then(|locator| locator.locate(image).ok())
+                .map(|part| json::rect_or_whole(part, image));
             let image = describe(&snapshot.index, image)?;
-            Ok(Found { image, distance: *distance, palette: palette(signature.colors()), flows })
+            Ok(Found { image, distance: *distance, palette: palette(signature.colors()), flows, located })
         };
+        // Only locating is worth waking other threads for.
+        let results = if locate {
+            answer.hits.par_iter().map(found).collect::<Reply<_>>()
+        } else {
+            answer.hits.iter().map(found).collect()
+        }?;
         let searched = Searched {
             version: snapshot.version.to_string(),
             kind: query.kind().name(),
-            image,
+            image: match example {
+                Example::Indexed(index, image) => Some(describe(index, image)?),
+                _ => None,
+            },
             region: query.region().map(json::rect),
             palette: palette(query.colors()),
-            results: answer.hits.iter().map(found).collect::<Reply<_>>()?,
+            results,
             unseen: answer.unseen,
             stats: json::stats(&answer.stats),
         };
@@ -114,27 +141,6 @@ impl Wanted {
             (None, 1.., 0) => Ok(Self::Palette(parse_palette(&colors)?)),
             (None, 0, 1..) => Ok(Self::Accents(parse_accents(&accents)?)),
             _ => Err(Problem::invalid("give one of `image`, `color` and `contains`")),
-        }
-    }
-
-    /// With the description of the image that it is made from, if that is in the index.
-    fn query(
-        &self,
-        request: &Request,
-        server: &Server,
-        snapshot: &Snapshot,
-    ) -> Reply<(Query, Option<Value>)> {
-        match self {
-            Self::Palette(colors) => Ok((request.query(Example::Palette(colors))?, None)),
-            Self::Accents(colors) => Ok((request.query(Example::Accents(colors))?, None)),
-            Self::Image(key) => {
-                let source = Source::find(server, snapshot, *key)?;
-                let image = match &source {
-                    Source::Indexed(image) => Some(describe(&snapshot.index, image)?),
-                    Source::Uploaded(_) => None,
-                };
-                Ok((request.query(source.example(&snapshot.index))?, image))
-            }
         }
     }
 }

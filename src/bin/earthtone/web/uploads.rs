@@ -19,7 +19,7 @@ use super::parameters::Parameters;
 use super::problem::{Problem, Reply};
 use super::snapshot::Key;
 use super::source::Source;
-use earthtone::Picture;
+use earthtone::{Match, Picture};
 
 /// Room for any camera's JPEG or HEIC.
 const LARGEST: u64 = 64 << 20;
@@ -62,7 +62,8 @@ pub(super) async fn post(State(server): Shared, parameters: Parameters, body: Bo
         let picture = Source::Uploaded(bytes.clone()).picture(Picture::ANALYSIS_SIDE, &shared.limits)?;
         let (key, length) = (Key::of(&bytes), bytes.len());
         shared.uploads.kept.insert(key, bytes, length);
-        Ok((StatusCode::CREATED, Json(describe_upload(key, length, &picture))).into_response())
+        Ok((StatusCode::CREATED, Json(describe_upload(key, length, &picture, Match::Subject)))
+            .into_response())
     };
     server.searching.run(keep).await
 }

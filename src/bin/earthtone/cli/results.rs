@@ -1,0 +1,155 @@
+//! A query's results, as text, as JSON and as a section of a drawing.
+
+use earthtone::{Answer, Hit, Index, Locator, Query, Rect, Result, Stats};
+use rayon::prelude::*;
+use serde_json::Value;
+
+use super::drawings::file_tile;
+use super::output::{complain, remark};
+use super::{Outcome, Output};
+use crate::render::{Gallery, Section, Source, Tile, advised, counted, json, rect_text};
+
+/// One query and its answer.
+pub(super) struct Searched {
+    pub query: Query,
+    pub answer: Answer,
+    /// For each hit, the part that matches, if that was asked for.
+    located: Vec<Result<Option<Rect>>>,
+}
+
+/// How results are printed.
+#[derive(Clone, Copy)]
+pub(super) struct Style {
+    pub json: bool,
+    /// What ends each path, if only paths are wanted.
+    pub terminator: Option<u8>,
+    pub stats: bool,
+}
+
+impl Searched {
+    pub fn new(query: Query, answer: Answer, locator: Option<Locator>) -> Self {
+        let locate =
+            |locator: Locator| answer.hits.par_iter().map(|hit| locator.locate(&hit.image)).collect();
+        Self { located: locator.map(locate).unwrap_or_default(), query, answer }
+    }
+
+    /// Stands for a query that is no image.
+    pub fn palette_tile(&self, name: String) -> Tile {
+        Tile::of(Source::Palette(self.query.colors()), name, "query".into())
+    }
+
+    pub fn section(&self, query: Tile, output: &Output) -> Section {
+        let (hits, title, region) = (&self.answer.hits, query.name.clone(), self.query.region());
+        let hit = |(place, Hit { image, distance, .. }): (usize, &Hit)| Tile {
+            boxes: self.box_of(place).into_iter().collect(),
+            ..file_tile(&image.path, format!("{distance:.2}"), output)
+        };
+        let query = Tile { boxes: region.into_iter().collect(), leads: true, ..query };
+        let note = format!("{} by {}{}", counted(hits.len(), "result"), self.query.kind(), at(region));
+        Section {
+            title,
+            note,
+            swatch: None,
+            tiles: [query].into_iter().chain(hits.iter().enumerate().map(hit)).collect(),
+        }
+    }
+
+    /// `label` is the start of the JSON line.
+    pub fn show(
+        &self,
+        name: &str,
+        label: Value,
+        index: &Index,
+        style: Style,
+        output: &mut Output,
+    ) -> Outcome<()> {
+        for error in self.located.iter().filter_map(|located| located.as_ref().err()) {
+            complain("warning", &format!("cannot locate the match in {}", advised(error)));
+        }
+        match style.terminator {
+            _ if style.json => return output.json(&self.as_json(label, style.stats)),
+            Some(terminator) => {
+                self.answer.hits.iter().try_for_each(|hit| output.path(&hit.image.path, terminator))?
+            }
+            None => self.list(name, index, output)?,
+        }
+        if style.stats {
+            output.flush()?;
+            report(&self.answer.stats);
+        }
+        Ok(())
+    }
+
+    fn located(&self, place: usize) -> Option<Rect> {
+        *self.located.get(place)?.as_ref().ok()?
+    }
+
+    /// What is drawn on a result: the part that matches, or else the subject that was compared.
+    fn box_of(&self, place: usize) -> Option<Rect> {
+        self.located(place)
+            .or(self.answer.hits[place].image.subject.filter(|_| self.query.kind().is_of_subject()))
+    }
+
+    fn list(&self, name: &str, index: &Index, output: &mut Output) -> Outcome<()> {
+        let (kind, bar) = (self.query.kind(), output.bar(self.query.colors()));
+        let how = output.dim(format!("by {kind}{}", at(self.query.region())));
+        output.line(format!("{:>7}  {bar}{}  {how}", "query", output.bold(name)))?;
+        for (place, Hit { image, distance, .. }) in self.answer.hits.iter().enumerate() {
+            let signature = output.colored.then(|| index.signature(image, kind)).transpose()?.flatten();
+            let bar = signature.map(|signature| output.bar(signature.colors())).unwrap_or_default();
+            let part =
+                self.box_of(place).map(|part| output.dim(format!(" {}", at(Some(part))))).unwrap_or_default();
+            output.line(format!("{distance:7.2}  {bar}{}{part}", output.shown(&image.path)))?;
+        }
+        if self.answer.hits.is_empty() {
+            output.line(output.dim("         nothing matched"))?;
+        }
+        Ok(())
+    }
+
+    fn as_json(&self, mut line: Value, with_stats: bool) -> Value {
+        let Self { query, answer, .. } = self;
+        let result = |(place, Hit { image, distance, .. }): (usize, &Hit)| {
+            let mut result = json::path("path", &image.path);
+            result["distance"] = (*distance).into();
+            if query.kind().is_of_subject() {
+                result["region"] = json::rect_or_whole(image.subject, image);
+            }
+            if let Some(Ok(located)) = self.located.get(place) {
+                result["located"] = json::rect_or_whole(*located, image);
+            }
+            result
+        };
+        line["match"] = query.kind().name().into();
+        if let Some(region) = query.region() {
+            line["region"] = json::rect(region);
+        }
+        line["results"] = answer.hits.iter().enumerate().map(result).collect();
+        if answer.unseen > 0 {
+            line["unseen"] = answer.unseen.into();
+        }
+        if with_stats {
+            line["stats"] = json::stats(&answer.stats);
+        }
+        line
+    }
+}
+
+pub(super) fn gallery(sections: Vec<Section>) -> Gallery {
+    let summary = "Under each result is its exact Earth Mover's Distance from the query.".into();
+    Gallery { title: "Nearest images".into(), summary, noun: "result list", ranked: true, sections }
+}
+
+fn at(region: Option<Rect>) -> String {
+    region.map_or_else(String::new, |rect| format!(" at {}", rect_text(rect)))
+}
+
+fn report(stats: &Stats) {
+    let mut left = stats.candidates;
+    remark(&format!("{:>9} {:>10} {:>10} {:>9}", "stage", "rejected", "left", "ms"));
+    for (stage, rejected, time) in stats.stages() {
+        left -= rejected;
+        remark(&format!("{stage:>9} {rejected:>10} {left:>10} {:>9.3}", time.as_secs_f64() * 1e3));
+    }
+    remark(&format!("{} of {} solved in full", stats.solved, counted(stats.candidates, "image")));
+}

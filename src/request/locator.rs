@@ -1,0 +1,47 @@
+//! Where in a result is what the query asked for?
+
+use crate::locate::by_colors;
+#[cfg(feature = "content")]
+use crate::locate::{Pattern, by_content};
+#[cfg(feature = "content")]
+use crate::network::{Features, SIDE};
+use crate::{Image, Limits, Picture, Query, Rect, Result, lab_of};
+
+/// Boxes the part of each result that answers one query. [`Request::locator`](crate::Request::locator) makes it.
+#[derive(Clone, Debug)]
+pub struct Locator {
+    wanted: Wanted,
+    limits: Limits,
+}
+
+#[derive(Clone, Debug)]
+enum Wanted {
+    /// In CIELAB, with their shares.
+    Colors(Vec<([f32; 3], f64)>),
+    #[cfg(feature = "content")]
+    Content(Box<Pattern>),
+}
+
+impl Locator {
+    pub(super) fn of_colors(query: &Query, limits: Limits) -> Self {
+        let colors = query.colors().into_iter().map(|(color, share)| (lab_of(color), share));
+        Self { wanted: Wanted::Colors(colors.collect()), limits }
+    }
+
+    /// `picture` is at the network's side.
+    #[cfg(feature = "content")]
+    pub(super) fn of_content(picture: &Picture, limits: Limits) -> Self {
+        Self { wanted: Wanted::Content(Pattern::of(picture, &Features::of(picture)).into()), limits }
+    }
+
+    /// Reads an image's file, and gives the maximum-variance rectangle of how well each place in it matches.
+    /// `None` if no part stands out: the whole matches alike, or nothing does.
+    pub fn locate(&self, image: &Image) -> Result<Option<Rect>> {
+        let open = |side| Picture::open_at(&image.path, side, &self.limits);
+        Ok(match &self.wanted {
+            Wanted::Colors(colors) => by_colors(colors, &open(Picture::ANALYSIS_SIDE)?),
+            #[cfg(feature = "content")]
+            Wanted::Content(pattern) => by_content(pattern, &open(SIDE)?),
+        })
+    }
+}
