@@ -1,10 +1,10 @@
 //! Bounds the memory of all decoding threads together.
 //!
-//! There are three budgets, always taken in the same order: for files, for pictures that are being compared, and
-//! for decoding. A thread that decodes waits for nothing.
-//! So nobody waits in a circle, unless a caller starts
-//! parallel work while it holds a file: rayon may then bury that work under a task that waits for the budget.
-//! The wait for the first two is therefore limited, and the budget is overdrawn rather than the run stalled.
+//! There are three budgets: for files, for pictures that are being compared, and for decoding. A thread that
+//! decodes waits for nothing, so decoding memory always comes free. The other two can be waited for in a circle:
+//! by threads that take them in opposite orders, or when a caller starts parallel work while it holds a loan, as
+//! rayon may bury that work under a task that waits for the budget. The wait for those two is therefore limited,
+//! and the budget is overdrawn rather than the run stalled.
 
 use std::sync::{Condvar, Mutex, MutexGuard, Once, PoisonError};
 use std::thread::{self, ThreadId};
@@ -13,14 +13,14 @@ use std::time::Duration;
 use super::Refusal;
 
 /// For the bytes of files that have been read and not yet dropped.
-pub(super) static FILES: Budget = Budget::new(200 << 20, FILE_PATIENCE);
+pub(super) static FILES: Budget = Budget::new(200 << 20, PATIENCE);
 /// For large pictures that are held to be compared.
-static COMPARED: Budget = Budget::new(400 << 20, FILE_PATIENCE);
+static COMPARED: Budget = Budget::new(400 << 20, PATIENCE);
 /// For the working memory of decoders.
 pub(super) static DECODERS: Budget = Budget::new(400 << 20, Duration::MAX);
 
 /// Longer than nearly any file takes to decode. Less would overdraw the budget without need.
-const FILE_PATIENCE: Duration = Duration::from_secs(10);
+const PATIENCE: Duration = Duration::from_secs(10);
 
 /// Requests below this skip the queue, so that small photos never wait behind a panorama.
 const NEGLIGIBLE: u64 = 2 << 20;

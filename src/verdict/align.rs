@@ -15,8 +15,10 @@ const ROUNDS: usize = 8;
 const SETTLED: f64 = 0.03;
 /// The share of the mismatch that a shift must remove to be believed. Noise alone lets it remove a little.
 const CONVINCING: f64 = 0.15;
-/// The most points that one step looks at. More would be slower, and no more exact than is needed.
-const MAX_POINTS: usize = 100_000;
+/// A shift, in spacings, that noise does not bring about.
+const SURELY_TRIMMED: f64 = 8.0;
+/// About the most points that one step looks at. More would be slower, and no more exact than is needed.
+const MAX_POINTS: usize = 40_000;
 /// The width of the kernel, in spacings, for grids that are only aligned.
 const BLUR: f64 = 1.3;
 
@@ -83,6 +85,9 @@ impl Fit {
             return first.improved(pair, blur).filter(|fit| clearly_beats(fit, &first)).unwrap_or(first);
         }
         let best = first.improved(pair, blur).unwrap_or(first);
+        if best.placement.distance(Placement::UNTRIMMED, size) > SURELY_TRIMMED {
+            return best;
+        }
         let untrimmed = Self::at(pair, Placement::UNTRIMMED, size, blur);
         if clearly_beats(&best, &untrimmed) { best } else { untrimmed }
     }
@@ -132,10 +137,12 @@ fn least_squares_step([first, second]: &[Grid; 2]) -> (f64, [[f64; 2]; 2]) {
     let [width, height] = first.size;
     let ramp = |at: usize, length: usize| (2 * at + 1) as f64 / length as f64 - 1.0;
     let mut sums = LeastSquares::new();
-    for y in (1..height.saturating_sub(1)).step_by((width * height).div_ceil(MAX_POINTS)) {
+    let stride = (width * height / MAX_POINTS).isqrt() + 1;
+    for y in (1..height.saturating_sub(1)).step_by(stride) {
         let [above, here, below] = [y - 1, y, y + 1].map(|y| [first.row(y), second.row(y)]);
         let mean = |rows: [&[_]; 2], x: usize| level(rows[0][x]) / 2.0 + level(rows[1][x]) / 2.0;
-        for x in 1..width.saturating_sub(1) {
+        // The rows start at different points, so that no thin upright line is missed.
+        for x in (1 + y / stride % stride..width.saturating_sub(1)).step_by(stride) {
             let across = (mean(here, x + 1) - mean(here, x - 1)) / 2.0;
             let down = (mean(below, x) - mean(above, x)) / 2.0;
             let terms = [1.0, mean(here, x), across, across * ramp(x, width), down, down * ramp(y, height)];

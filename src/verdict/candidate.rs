@@ -13,14 +13,15 @@ const OVERVIEW_SIDE: u32 = 96;
 const PREVIEW_SIDE: u32 = 480;
 /// The most pixels that are held of one file. More would see smaller changes in the largest files, for more memory.
 const MAX_PIXELS: u64 = 26_000_000;
-/// What a comparison takes for each pixel that is held: itself, its turned copy, and its share of the grids.
-const BYTES_PER_PIXEL: u64 = 12;
+/// What a comparison takes for each pixel that is held: itself, and its share of the grids. The turned copy
+/// that a few comparisons make is not counted.
+const BYTES_PER_PIXEL: u64 = 7;
 
 /// An image file that is to be compared with others.
 ///
 /// It keeps what it has decoded, so one is best used for all of a file's comparisons. Those pixels count against
-/// the memory budget, and other threads may be waiting for them: hold two at a time, start no parallel work
-/// meanwhile, and read both files before making either.
+/// the memory budget, and other threads may be waiting for them: hold two at a time, and start no
+/// parallel work meanwhile.
 pub(crate) struct Candidate<'a> {
     pub(super) bytes: &'a [u8],
     pub(super) limits: Limits,

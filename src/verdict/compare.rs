@@ -20,8 +20,10 @@ const AMPLE_POINTS: f64 = 1.5e6;
 const WIDEST: f64 = 2.0;
 /// The ratio of error to allowance above which previews are different. They are decoded roughly, so it is above 1.
 const PREVIEW_LIMIT: f32 = 1.6;
+/// The same at full resolution for pictures of different tone, whose curve is known only roughly.
+const RETONED_LIMIT: f32 = 1.25;
 /// The ratio above which a copy is in doubt, and so not plain.
-const PLAIN_LIMIT: f32 = 0.8;
+const PLAIN_LIMIT: f32 = 0.85;
 /// The most pixels of further pages and frames that are compared: about 30 pages at 300 dpi.
 const MAX_PAGE_PIXELS: usize = 256 << 20;
 
@@ -43,10 +45,9 @@ impl Verdict {
 
 fn compare_pictures(pair: [&Candidate; 2]) -> Result<Option<Likeness>, Refusal> {
     let backdrop = Backdrop::for_pair(pair.map(|candidate| &candidate.overview));
-    for attempt in Attempt::all(pair, backdrop) {
-        if let Some(likeness) =
-            attempt.on_previews().map(|attempt| attempt.in_detail()).transpose()?.flatten()
-        {
+    let attempts = Attempt::all(pair, backdrop).into_iter().filter_map(Attempt::on_previews).collect();
+    for attempt in about_best(attempts) {
+        if let Some(likeness) = attempt.in_detail()? {
             return Ok(Some(likeness));
         }
     }
@@ -92,11 +93,13 @@ struct Attempt<'a> {
     pair: [&'a Candidate<'a>; 2],
     preparations: [Preparation; 2],
     placement: Placement,
+    /// On the last grid that was aligned.
+    mismatch: f64,
     retoned: bool,
 }
 
 impl<'a> Attempt<'a> {
-    /// The ways that the overviews allow, likeliest first.
+    /// The ways that the overviews allow.
     fn all(pair: [&'a Candidate; 2], backdrop: Backdrop) -> Vec<Self> {
         let upright = Preparation { turn: Turn::NONE, backdrop, curve: None };
         let [first, second] = pair.map(|candidate| candidate.overview.prepared(&upright));
@@ -105,14 +108,9 @@ impl<'a> Attempt<'a> {
             let turned = pair[1].overview.prepared(&preparations[1]);
             let (placement, mismatch) =
                 Fit::through([&first, &turned], Placement::UNTRIMMED, [[16; 2], [40; 2]]);
-            (Self { pair, preparations, placement, retoned: false }, mismatch)
+            Self { pair, preparations, placement, mismatch, retoned: false }
         };
-        let mut fits: Vec<_> =
-            Outline::of(&first).turns(&Outline::of(&second)).into_iter().map(fit).collect();
-        // Ways that fit about equally keep their order, so a symmetric picture is first tried as it is.
-        let least = fits.iter().fold(f64::INFINITY, |least, (_, mismatch)| least.min(*mismatch));
-        fits.retain(|(_, mismatch)| *mismatch <= 2.0 * least + 0.5);
-        fits.into_iter().map(|(attempt, _)| attempt).collect()
+        about_best(Outline::of(&first).turns(&Outline::of(&second)).into_iter().map(fit).collect())
     }
 
     fn prepared<'r>(&self, rasters: [&'r Raster; 2]) -> [Cow<'r, Raster>; 2] {
@@ -148,6 +146,7 @@ impl<'a> Attempt<'a> {
             let [first, second] = self.prepared(previews);
             fit = Fit::at([&first, &second], self.placement, size, BLUR);
         }
+        self.mismatch = fit.mismatch;
         let worst = places::worst(&fit.grids, noise);
         (worst <= PREVIEW_LIMIT).then_some(self)
     }
@@ -168,7 +167,7 @@ impl<'a> Attempt<'a> {
         let fit = Fit::best(rasters, self.placement, size, blur);
         let Some(shows_more) = framing(fit.placement, sizes) else { return Ok(None) };
         let worst = places::worst(&fit.grids, self.noise(size, blur));
-        if worst > 1.0 {
+        if worst > if self.retoned { RETONED_LIMIT } else { 1.0 } {
             return Ok(None);
         }
         let turns = self.preparations.map(|preparation| preparation.turn);
@@ -186,6 +185,13 @@ impl<'a> Attempt<'a> {
         let plain = is_as_it_was && worst <= PLAIN_LIMIT && !findings.in_doubt && have_one_shape(sizes);
         Ok(Some(Likeness { sides, retoned: self.retoned, plain }))
     }
+}
+
+/// The attempts whose mismatch is near the least. They keep their order, so a symmetric picture is tried as it is.
+fn about_best(mut attempts: Vec<Attempt>) -> Vec<Attempt> {
+    let least = attempts.iter().fold(f64::INFINITY, |least, attempt| least.min(attempt.mismatch));
+    attempts.retain(|attempt| attempt.mismatch <= 2.0 * least + 0.05);
+    attempts
 }
 
 /// The size of a grid whose points lie `spacing` pixels of the coarser picture apart.

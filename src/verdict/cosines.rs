@@ -8,7 +8,7 @@ use super::grid::Window;
 use super::raster::{Raster, luma};
 
 /// cos(π x), by its series: the library's cosine differs between systems.
-fn cos_pi(x: f64) -> f64 {
+pub(super) fn cos_pi(x: f64) -> f64 {
     let angle = PI * (x - 2.0 * (x / 2.0).round());
     (1..=9).rev().fold(1.0, |rest, term| 1.0 - rest * angle * angle / f64::from(2 * term * (2 * term - 1)))
 }

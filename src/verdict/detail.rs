@@ -1,7 +1,9 @@
 //! Tells an enlargement from a larger original.
 //!
-//! An enlargement is weaker than its source just below the source's finest frequency, and has next to nothing
-//! above it. An original is as strong as its reduction there or stronger, and goes on beyond.
+//! An enlargement is weaker than its source just below the source's finest frequency, and falls off a cliff above
+//! it. An original is as strong as its reduction there, and goes on beyond at the slope that it had.
+
+use std::ops::Range;
 
 use super::cosines::{Mapping, patches, spread};
 use super::holdings::Aligned;
@@ -12,11 +14,27 @@ const ORDERS: usize = 2 * PATCH;
 /// The most patches along each axis.
 const MAX_PATCHES: f64 = 16.0;
 
-/// The energies of the larger picture, each over that of the smaller just below its finest frequency.
+/// Bands of orders: well below the smaller picture's finest frequency, just below it, and above it.
+const MIDDLE: Range<usize> = 7..10;
+const BELOW: Range<usize> = 12..PATCH;
+const ABOVE: Range<usize> = 19..26;
+
+/// The least gain and the largest fall of an enlargement. Looser limits would know rougher enlargements, and would
+/// take the original of a sharpened reduction for one.
+const MIN_GAIN: f64 = 1.12;
+const MAX_FALL: f64 = 0.2;
+
+/// How the larger picture's fine detail compares with the smaller's.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Spectrum {
-    below: f64,
-    above: f64,
+    /// How many times stronger the smaller has what the larger shows in [`BELOW`]. Aliasing adds nothing to this.
+    gain: f64,
+    /// The same in [`MIDDLE`], which enlarging hardly weakens and sharpening strengthens.
+    middle_gain: f64,
+    /// The larger's energy in [`ABOVE`] over that in [`BELOW`].
+    fall: f64,
+    /// The smaller's energy in [`BELOW`] over that in [`MIDDLE`], which is about the fall of an original.
+    slope: f64,
 }
 
 impl Spectrum {
@@ -28,26 +46,35 @@ impl Spectrum {
         let size = rasters[0].size;
         let mappings = [0, 1].map(|n| Mapping::both_axes(size, rasters[n], [windows[0], windows[n]]));
         let scale = mappings[1][0].scale.min(mappings[1][1].scale);
-        let above = PATCH + 3..((PATCH as f64 * scale) as usize).min(PATCH + 10);
+        let above = ABOVE.start..ABOVE.end.min((PATCH as f64 * scale) as usize);
         let most = (MAX_PATCHES / (scale / 2.0).max(1.0)).ceil() as usize;
         let starts = size.map(|length| spread(length, 0, PATCH, most).collect());
         let patches = patches::<ORDERS>(rasters, mappings, starts, PATCH, true);
         if above.is_empty() || patches.is_empty() || size != aligned.sizes[1 - larger] {
             return None;
         }
-        let energy = |side: usize, band: std::ops::Range<usize>| {
+        let product = |[a, b]: [usize; 2], band: Range<usize>| {
             let orders = band
                 .clone()
                 .flat_map(|fine| (0..PATCH / 2).flat_map(move |coarse| [(fine, coarse), (coarse, fine)]));
-            let squares = orders
-                .flat_map(|(v, u)| patches.iter().map(move |patch| f64::from(patch[side][v][u]).powi(2)));
-            squares.sum::<f64>() / band.len() as f64
+            let products = orders.flat_map(|(v, u)| {
+                patches.iter().map(move |patch| f64::from(patch[a][v][u] * patch[b][v][u]))
+            });
+            // The small addend leaves a blank picture with ratios of one.
+            products.sum::<f64>() / band.len() as f64 + 1e-3
         };
-        let finest = energy(0, PATCH - 4..PATCH).max(f64::MIN_POSITIVE);
-        Some(Self { below: energy(1, PATCH - 4..PATCH) / finest, above: energy(1, above) / finest })
+        Some(Self {
+            gain: product([0, 1], BELOW) / product([1, 1], BELOW),
+            middle_gain: product([0, 1], MIDDLE) / product([1, 1], MIDDLE),
+            fall: product([1, 1], above) / product([1, 1], BELOW),
+            slope: product([0, 0], BELOW) / product([0, 0], MIDDLE),
+        })
     }
 
     pub fn is_enlargement(&self) -> bool {
-        self.below < 0.9 && self.above < 0.25 * self.below
+        self.gain > MIN_GAIN
+            && self.middle_gain < MIN_GAIN
+            && self.fall < MAX_FALL
+            && self.fall < self.slope / 2.0
     }
 }

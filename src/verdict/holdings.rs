@@ -2,6 +2,8 @@
 //!
 //! Where the pixels do not tell, a file is taken to hold what it may hold.
 
+use std::ops::Range;
+
 use super::detail::Spectrum;
 use super::grid::Window;
 use super::lattice::Offsets;
@@ -14,8 +16,11 @@ use crate::picture::Loss;
 const CLEARLY: f32 = 1.4;
 /// The difference, against what the files' steps explain, above which there may be more to it than compression.
 const DOUBTFUL: f64 = 1.6;
-/// The difference of luma, in levels, that two decoders of one file may have on average.
+/// The ratios of grain between two shots with one camera and one setting.
+const LIKE_GRAIN: Range<f64> = 0.8..1.25;
+/// The difference of luma, in levels, that two decoders of one file may have: on average, and at the worst pixel.
 const DECODER_DRIFT: f64 = 0.4;
+const DECODER_PEAK: f32 = 8.0;
 
 /// Two pictures in which no place differs.
 pub(super) struct Aligned<'a> {
@@ -72,20 +77,27 @@ impl Aligned<'_> {
 
     /// Whether they have one size, and the same pixels but for the rounding of different decoders.
     fn are_equal(&self) -> bool {
-        let [first, second] = self.rasters.map(Raster::pixels);
-        let gaps =
-            || first.iter().zip(second).step_by(7).map(|(&a, &b)| f64::from((luma(a) - luma(b)).abs()));
-        self.rasters[0].size == self.rasters[1].size
-            && gaps().all(|gap| gap <= 4.0)
-            && gaps().sum::<f64>() <= DECODER_DRIFT * gaps().len() as f64
+        if self.rasters[0].size != self.rasters[1].size {
+            return false;
+        }
+        let pixels = || self.rasters[0].pixels().iter().zip(self.rasters[1].pixels());
+        if (0..2).all(|side| matches!(self.loss(side), Loss::None | Loss::Palette)) {
+            return pixels().all(|(a, b)| a.iter().zip(b).all(|(a, b)| a.abs_diff(*b) <= 1));
+        }
+        // Decoders differ in how they spread colour that was stored at half the resolution, so luma decides.
+        let gaps = || pixels().map(|(&a, &b)| (luma(a) - luma(b)).abs());
+        gaps().all(|gap| gap <= DECODER_PEAK)
+            && gaps().map(f64::from).sum::<f64>() <= DECODER_DRIFT * gaps().len() as f64
     }
 }
 
 /// What shows without comparing pixels.
 fn stated_holdings(pair: [&Candidate; 2], side: usize) -> Holds {
     let (own, other) = (pair[side], pair[1 - side]);
+    // Only eight bits are compared, so two deep files may each hold something in the rest.
+    let keeps_deep_samples = own.coding.depth > 8 && own.coding.loss == Loss::None;
     Holds {
-        depth: own.coding.depth > other.coding.depth,
+        depth: own.coding.depth > other.coding.depth || keeps_deep_samples,
         color: other.preview.is_grey() && !own.preview.is_grey(),
         transparency: other.preview.is_opaque && !own.preview.is_opaque,
         attachment: own.coding.has_attachment,
@@ -95,9 +107,10 @@ fn stated_holdings(pair: [&Candidate; 2], side: usize) -> Holds {
 
 fn weigh_sizes(aligned: &Aligned, larger: usize, smaller_lattice: Option<Offsets>, findings: &mut Findings) {
     let smaller = 1 - larger;
-    let spectrum = Spectrum::of(aligned, larger);
-    let is_enlargement = smaller_lattice.is_some_and(|offsets| offsets.other_came_from_jpeg())
-        || spectrum.is_some_and(|spectrum| spectrum.is_enlargement());
+    // The lattice is the better witness, as a sharpened reduction has the spectrum of an enlargement's source.
+    let is_enlargement = smaller_lattice
+        .and_then(|offsets| offsets.is_combed)
+        .unwrap_or_else(|| Spectrum::of(aligned, larger).is_some_and(|spectrum| spectrum.is_enlargement()));
     if is_enlargement {
         findings.source = Some(smaller);
         return;
@@ -115,56 +128,64 @@ fn weigh_equal_sizes(
     offsets: [Option<Offsets>; 2],
     findings: &mut Findings,
 ) -> Option<()> {
+    findings.source = source_by_lattice(offsets);
     if aligned.are_equal() {
-        // A lossless file that equals a lossy one is its export.
-        let is_lossless = [0, 1].map(|side| *aligned.loss(side) == Loss::None);
-        findings.source = (0..2).find(|&side| !is_lossless[side] && is_lossless[1 - side]);
+        // The file whose compression could have changed the pixels most gave them to the other.
+        let coarseness = [0, 1].map(|side| steps(aligned.loss(side))[0]);
+        let is_stated = |side: usize| matches!(aligned.loss(side), Loss::None | Loss::Jpeg(_));
+        let coarser =
+            (0..2).find(|&side| is_stated(1 - side) && coarseness[side] > CLEARLY * coarseness[1 - side]);
+        findings.source = findings.source.or(coarser);
         return Some(());
     }
-    let only = |test: fn(&Offsets) -> bool| match offsets.map(|offsets| offsets.as_ref().is_some_and(test)) {
-        [true, false] => Some(0),
-        [false, true] => Some(1),
-        _ => None,
-    };
-    findings.source =
-        only(Offsets::other_came_from_jpeg).or(only(Offsets::jpeg_came_from_other).map(|jpeg| 1 - jpeg));
     for side in 0..2 {
         findings.holds[side].fidelity =
             findings.source != Some(1 - side) && may_be_cleaner(aligned, offsets, side);
     }
     if findings.source.is_none() {
-        let is_saved_alike = aligned.loss(0) == aligned.loss(1)
-            && aligned.pair[0].coding.format == aligned.pair[1].coding.format;
-        let is_stated = (0..2).all(|side| matches!(aligned.loss(side), Loss::None | Loss::Jpeg(_)));
-        match offsets[0].or(offsets[1]).filter(|_| is_stated) {
-            Some(offsets) if offsets.unexplained > DOUBTFUL => {
-                if is_saved_alike && (0.8..1.25).contains(&offsets.grain_ratio) {
-                    return None;
-                }
-                findings.in_doubt = true;
-            }
-            Some(_) => {}
-            None => {
-                findings.in_doubt = is_saved_alike && findings.holds[0].fidelity == findings.holds[1].fidelity
-            }
-        }
+        findings.in_doubt = may_be_separate_shots(aligned, offsets[0].or(offsets[1]), findings.holds)?;
     }
     Some(())
+}
+
+fn source_by_lattice(offsets: [Option<Offsets>; 2]) -> Option<usize> {
+    let only = |test: fn(&Offsets) -> bool| match offsets.map(|offsets| offsets.as_ref().is_some_and(test)) {
+        [true, false] => Some(0),
+        [false, true] => Some(1),
+        _ => None,
+    };
+    only(Offsets::other_came_from_jpeg).or(only(Offsets::jpeg_came_from_other).map(|jpeg| 1 - jpeg))
+}
+
+/// Whether the pictures differ everywhere by more than their files account for. None if they surely are separate
+/// shots: saved alike and equally grainy, which a copy that was damaged on its way would not be.
+fn may_be_separate_shots(aligned: &Aligned, offsets: Option<Offsets>, holds: [Holds; 2]) -> Option<bool> {
+    let [first, second] = aligned.pair.map(|candidate| &candidate.coding);
+    let is_saved_alike = first.loss == second.loss && first.format == second.format;
+    let is_stated = [first, second].iter().all(|coding| matches!(coding.loss, Loss::None | Loss::Jpeg(_)));
+    match offsets.filter(|_| is_stated) {
+        Some(offsets) if offsets.unexplained <= DOUBTFUL => Some(false),
+        Some(offsets) if is_saved_alike && LIKE_GRAIN.contains(&offsets.grain_ratio) => None,
+        Some(_) => Some(true),
+        None => Some(is_saved_alike && holds[0].fidelity == holds[1].fidelity),
+    }
 }
 
 /// Whether `side` may have clearly less damage than the other file, unless it was made from that.
 fn may_be_cleaner(aligned: &Aligned, offsets: [Option<Offsets>; 2], side: usize) -> bool {
     let other = 1 - side;
-    // Whether the two differ by far more than a JPEG's own rounding, which leaves the other codec to blame.
-    let is_blameless =
-        |jpeg: usize| offsets[jpeg].and_then(|offsets| offsets.spread).map(|spread| spread > 2.0);
     match (aligned.loss(side), aligned.loss(other)) {
         (Loss::None, _) => true,
         (_, Loss::None) | (Loss::Palette, Loss::Jpeg(_) | Loss::Unstated) => false,
         (_, Loss::Palette) => true,
         (own @ Loss::Jpeg(_), other @ Loss::Jpeg(_)) => steps(other)[0] > CLEARLY * steps(own)[0],
-        (Loss::Jpeg(_), Loss::Unstated) => is_blameless(side).unwrap_or(true),
-        (Loss::Unstated, Loss::Jpeg(_)) => !is_blameless(other).unwrap_or(false),
+        // Whatever exceeds the JPEG's own rounding is the other codec's doing.
+        (Loss::Jpeg(_), Loss::Unstated) => {
+            offsets[side].is_none_or(|offsets| offsets.spread.is_none() || offsets.strays > 0.05)
+        }
+        (Loss::Unstated, Loss::Jpeg(_)) => {
+            offsets[other].and_then(|offsets| offsets.spread).is_none_or(|spread| spread < 2.0)
+        }
         (Loss::Unstated, Loss::Unstated) => {
             let [own, other] = [side, other].map(|side| aligned.pair[side]);
             own.coding.format != other.coding.format

@@ -4,7 +4,9 @@
 //! steps, on those blocks, a picture that was made *from* the JPEG lies close to the lattice. The picture that the
 //! JPEG was made from lies anywhere within half a step of it, and no further. Other copies lie further off.
 
-use super::cosines::{Mapping, patches, spread};
+use std::collections::HashSet;
+
+use super::cosines::{Mapping, cos_pi, patches, spread};
 use super::holdings::Aligned;
 use crate::picture::Loss;
 
@@ -25,6 +27,8 @@ pub(super) struct Offsets {
     pub spread: Option<f64>,
     /// The share of those coefficients that would not round to the JPEG's.
     pub strays: f64,
+    /// Whether the other's coefficients gather at multiples of the steps. None if too few tell.
+    pub is_combed: Option<bool>,
     /// The median, over blocks, of the difference at the lowest frequencies against what both files' steps explain.
     pub unexplained: f64,
     /// The JPEG's energy at high frequencies over the other's.
@@ -49,14 +53,20 @@ impl Offsets {
         });
         let blocks = patches::<BLOCK>(rasters, mappings, starts, BLOCK, false);
         // Enlarging weakens all but the lowest frequencies.
-        let orders = if rasters[1].size == size { BLOCK } else { 3 };
+        let orders = if rasters[1].size == size { BLOCK } else { 4 };
         let (spread, strays) = offsets(&blocks, &tables.luma, orders);
         let others = match &aligned.pair[1 - side].coding.loss {
             Loss::Jpeg(others) => others.luma,
             _ => [[0; BLOCK]; BLOCK],
         };
         let unexplained = unexplained(&blocks, [&tables.luma, &others]);
-        Some(Self { spread, strays, unexplained, grain_ratio: grain_ratio(&blocks) })
+        Some(Self {
+            spread,
+            strays,
+            is_combed: is_combed(&blocks, &tables.luma, orders),
+            unexplained,
+            grain_ratio: grain_ratio(&blocks),
+        })
     }
 
     /// Whether the other picture carries the JPEG's rounding, and so was made from it.
@@ -93,6 +103,27 @@ fn offsets(blocks: &[Block], steps: &Steps, orders: usize) -> (Option<f64>, f64)
         }
     }
     ((count >= QUORUM).then(|| 12.0 * squares / count), strays / f64::max(count, 1.0))
+}
+
+/// This shows through errors larger than the rounding itself, such as those that resizing adds.
+fn is_combed(blocks: &[Block], steps: &Steps, orders: usize) -> Option<bool> {
+    // A block that repeats, as in a table's lines, would count for more than it tells.
+    let mut seen = HashSet::new();
+    let distinct = blocks
+        .iter()
+        .filter(|[own, _]| seen.insert([own[0][1], own[1][0], own[1][1]].map(|value| value.abs() as u16)));
+    let (mut count, mut sum) = (0.0, 0.0);
+    for [_, other] in distinct {
+        for (v, u) in frequencies(orders).filter(|&(v, u)| steps[v][u] > 1) {
+            let multiple = f64::from(other[v][u].abs() / f32::from(steps[v][u]));
+            if (0.5..4.5).contains(&multiple) {
+                count += 1.0;
+                sum += cos_pi(2.0 * multiple);
+            }
+        }
+    }
+    // Without a comb the sum is near zero, with a deviation of 0.7 times the root of the count.
+    (count >= QUORUM).then(|| sum > 0.03 * count + 3.0 * f64::sqrt(count))
 }
 
 fn unexplained(blocks: &[Block], steps: [&Steps; 2]) -> f64 {

@@ -10,14 +10,15 @@ pub(super) const POINTS: usize = SIDE * SIDE;
 const MARGIN: usize = 2;
 
 /// What two copies may differ by at a point: in levels, and as a share of the contrast around it.
-const LEAST_ERROR: f32 = 0.5;
-const LEAST_SHARE: f32 = 0.015;
-/// The further share for a pair whose placements differ by [`TRIMMED`] points or more.
+const LEAST_ERROR: f32 = 0.8;
+const LEAST_SHARE: f32 = 0.03;
+/// What is added to each for a pair whose placements differ by [`TRIMMED`] points or more.
+const TRIM_ERROR: f32 = 1.0;
 const TRIM_SHARE: f32 = 0.08;
 const TRIMMED: f32 = 0.15;
-/// The further share for each part by which their contrasts as a whole differ.
-const TONE_SHARE: f32 = 1.0;
-
+/// What is added to each for files of different sizes, if the smaller has one pixel to a point. More pixels need less.
+const RESIZE_ERROR: f32 = 10.0;
+const RESIZE_SHARE: f32 = 0.25;
 /// Levels above this may have been clipped by brightening.
 const BRIGHT: f32 = 215.0;
 
@@ -34,9 +35,10 @@ pub(super) struct Member {
     points: Vec<Option<Point>>,
     mean: f32,
     deviation: f32,
-    /// What this file's compression and its few pixels add to the allowance: in levels, and as a share.
+    /// What this file's compression adds to the allowance, in levels.
     error: f32,
-    share: f32,
+    /// The file's pixels to a point.
+    pixels: f32,
 }
 
 impl Member {
@@ -52,14 +54,7 @@ impl Member {
             levels.iter().map(|level| (level - mean) * (level - mean)).sum::<f32>() / levels.len() as f32;
         let pixels = digest.pixels_per_point();
         let error = digest.step() * (0.07 + 0.3 / pixels);
-        Self {
-            placement,
-            points,
-            mean,
-            deviation: (variance + 1.0).sqrt(),
-            error,
-            share: 0.15 / (pixels * pixels).max(1.0),
-        }
+        Self { placement, points, mean, deviation: (variance + 1.0).sqrt(), error, pixels }
     }
 
     pub fn reorder(&mut self, order: &[usize]) {
@@ -78,17 +73,25 @@ impl Member {
     pub fn agrees(&self, other: &Self) -> bool {
         let gain = self.deviation / other.deviation;
         let trim = (self.placement.distance(other.placement, [SIDE; 2]) as f32 / TRIMMED).min(1.0);
-        let share =
-            LEAST_SHARE + self.share + other.share + TRIM_SHARE * trim + TONE_SHARE * (gain - 1.0).abs();
+        let roughness =
+            if self.pixels == other.pixels { 0.0 } else { 1.0 / self.pixels.min(other.pixels).max(1.0) };
+        let share = LEAST_SHARE + RESIZE_SHARE * roughness + TRIM_SHARE * trim;
         let brightening = (self.mean - other.mean).abs();
-        let error = LEAST_ERROR + self.error + other.error + brightening / 2.0;
+        let error = LEAST_ERROR
+            + self.error
+            + other.error
+            + RESIZE_ERROR * roughness
+            + TRIM_ERROR * trim
+            + brightening / 2.0;
         let clipped = 255.0 * brightening / self.mean.max(other.mean).max(1.0);
         self.points.iter().zip(&other.points).all(|(a, b)| {
             let (Some(a), Some(b)) = (a, b) else { return true };
             let gap = (a.level() - self.mean - gain * (b.level() - other.mean)).abs();
             let contrast = f32::from(a.contrast.min(b.contrast)) / PARTS;
             let may_be_clipped = a.level().max(b.level()) + contrast / 2.0 > BRIGHT;
-            gap <= error + share * contrast + if may_be_clipped { clipped } else { 0.0 }
+            // Clipping makes the gain uncertain by as much as it differs from one.
+            let retoning = (gain - 1.0).abs() * (contrast + (a.level() - self.mean).abs());
+            gap <= error + share * contrast + retoning + if may_be_clipped { clipped } else { 0.0 }
         })
     }
 }
@@ -113,7 +116,8 @@ fn points(digest: &Digest, raster: &Raster, placement: Placement) -> Vec<Option<
     let mut points = vec![None; POINTS];
     for y in MARGIN..grid.size[1] - MARGIN {
         for x in MARGIN..grid.size[0] - MARGIN {
-            let around = [(x, y), (x - 1, y), (x + 1, y), (x, y - 1), (x, y + 1)].map(|(x, y)| level(x, y));
+            let around = [(2, 2), (1, 1), (3, 1), (1, 3), (3, 3), (0, 2), (4, 2), (2, 0), (2, 4)]
+                .map(|(across, down)| level(x + across - 2, y + down - 2));
             let (low, high) =
                 around.iter().fold((i16::MAX, 0), |(low, high), &level| (low.min(level), high.max(level)));
             points[(covered[1][0] + y) * SIDE + covered[0][0] + x] =

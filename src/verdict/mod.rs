@@ -27,6 +27,8 @@ mod overlay;
 mod places;
 mod raster;
 #[cfg(test)]
+mod specimens;
+#[cfg(test)]
 mod tests;
 mod tone;
 mod turn;

@@ -43,7 +43,7 @@ pub(crate) struct Holds {
     pub detail: bool,
     /// Clearly less damage from compression.
     pub fidelity: bool,
-    /// More bits for each sample.
+    /// More bits for each sample, or more than the eight that are compared, stored without loss.
     pub depth: bool,
     /// Colour, where the other is pure grey.
     pub color: bool,

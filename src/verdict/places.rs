@@ -14,8 +14,8 @@ const PLACE: usize = 4;
 const SCALES: usize = 3;
 /// Classes of contrast, each twice that of the last.
 const CLASSES: usize = 9;
-/// The fewest places in a class whose median is believed. A change must not be most of them.
-const QUORUM: usize = 80;
+/// The fewest places in a class whose usual error is believed. A change must not be a tenth of them.
+const QUORUM: usize = 150;
 
 /// What a copy may differ by in one lane, in levels. The second of each pair fades as the kernel widens.
 struct Allowance {
@@ -30,12 +30,12 @@ struct Allowance {
 }
 
 const LUMA: Allowance =
-    Allowance { least: [2.5, 2.5], least_share: [0.03, 0.05], most: [2.0, 12.0], most_share: [0.04, 0.2] };
+    Allowance { least: [2.5, 2.5], least_share: [0.05, 0.05], most: [2.0, 12.0], most_share: [0.08, 0.24] };
 const COLOR: Allowance =
-    Allowance { least: [3.0, 4.0], least_share: [0.05, 0.4], most: [2.0, 8.0], most_share: [0.05, 0.5] };
+    Allowance { least: [3.0, 4.0], least_share: [0.06, 0.75], most: [2.0, 8.0], most_share: [0.1, 0.9] };
 
-/// How many times the median error of its class a place may have.
-const SPREAD: f32 = 2.5;
+/// How many times the usual error of its class a place may have.
+const SPREAD: f32 = 1.7;
 /// The share of the error that the files' own compression explains which is allowed without being borne out.
 const STATED_SHARE: f32 = 0.6;
 /// The share of its strength by which a colour may be off, as when a profile is dropped.
@@ -75,16 +75,16 @@ fn worst_at_scale(grids: &[Grid; 2], noise: Noise) -> f32 {
     let places = places(grids);
     let faded = |[lasting, fading]: [f32; 2]| lasting + fading / noise.width();
     let ratios = [LUMA, COLOR].into_iter().enumerate().map(|(lane, allowance)| {
-        let (medians, stated) = (median_errors(&places, lane), noise.peak_error()[lane]);
+        let (usual, stated) = (usual_errors(&places, lane), noise.peak_error()[lane]);
         let (least, least_share) =
             (faded(allowance.least) + STATED_SHARE * stated, faded(allowance.least_share));
         let (most, most_share) = (faded(allowance.most) + stated, faded(allowance.most_share));
         let ratios = places.iter().map(|place| {
             let contrast = place.contrast[lane];
-            let borne_out = SPREAD * medians[class(contrast)];
+            let borne_out = SPREAD * usual[class(contrast)];
             let drift = if lane == 1 { COLOR_DRIFT * place.color_strength } else { 0.0 };
             place.error[lane]
-                / (least + least_share * contrast + drift + borne_out.min(most + most_share * contrast))
+                / (least + drift + borne_out.min(most + most_share * contrast).max(least_share * contrast))
         });
         ratios.fold(0.0, f32::max)
     });
@@ -95,17 +95,18 @@ fn class(contrast: f32) -> usize {
     ((contrast as u32).max(1).ilog2() as usize).min(CLASSES - 1)
 }
 
-/// The median error of each class. One with too few places goes by the nearest that has enough, scaled by contrast.
-fn median_errors(places: &[Place], lane: usize) -> [f32; CLASSES] {
+/// The error that nine places in ten of each class stay within. A class with too few goes by the nearest that has
+/// enough.
+fn usual_errors(places: &[Place], lane: usize) -> [f32; CLASSES] {
     let mut errors: [Vec<f32>; CLASSES] = Default::default();
     places.iter().for_each(|place| errors[class(place.contrast[lane])].push(place.error_around[lane]));
-    let medians = errors.map(|mut errors| {
-        let middle = errors.len() / 2;
-        (errors.len() >= QUORUM).then(|| *errors.select_nth_unstable_by(middle, f32::total_cmp).1)
+    let usual = errors.map(|mut errors| {
+        let rank = errors.len() * 9 / 10;
+        (errors.len() >= QUORUM).then(|| *errors.select_nth_unstable_by(rank, f32::total_cmp).1)
     });
     std::array::from_fn(|class| {
-        let above = || medians[class..].iter().flatten().next().copied();
-        let below = |gap: usize| Some(medians[class.checked_sub(gap)?]? * (1 << gap) as f32);
+        let above = || usual[class..].iter().flatten().next().copied();
+        let below = |gap: usize| Some(usual[class.checked_sub(gap)?]? * (1 << gap) as f32);
         above().or_else(|| below(1)).or_else(|| below(2)).unwrap_or(f32::INFINITY)
     })
 }

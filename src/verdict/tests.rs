@@ -1,1 +1,248 @@
+//! Copies of each kind, and different pictures that come as close as can be.
 
+use image::{DynamicImage, ImageFormat, Rgba, RgbaImage};
+
+use super::specimens::*;
+use super::*;
+use crate::picture::{Limits, encode_jpeg, encode_png};
+
+const PHOTOS: [&str; 4] = ["coffee", "owl", "tulips", "sunset-hills"];
+
+/// Also checks what holds for every verdict: that it is symmetric, and survives being stored.
+fn verdict(first: &[u8], second: &[u8]) -> Verdict {
+    let [first, second] = [first, second].map(|bytes| Candidate::new(bytes, &Limits::default()).unwrap());
+    let verdict = Verdict::of(&first, &second).unwrap();
+    assert_eq!(Verdict::of(&second, &first).unwrap(), verdict.swapped());
+    assert_eq!(Verdict::from_bytes(&verdict.to_bytes()), Some(verdict));
+    verdict
+}
+
+#[track_caller]
+fn likeness(first: &[u8], second: &[u8]) -> Likeness {
+    let Verdict::Copy(likeness) = verdict(first, second) else { panic!("taken for different pictures") };
+    likeness
+}
+
+fn holds(likeness: Likeness) -> [Holds; 2] {
+    likeness.sides.map(|side| side.holds)
+}
+
+#[test]
+fn what_is_saved_from_a_file_is_plain_and_holds_nothing_more() {
+    for name in PHOTOS {
+        let original = encode_jpeg(&grainy(&photo(name), 1), 80);
+        let pixels = decoded(&original);
+        for (kind, copy) in [
+            ("export", encode_png(&pixels)),
+            ("finer", encode_jpeg(&pixels, 98)),
+            ("enlarged", encode_jpeg(&resized(&pixels, 2.0), 92)),
+        ] {
+            let likeness = likeness(&original, &copy);
+            let [original, copy] = likeness.sides;
+            assert!(likeness.plain && original.is_source && !copy.holds.any(), "{name} {kind}: {likeness:?}");
+        }
+    }
+}
+
+#[test]
+fn an_original_holds_what_its_reductions_and_rougher_copies_lack() {
+    let (detail, fidelity) =
+        (Holds { detail: true, ..Holds::default() }, Holds { fidelity: true, ..Holds::default() });
+    for name in PHOTOS {
+        let pixels = photo(name);
+        let sharpened = image::imageops::unsharpen(&resized(&pixels, 0.5), 0.7, 0);
+        for (kind, original, copy, expected) in [
+            ("half", jpeg(&pixels), jpeg(&resized(&pixels, 0.5)), detail),
+            ("sharpened", jpeg(&pixels), encode_png(&sharpened), detail),
+            ("rough", jpeg(&pixels), encode_jpeg(&pixels, 25), fidelity),
+            ("lossy", encode_png(&pixels), jpeg(&pixels), fidelity),
+        ] {
+            let likeness = likeness(&original, &copy);
+            assert_eq!(holds(likeness), [expected, Holds::default()], "{name} {kind}");
+            assert!(!likeness.sides[1].is_source, "{name} {kind}");
+        }
+    }
+}
+
+#[test]
+fn a_lossless_enlargement_is_known_by_its_spectrum() {
+    let small = grainy(&photo("owl"), 1);
+    let large =
+        image::imageops::resize(&small, 2 * small.width(), 2 * small.height(), image::imageops::Lanczos3);
+    let [source, enlargement] = likeness(&encode_png(&small), &encode_png(&large)).sides;
+    assert!(source.is_source && !enlargement.holds.any());
+}
+
+#[test]
+fn turns_and_trims_are_found_and_the_overlay_undoes_them() {
+    let pixels = photo("coffee");
+    for (turn, quality) in Turn::all().zip([70, 98].into_iter().cycle()) {
+        let files = [jpeg(&pixels), encode_jpeg(&turned(&trimmed(&pixels, [9, 2, 0, 6]), turn), quality)];
+        let likeness = likeness(&files[0], &files[1]);
+        assert_eq!(likeness.turn(), turn.inverse());
+        assert_eq!(likeness.sides.map(|side| side.shows_more), [true, false]);
+        assert!(likeness.is_trimmed() && !likeness.plain && !likeness.retoned);
+
+        let Overlay { width, height, rgba: [first, second] } =
+            overlay([&files[0], &files[1]], Verdict::Copy(likeness), 1000, &Limits::default()).unwrap();
+        assert_eq!((width, height), (pixels.width() - 9, pixels.height() - 8));
+        let gap: usize = first.iter().zip(&second).map(|(a, b)| usize::from(a.abs_diff(*b))).sum();
+        assert!(gap < 4 * first.len(), "{turn:?}: {gap}");
+    }
+}
+
+#[test]
+fn a_new_tone_or_shape_is_a_copy_but_not_a_plain_one() {
+    for name in PHOTOS {
+        let pixels = photo(name);
+        for copy in [retoned(&pixels, |level| 1.08 * level), retoned(&pixels, |level| 1.2 * level - 24.0)] {
+            let likeness = likeness(&jpeg(&pixels), &jpeg(&copy));
+            assert!(likeness.retoned && !likeness.plain, "{name}");
+        }
+        let squashed = image::imageops::resize(&pixels, 100, 160, image::imageops::CatmullRom);
+        assert!(!likeness(&jpeg(&pixels), &jpeg(&squashed)).plain, "{name}");
+    }
+}
+
+#[test]
+fn one_changed_digit_makes_another_picture() {
+    let mut lines = amounts(1);
+    let [first, second] = [1_264_000, 1_284_000].map(|amount| {
+        lines[6] = amount;
+        invoice(&lines)
+    });
+    let saves: [fn(&RgbaImage) -> Vec<u8>; 4] = [
+        encode_png,
+        |image| encode_jpeg(image, 50),
+        |image| jpeg(&resized(image, 0.75)),
+        |image| jpeg(&trimmed(image, [12, 15, 12, 15])),
+    ];
+    for (kind, save) in saves.into_iter().enumerate() {
+        assert_ne!(verdict(&jpeg(&first), &save(&first)), Verdict::Different, "{kind}");
+        assert_eq!(verdict(&jpeg(&first), &save(&second)), Verdict::Different, "{kind}");
+    }
+}
+
+#[test]
+fn a_change_that_the_preview_hides_shows_at_full_size() {
+    let sky = RgbaImage::from_fn(2000, 300, |x, y| Rgba([(x / 40) as u8, (y / 10) as u8, 40, 255]));
+    let star = marked(&sky, [1203, 171, 2, 1], |_| [130, 130, 150, 255]);
+    assert_eq!(verdict(&jpeg(&sky), &jpeg(&star)), Verdict::Different);
+    assert!(likeness(&jpeg(&sky), &encode_jpeg(&sky, 70)).plain);
+}
+
+#[test]
+fn small_changes_of_any_kind_make_another_picture() {
+    for name in PHOTOS {
+        let pixels = photo(name);
+        let place = [70, 60, 10, 10];
+        let mut grey = pixels.clone();
+        grey.pixels_mut().for_each(|pixel| pixel.0 = [pixel[1], pixel[1], pixel[1], 255]);
+        for (kind, changed) in [
+            ("spot", marked(&pixels, [70, 60, 4, 4], |[r, g, b, a]| [r ^ 128, g ^ 128, b ^ 128, a])),
+            ("redaction", marked(&pixels, [70, 60, 40, 8], |_| [128, 128, 128, 255])),
+            ("alpha", marked(&pixels, place, |[r, g, b, _]| [r, g, b, 60])),
+            ("grey", grey),
+        ] {
+            assert_eq!(verdict(&jpeg(&pixels), &encode_png(&changed)), Verdict::Different, "{name} {kind}");
+        }
+    }
+    let form = invoice(&amounts(1));
+    let [red, green] =
+        [[200, 100, 100, 255], [60, 170, 110, 255]].map(|ink| marked(&form, [300, 40, 5, 5], |_| ink));
+    assert_eq!(verdict(&jpeg(&red), &jpeg(&green)), Verdict::Different, "marks of one lightness");
+}
+
+#[test]
+fn shots_of_a_still_scene_differ_by_their_grain_or_their_shake() {
+    for name in PHOTOS {
+        let pixels = photo(name);
+        let [first, second] = [1, 2].map(|seed| encode_jpeg(&grainy(&pixels, seed), 92));
+        assert_eq!(verdict(&first, &second), Verdict::Different, "{name}");
+        let [left, right] = [[2, 0, 0, 0], [0, 0, 2, 0]].map(|edges| jpeg(&trimmed(&pixels, edges)));
+        assert_eq!(verdict(&left, &right), Verdict::Different, "{name}");
+    }
+}
+
+#[test]
+fn transparency_depth_and_a_video_are_held() {
+    let pixels = photo("coffee");
+    let cut_out = marked(&pixels, [0, 0, 60, 60], |_| [0; 4]);
+    let on_black = marked(&pixels, [0, 0, 60, 60], |_| [0, 0, 0, 255]);
+    for flattened in [jpeg(&cut_out), jpeg(&on_black)] {
+        assert_eq!(
+            holds(likeness(&encode_png(&cut_out), &flattened)).map(|holds| holds.transparency),
+            [true, false]
+        );
+    }
+    let mut deep = std::io::Cursor::new(Vec::new());
+    DynamicImage::from(DynamicImage::from(pixels.clone()).to_rgb16())
+        .write_to(&mut deep, ImageFormat::Png)
+        .unwrap();
+    let depth = Holds { depth: true, ..Holds::default() };
+    assert_eq!(holds(likeness(deep.get_ref(), &encode_png(&pixels))), [depth, Holds::default()]);
+
+    let motion = [&jpeg(&pixels)[..], b"\0\0\0\x18ftypmp42"].concat();
+    let attachment = Holds { attachment: true, ..Holds::default() };
+    assert_eq!(holds(likeness(&motion, &jpeg(&pixels))), [attachment, Holds::default()]);
+}
+
+#[test]
+fn every_page_must_agree() {
+    let [cover, second, other] = [1, 2, 3].map(|seed| trimmed(&invoice(&amounts(seed)), [0, 0, 200, 300]));
+    for save in [tiff, gif] {
+        let document = save(&[&cover, &second]);
+        assert_eq!(verdict(&document, &save(&[&cover, &other])), Verdict::Different);
+        assert_eq!(verdict(&document, &encode_png(&cover)), Verdict::Different);
+        let likeness = likeness(&document, &tiff(&[&cover, &second]));
+        assert!(likeness.plain && holds(likeness).iter().all(|holds| !holds.frames));
+    }
+    let whole = gif(&[&cover, &second]);
+    let likeness = likeness(&whole, &whole[..whole.len() - 200]);
+    assert!(!likeness.plain && holds(likeness).iter().all(|holds| holds.frames));
+}
+
+#[test]
+fn pictures_of_any_size_equal_themselves_and_not_their_negatives() {
+    let mut rng = fastrand::Rng::with_seed(1);
+    for (width, height) in [(1, 1), (1, 700), (2, 3), (9, 9), (1500, 2), (17, 40)] {
+        let image =
+            RgbaImage::from_fn(width, height, |_, _| Rgba([rng.u8(..60), rng.u8(..60), rng.u8(..60), 255]));
+        let files = [encode_png(&image), jpeg(&image), encode_png(&retoned(&image, |level| 255.0 - level))];
+        assert!(likeness(&files[0], &tiff(&[&image])).plain, "{width}x{height}");
+        assert_eq!(verdict(&files[1], &files[2]), Verdict::Different, "{width}x{height}");
+        let digests = [0, 0].map(|n| Digest::of(&files[n], &Limits::default()).unwrap());
+        assert_eq!(possible_copies(&digests), [(0, 1)], "{width}x{height}");
+        let shown = overlay([&files[0], &files[2]], Verdict::Different, 2000, &Limits::default()).unwrap();
+        assert_eq!(shown.rgba[0], image.into_raw());
+    }
+}
+
+#[test]
+fn damaged_cache_entries_are_no_verdicts_and_cause_no_panic() {
+    let mut rng = fastrand::Rng::with_seed(1);
+    assert!((0..1000).all(|_| Verdict::from_bytes(&std::array::from_fn(|_| rng.u8(..))).is_none()));
+    let mut digests: Vec<_> =
+        (0..5).map(|_| Digest::from_bytes(&std::array::from_fn(|_| rng.u8(..)))).collect();
+    digests.push(Digest::from_bytes(digests[1].as_bytes()));
+    assert!(possible_copies(&digests).contains(&(1, 5)));
+}
+
+#[test]
+fn digests_pick_the_copies_out_of_a_crowd() {
+    let mut forms: Vec<_> = (0..30).map(|seed| invoice(&amounts(seed))).collect();
+    forms.insert(3, photo("owl"));
+    let mut files: Vec<_> = forms.iter().map(jpeg).collect();
+    files.extend([
+        jpeg(&resized(&forms[0], 0.5)),
+        encode_jpeg(&forms[1], 40),
+        jpeg(&turned(&forms[2], Turn::from_bits(5))),
+        jpeg(&trimmed(&forms[3], [8, 5, 8, 5])),
+        jpeg(&retoned(&forms[4], |level| 1.03 * level)),
+        jpeg(&trimmed(&forms[5], [12, 15, 12, 15])),
+    ]);
+    let digests: Vec<_> = files.iter().map(|file| Digest::of(file, &Limits::default()).unwrap()).collect();
+    let expected: Vec<_> = (0..6).map(|copy| (copy, forms.len() + copy)).collect();
+    assert_eq!(possible_copies(&digests), expected);
+    assert_eq!(possible_copies(&[]), []);
+}

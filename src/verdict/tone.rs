@@ -5,9 +5,12 @@
 use super::grid::{Grid, PARTS, rgb_of};
 use super::least_squares::LeastSquares;
 use super::noise::Noise;
+use super::raster::luma;
 
 /// Levels this near black or white may have been clipped, and so say nothing of the curve.
 const CLIPPED: f32 = 8.0;
+/// The step between neighbouring points, in levels, at which a point counts half.
+const FLAT: f32 = 4.0;
 /// The most that the curve may move a level. A stronger edit is another picture.
 const MAX_CHANGE: f64 = 48.0;
 /// A mean change below this, in levels, comes from rounding in decoders and resizers.
@@ -25,52 +28,82 @@ pub(super) struct Retoning {
 impl Retoning {
     /// None if the tones agree as far as compression lets them.
     pub fn between(grids: &[Grid; 2], noise: &Noise) -> Option<Self> {
-        let fits = [0, 1].map(|side| Self { side, curve: fit_curve(&grids[side], &grids[1 - side]) });
-        let errors = fits.each_ref().map(|fit| fit.error(grids));
+        let samples = samples(grids);
+        let fits = [0, 1].map(|side| Self::fit(&samples, side));
+        let errors = fits.each_ref().map(|fit| fit.error(&samples));
         let best = fits.into_iter().nth(usize::from(errors[1] < errors[0]))?;
         let unchanged = Self { side: 0, curve: std::array::from_fn(|level| level as u8) };
-        let removed = (unchanged.error(grids) - errors[best.side]).max(0.0).sqrt();
+        let removed = (unchanged.error(&samples) - errors[best.side]).max(0.0).sqrt();
         (removed > f64::from(ROUNDING + noise.flat_error()[0])).then_some(best)
     }
 
-    /// The mean squared difference of luma that the curve leaves.
-    fn error(&self, grids: &[Grid; 2]) -> f64 {
-        let curved =
-            |level: f32| level + f32::from(self.curve[level as u8 as usize]) - f32::from(level as u8);
-        let pairs = grids[self.side].points.iter().zip(&grids[1 - self.side].points);
-        let errors = pairs.map(|(&from, to)| {
-            let [red, green, blue] = rgb_of(from).map(curved);
-            f64::from(super::raster::luma([red, green, blue, 0.0]) - f32::from(to[0]) / PARTS)
+    fn fit(samples: &[Sample], side: usize) -> Self {
+        let terms = |level: f64| {
+            let x = level / 127.5 - 1.0;
+            [1.0, x, x * x]
+        };
+        let mut sums = LeastSquares::new();
+        for Sample { colors, weight } in samples {
+            if colors[1 - side].iter().all(|level| (CLIPPED..255.0 - CLIPPED).contains(level)) {
+                let [from, to] = [side, 1 - side].map(|side| luma_of(colors[side]));
+                sums.add(terms(from), to - from, *weight);
+            }
+        }
+        // Where the picture has few levels, the damping prefers a straight line.
+        let (factors, _) = sums.solve([1e-5, 1e-5, 1e-3]);
+        let curve = std::array::from_fn(|level| {
+            let change: f64 =
+                terms(level as f64).iter().zip(factors).map(|(term, factor)| term * factor).sum();
+            (level as f64 + change.clamp(-MAX_CHANGE, MAX_CHANGE) + 0.5) as u8
         });
-        errors.map(|error| error * error).sum::<f64>() / grids[0].points.len() as f64
+        Self { side, curve }
+    }
+
+    /// The mean squared difference of luma that the curve leaves.
+    fn error(&self, samples: &[Sample]) -> f64 {
+        let curved =
+            |level: f32| level + f32::from(self.curve[usize::from(level as u8)]) - f32::from(level as u8);
+        let errors = samples.iter().map(|Sample { colors, weight }| {
+            let error = luma_of(colors[self.side].map(curved)) - luma_of(colors[1 - self.side]);
+            weight * error * error
+        });
+        errors.sum::<f64>() / samples.len().max(1) as f64
     }
 }
 
-fn fit_curve(from: &Grid, to: &Grid) -> [u8; 256] {
-    let terms = |level: f64| {
-        let x = level / 127.5 - 1.0;
-        [1.0, x, x * x]
-    };
-    let mut sums = LeastSquares::new();
-    for (&from, &to) in from.points.iter().zip(&to.points) {
-        if rgb_of(to).iter().all(|level| (CLIPPED..255.0 - CLIPPED).contains(level)) {
-            let [from, to] = [from, to].map(|point| f64::from(f32::from(point[0]) / PARTS));
-            sums.add(terms(from), to - from, 1.0);
+/// The colour of both pictures at one point.
+struct Sample {
+    colors: [[f32; 3]; 2],
+    /// Near 1 in flat areas. At an edge, smoothing has mixed levels that the curve moves differently.
+    weight: f64,
+}
+
+fn samples([first, second]: &[Grid; 2]) -> Vec<Sample> {
+    let [width, height] = first.size;
+    let places = (1..height.saturating_sub(1))
+        .step_by(2)
+        .flat_map(|y| (1..width.saturating_sub(1)).step_by(2).map(move |x| (x, y)));
+    let sample = |(x, y): (usize, usize)| {
+        let around = [(x - 1, y), (x + 1, y), (x, y - 1), (x, y + 1)].map(|(x, y)| first.row(y)[x][0]);
+        let step = around.iter().fold(0, |step, level| step.max(level.abs_diff(first.row(y)[x][0])));
+        let roughness = f64::from(f32::from(step) / PARTS / FLAT);
+        Sample {
+            colors: [first, second].map(|grid| rgb_of(grid.row(y)[x])),
+            weight: 1.0 / (1.0 + roughness * roughness),
         }
-    }
-    // Where the picture has few levels, the damping prefers a straight line.
-    let (factors, _) = sums.solve([1e-4, 1e-4, 2e-3]);
-    std::array::from_fn(|level| {
-        let change: f64 = terms(level as f64).iter().zip(factors).map(|(term, factor)| term * factor).sum();
-        (level as f64 + change.clamp(-MAX_CHANGE, MAX_CHANGE) + 0.5) as u8
-    })
+    };
+    places.map(sample).collect()
+}
+
+fn luma_of([red, green, blue]: [f32; 3]) -> f64 {
+    luma([red, green, blue, 0.0]).into()
 }
 
 /// Whether the colours as a whole moved, or grew stronger or weaker, by more than compression explains.
 pub(super) fn colors_changed([first, second]: &[Grid; 2], noise: &Noise) -> bool {
     [1, 2].into_iter().any(|lane| {
         let mut sums = LeastSquares::new();
-        for (first, second) in first.points.iter().zip(&second.points) {
+        for (first, second) in first.points.iter().zip(&second.points).step_by(3) {
             let [luma, blue, red] =
                 [0, 1, 2].map(|lane| f64::from(f32::from(first[lane] + second[lane]) / PARTS));
             sums.add([1.0, luma, blue, red], f64::from(f32::from(first[lane] - second[lane]) / PARTS), 1.0);
