@@ -1,7 +1,7 @@
 //! The O(N³) rectangle beside the O(N⁴) scan, and the time and quality of region proposal.
 //!
 //! `cargo bench --bench regions` times the rectangle. `cargo bench --bench regions -- IMAGES [MASKS]` times
-//! proposal over a folder, and gives the mean IoU with the box round the white of `MASKS/NAME.png`.
+//! proposal by each method over a folder, and gives the mean IoU with the box round the white of `MASKS/NAME.png`.
 
 use std::error::Error;
 use std::hint::black_box;
@@ -9,17 +9,30 @@ use std::path::{Path, PathBuf};
 use std::time::Instant;
 
 use earthtone::variance::{Objective, best_rectangle};
-use earthtone::{Limits, Picture, Rect};
+use earthtone::{Limits, Picture, Rect, Region};
 
 type Result<T> = std::result::Result<T, Box<dyn Error>>;
+
+/// A way to propose regions, and the side at which it wants a picture.
+struct Method {
+    name: &'static str,
+    side: u32,
+    regions: fn(&Picture, usize) -> Vec<Region>,
+}
+
+const METHODS: &[Method] = &[
+    Method { name: "subject", side: Picture::ANALYSIS_SIDE, regions: Picture::regions },
+    #[cfg(feature = "content")]
+    Method { name: "content", side: 320, regions: Picture::regions_by_content },
+];
 
 fn main() -> Result<()> {
     let folders: Vec<PathBuf> =
         std::env::args_os().skip(1).filter(|arg| arg != "--bench").map(Into::into).collect();
     match &folders[..] {
         [] => rectangles(),
-        [images] => proposals(images, None),
-        [images, masks] => proposals(images, Some(masks)),
+        [images] => METHODS.iter().try_for_each(|method| proposals(method, images, None)),
+        [images, masks] => METHODS.iter().try_for_each(|method| proposals(method, images, Some(masks))),
         _ => Err("usage: cargo bench --bench regions -- [IMAGES [MASKS]]".into()),
     }
 }
@@ -88,15 +101,15 @@ fn scan(weights: &[f64], n: usize) -> f64 {
     best
 }
 
-fn proposals(images: &Path, masks: Option<&Path>) -> Result<()> {
+fn proposals(method: &Method, images: &Path, masks: Option<&Path>) -> Result<()> {
     let named = |path: &Path, error: &dyn Error| format!("{}: {error}", path.display());
     let entries = std::fs::read_dir(images).map_err(|error| named(images, &error))?;
     let mut paths = entries.map(|entry| Ok(entry?.path())).collect::<Result<Vec<_>>>()?;
     paths.sort();
     let (mut times, mut labelled) = (Vec::new(), Vec::new());
     for path in paths {
-        let Ok(picture) = Picture::open(&path, &Limits::default()) else { continue };
-        let (regions, time) = timed(3, || picture.regions(1));
+        let Ok(picture) = Picture::open_at(&path, method.side, &Limits::default()) else { continue };
+        let (regions, time) = timed(3, || (method.regions)(&picture, 1));
         times.push(time);
         let Some(masks) = masks else { continue };
         let mask = masks.join(path.with_extension("png").file_name().unwrap_or_default());
@@ -111,12 +124,11 @@ fn proposals(images: &Path, masks: Option<&Path>) -> Result<()> {
     times.sort_by(f64::total_cmp);
     let slowest = times.last().ok_or("the folder holds no pictures")?;
     let (count, median) = (times.len(), times[times.len() / 2]);
-    println!(
-        "{count} pictures: median {median:.3} ms, slowest {slowest:.3} ms, conversion to CIELAB included"
-    );
+    println!("by {}, {count} decoded pictures: median {median:.3} ms, slowest {slowest:.3} ms", method.name);
     report("all", labelled.iter());
     report("1st, 3rd, ...", labelled.iter().step_by(2));
     report("2nd, 4th, ...", labelled.iter().skip(1).step_by(2));
+    report("4th, 8th, ...", labelled.iter().skip(3).step_by(4));
     for (name, scores) in
         [("score < 0.25", 0.0..0.25), ("0.25 to 0.5", 0.25..0.5), ("score >= 0.5", 0.5..2.0)]
     {

@@ -33,7 +33,8 @@ def depthwise(layer: Depthwise, values: Floats, stride: int) -> Floats:
     sums: Floats = layer.bias
     for tap, window in zip(taps, windows(values, round(len(taps) ** 0.5), stride, 0), strict=True):
         sums = sums + window * tap
-    return np.rint(sums.clip(0, 255))
+    levels: Floats = np.rint(sums.clip(0, 255))
+    return levels
 
 
 def as_levels(values: Floats) -> tuple[Floats, Floats]:

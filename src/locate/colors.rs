@@ -10,10 +10,12 @@ use crate::{Picture, Rect};
 const BEST_SHARE: f64 = 0.002;
 /// How far above the best, in ΔE, costs are capped: where the colour's share is reached, but within these limits. A
 /// lower first cuts a thing off at its own shading; a higher second takes in the background of a small one.
-const REACH: (f32, f32) = (25.0, 35.0);
+const REACH: (f32, f32) = (35.0, 45.0);
+/// In a picture of like colours the cap falls to the worst cost, but stays this far above the best. Less boxes noise.
+const LEAST_REACH: f32 = 10.0;
 /// A colour is absent if the best cost exceeds both this many ΔE and this part of its chroma. Photos seldom come
 /// near a vivid colour such as `blue`, yet have one that people call so.
-const ABSENT: (f32, f32) = (25.0, 0.7);
+const ABSENT: (f32, f32) = (25.0, 0.6);
 
 /// The part of `result` that has these CIELAB colours, each asked for in a share of the picture, where 1 is the whole.
 ///
@@ -53,5 +55,6 @@ fn cost_range(costs: &[f32], [_, a, b]: [f32; 3], share: f64) -> Option<(f32, f3
     };
     let best = cost_at(BEST_SHARE);
     let present = best <= ABSENT.0.max(ABSENT.1 * a.hypot(b));
-    present.then(|| (best, cost_at(share).clamp(best + REACH.0, best + REACH.1)))
+    let worst = cost_at(1.0 - BEST_SHARE).max(best + LEAST_REACH);
+    present.then(|| (best, cost_at(share).clamp(best + REACH.0, best + REACH.1).min(worst)))
 }

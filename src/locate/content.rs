@@ -20,7 +20,7 @@ const ALIKE: f32 = 0.2;
 const BACKGROUND: f32 = 0.3;
 /// The parts of the best likeness at which a match begins, and is full. Higher ones shrink the box to the most
 /// telling part, such as a face.
-const RAMP: (f32, f32) = (0.2, 0.5);
+const RAMP: (f32, f32) = (0.1, 0.35);
 
 /// What a query keeps of its picture in order to be located.
 #[derive(Clone)]
@@ -102,20 +102,27 @@ fn same_piece(query: &Pattern, result: &Picture, features: &Features) -> Option<
 }
 
 fn like_thing(query: &Pattern, result: &Picture, features: &Features) -> Option<Rect> {
-    let things = features.coarse.cells().unit().along(&query.thing);
-    if things.iter().all(|&cosine| cosine < ALIKE) {
-        return None;
-    }
-    let best_part_match = |cell: &[f32]| query.parts.along(cell).into_iter().fold(0.0, f32::max);
-    let parts: Vec<f32> = features.middle.cells().unit().iter().map(best_part_match).collect();
     let side = query.detail.side;
-    let both = resized(&things, side, side).into_iter().zip(resized(&parts, side, side));
-    let likeness = stretched(both.map(|(thing, part)| thing + part).collect());
+    let likeness = likeness(query, features, side)?;
     let weighted =
         likeness.iter().zip(subject_shares(features)).map(|(like, share)| like * (share + BACKGROUND));
     let ramp = |value: f32| ((value - RAMP.0) / (RAMP.1 - RAMP.0)).clamp(0.0, 1.0);
     let map: Vec<f32> = stretched(weighted.collect()).into_iter().map(ramp).collect();
     Some(best_part(&map, side)?.rescale((side as u32, side as u32), (result.width(), result.height())))
+}
+
+/// How like the query's subject each cell is, from 0 to 1. The coarse layer says what is the same kind of thing, and
+/// the middle one where its parts lie.
+fn likeness(query: &Pattern, features: &Features, side: usize) -> Option<Vec<f32>> {
+    let things = features.coarse.cells().unit().along(&query.thing);
+    let best = things.iter().copied().reduce(f32::max).filter(|&best| best >= ALIKE)?;
+    let things = resized(&things, side, side);
+    let nearest_part = |cell: &[f32]| query.parts.along(cell).into_iter().fold(0.0, f32::max);
+    let parts: Vec<f32> = features.middle.cells().unit().iter().map(nearest_part).collect();
+    let both = things.iter().zip(resized(&parts, side, side)).map(|(thing, part)| thing + part);
+    // Unlike things have like parts, so a cell fades where it has under half of the best thing's cosine.
+    let faded = |(like, thing): (f32, &f32)| like * (2.0 * thing / best).clamp(0.0, 1.0);
+    Some(stretched(both.collect()).into_iter().zip(&things).map(faded).collect())
 }
 
 /// From 0 to 1, so that a picture with no clear subject is weighted by its likeliest cells.

@@ -35,6 +35,12 @@ fn a_palette_boxes_its_colours_together_but_for_those_with_no_share() {
 }
 
 #[test]
+fn a_pale_colour_is_told_from_a_paler_ground() {
+    let (patch, beige) = (rect(40, 40, 80, 80), [245, 245, 220, 255]);
+    assert_eq!(find(&[(beige, 0.1)], &card(WHITE, &[(patch, beige)])), Some(patch));
+}
+
+#[test]
 fn a_colour_that_surrounds_a_thing_takes_the_whole_picture() {
     let picture = card(NAVY, &[(rect(200, 100, 80, 80), WHITE)]);
     assert_eq!(find(&[(NAVY, 0.5)], &picture), Some(rect(0, 0, 512, 256)));

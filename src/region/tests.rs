@@ -223,11 +223,11 @@ fn vector_instructions_change_no_bit() {
 #[cfg(feature = "content")]
 mod content {
     use super::*;
+    use crate::network::SIDE;
     use crate::network::specimens::{drawn, photo};
-    use crate::network::{Features, SIDE};
 
     fn regions(picture: &Picture, count: usize) -> Vec<Region> {
-        by_content(picture, &Features::of(picture), count)
+        picture.regions_by_content(count)
     }
 
     #[test]
