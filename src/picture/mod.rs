@@ -10,6 +10,8 @@ mod budget;
 mod coding;
 mod contain;
 mod directory;
+#[cfg(test)]
+mod encode;
 mod facts;
 mod file;
 mod format;
@@ -45,6 +47,8 @@ use image::{DynamicImage, RgbaImage};
 
 pub(crate) use budget::{Reservation, reserve_for_comparing};
 pub(crate) use coding::{Coding, Loss, Quantisation};
+#[cfg(test)]
+pub(crate) use encode::{encode_jpeg, encode_png};
 pub use facts::{CaptureTime, Facts};
 pub(crate) use file::{FileBytes, read_file};
 pub use format::Format;

@@ -152,18 +152,6 @@ fn a_crop_is_taken_in_full_size_coordinates() {
     }
 }
 
-fn encode_png(image: &RgbaImage) -> Vec<u8> {
-    let mut file = std::io::Cursor::new(Vec::new());
-    image.write_to(&mut file, image::ImageFormat::Png).unwrap();
-    file.into_inner()
-}
-
-fn encode_jpeg(opaque: &RgbaImage, quality: u8) -> Vec<u8> {
-    let mut file = Vec::new();
-    image::codecs::jpeg::JpegEncoder::new_with_quality(&mut file, quality).encode_image(opaque).unwrap();
-    file
-}
-
 #[test]
 fn names_and_first_bytes_are_classified() {
     for (name, expected) in [
