@@ -1,10 +1,10 @@
 //! Bounds the memory of all decoding threads together.
 //!
 //! There are three budgets: for files, for pictures that are being compared, and for decoding. A thread that
-//! decodes waits for nothing, so decoding memory always comes free. The other two can be waited for in a circle:
-//! by threads that take them in opposite orders, or when a caller starts parallel work while it holds a loan, as
-//! rayon may bury that work under a task that waits for the budget. The wait for those two is therefore limited,
-//! and the budget is overdrawn rather than the run stalled.
+//! decodes waits for nothing, so decoding memory always comes free. The other two can be waited for in a
+//! circle: by threads that take them in opposite orders, or when a caller starts parallel work while it holds
+//! a loan, as rayon may bury that work under a task that waits for the budget. The wait for those two is
+//! therefore limited, and the budget is overdrawn rather than the run stalled.
 
 use std::sync::{Condvar, Mutex, MutexGuard, Once, PoisonError};
 use std::thread::{self, ThreadId};
@@ -114,14 +114,15 @@ impl Drop for Reservation<'_> {
     }
 }
 
-/// Waits until `bytes` of pixels may be held for a comparison. A thread that holds some already does not wait.
+/// Waits until `bytes` of pixels may be held for a comparison. A thread that holds some already does not
+/// wait.
 pub(crate) fn reserve_for_comparing(bytes: u64) -> Result<Reservation<'static>, Refusal> {
     COMPARED.reserve(bytes)
 }
 
-/// Stops glibc from handing each photo's buffers back to the system, only to fault them in again for the next,
-/// which costs as much as decoding a small one. It raises its thresholds to the largest block that it has seen
-/// freed, so one untouched block does it. To other allocators this is nothing.
+/// Stops glibc from handing each photo's buffers back to the system, only to fault them in again for the
+/// next, which costs as much as decoding a small one. It raises its thresholds to the largest block that it
+/// has seen freed, so one untouched block does it. To other allocators this is nothing.
 pub(super) fn keep_freed_pages() {
     static DONE: Once = Once::new();
     DONE.call_once(|| drop(std::hint::black_box(with_room::<u8>(16 << 20))));

@@ -16,8 +16,9 @@ thread_local! {
 
 /// Runs `decode`, turning a panic into a refusal. libjpeg reports its errors by unwinding too.
 ///
-/// The first call wraps the process's panic hook, which goes on seeing every panic outside a decoder. A hook that
-/// the host sets later replaces the wrapper: it sees decoders' panics too, and they still become refusals.
+/// The first call wraps the process's panic hook, which goes on seeing every panic outside a decoder. A hook
+/// that the host sets later replaces the wrapper: it sees decoders' panics too, and they still become
+/// refusals.
 pub(super) fn refusing_panics<T>(decode: impl FnOnce() -> Result<T, Refusal>) -> Result<T, Refusal> {
     static HOOK: Once = Once::new();
     if cfg!(panic = "unwind") && !std::thread::panicking() {

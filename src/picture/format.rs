@@ -88,8 +88,8 @@ struct Description {
     code: u8,
     name: &'static str,
     title: &'static str,
-    /// Raised whenever the reader gives other pixels or other facts for some file. Indexes then read the files
-    /// of this format again.
+    /// Raised whenever the reader gives other pixels or other facts for some file. Indexes then read the
+    /// files of this format again.
     revision: u16,
 }
 

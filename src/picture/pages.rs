@@ -14,7 +14,8 @@ const BYTES_PER_PIXEL: u64 = 16;
 
 pub(crate) type Pages<'a> = Box<dyn Iterator<Item = Result<Picture, Refusal>> + 'a>;
 
-/// Every page or frame, with its longer side at most `side`. None for a format of which only the first is read.
+/// Every page or frame, with its longer side at most `side`. None for a format of which only the first is
+/// read.
 ///
 /// The frames of an animation are as they are stored: neither turned nor converted by a colour profile.
 pub(crate) fn pages<'a>(bytes: &'a [u8], side: u32, limits: &Limits) -> Option<Pages<'a>> {

@@ -15,8 +15,10 @@ const ROUNDS: usize = 8;
 const SETTLED: f64 = 0.03;
 /// The share of the mismatch that a shift must remove to be believed. Noise alone lets it remove a little.
 const CONVINCING: f64 = 0.15;
-/// A shift, in spacings, that noise does not bring about.
-const SURELY_TRIMMED: f64 = 8.0;
+/// The same where the mismatch is below [`FAINT`] squared levels, as in a clear sky: compression turns a
+/// gradient into bands, which a shift fits somewhat better.
+const CONVINCING_IF_FAINT: f64 = 0.65;
+const FAINT: f64 = 1.0;
 /// About the most points that one step looks at. More would be slower, and no more exact than is needed.
 const MAX_POINTS: usize = 40_000;
 /// The width of the kernel, in spacings, for grids that are only aligned.
@@ -49,7 +51,8 @@ impl Placement {
         [first, second]
     }
 
-    /// The furthest that an edge lies from the same edge of `other`, in units of which the picture has `size`.
+    /// The furthest that an edge lies from the same edge of `other`, in units of which the picture has
+    /// `size`.
     pub fn distance(self, other: Self, size: [usize; 2]) -> f64 {
         let gap =
             |axis: usize, edge: usize| (self.0[axis][edge] - other.0[axis][edge]).abs() * size[axis] as f64;
@@ -79,17 +82,18 @@ impl Fit {
     /// The best fit near `start`. It leaves the picture untrimmed unless a trim fits clearly better.
     pub fn best(pair: [&Raster; 2], start: Placement, size: [usize; 2], blur: f64) -> Self {
         let first = Self::at(pair, start, size, blur);
-        let clearly_beats =
-            |fit: &Self, untrimmed: &Self| fit.mismatch < (1.0 - CONVINCING) * untrimmed.mismatch;
         if start == Placement::UNTRIMMED {
-            return first.improved(pair, blur).filter(|fit| clearly_beats(fit, &first)).unwrap_or(first);
+            return first.improved(pair, blur).filter(|fit| fit.clearly_beats(&first)).unwrap_or(first);
         }
         let best = first.improved(pair, blur).unwrap_or(first);
-        if best.placement.distance(Placement::UNTRIMMED, size) > SURELY_TRIMMED {
-            return best;
-        }
+
         let untrimmed = Self::at(pair, Placement::UNTRIMMED, size, blur);
-        if clearly_beats(&best, &untrimmed) { best } else { untrimmed }
+        if best.clearly_beats(&untrimmed) { best } else { untrimmed }
+    }
+
+    fn clearly_beats(&self, untrimmed: &Self) -> bool {
+        let share = if untrimmed.mismatch < FAINT { CONVINCING_IF_FAINT } else { CONVINCING };
+        self.mismatch < (1.0 - share) * untrimmed.mismatch
     }
 
     /// None if no step helps.
@@ -109,8 +113,8 @@ impl Fit {
         best
     }
 
-    /// Aligns on grids of each of these sizes in turn, with no liking for an untrimmed picture. Two pictures that
-    /// are nearly the same then get nearly the same placement.
+    /// Aligns on grids of each of these sizes in turn, with no liking for an untrimmed picture. Two pictures
+    /// that are nearly the same then get nearly the same placement.
     pub fn freely(pair: [&Raster; 2], sizes: impl IntoIterator<Item = [usize; 2]>) -> (Placement, f64) {
         sizes.into_iter().fold((Placement::UNTRIMMED, 0.0), |(placement, _), size| {
             let first = Self::at(pair, placement, size, BLUR);

@@ -8,10 +8,11 @@ use crate::picture::{Coding, Format, Limits, Picture, Refusal, Reservation, rese
 
 /// The longer side of the overview, on which turns and trims are found.
 const OVERVIEW_SIDE: u32 = 96;
-/// The longer side of the preview, on which most different pictures are told apart. A 12 MP JPEG gives this much
-/// from the means of its blocks, at a fifth of the cost of all its pixels.
+/// The longer side of the preview, on which most different pictures are told apart. A 12 MP JPEG gives this
+/// much from the means of its blocks, at a fifth of the cost of all its pixels.
 const PREVIEW_SIDE: u32 = 480;
-/// The most pixels that are held of one file. More would see smaller changes in the largest files, for more memory.
+/// The most pixels that are held of one file. More would see smaller changes in the largest files, for more
+/// memory.
 const MAX_PIXELS: u64 = 26_000_000;
 /// What a comparison takes for each pixel that is held: itself, and its share of the grids. The turned copy
 /// that a few comparisons make is not counted.
@@ -19,8 +20,8 @@ const BYTES_PER_PIXEL: u64 = 7;
 
 /// An image file that is to be compared with others.
 ///
-/// It keeps what it has decoded, so one is best used for all of a file's comparisons. Those pixels count against
-/// the memory budget, and other threads may be waiting for them: hold two at a time, and start no
+/// It keeps what it has decoded, so one is best used for all of a file's comparisons. Those pixels count
+/// against the memory budget, and other threads may be waiting for them: hold two at a time, and start no
 /// parallel work meanwhile.
 pub(crate) struct Candidate<'a> {
     pub(super) bytes: &'a [u8],

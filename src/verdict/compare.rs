@@ -11,14 +11,15 @@ use super::tone::{Retoning, colors_changed};
 use super::{Candidate, Likeness, Side, Turn, Verdict, places};
 use crate::picture::{Refusal, pages};
 
-/// The width of the finest kernel, in pixels of the coarser file. Less would see smaller changes, and would take
-/// the differences between resizers for changes.
+/// The width of the finest kernel, in pixels of the coarser file. Less would see smaller changes, and would
+/// take the differences between resizers for changes.
 const FINEST: f64 = 1.4;
 /// The most points of the finest grid, unless its kernel would then be wider than [`WIDEST`].
 const AMPLE_POINTS: f64 = 1.5e6;
 /// The width of the finest kernel in the largest pictures. More is faster, and overlooks smaller print.
 const WIDEST: f64 = 2.0;
-/// The ratio of error to allowance above which previews are different. They are decoded roughly, so it is above 1.
+/// The ratio of error to allowance above which previews are different. They are decoded roughly, so it is
+/// above 1.
 const PREVIEW_LIMIT: f32 = 1.6;
 /// The same at full resolution for pictures of different tone, whose curve is known only roughly.
 const RETONED_LIMIT: f32 = 1.25;
@@ -153,7 +154,8 @@ impl<'a> Attempt<'a> {
 
     fn in_detail(&self) -> Result<Option<Likeness>, Refusal> {
         let sizes = self.sizes();
-        // The larger file is decoded at twice the size of the smaller, which shows whether it has finer detail.
+        // The larger file is decoded at twice the size of the smaller, which shows whether it has finer
+        // detail.
         let step = |side: usize| {
             (0..2).map(|axis| sizes[side][axis] / (2 * sizes[1 - side][axis])).min().unwrap_or(1)
         };
@@ -165,16 +167,21 @@ impl<'a> Attempt<'a> {
         let spacing = ((common[0] * common[1]) as f64 / AMPLE_POINTS).sqrt().clamp(1.0, WIDEST);
         let (size, blur) = (grid_size([common; 2], spacing), (FINEST / spacing).max(1.0));
         let fit = Fit::best(rasters, self.placement, size, blur);
-        let Some(shows_more) = framing(fit.placement, sizes) else { return Ok(None) };
+
         let worst = places::worst(&fit.grids, self.noise(size, blur));
-        if worst > if self.retoned { RETONED_LIMIT } else { 1.0 } {
-            return Ok(None);
-        }
+        let limit = if self.retoned { RETONED_LIMIT } else { 1.0 };
+        Ok((worst <= limit).then(|| self.likeness(rasters, fit.placement, worst)).flatten())
+    }
+
+    /// How two pictures in which no place differs relate. None if they are separate shots all the same.
+    fn likeness(&self, rasters: [&Raster; 2], placement: Placement, worst: f32) -> Option<Likeness> {
+        let sizes = self.sizes();
+        let shows_more = framing(placement, sizes)?;
         let turns = self.preparations.map(|preparation| preparation.turn);
         let is_as_it_was = turns == [Turn::NONE; 2] && !self.retoned && shows_more == [false; 2];
-        let windows = fit.placement.windows();
+        let windows = placement.windows();
         let aligned = Aligned { pair: self.pair, rasters, sizes, windows, is_as_it_was };
-        let Some(findings) = holdings::find(&aligned) else { return Ok(None) };
+        let findings = holdings::find(&aligned)?;
         let sides = [0, 1].map(|side| Side {
             holds: findings.holds[side],
             shows_more: shows_more[side],
@@ -183,11 +190,12 @@ impl<'a> Attempt<'a> {
             shared: windows[side].map(|span| span.map(|edge| (edge * f64::from(u16::MAX)).round() as u16)),
         });
         let plain = is_as_it_was && worst <= PLAIN_LIMIT && !findings.in_doubt && have_one_shape(sizes);
-        Ok(Some(Likeness { sides, retoned: self.retoned, plain }))
+        Some(Likeness { sides, retoned: self.retoned, plain })
     }
 }
 
-/// The attempts whose mismatch is near the least. They keep their order, so a symmetric picture is tried as it is.
+/// The attempts whose mismatch is near the least. They keep their order, so a symmetric picture is tried as
+/// it is.
 fn about_best(mut attempts: Vec<Attempt>) -> Vec<Attempt> {
     let least = attempts.iter().fold(f64::INFINITY, |least, attempt| least.min(attempt.mismatch));
     attempts.retain(|attempt| attempt.mismatch <= 2.0 * least + 0.05);

@@ -1,6 +1,7 @@
 //! The cosine coefficients of one patch of the scene, from a file of any resolution.
 //!
-//! The waves are evaluated at each file's own pixels, so no resampling blurs the fine detail that is measured.
+//! The waves are evaluated at each file's own pixels, so no resampling blurs the fine detail that is
+//! measured.
 
 use std::f64::consts::PI;
 
@@ -39,8 +40,9 @@ impl Mapping {
         })
     }
 
-    /// The waves over `length` of the file's pixels from `start`, scaled as JPEG's are. None outside the raster.
-    /// `tapered` fades the patch out towards its ends, so that coarse shapes do not leak into fine waves.
+    /// The waves over `length` of the file's pixels from `start`, scaled as JPEG's are. None outside the
+    /// raster. `tapered` fades the patch out towards its ends, so that coarse shapes do not leak into fine
+    /// waves.
     pub fn waves<const ORDERS: usize>(
         self,
         start: usize,
@@ -93,8 +95,8 @@ pub(super) fn coefficients<const ORDERS: usize>(
     coefficients
 }
 
-/// The starts of at most `most` patches of `length` pixels, spread over an axis and lying on multiples of that
-/// length from `origin`.
+/// The starts of at most `most` patches of `length` pixels, spread over an axis and lying on multiples of
+/// that length from `origin`.
 pub(super) fn spread(
     pixels: usize,
     origin: usize,

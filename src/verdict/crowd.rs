@@ -1,8 +1,9 @@
 //! Which pairs in a crowd of look-alikes may be copies?
 //!
-//! Aligning every pair would cost too much, so each digest is aligned once, to one member of the crowd: the pivot.
-//! Two copies then lie over one another, however they were turned or trimmed, and a pair is dismissed at the first
-//! point that differs. The points at which the crowd varies most come first, so that is mostly the first.
+//! Aligning every pair would cost too much, so each digest is aligned once, to one member of the crowd: the
+//! pivot. Two copies then lie over one another, however they were turned or trimmed, and a pair is dismissed
+//! at the first point that differs. The points at which the crowd varies most come first, so that is mostly
+//! the first.
 
 use super::Turn;
 use super::align::{Fit, Outline, Placement};
@@ -10,15 +11,16 @@ use super::digest::Digest;
 use super::member::{Member, POINTS};
 use super::raster::{Backdrop, Preparation, Raster};
 
-/// The mismatch with the pivot, in squared stretched levels, within which a digest is sure to be aligned as its
-/// copies are, and that within which it is aligned at all. The gap keeps two copies from falling on either side.
+/// The mismatch with the pivot, in squared stretched levels, within which a digest is sure to be aligned as
+/// its copies are, and that within which it is aligned at all. The gap keeps two copies from falling on
+/// either side.
 const SETTLED: f64 = 300.0;
 const ADMITTED: f64 = 700.0;
 
 /// The pairs of positions in `digests` that may be copies, each with the lower first, in order.
 ///
-/// It is meant for files that resemble one another. A pair then costs well under a microsecond, and many times
-/// that among unrelated pictures.
+/// It is meant for files that resemble one another. A pair then costs well under a microsecond, and many
+/// times that among unrelated pictures.
 pub(crate) fn possible_copies(digests: &[Digest]) -> Vec<(usize, usize)> {
     let rasters: Vec<_> = digests.iter().map(Digest::raster).collect();
     let outlines: Vec<_> = rasters.iter().map(Outline::of).collect();

@@ -1,7 +1,7 @@
 //! Tells an enlargement from a larger original.
 //!
-//! An enlargement is weaker than its source just below the source's finest frequency, and falls off a cliff above
-//! it. An original is as strong as its reduction there, and goes on beyond at the slope that it had.
+//! An enlargement is weaker than its source just below the source's finest frequency, and falls off a cliff
+//! above it. An original is as strong as its reduction there, and goes on beyond at the slope that it had.
 
 use std::ops::Range;
 
@@ -19,15 +19,16 @@ const MIDDLE: Range<usize> = 7..10;
 const BELOW: Range<usize> = 12..PATCH;
 const ABOVE: Range<usize> = 19..26;
 
-/// The least gain and the largest fall of an enlargement. Looser limits would know rougher enlargements, and would
-/// take the original of a sharpened reduction for one.
+/// The least gain and the largest fall of an enlargement. Looser limits would know rougher enlargements, and
+/// would take the original of a sharpened reduction for one.
 const MIN_GAIN: f64 = 1.12;
 const MAX_FALL: f64 = 0.2;
 
 /// How the larger picture's fine detail compares with the smaller's.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Spectrum {
-    /// How many times stronger the smaller has what the larger shows in [`BELOW`]. Aliasing adds nothing to this.
+    /// How many times stronger the smaller has what the larger shows in [`BELOW`]. Aliasing adds nothing to
+    /// this.
     gain: f64,
     /// The same in [`MIDDLE`], which enlarging hardly weakens and sharpening strengthens.
     middle_gain: f64,

@@ -1,7 +1,7 @@
 //! A part of a picture, smoothed and sampled on a grid.
 //!
-//! Two files are sampled at the same places of the scene through the same smooth kernel, which is wider than the
-//! pixels of either. How each was resized then hardly matters.
+//! Two files are sampled at the same places of the scene through the same smooth kernel, which is wider than
+//! the pixels of either. How each was resized then hardly matters.
 
 use fearless_simd::{Level, dispatch, f32x4, prelude::*};
 

@@ -12,13 +12,16 @@ use super::raster::{Raster, luma};
 use super::{Candidate, Holds};
 use crate::picture::Loss;
 
-/// How many times finer one JPEG's steps must be, or how much larger a file of another codec, to be clearly better.
+/// How many times finer one JPEG's steps must be, or how much larger a file of another codec, to be clearly
+/// better.
 const CLEARLY: f32 = 1.4;
-/// The difference, against what the files' steps explain, above which there may be more to it than compression.
+/// The difference, against what the files' steps explain, above which there may be more to it than
+/// compression.
 const DOUBTFUL: f64 = 1.6;
 /// The ratios of grain between two shots with one camera and one setting.
 const LIKE_GRAIN: Range<f64> = 0.8..1.25;
-/// The difference of luma, in levels, that two decoders of one file may have: on average, and at the worst pixel.
+/// The difference of luma, in levels, that two decoders of one file may have: on average, and at the worst
+/// pixel.
 const DECODER_DRIFT: f64 = 0.4;
 const DECODER_PEAK: f32 = 8.0;
 
@@ -107,10 +110,12 @@ fn stated_holdings(pair: [&Candidate; 2], side: usize) -> Holds {
 
 fn weigh_sizes(aligned: &Aligned, larger: usize, smaller_lattice: Option<Offsets>, findings: &mut Findings) {
     let smaller = 1 - larger;
-    // The lattice is the better witness, as a sharpened reduction has the spectrum of an enlargement's source.
-    let is_enlargement = smaller_lattice
-        .and_then(|offsets| offsets.is_combed)
-        .unwrap_or_else(|| Spectrum::of(aligned, larger).is_some_and(|spectrum| spectrum.is_enlargement()));
+    // A strongly sharpened reduction of a soft picture has the spectrum of an enlargement's source, so the
+    // spectrum is asked only where there is no lattice to ask.
+    let is_enlargement = match smaller_lattice {
+        Some(offsets) => offsets.is_combed,
+        None => Spectrum::of(aligned, larger).is_some_and(|spectrum| spectrum.is_enlargement()),
+    };
     if is_enlargement {
         findings.source = Some(smaller);
         return;
@@ -157,8 +162,8 @@ fn source_by_lattice(offsets: [Option<Offsets>; 2]) -> Option<usize> {
     only(Offsets::other_came_from_jpeg).or(only(Offsets::jpeg_came_from_other).map(|jpeg| 1 - jpeg))
 }
 
-/// Whether the pictures differ everywhere by more than their files account for. None if they surely are separate
-/// shots: saved alike and equally grainy, which a copy that was damaged on its way would not be.
+/// Whether the pictures differ everywhere by more than their files account for. None if they surely are
+/// separate shots: saved alike and equally grainy, which a copy that was damaged on its way would not be.
 fn may_be_separate_shots(aligned: &Aligned, offsets: Option<Offsets>, holds: [Holds; 2]) -> Option<bool> {
     let [first, second] = aligned.pair.map(|candidate| &candidate.coding);
     let is_saved_alike = first.loss == second.loss && first.format == second.format;

@@ -1,8 +1,9 @@
 //! Reads in a JPEG's rounding which of two files was made from the other.
 //!
-//! A JPEG rounds the cosine coefficients of each block to multiples of its steps: a lattice. Measured in those
-//! steps, on those blocks, a picture that was made *from* the JPEG lies close to the lattice. The picture that the
-//! JPEG was made from lies anywhere within half a step of it, and no further. Other copies lie further off.
+//! A JPEG rounds the cosine coefficients of each block to multiples of its steps: a lattice. Measured in
+//! those steps, on those blocks, a picture that was made *from* the JPEG lies close to the lattice. The
+//! picture that the JPEG was made from lies anywhere within half a step of it, and no further. Other copies
+//! lie further off.
 
 use std::collections::HashSet;
 
@@ -27,9 +28,10 @@ pub(super) struct Offsets {
     pub spread: Option<f64>,
     /// The share of those coefficients that would not round to the JPEG's.
     pub strays: f64,
-    /// Whether the other's coefficients gather at multiples of the steps. None if too few tell.
-    pub is_combed: Option<bool>,
-    /// The median, over blocks, of the difference at the lowest frequencies against what both files' steps explain.
+    /// Whether the other's coefficients gather at multiples of the steps.
+    pub is_combed: bool,
+    /// The median, over blocks, of the difference at the lowest frequencies against what both files' steps
+    /// explain.
     pub unexplained: f64,
     /// The JPEG's energy at high frequencies over the other's.
     pub grain_ratio: f64,
@@ -93,7 +95,8 @@ fn offsets(blocks: &[Block], steps: &Steps, orders: usize) -> (Option<f64>, f64)
     for [own, other] in blocks {
         for (v, u) in frequencies(orders) {
             let step = f32::from(steps[v][u]);
-            // A zero says nothing, as smooth pictures lie near it anyway. Large values suffer from any loss of gain.
+            // A zero says nothing, as smooth pictures lie near it anyway. Large values suffer from any loss
+            // of gain.
             if step >= MIN_STEP && (0.5..3.5).contains(&(own[v][u].abs() / step)) {
                 let offset = (other[v][u] - own[v][u]).abs();
                 count += 1.0;
@@ -106,7 +109,7 @@ fn offsets(blocks: &[Block], steps: &Steps, orders: usize) -> (Option<f64>, f64)
 }
 
 /// This shows through errors larger than the rounding itself, such as those that resizing adds.
-fn is_combed(blocks: &[Block], steps: &Steps, orders: usize) -> Option<bool> {
+fn is_combed(blocks: &[Block], steps: &Steps, orders: usize) -> bool {
     // A block that repeats, as in a table's lines, would count for more than it tells.
     let mut seen = HashSet::new();
     let distinct = blocks
@@ -123,7 +126,7 @@ fn is_combed(blocks: &[Block], steps: &Steps, orders: usize) -> Option<bool> {
         }
     }
     // Without a comb the sum is near zero, with a deviation of 0.7 times the root of the count.
-    (count >= QUORUM).then(|| sum > 0.03 * count + 3.0 * f64::sqrt(count))
+    count >= QUORUM && sum > 0.03 * count + 3.0 * f64::sqrt(count)
 }
 
 fn unexplained(blocks: &[Block], steps: [&Steps; 2]) -> f64 {

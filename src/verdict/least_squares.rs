@@ -24,8 +24,8 @@ impl<const N: usize> LeastSquares<N> {
         self.weight += weight;
     }
 
-    /// The unknowns that minimise the mean squared error plus each one's square times its `damping`, which must
-    /// be positive, and that minimum.
+    /// The unknowns that minimise the mean squared error plus each one's square times its `damping`, which
+    /// must be positive, and that minimum.
     pub fn solve(&self, damping: [f64; N]) -> ([f64; N], f64) {
         let weight = self.weight.max(f64::MIN_POSITIVE);
         let (mut rows, mut targets) =

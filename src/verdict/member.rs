@@ -16,9 +16,13 @@ const LEAST_SHARE: f32 = 0.03;
 const TRIM_ERROR: f32 = 1.0;
 const TRIM_SHARE: f32 = 0.08;
 const TRIMMED: f32 = 0.15;
-/// What is added to each for files of different sizes, if the smaller has one pixel to a point. More pixels need less.
+/// What is added to each for files of different sizes, if the smaller has one pixel to a point. More pixels
+/// need less.
 const RESIZE_ERROR: f32 = 10.0;
 const RESIZE_SHARE: f32 = 0.25;
+/// The largest change of contrast, and of the mean level, between copies.
+const MAX_GAIN: f32 = 1.5;
+const MAX_BRIGHTENING: f32 = 36.0;
 /// Levels above this may have been clipped by brightening.
 const BRIGHT: f32 = 215.0;
 
@@ -71,12 +75,15 @@ impl Member {
 
     /// Whether no point differs by more than a copy may, once brightness and contrast are made equal.
     pub fn agrees(&self, other: &Self) -> bool {
-        let gain = self.deviation / other.deviation;
+        let (gain, brightening) = (self.deviation / other.deviation, (self.mean - other.mean).abs());
+        if gain.max(1.0 / gain) > MAX_GAIN || brightening > MAX_BRIGHTENING {
+            return false;
+        }
         let trim = (self.placement.distance(other.placement, [SIDE; 2]) as f32 / TRIMMED).min(1.0);
         let roughness =
             if self.pixels == other.pixels { 0.0 } else { 1.0 / self.pixels.min(other.pixels).max(1.0) };
         let share = LEAST_SHARE + RESIZE_SHARE * roughness + TRIM_SHARE * trim;
-        let brightening = (self.mean - other.mean).abs();
+
         let error = LEAST_ERROR
             + self.error
             + other.error

@@ -1,13 +1,15 @@
 //! Are these two files one picture? The pixels decide, at the worst place.
 //!
-//! [`Verdict::of`] finds which way round two [`Candidate`]s lie, aligns them, undoes a change of tone, and looks
-//! for a place that differs by more than resampling and compression explain: first on small previews, and then at
-//! the resolution of the smaller file. For a copy it goes on to ask what each file holds that the other lacks.
+//! [`Verdict::of`] finds which way round two [`Candidate`]s lie, aligns them, undoes a change of tone, and
+//! looks for a place that differs by more than resampling and compression explain: first on small previews,
+//! and then at the resolution of the smaller file. For a copy it goes on to ask what each file holds that the
+//! other lacks.
 //!
 //! Where many files resemble one another, [`possible_copies`] picks the pairs worth a verdict from their
 //! [`Digest`]s.
 //!
-//! Only arithmetic that IEEE 754 defines exactly is used, in a fixed order, so every CPU gives the same verdict.
+//! Only arithmetic that IEEE 754 defines exactly is used, in a fixed order, so every CPU gives the same
+//! verdict.
 
 mod align;
 mod candidate;

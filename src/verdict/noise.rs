@@ -2,8 +2,8 @@
 
 use crate::picture::Loss;
 
-/// The steps of a JPEG that would do about as much harm as a codec that does not state its own, and as a palette.
-/// Larger ones accept rougher copies, and overlook fainter changes in them.
+/// The steps of a JPEG that would do about as much harm as a codec that does not state its own, and as a
+/// palette. Larger ones accept rougher copies, and overlook fainter changes in them.
 const UNSTATED_STEPS: [f32; 2] = [14.0, 18.0];
 const PALETTE_STEPS: [f32; 2] = [24.0, 60.0];
 
@@ -42,13 +42,14 @@ impl Noise {
         self.widths[0].min(self.widths[1])
     }
 
-    /// How far the luma and the colour of a flat area may be off, however large it is: half a step of a block's mean.
+    /// How far the luma and the colour of a flat area may be off, however large it is: half a step of a
+    /// block's mean.
     pub fn flat_error(&self) -> [f32; 2] {
         [0, 1].map(|lane| (self.steps[0][lane] + self.steps[1][lane]) / 16.0)
     }
 
-    /// How far luma and colour may be off at the worst point. Errors within a block cancel under a wider kernel,
-    /// and colour is mostly stored at half the resolution.
+    /// How far luma and colour may be off at the worst point. Errors within a block cancel under a wider
+    /// kernel, and colour is mostly stored at half the resolution.
     pub fn peak_error(&self) -> [f32; 2] {
         [0, 1].map(|lane| {
             let share = |side: usize| (0.06 + 0.8 / self.widths[side]).min([0.7, 0.4][lane]);

@@ -14,8 +14,8 @@ pub(crate) struct Overlay {
     pub rgba: [Vec<u8>; 2],
 }
 
-/// Aligns two files as their `verdict` says; different pictures are only stretched to one size. The longer side is
-/// at most `side`, and at most that of the larger file.
+/// Aligns two files as their `verdict` says; different pictures are only stretched to one size. The longer
+/// side is at most `side`, and at most that of the larger file.
 pub(crate) fn overlay(
     files: [&[u8]; 2],
     verdict: Verdict,
@@ -47,8 +47,8 @@ pub(crate) fn overlay(
     Ok(Overlay { width, height, rgba })
 }
 
-/// The window at the given size, which is no smaller than its own, by Catmull and Rom's cubic. That keeps edges
-/// sharp, and leaves pixels that need no resampling exactly as they are.
+/// The window at the given size, which is no smaller than its own, by Catmull and Rom's cubic. That keeps
+/// edges sharp, and leaves pixels that need no resampling exactly as they are.
 fn resampled(raster: &Raster, window: Window, size: [usize; 2]) -> Vec<[u8; 4]> {
     let [columns, rows] = [0, 1].map(|axis| {
         let [start, end] = window[axis].map(|edge| edge * raster.size[axis] as f64);

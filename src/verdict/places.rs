@@ -1,9 +1,10 @@
 //! Finds the place where two aligned pictures differ most, against what a copy may differ there.
 //!
-//! Resampling and compression err most where contrast is high, so each place is allowed an error that grows with
-//! the contrast around it. Two allowances apply, and the smaller holds. One is the most that any copy needs. The
-//! other is a multiple of what this very pair shows at other places of like contrast: a pair that agrees closely
-//! everywhere else must agree closely here. The same is done on ever smoother grids, where fainter changes show.
+//! Resampling and compression err most where contrast is high, so each place is allowed an error that grows
+//! with the contrast around it. Two allowances apply, and the smaller holds. One is the most that any copy
+//! needs. The other is a multiple of what this very pair shows at other places of like contrast: a pair that
+//! agrees closely everywhere else must agree closely here. The same is done on ever smoother grids, where
+//! fainter changes show.
 
 use super::grid::{Grid, PARTS, Point};
 use super::noise::Noise;
@@ -95,8 +96,8 @@ fn class(contrast: f32) -> usize {
     ((contrast as u32).max(1).ilog2() as usize).min(CLASSES - 1)
 }
 
-/// The error that nine places in ten of each class stay within. A class with too few goes by the nearest that has
-/// enough.
+/// The error that nine places in ten of each class stay within. A class with too few goes by the nearest that
+/// has enough.
 fn usual_errors(places: &[Place], lane: usize) -> [f32; CLASSES] {
     let mut errors: [Vec<f32>; CLASSES] = Default::default();
     places.iter().for_each(|place| errors[class(place.contrast[lane])].push(place.error_around[lane]));

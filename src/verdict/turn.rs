@@ -32,7 +32,8 @@ impl Turn {
         self.flip_x ^ self.flip_y ^ self.transpose
     }
 
-    /// The quarter turns clockwise that follow the swap of left and right, if the turn [mirrors](Self::mirrors).
+    /// The quarter turns clockwise that follow the swap of left and right, if the turn
+    /// [mirrors](Self::mirrors).
     pub fn quarters(self) -> u8 {
         match (self.transpose, self.flip_x, self.flip_y) {
             (false, _, false) => 0,

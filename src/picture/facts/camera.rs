@@ -8,8 +8,8 @@ use crate::picture::directory::Directory;
 use crate::picture::headers::Headers;
 use crate::picture::tiff;
 
-/// How long after the shot a camera may still be writing it, in milliseconds. Less would notice quicker edits,
-/// and doubt long exposures.
+/// How long after the shot a camera may still be writing it, in milliseconds. Less would notice quicker
+/// edits, and doubt long exposures.
 const WRITING_TIME: i64 = 5 * 60 * 1000;
 
 /// Parts of the names of editors and converters, in lower case. Firmware goes by too many names to list.

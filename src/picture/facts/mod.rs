@@ -38,14 +38,14 @@ pub struct Facts {
     pub captured: Option<CaptureTime>,
     /// Whether a camera, phone or scanner wrote this very file.
     ///
-    /// It did if the file names its make or model and shows no sign of a later save. A program that copies the
-    /// metadata unchanged and leaves the size and the format alone cannot be told from the camera.
+    /// It did if the file names its make or model and shows no sign of a later save. A program that copies
+    /// the metadata unchanged and leaves the size and the format alone cannot be told from the camera.
     pub from_camera: bool,
 }
 
 impl Facts {
-    /// Reads the headers and metadata of an image file held in memory. No pixel is decoded, so a file may have
-    /// facts and yet be refused as a [`Picture`](crate::Picture). Damaged metadata reads as absent.
+    /// Reads the headers and metadata of an image file held in memory. No pixel is decoded, so a file may
+    /// have facts and yet be refused as a [`Picture`](crate::Picture). Damaged metadata reads as absent.
     ///
     /// # Errors
     /// A refusal if the bytes are not in a format that is read.

@@ -3,13 +3,16 @@
 use super::*;
 use crate::picture::tests::files;
 
-/// What a camera writes at the least: its make, and the time.
-const CAMERA: [(u16, &[u8]); 2] = [(tag::MAKE, b"Example\0"), (tag::CAPTURED, b"2024:01:01 12:00:00\0")];
+type Tag<'a> = (u16, &'a [u8]);
 
-/// A little-endian TIFF structure. Values of two bytes are numbers, and tags above EXIF's pointer go behind it.
-fn directories(tags: &[(u16, &[u8])]) -> Vec<u8> {
+/// What a camera writes at the least: its make, and the time.
+const CAMERA: [Tag; 2] = [(tag::MAKE, b"Example\0"), (tag::CAPTURED, b"2024:01:01 12:00:00\0")];
+
+/// A little-endian TIFF structure. Values of two bytes are numbers, and tags above EXIF's pointer go behind
+/// it.
+fn directories(tags: &[Tag]) -> Vec<u8> {
     let mut file = b"II*\0\0\0\0\0".to_vec();
-    let mut append = |tags: &[(u16, &[u8])]| {
+    let mut append = |tags: &[Tag]| {
         let mut entries = (tags.len() as u16).to_le_bytes().to_vec();
         for &(tag, value) in tags {
             let (kind, count) = if value.len() == 2 { (3_u16, 1) } else { (7, value.len() as u32) };
@@ -44,7 +47,7 @@ fn with_segment(jpeg: &[u8], marker: u8, prefix: &[u8], body: &[u8]) -> Vec<u8> 
 }
 
 /// A 48x32 JPEG with the camera's tags and these.
-fn photo(more: &[(u16, &[u8])]) -> Vec<u8> {
+fn photo(more: &[Tag]) -> Vec<u8> {
     with_segment(&card("grey-plain.jpg"), 0xE1, b"Exif\0\0", &directories(&[&CAMERA, more].concat()))
 }
 
@@ -88,7 +91,7 @@ fn a_tiff_whose_pages_loop_counts_each_once() {
 #[test]
 fn a_later_save_is_noticed_and_firmware_is_not() {
     let size = |width, height| vec![(tag::PIXEL_WIDTH, width), (tag::PIXEL_HEIGHT, height)];
-    let cases: [(Vec<(u16, &[u8])>, bool); 10] = [
+    let cases: [(Vec<Tag>, bool); 10] = [
         (vec![], true),
         (vec![(tag::SOFTWARE, b"17.4.1\0")], true),
         (vec![(tag::SOFTWARE, b"HDR+ 1.0.540104767zd\0")], true),

@@ -23,8 +23,8 @@ impl CaptureTime {
         self.0
     }
 
-    /// Reads `2024:01:01 12:00:00`, with any separators, and the digits of a fraction of a second. A clock that
-    /// was never set writes zeros or blanks, which are no time.
+    /// Reads `2024:01:01 12:00:00`, with any separators, and the digits of a fraction of a second. A clock
+    /// that was never set writes zeros or blanks, which are no time.
     pub(super) fn from_exif(text: &[u8], fraction: Option<&[u8]>) -> Option<Self> {
         let field = |start: usize, length: usize| decimal(text.get(start..start + length)?);
         let (year, month, day) = (field(0, 4)?, field(5, 2)?, field(8, 2)?);

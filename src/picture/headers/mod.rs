@@ -1,6 +1,7 @@
 //! What does a file say about itself, apart from its pixels?
 //!
-//! Each format has a function that fills in [`Headers`] as far as the file is sound, and stops where it is not.
+//! Each format has a function that fills in [`Headers`] as far as the file is sound, and stops where it is
+//! not.
 
 mod gif;
 mod jpeg;
