@@ -40,6 +40,7 @@
 
 mod collection;
 mod duplicates;
+mod edit;
 mod error;
 mod extract;
 mod index;

@@ -5,8 +5,9 @@ use std::collections::HashMap;
 use super::content::Content;
 use super::member::{Change, Hold, Member, Relation, Spare};
 use super::presence::{Presence, Scrutiny};
-use super::ranking::{Contender, Reason, loss, rank};
+use super::ranking::{Contender, Reason, loss, rank, rank_versions};
 use crate::Image;
+use crate::edit::{Edit, Signs};
 use crate::verdict::{Likeness, Verdict};
 
 /// A group of files that show one picture.
@@ -19,7 +20,21 @@ pub struct Copies {
     contents: Vec<Content>,
     /// By the places of two contents, the earlier first.
     likenesses: HashMap<(usize, usize), Likeness>,
+    /// They have no part in what is spare among the contents above.
+    versions: Vec<Version>,
 }
+
+/// An edit of a group's original, with its own copies.
+#[derive(Clone, Debug)]
+pub(super) struct Version {
+    /// It has no versions of its own, and may be a single file.
+    pub copies: Copies,
+    /// From the original to each of its contents.
+    pub edits: Vec<Edit>,
+}
+
+/// The members among one picture's copies, and why the first leads, unless it is alone.
+type Judged<'a> = (Vec<Member<'a>>, Option<Reason>);
 
 /// A file with the place of its content, at one moment.
 #[derive(Clone, Copy)]
@@ -30,7 +45,16 @@ struct Placed<'a> {
 
 impl Copies {
     pub(super) fn new(contents: Vec<Content>, likenesses: HashMap<(usize, usize), Likeness>) -> Self {
-        Self { contents, likenesses }
+        Self { contents, likenesses, versions: Vec::new() }
+    }
+
+    pub(super) fn with_versions(self, versions: Vec<Version>) -> Self {
+        Self { versions, ..self }
+    }
+
+    /// Without those of its versions.
+    pub(super) fn contents(&self) -> &[Content] {
+        &self.contents
     }
 
     /// The file that came first when the group was found.
@@ -40,7 +64,7 @@ impl Copies {
 
     /// Every file, without a look at the disk. There are at least two.
     pub fn images(&self) -> impl Iterator<Item = &Image> {
-        self.contents.iter().flat_map(|content| &content.files).map(|file| &file.image)
+        self.sets().flat_map(Self::own_images)
     }
 
     /// The files, with the one to keep first, and why that one comes before the next.
@@ -48,25 +72,61 @@ impl Copies {
     /// A file whose size and times are those in the index is taken on trust. Before removing any, ask for the
     /// [`spares`](Self::spares).
     pub fn members(&self) -> (Vec<Member<'_>>, Reason) {
-        self.judged(&self.look(Scrutiny::Stamp))
+        let presences: Vec<_> = self.sets().map(|set| set.look(Scrutiny::Stamp)).collect();
+        let (mut members, reasons): (Vec<_>, Vec<_>) =
+            self.sets().zip(&presences).map(|(set, presences)| set.judged(presences)).unzip();
+        let standing = |&set: &usize| presences[set].iter().map(Presence::standing).min();
+        let leading = (0..members.len()).min_by_key(standing).unwrap_or(0);
+        let mut all = members.remove(leading);
+        let is_readable = all[0].state.is_readable();
+        for (others, version) in members.into_iter().zip(&self.versions) {
+            // Each version was compared with the original alone.
+            let edit_of = |member: &Member| version.edit_to(member.image).filter(|_| leading == 0);
+            all.extend(others.into_iter().map(|member| as_edit(edit_of(&member), is_readable, member)));
+        }
+        let reason = match self.versions.first() {
+            _ if leading > 0 => None,
+            Some(next) if self.contents.len() == 1 => {
+                Some(rank_versions(self.first(), next.copies.first(), &next.edits[0]).1)
+            }
+            _ => reasons[0],
+        };
+        (all, reason.unwrap_or(Reason::Lasting))
     }
 
     /// The files whose removal loses nothing, all together. Every byte of them, and of those that stay in their
     /// place, is checked against the index first.
     pub fn spares(&self) -> Vec<Spare> {
-        if self.members().0.iter().all(|member| member.keep.is_none()) {
+        self.sets().flat_map(Self::own_spares).collect()
+    }
+
+    /// Its own copies, and then those of each version.
+    fn sets(&self) -> impl Iterator<Item = &Self> {
+        [self].into_iter().chain(self.versions.iter().map(|version| &version.copies))
+    }
+
+    fn first(&self) -> Contender<'_> {
+        Contender::as_found(&self.contents[0], &self.contents[0].files[0])
+    }
+
+    fn own_images(&self) -> impl Iterator<Item = &Image> {
+        self.contents.iter().flat_map(|content| &content.files).map(|file| &file.image)
+    }
+
+    fn own_spares(&self) -> Vec<Spare> {
+        if self.judged(&self.look(Scrutiny::Stamp)).0.iter().all(|member| member.keep.is_none()) {
             return Vec::new();
         }
         let spare = |member: Member| Some(Spare { keep: member.keep?.clone(), image: member.image.clone() });
         self.judged(&self.look(Scrutiny::Bytes)).0.into_iter().filter_map(spare).collect()
     }
 
-    /// In the order of [`images`](Self::images).
+    /// In the order of [`own_images`](Self::own_images).
     fn look(&self, scrutiny: Scrutiny) -> Vec<Presence> {
-        self.images().map(|image| Presence::of(image, scrutiny)).collect()
+        self.own_images().map(|image| Presence::of(image, scrutiny)).collect()
     }
 
-    fn judged(&self, presences: &[Presence]) -> (Vec<Member<'_>>, Reason) {
+    fn judged(&self, presences: &[Presence]) -> Judged<'_> {
         let files = self
             .contents
             .iter()
@@ -103,8 +163,8 @@ impl Copies {
             });
         }
         // Why this picture won says more than why this name of it did.
-        let next = placed.iter().find(|file| file.place != first.place).unwrap_or(&placed[1]);
-        (members, rank(first.contender, next.contender, self.likeness(first, *next).as_ref()).1)
+        let next = placed.iter().find(|file| file.place != first.place).or(placed.get(1));
+        (members, next.map(|&next| rank(first.contender, next.contender, self.likeness(first, next).as_ref()).1))
     }
 
     /// The first of the kept files that has all that `file` has, or else what the first of them lacks.
@@ -130,6 +190,23 @@ impl Copies {
             Verdict::Copy(swapped) if a.place > b.place => Some(swapped),
             _ => Some(stored),
         }
+    }
+}
+
+impl Version {
+    fn edit_to(&self, image: &Image) -> Option<&Edit> {
+        self.edits.get(self.copies.contents.iter().position(|content| content.image().hash == image.hash)?)
+    }
+}
+
+/// A member of a version as it stands to the first file of the group. What can go for it does not change.
+fn as_edit<'a>(edit: Option<&Edit>, is_first_readable: bool, member: Member<'a>) -> Member<'a> {
+    Member {
+        relation: Relation::Edit,
+        verified: edit.is_some() && is_first_readable && member.verified,
+        changes: edit.map_or_else(Vec::new, edit_changes),
+        hold: member.hold.map(|hold| if hold == Hold::First { Hold::Edit } else { hold }),
+        ..member
     }
 }
 
@@ -182,6 +259,24 @@ fn changes(first: &Image, other: &Image, likeness: &Likeness) -> Vec<Change> {
         (Change::Turned, turn.quarters() != 0 && !is_flipped),
         (Change::Cropped, is_trimmed),
         (Change::Retoned, likeness.retoned),
+    ];
+    found.into_iter().filter_map(|(change, is_made)| is_made.then_some(change)).collect()
+}
+
+fn edit_changes(edit: &Edit) -> Vec<Change> {
+    let either = |sign: fn(&Signs) -> bool| edit.sides.iter().any(sign);
+    let found = [
+        (Change::Cropped, either(|signs| signs.cropped)),
+        (Change::Framed, either(|signs| signs.framed)),
+        (Change::Straightened, edit.is_straightened()),
+        (Change::Stretched, edit.is_stretched()),
+        (Change::Retoned, edit.retoned),
+        (Change::BlackAndWhite, either(|signs| signs.grey)),
+        // They are no copies, so if nothing else changed, a place too small to be singled out has.
+        (Change::Marked, either(|signs| signs.marked) || !edit.shows_editing()),
+        (Change::Mirrored, edit.is_mirrored()),
+        (Change::Turned, edit.is_turned()),
+        (Change::Resized, edit.is_resized()),
     ];
     found.into_iter().filter_map(|(change, is_made)| is_made.then_some(change)).collect()
 }

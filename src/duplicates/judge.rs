@@ -89,7 +89,7 @@ impl<'a> Judge<'a> {
 
     /// `first` has the smaller hash.
     fn verdict(&self, first: &Content, second: &Content) -> Option<Verdict> {
-        let key = xxh3_128([first, second].map(|content| content.image().hash.to_le_bytes()).as_flattened());
+        let key = pair_key(first, second);
         let cached = self.verdicts.get(key).and_then(|bytes| Verdict::from_bytes(bytes[..].try_into().ok()?));
         cached.or_else(|| {
             let limits = &self.search.limits;
@@ -117,6 +117,11 @@ pub(super) fn verdict_on([first, second]: [&[u8]; 2], limits: &Limits) -> Result
     Verdict::of(&Candidate::new(first, limits)?, &Candidate::new(second, limits)?)
 }
 
+/// Under which what is known of two contents, in this order, is cached.
+pub(super) fn pair_key(first: &Content, second: &Content) -> u128 {
+    xxh3_128([first, second].map(|content| content.image().hash.to_le_bytes()).as_flattened())
+}
+
 fn captured(content: &Content) -> Option<CaptureTime> {
     content.facts?.captured
 }
@@ -129,7 +134,7 @@ fn differ(a: CaptureTime, b: CaptureTime) -> bool {
 }
 
 /// Changes with the method and with any reader.
-fn revision() -> u64 {
+pub(super) fn revision() -> u64 {
     let readers = (0..=u8::MAX).filter_map(Format::from_code).map(Format::revision);
     xxh3_64(&readers.chain([verdict::REVISION]).flat_map(u16::to_le_bytes).collect::<Vec<_>>())
 }

@@ -4,7 +4,7 @@ use std::fmt;
 use std::str::FromStr;
 
 use super::presence::FileState;
-use crate::{Error, Image, Result};
+use crate::{Error, Image, Match, Result};
 
 /// How one file relates to another, from the closest to the loosest.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -15,18 +15,29 @@ pub enum Relation {
     /// Once they are aligned, no place differs by more than resampling and compression explain. It may be resized,
     /// recompressed, mirrored, turned by quarters, or slightly trimmed or brightened.
     Copy,
+    /// Most of one aligns with the other: it is cropped, framed, marked, straightened or given new tones. Neither can
+    /// stand in for the other.
+    Edit,
 }
 
 impl Relation {
     /// Every relation. Later versions may add to the end.
-    pub const ALL: &'static [Self] = &[Self::Identical, Self::Copy];
+    pub const ALL: &'static [Self] = &[Self::Identical, Self::Copy, Self::Edit];
 
     /// The word for it in JSON and on a command line. [`str::parse`] reads it back.
     pub fn name(self) -> &'static str {
         match self {
             Self::Identical => "identical",
             Self::Copy => "copy",
+            Self::Edit => "edit",
         }
+    }
+
+    /// The [optional](Match::is_optional) kind that an index must keep for groups to reach this far.
+    /// Fails if this build lacks that kind.
+    pub fn needs(self) -> Result<Option<Match>> {
+        let lacking = |_| Error::Invalid("edits are found by content, and this build lacks the `content` feature".into());
+        (self == Self::Edit).then(|| "content".parse().map_err(lacking)).transpose()
     }
 }
 
@@ -57,6 +68,16 @@ pub enum Change {
     Cropped,
     /// Its lightness or colour has changed.
     Retoned,
+    /// One of the two has a frame, bars or a screen round it.
+    Framed,
+    /// It is turned by a small angle.
+    Straightened,
+    /// It is pulled to another shape.
+    Stretched,
+    /// One of the two has lost its colour.
+    BlackAndWhite,
+    /// A part differs, as under a watermark, a caption or a retouching brush.
+    Marked,
 }
 
 impl Change {
@@ -68,6 +89,11 @@ impl Change {
             Self::Turned => "turned",
             Self::Cropped => "cropped",
             Self::Retoned => "retoned",
+            Self::Framed => "framed",
+            Self::Straightened => "straightened",
+            Self::Stretched => "stretched",
+            Self::BlackAndWhite => "black-and-white",
+            Self::Marked => "marked",
         }
     }
 }
@@ -94,6 +120,8 @@ pub enum Hold {
     Original,
     /// It holds something that the kept file lacks.
     HoldsMore,
+    /// It is another version of the first, and no copy of a file that stays.
+    Edit,
 }
 
 impl Hold {
@@ -113,6 +141,7 @@ impl Hold {
             Self::Altered => ("altered", "not quite the same"),
             Self::Original => ("original", "the kept file was made from it"),
             Self::HoldsMore => ("holds_more", "holds more than the kept file"),
+            Self::Edit => ("edit", "another version of the picture"),
         }
     }
 }

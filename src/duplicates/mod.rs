@@ -2,12 +2,14 @@
 //!
 //! The index proposes and the pixels decide. Files with equal bytes count as one *content*. `neighbours` finds each
 //! content's likeliest copies, the `judge` compares their pixels, and `gather` forms groups round the originals.
+//! `edits` then joins the groups that are versions of one picture.
 //! What can go is worked out by a [`Copies`] group whenever it is asked, from the disk as it is then.
 
 mod cache;
 mod content;
 mod crowds;
 mod decisions;
+mod edits;
 mod gather;
 mod group;
 mod judge;
@@ -58,6 +60,8 @@ impl Index {
         search: &DuplicateSearch,
         progress: impl Fn(Progress) -> ControlFlow<()> + Sync,
     ) -> Result<Vec<Copies>> {
+        let edits_by = search.level.needs()?;
+        edits_by.map_or(Ok(()), |kind| self.check_keeps(kind))?;
         let contents = Contents::of(self, scope)?;
         let proposals = match search.level {
             Relation::Identical => Proposals::default(),
@@ -65,11 +69,16 @@ impl Index {
         };
         let mut involved = proposals.numbers();
         involved.extend(contents.with_several_files());
+        involved.extend((0..contents.len()).filter(|_| edits_by.is_some()));
         let mut contents = contents.load(&involved, search)?;
         contents.values_mut().for_each(ranking::order_files);
         let judge = Judge::new(self, &contents, search);
         let pairs = proposals.sorted_out(&judge, &progress)?;
         let mut groups = gather::groups(&contents, &pairs, &judge, &progress)?;
+        if let Some(kind) = edits_by {
+            let search = edits::Search { index: self, scope, kind, contents: &contents, settings: search };
+            groups = search.join(groups, &judge, &progress)?;
+        }
         groups.sort_by(|a, b| a.original().path.as_os_str().cmp(b.original().path.as_os_str()));
         Ok(groups)
     }

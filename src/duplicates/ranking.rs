@@ -7,6 +7,7 @@ use super::content::{Content, File};
 use super::member::Hold;
 use super::presence::Presence;
 use crate::Format;
+use crate::edit::Edit;
 use crate::picture::is_raw;
 use crate::verdict::{Likeness, Side};
 
@@ -22,6 +23,8 @@ pub enum Reason {
     Raw,
     /// A camera wrote it, and not the other.
     Camera,
+    /// The other is an edit: it is cropped, framed or marked, or has lost colour.
+    Unedited,
     /// The other is trimmed.
     Whole,
     /// The pixels show that the other was made from it.
@@ -56,6 +59,7 @@ impl Reason {
             Self::Chosen => ("chosen", "you chose it"),
             Self::Raw => ("raw", "it is the RAW file"),
             Self::Camera => ("camera", "a camera wrote it"),
+            Self::Unedited => ("unedited", "the others are edits of it"),
             Self::Whole => ("whole", "it is not trimmed"),
             Self::Source => ("source", "the next was made from it"),
             Self::Quality => ("quality", "it holds more detail or data"),
@@ -134,6 +138,15 @@ pub(super) fn rank(a: Contender, b: Contender, likeness: Option<&Likeness>) -> (
     ];
     let by_path = (a.file.image.path.as_os_str().cmp(b.file.image.path.as_os_str()), Reason::Name);
     rules.into_iter().find(|(order, _)| order.is_ne()).unwrap_or(by_path)
+}
+
+/// As [`rank`], for two versions of a picture.
+pub(super) fn rank_versions(a: Contender, b: Contender, edit: &Edit) -> (Ordering, Reason) {
+    match rank(a, b, None) {
+        decided @ (_, Reason::Lasting | Reason::Chosen | Reason::Raw | Reason::Camera) => decided,
+        _ if edit.precedence().is_ne() => (edit.precedence(), Reason::Unedited),
+        otherwise => otherwise,
+    }
 }
 
 /// Puts the files of one content in order of rank.

@@ -69,7 +69,7 @@ export function folder(photo) {
  * @param {Member} member
  */
 export function standing({ hold, relation, changes, state, held_because }) {
-  const why = hold === "altered" && changes.length > 0 ? null : held_because;
+  const why = hold === "edit" || (hold === "altered" && changes.length > 0) ? null : held_because;
   const words = [hold === "first" ? "the one to keep" : relation, ...changes, state !== "file" && state, why];
   return capitalised(words.filter(Boolean).join(", "));
 }

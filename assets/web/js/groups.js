@@ -54,7 +54,10 @@ function controlsOf(kind, setting, { images, kinds }) {
     return html("label", { class: "field" }, label, input);
   };
   if (kind === "duplicates") {
-    return [choice("Level", [["identical", "Identical", "The same bytes"], ["copy", "Copies", "The same picture"]], setting.level, set("level"))];
+    /** @type {[string, string, string][]} */
+    const levels = [["identical", "Identical", "The same bytes"], ["copy", "Copies", "The same picture"]];
+    if (kinds.some(({ name }) => name === "content")) levels.push(["edit", "Edits", "Crops, frames and new tones too"]);
+    return [choice("Level", levels, setting.level, set("level"))];
   }
   if (kind === "clusters") {
     return [field("k", "How many", Math.min(images, 500)), matchChoice(kinds, setting.match, set("match"))];

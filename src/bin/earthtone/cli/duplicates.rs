@@ -11,7 +11,7 @@ use serde_json::{Value, json};
 use super::drawings::file_tile;
 use super::grouping::{Grouping, Groups};
 use super::index::no_such_folder;
-use super::output::{complain, remark};
+use super::output::{complain, remark, warn_of_unseen};
 use super::progress::Meter;
 use super::{Options, Outcome, Output, Status};
 use crate::render::{
@@ -23,6 +23,9 @@ use crate::render::{
 /// Copies may be resized, recompressed, mirrored, turned, slightly trimmed or brightened. The index proposes them,
 /// and their pixels decide. A file is spare if removing it loses nothing, and only --spares lists just those.
 /// This only reports: no file is changed.
+///
+/// With --level edit, a group also takes crops, framed versions, screenshots, and those that were marked,
+/// straightened or given new tones. Each is listed with what changed, and no more files become spare.
 #[derive(Args)]
 #[command(
     mut_arg("print0", |flag| flag.help(
@@ -32,10 +35,12 @@ use crate::render::{
     after_help = "Examples:
   earthtone duplicates ~/Pictures
   earthtone duplicates --html copies.html
+  earthtone duplicates --level edit ~/Pictures
   earthtone duplicates --prefer ~/Pictures/Archive --spares -0 | xargs -0 -r gio trash   # on macOS: xargs -0 trash"
 )]
 pub(super) struct Arguments {
-    /// How far a group reaches: identical bytes, or copies of a picture too
+    /// How far a group reaches: identical bytes, copies of a picture too, or its edits as well. Edits need an index
+    /// with `content`, which DIR or --in adds
     #[arg(long, value_name = "LEVEL", value_parser = level_parser(), ignore_case = true, default_value = "copy")]
     level: Relation,
     /// Print only the files whose removal loses nothing, checked byte by byte just now
@@ -59,13 +64,14 @@ impl Arguments {
         if let Some(missing) = self.prefer.iter().find(|folder| !folder.is_dir()) {
             return Err(no_such_folder(missing).into());
         }
+        let kind = self.level.needs()?;
         if self.spares {
-            let Some((index, scope)) = self.grouping.open(None, options)? else {
+            let Some((index, scope)) = self.grouping.open(kind, options)? else {
                 return Ok(Status::Interrupted);
             };
             return self.list_spares(&self.find(&index, &scope, options)?, options, output);
         }
-        self.grouping.run(None, options, output, |index, scope, output| {
+        self.grouping.run(kind, options, output, |index, scope, output| {
             let found = self.find(index, scope, options)?;
             let mut groups: Vec<_> = found.par_iter().map(Copies::members).collect();
             groups.sort_by(|a, b| a.0[0].image.path.as_os_str().cmp(b.0[0].image.path.as_os_str()));
@@ -73,9 +79,13 @@ impl Arguments {
             warn_of_stale(members());
             let spares: Vec<_> =
                 members().filter(|member| member.hold.is_none()).map(|member| member.image.bytes).collect();
+            let has_edits = self.level == Relation::Edit;
             let summary = match groups.len() {
-                0 => "No copies found.".into(),
-                count => format!("{} of copies. {}", counted(count, "group"), total_of(&spares)),
+                0 => format!("No copies{} found.", if has_edits { " or edits" } else { "" }),
+                count => {
+                    let edits = if has_edits { " and edits" } else { "" };
+                    format!("{} of copies{edits}. {}", counted(count, "group"), total_of(&spares))
+                }
             };
             let section = |(number, (members, reason)): (usize, &(Vec<_>, _))| {
                 section(number, members, *reason, output)
@@ -98,7 +108,12 @@ impl Arguments {
     fn find(&self, index: &Index, scope: &Scope, options: &Options) -> Outcome<Vec<Copies>> {
         let (meter, mut search) = (Meter::new("comparing"), DuplicateSearch::of_user()?);
         (search.level, search.prefer, search.limits) = (self.level, self.prefer.clone(), options.limits());
-        Ok(index.duplicates(scope, &search, |progress| meter.follow(progress))?)
+        let groups = index.duplicates(scope, &search, |progress| meter.follow(progress))?;
+        drop(meter);
+        if let Some(kind) = self.level.needs()? {
+            warn_of_unseen(index.lacking(kind, scope)?, kind);
+        }
+        Ok(groups)
     }
 
     /// Nothing is printed before all is checked, since whoever reads the list may start removing at once.
@@ -161,7 +176,11 @@ fn remark_on(member: &Member) -> String {
     let relation = (member.hold != Some(Hold::First)).then(|| member.relation.name().to_owned());
     let state = (member.state != FileState::File).then(|| member.state.name().to_owned());
     let changes = member.changes.iter().map(|change| change.name().to_owned());
-    let is_news = |hold: &Hold| *hold != Hold::First && (*hold != Hold::Altered || member.changes.is_empty());
+    let is_news = |hold: &Hold| match hold {
+        Hold::First | Hold::Edit => false,
+        Hold::Altered => member.changes.is_empty(),
+        _ => true,
+    };
     let hold = member.hold.filter(is_news).map(|hold| hold.to_string());
     relation.into_iter().chain(changes).chain(state).chain(hold).collect::<Vec<_>>().join(", ")
 }
