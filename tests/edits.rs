@@ -82,7 +82,8 @@ mod with_content {
         let env = collection();
         let groups = env.json(&EDITS);
         assert_eq!(names(&env, &groups), [["parrot", "crop", "crop again", "parrot-small", "screen"]]);
-        let said = |name| ["relation", "changes", "hold", "verified"].map(|key| file(&groups[0], name)[key].clone());
+        let said =
+            |name| ["relation", "changes", "hold", "verified"].map(|key| file(&groups[0], name)[key].clone());
         assert_eq!(json!(said("parrot-small")), json!(["copy", ["resized"], null, true]));
         assert_eq!(json!(said("crop")), json!(["edit", ["cropped", "mirrored"], "edit", true]));
         assert_eq!(json!(said("screen")), json!(["edit", ["framed"], "edit", true]));
@@ -90,7 +91,8 @@ mod with_content {
 
         let spares = |level| {
             let lines = env.json(&["duplicates", "--spares", "--level", level]);
-            let mut pairs: Vec<_> = lines.iter().map(|it| [it, &it["keep"]].map(|it| env.relative(it))).collect();
+            let mut pairs: Vec<_> =
+                lines.iter().map(|it| [it, &it["keep"]].map(|it| env.relative(it))).collect();
             pairs.sort();
             pairs
         };
@@ -104,7 +106,9 @@ mod with_content {
         // No file is small enough to be decoded under this limit.
         assert_eq!(env.json(&["duplicates", "--level", "edit", "--max-pixels", "1"]), first);
 
-        ["parrot", "parrot-small"].iter().for_each(|it| fs::remove_file(env.path(format!("photos/{it}.jpg"))).unwrap());
+        ["parrot", "parrot-small"]
+            .iter()
+            .for_each(|it| fs::remove_file(env.path(format!("photos/{it}.jpg"))).unwrap());
         let groups = env.json(&EDITS[..3]);
         assert_eq!(groups[0]["files"][0]["state"], "file");
         assert_eq!(file(&groups[0], "parrot")["verified"], false);
@@ -118,7 +122,10 @@ mod with_content {
         }
         let groups = names(&env, &env.json(&EDITS));
         let are_neighbours = |a: &String, b: &String| a.as_bytes()[0].abs_diff(b.as_bytes()[0]) == 1;
-        assert!(groups.iter().all(|group| group[1..].iter().all(|it| are_neighbours(&group[0], it))), "{groups:?}");
+        assert!(
+            groups.iter().all(|group| group[1..].iter().all(|it| are_neighbours(&group[0], it))),
+            "{groups:?}"
+        );
     }
 
     #[test]
@@ -130,7 +137,8 @@ mod with_content {
         assert_eq!(names(&env, &env.json(&EDITS)), [["owl", "crop"]]);
 
         let index = Index::open(env.path("index")).unwrap();
-        let [owl, crop] = ["owl", "crop"].map(|it| index.find(env.path(format!("photos/{it}.jpg"))).unwrap().unwrap());
+        let [owl, crop] =
+            ["owl", "crop"].map(|it| index.find(env.path(format!("photos/{it}.jpg"))).unwrap().unwrap());
         let aligned = owl.aligned_with(&crop, u32::MAX, &Limits::default()).unwrap();
         assert!(aligned.iter().all(|picture| picture.reduced_size() == (crop.width, crop.height)));
 

@@ -164,7 +164,10 @@ impl Copies {
         }
         // Why this picture won says more than why this name of it did.
         let next = placed.iter().find(|file| file.place != first.place).or(placed.get(1));
-        (members, next.map(|&next| rank(first.contender, next.contender, self.likeness(first, next).as_ref()).1))
+        (
+            members,
+            next.map(|&next| rank(first.contender, next.contender, self.likeness(first, next).as_ref()).1),
+        )
     }
 
     /// The first of the kept files that has all that `file` has, or else what the first of them lacks.

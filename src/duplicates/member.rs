@@ -36,7 +36,9 @@ impl Relation {
     /// The [optional](Match::is_optional) kind that an index must keep for groups to reach this far.
     /// Fails if this build lacks that kind.
     pub fn needs(self) -> Result<Option<Match>> {
-        let lacking = |_| Error::Invalid("edits are found by content, and this build lacks the `content` feature".into());
+        let lacking = |_| {
+            Error::Invalid("edits are found by content, and this build lacks the `content` feature".into())
+        };
         (self == Self::Edit).then(|| "content".parse().map_err(lacking)).transpose()
     }
 }

@@ -21,10 +21,13 @@ impl Image {
 }
 
 fn aligned(files: [&[u8]; 2], side: u32, limits: &Limits) -> Result<[Picture; 2], Refusal> {
-    let decode = |side| Ok([Picture::from_bytes_at(files[0], side, limits)?, Picture::from_bytes_at(files[1], side, limits)?]);
+    let decode = |side| {
+        Ok([Picture::from_bytes_at(files[0], side, limits)?, Picture::from_bytes_at(files[1], side, limits)?])
+    };
     let verdict = verdict_on(files, limits)?;
     if verdict == Verdict::Different
-        && let Some(alignment) = Alignment::of(decode(Description::SIDE)?.each_ref().map(Description::of).each_ref())
+        && let Some(alignment) =
+            Alignment::of(decode(Description::SIDE)?.each_ref().map(Description::of).each_ref())
         && let Some(edit) = Edit::of(decode(Edit::SIDE)?.each_ref(), alignment)
     {
         return Ok(edit.overlay(decode(side)?.each_ref(), side.max(1)));

@@ -64,7 +64,8 @@ impl<'a> Version<'a> {
             frame += scene.drain(..).len();
         }
         // A margin that nearly everywhere goes on as the other's edge does is sky or paper, which a crop took away.
-        let (scene, frame) = if 4 * frame > ground { (scene.len(), frame + ground) } else { (scene.len() + ground, 0) };
+        let (scene, frame) =
+            if 4 * frame > ground { (scene.len(), frame + ground) } else { (scene.len() + ground, 0) };
         let is_much = |places: usize| places as f32 > UNSHARED * FRAMING_PLACES.pow(2) as f32;
         (is_much(scene), is_much(frame))
     }
@@ -74,7 +75,8 @@ impl<'a> Version<'a> {
         let chroma = CHROMA.map(|mix| View { plane: Plane::of(self.picture, mix), covers: self.luma.covers });
         // Averaging on the common grid makes the means of both cover the very same places.
         let (finer, side) = (Affine::scale([0.125; 2]).then(place), 8 * TONE_PLACES);
-        let planes = [&self.luma, &chroma[0], &chroma[1]].map(|view| view.sampled(finer, [side; 2]).resized([TONE_PLACES; 2]));
+        let planes = [&self.luma, &chroma[0], &chroma[1]]
+            .map(|view| view.sampled(finer, [side; 2]).resized([TONE_PLACES; 2]));
         Tones(cells.iter().map(|&cell| planes.each_ref().map(|plane| plane.between(cell))).collect())
     }
 
@@ -84,7 +86,9 @@ impl<'a> Version<'a> {
         let [width, height] = self.luma.plane.size;
         let is_clipped = |place| {
             let [x, y] = to_cells.apply(place).map(|at| at as usize);
-            pixels[y.min(height - 1) * width + x.min(width - 1)][..3].iter().any(|level| !(3..253).contains(level))
+            pixels[y.min(height - 1) * width + x.min(width - 1)][..3]
+                .iter()
+                .any(|level| !(3..253).contains(level))
         };
         places.filter(|&place| is_clipped(place)).count() as f32 / TONE_PLACES.pow(2) as f32
     }
@@ -119,7 +123,8 @@ pub(super) fn between(versions: [&Version; 2], map: Affine) -> Edit {
     let cells: Vec<_> = grid.lattice(TONE_PLACES).filter(is_shared).collect();
 
     let tones = [0, 1].map(|side| versions[side].tones(places[side], &cells));
-    let clipped = [0, 1].map(|side| versions[side].clipped(cells.iter().map(|&cell| places[side].apply(cell))));
+    let clipped =
+        [0, 1].map(|side| versions[side].clipped(cells.iter().map(|&cell| places[side].apply(cell))));
     let [toning, blue, red] = [0, 1, 2].map(|channel| tones[0].gap(&tones[1], channel));
     let beyond = [first.beyond(second, map, 1.5 * toning), second.beyond(first, map.inverse(), 1.5 * toning)];
     let grey = [0, 1].map(|own| tones[own].color() < GREY && tones[1 - own].color() > 2.0 * GREY);

@@ -80,5 +80,6 @@ fn fitted(views: [&View; 2], cores: [Bounds; 2], map: Affine, sides: [f64; 2]) -
 /// The share of one part that a map takes into another.
 fn share(own: Bounds, other: Bounds, map: Affine) -> f64 {
     const PLACES: usize = 32;
-    own.lattice(PLACES).filter(|&place| other.contains(map.apply(place))).count() as f64 / PLACES.pow(2) as f64
+    own.lattice(PLACES).filter(|&place| other.contains(map.apply(place))).count() as f64
+        / PLACES.pow(2) as f64
 }

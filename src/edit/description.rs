@@ -56,8 +56,12 @@ impl Description {
 
     pub(super) fn view(&self) -> View {
         let [start, end] = self.corners.map(|corner| corner.map(f64::from));
-        let (width, levels) = (usize::from(self.width), self.levels.iter().map(|&level| level.into()).collect());
-        View { plane: Plane { size: [width, self.levels.len() / width], levels }, covers: Bounds { start, end } }
+        let (width, levels) =
+            (usize::from(self.width), self.levels.iter().map(|&level| level.into()).collect());
+        View {
+            plane: Plane { size: [width, self.levels.len() / width], levels },
+            covers: Bounds { start, end },
+        }
     }
 }
 
@@ -67,8 +71,10 @@ const MOST_INSIDE: f64 = 0.93;
 /// The part of a picture inside its plain margins, if those are wide enough to matter.
 pub(crate) fn inside_frame(picture: &Picture) -> Option<Picture> {
     let (core, (width, height)) = (core_of(picture), picture.reduced_size());
-    let held = core.moved(Affine::between(whole(picture), Bounds::of_size([width as usize, height as usize])));
-    let [[left, top], [right, bottom]] = [held.start, held.end].map(|corner| corner.map(|edge| edge.round() as usize));
+    let held =
+        core.moved(Affine::between(whole(picture), Bounds::of_size([width as usize, height as usize])));
+    let [[left, top], [right, bottom]] =
+        [held.start, held.end].map(|corner| corner.map(|edge| edge.round() as usize));
     (core.area() < MOST_INSIDE * whole(picture).area()).then(|| {
         let rows = picture.rgba().as_chunks().0.chunks_exact(width as usize).take(bottom).skip(top);
         let pixels = rows.flat_map(|row| &row[left..right]).map(|&pixel| on_white(pixel));

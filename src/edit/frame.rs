@@ -52,7 +52,8 @@ impl Window<'_> {
             let ground = self.ground(axis, outermost);
             lines.take_while(|&at| self.share_unlike(axis, at, ground) <= STRAY).count()
         };
-        let (before, after) = (margin(&mut span.clone(), span.start), margin(&mut span.clone().rev(), span.end - 1));
+        let (before, after) =
+            (margin(&mut span.clone(), span.start), margin(&mut span.clone().rev(), span.end - 1));
         let inner = span.start + before..span.end - after;
         if self.is_large(axis, &inner) {
             self.spans[axis] = inner;
@@ -94,7 +95,8 @@ impl Window<'_> {
 
     /// The colour of a line if it is plain: the median of each channel at a few places along it.
     fn ground(&self, axis: usize, at: usize) -> [u8; 3] {
-        let mut colors: Vec<_> = self.line(axis, at).step_by(self.spans[1 - axis].len().div_ceil(15)).collect();
+        let mut colors: Vec<_> =
+            self.line(axis, at).step_by(self.spans[1 - axis].len().div_ceil(15)).collect();
         let half = colors.len() / 2;
         [0, 1, 2].map(|channel| colors.select_nth_unstable_by_key(half, |color| color[channel]).1[channel])
     }
@@ -109,5 +111,6 @@ impl Window<'_> {
 fn is_near(a: [u8; 3], b: [u8; 3]) -> bool {
     let gaps = [0, 1, 2].map(|channel| i16::from(a[channel]) - i16::from(b[channel]));
     let tolerance = i16::from(TOLERANCE);
-    (gaps[0] + 2 * gaps[1] + gaps[2]).abs() <= 4 * tolerance && gaps.iter().all(|gap| gap.abs() <= 3 * tolerance)
+    (gaps[0] + 2 * gaps[1] + gaps[2]).abs() <= 4 * tolerance
+        && gaps.iter().all(|gap| gap.abs() <= 3 * tolerance)
 }

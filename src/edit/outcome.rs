@@ -89,7 +89,8 @@ impl Edit {
     /// `None` for bytes that no edit gives.
     pub fn from_bytes(bytes: &[u8]) -> Option<Self> {
         let [first, second, retoned, entries @ ..]: &[u8; Self::BYTES] = bytes.try_into().ok()?;
-        let map = Affine([0, 3].map(|row| [0, 1, 2].map(|at| f64::from_le_bytes(entries.as_chunks().0[row + at]))));
+        let map =
+            Affine([0, 3].map(|row| [0, 1, 2].map(|at| f64::from_le_bytes(entries.as_chunks().0[row + at]))));
         let edit = Self { sides: [*first, *second].map(Signs::from_bits), retoned: *retoned == 1, map };
         (edit.to_bytes() == bytes && map.determinant().is_normal()).then_some(edit)
     }
@@ -98,7 +99,9 @@ impl Edit {
 impl Signs {
     fn bits(self) -> u8 {
         let Self { cropped, framed, marked, grey, flattened } = self;
-        [flattened, grey, marked, framed, cropped].into_iter().fold(0, |bits, sign| bits << 1 | u8::from(sign))
+        [flattened, grey, marked, framed, cropped]
+            .into_iter()
+            .fold(0, |bits, sign| bits << 1 | u8::from(sign))
     }
 
     fn from_bits(bits: u8) -> Self {

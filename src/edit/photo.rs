@@ -45,7 +45,8 @@ struct Reading {
 /// Which of the two has had something put on it. `None` if they are not one exposure.
 pub(super) fn marks(laid: &Laid) -> Option<[bool; 2]> {
     let details = laid.planes.each_ref().map(Plane::detail);
-    let mut readings: Vec<_> = Tile::all(laid).map(|tile| Reading::of(tile, &laid.planes, &details)).collect();
+    let mut readings: Vec<_> =
+        Tile::all(laid).map(|tile| Reading::of(tile, &laid.planes, &details)).collect();
     equalise(&mut readings);
     let floor = grain(&readings).max(NOISE);
     // A faint tile may speak for an edit, and is too noisy to speak against one.

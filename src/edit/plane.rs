@@ -90,7 +90,11 @@ impl Plane {
         for (y, row) in levels.chunks_exact_mut(width).enumerate() {
             line.fill(0.0);
             for tap in 0..=2 * radius {
-                add(&mut line[radius..], self.row((y + tap).saturating_sub(radius).min(height - 1)), weight(tap));
+                add(
+                    &mut line[radius..],
+                    self.row((y + tap).saturating_sub(radius).min(height - 1)),
+                    weight(tap),
+                );
             }
             let (first, last) = (line[radius], line[radius + width - 1]);
             line[..radius].fill(first);

@@ -25,7 +25,8 @@ const SLIP: f32 = 0.25;
 /// Whether the detail that both have is mostly marks on a plain ground: text, drawings, screens or stars.
 pub(super) fn is_print(laid: &Laid) -> bool {
     let filled = Tile::all(laid).filter(|&tile| laid.planes.iter().all(|plane| range(tile, plane) >= BLANK));
-    let printed: Vec<_> = filled.map(|tile| laid.planes.iter().all(|plane| is_ink_on_paper(tile, plane))).collect();
+    let printed: Vec<_> =
+        filled.map(|tile| laid.planes.iter().all(|plane| is_ink_on_paper(tile, plane))).collect();
     printed.iter().filter(|&&is_printed| is_printed).count() as f32 > PRINTED * printed.len() as f32
 }
 
@@ -48,7 +49,8 @@ pub(super) fn marks(laid: &Laid) -> Option<[bool; 2]> {
 }
 
 fn is_ink_on_paper(tile: Tile, plane: &Plane) -> bool {
-    let ([low, high], median) = (tile.extremes(plane), quantile(tile.cells().map(|(x, y)| plane.at(x, y)), 0.5));
+    let ([low, high], median) =
+        (tile.extremes(plane), quantile(tile.cells().map(|(x, y)| plane.at(x, y)), 0.5));
     let is_paper = |level: f32| tile.mean(|x, y| ((plane.at(x, y) - level).abs() <= GROUND).into()) >= PAPER;
     high - low >= INK && [median, low + GROUND / 2.0, high - GROUND / 2.0].into_iter().any(is_paper)
 }

@@ -37,12 +37,14 @@ pub(super) fn refine(views: [&View; 2], parts: [Bounds; 2], map: Affine, side: f
     // The unknowns are the shifts at the grid's edges, so that all are of one size.
     let to_unit = Affine::between(Bounds::of_size(laid.size()), Bounds { start: [-1.0; 2], end: [1.0; 2] });
     let samples = samples(&laid, &first, to_unit);
-    let opposite = |warp: Affine, sample: &Sample| second.between(warp.apply(middle(sample.cell[0], sample.cell[1])));
+    let opposite =
+        |warp: Affine, sample: &Sample| second.between(warp.apply(middle(sample.cell[0], sample.cell[1])));
     let mut warp = Affine::IDENTITY;
     for _ in 0..STEPS {
         let shifts = step(&samples, |sample| opposite(warp, sample))?;
         let moved = to_unit.then(Affine([0, 3].map(|at| [shifts[at], shifts[at + 1], shifts[at + 2]]))).0;
-        let nudge = Affine([0, 1].map(|row| [0, 1, 2].map(|at| Affine::IDENTITY.0[row][at] + moved[row][at])));
+        let nudge =
+            Affine([0, 1].map(|row| [0, 1, 2].map(|at| Affine::IDENTITY.0[row][at] + moved[row][at])));
         warp = nudge.inverse().then(warp);
         if shifts.iter().all(|shift| shift.abs() < SETTLED) {
             break;
@@ -63,8 +65,13 @@ fn samples(laid: &Laid, texture: &Plane, to_unit: Affine) -> Vec<Sample> {
     // Each row starts elsewhere, so that no upright line is missed.
     let cells = (0..height).flat_map(|y| (y * 7 % stride..width).step_by(stride).map(move |x| (x, y)));
     let sample = |(x, y)| {
-        let ([across, down], [u, v]) = (texture.gradient(x, y), to_unit.apply(middle(x, y)).map(|at| at as f32));
-        Sample { cell: [x, y], level: texture.at(x, y), terms: [across * u, across * v, across, down * u, down * v, down] }
+        let ([across, down], [u, v]) =
+            (texture.gradient(x, y), to_unit.apply(middle(x, y)).map(|at| at as f32));
+        Sample {
+            cell: [x, y],
+            level: texture.at(x, y),
+            terms: [across * u, across * v, across, down * u, down * v, down],
+        }
     };
     cells.filter(|&(x, y)| laid.shares(x, y, 2)).map(sample).collect()
 }
@@ -76,7 +83,9 @@ fn step(samples: &[Sample], opposite: impl Fn(&Sample) -> f32) -> Option<[f64; 6
         let (gap, [a, b, c, d, e, f]) = (opposite(sample) - sample.level, sample.terms);
         let weight = 1.0 / (1.0 + (gap / OUTLIER) * (gap / OUTLIER));
         for (row, term) in sums.iter_mut().zip(sample.terms) {
-            row.iter_mut().zip([a, b, c, d, e, f, gap]).for_each(|(sum, other)| *sum += weight * term * other);
+            row.iter_mut()
+                .zip([a, b, c, d, e, f, gap])
+                .for_each(|(sum, other)| *sum += weight * term * other);
         }
     }
     let mut rows = sums.map(|row| row.map(f64::from));

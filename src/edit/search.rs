@@ -49,7 +49,8 @@ pub(super) fn guesses([first, second]: [&View; 2]) -> impl Iterator<Item = Affin
 fn slide(inner: &View, outer: &View) -> Vec<Guess> {
     let square = busiest_square(inner);
     let turned = |slope, ways| ways_round(inner, placed(square, Affine::tilt(slope))).take(ways);
-    let mut squares: Vec<_> = turned(0.0, 8).chain(TILTS.into_iter().flat_map(|slope| turned(slope, 2))).collect();
+    let mut squares: Vec<_> =
+        turned(0.0, 8).chain(TILTS.into_iter().flat_map(|slope| turned(slope, 2))).collect();
     squares.iter_mut().for_each(|(place, _)| *place = place.inverse());
     let mut best = vec![(Affine::IDENTITY, 0.0); squares.len()];
     for View { plane, covers } in scales(outer) {
@@ -86,13 +87,16 @@ fn ways_round(view: &View, place: Affine) -> impl Iterator<Item = (Affine, Patch
 fn stretched(first: &View, second: &View) -> impl Iterator<Item = Guess> {
     let [to_first, to_second] = [first, second].map(|view| placed(view.covers, Affine::IDENTITY));
     let target = Patch::of(second, to_second);
-    ways_round(first, to_first).map(move |(place, patch)| (place.inverse().then(to_second), patch.correlation(&target)))
+    ways_round(first, to_first)
+        .map(move |(place, patch)| (place.inverse().then(to_second), patch.correlation(&target)))
 }
 
 /// Takes the cells of a patch, turned about its middle, to a part of a picture.
 fn placed(part: Bounds, turn: Affine) -> Affine {
     let half = SIDE as f64 / 2.0;
-    Affine::shift([-half; 2]).then(turn).then(Affine::between(Bounds { start: [-half; 2], end: [half; 2] }, part))
+    Affine::shift([-half; 2])
+        .then(turn)
+        .then(Affine::between(Bounds { start: [-half; 2], end: [half; 2] }, part))
 }
 
 /// The square in the middle, unless one towards an end has clearly more to go by.

@@ -37,7 +37,8 @@ fn part(image: &RgbImage, [x, y, width, height]: [u32; 4]) -> RgbImage {
 }
 
 fn framed(image: &RgbImage, [side, above, below]: [u32; 3], color: [u8; 3]) -> RgbImage {
-    let mut frame = RgbImage::from_pixel(image.width() + 2 * side, image.height() + above + below, Rgb(color));
+    let mut frame =
+        RgbImage::from_pixel(image.width() + 2 * side, image.height() + above + below, Rgb(color));
     imageops::replace(&mut frame, image, side.into(), above.into());
     frame
 }
@@ -61,7 +62,8 @@ fn write(image: &mut RgbImage, (left, top): (u32, u32), letters: u32, seed: u64,
     let mut random = fastrand::Rng::with_seed(seed);
     for letter in 0..letters {
         let dots = random.u16(..);
-        for (x, y) in (0..60).map(|at| (at % 6, at / 6)).filter(|(x, y)| dots >> (y / 2 * 3 + x / 2) & 1 == 1) {
+        for (x, y) in (0..60).map(|at| (at % 6, at / 6)).filter(|(x, y)| dots >> (y / 2 * 3 + x / 2) & 1 == 1)
+        {
             image.put_pixel(left + 8 * letter + x, top + y, Rgb(ink));
         }
     }
@@ -103,7 +105,8 @@ fn each_edit_is_found_and_named_in_busy_photos_and_bare_ones() {
 fn the_way_round_the_size_and_the_tone_are_told() {
     let original = photo("pagoda");
     let crop = part(&original, [10, 10, 80, 75]);
-    let tilted = part(&warped(&original, |x, y| (0.995 * x - 0.1 * y, 0.1 * x + 0.995 * y)), [12, 12, 76, 76]);
+    let tilted =
+        part(&warped(&original, |x, y| (0.995 * x - 0.1 * y, 0.1 * x + 0.995 * y)), [12, 12, 76, 76]);
     let resized = |width, height| imageops::resize(&crop, width, height, FilterType::CatmullRom);
     let cases = [
         (imageops::flip_horizontal(&crop), "mirrored"),
@@ -190,7 +193,11 @@ fn values_come_back_from_their_bytes_and_from_no_others() {
     let bytes = description.to_bytes();
     assert!(bytes.len() < 6200);
     assert_eq!(Description::from_bytes(&bytes), Some(description));
-    assert!([&bytes[..18], &bytes[..bytes.len() - 1], &[0; 99]].iter().all(|it| Description::from_bytes(it).is_none()));
+    assert!(
+        [&bytes[..18], &bytes[..bytes.len() - 1], &[0; 99]]
+            .iter()
+            .all(|it| Description::from_bytes(it).is_none())
+    );
 
     let edit = compare(&original, &framed(&part(&original, [0, 0, 80, 90]), [9; 3], [255; 3])).unwrap();
     assert_eq!(Edit::from_bytes(&edit.to_bytes()), Some(edit));
@@ -200,7 +207,8 @@ fn values_come_back_from_their_bytes_and_from_no_others() {
 #[test]
 fn specks_strips_and_blanks_are_edits_of_nothing() {
     let mut random = fastrand::Rng::with_seed(3);
-    let mut pictures = vec![saved(&RgbImage::new(200, 150)), saved(&RgbImage::from_pixel(90, 150, Rgb([9; 3])))];
+    let mut pictures =
+        vec![saved(&RgbImage::new(200, 150)), saved(&RgbImage::from_pixel(90, 150, Rgb([9; 3])))];
     for (width, height) in [(1, 1), (2, 3), (1, 900), (3000, 2), (5, 5), (1500, 14), (20, 20)] {
         let mut bytes = Cursor::new(Vec::new());
         let noise = RgbaImage::from_fn(width, height, |_, _| Rgba([(); 4].map(|()| random.u8(1..))));

@@ -20,7 +20,9 @@ impl Tile {
             (0..room / SIDE).map(move |at| MARGIN + room % SIDE / 2 + at * SIDE)
         });
         let is_shared = |&[x, y]: &[usize; 2]| {
-            [x, x + SIDE - 1].iter().all(|&x| [y, y + SIDE - 1].iter().all(|&y| laid.shares(x, y, MARGIN - 1)))
+            [x, x + SIDE - 1]
+                .iter()
+                .all(|&x| [y, y + SIDE - 1].iter().all(|&y| laid.shares(x, y, MARGIN - 1)))
         };
         rows.flat_map(move |y| columns.clone().map(move |x| [x, y])).filter(is_shared).map(Self)
     }

@@ -40,7 +40,8 @@ impl View {
         if steps.iter().all(|&step| step < 1.1) {
             return self.plane.warped(place.then(self.place().inverse()), size);
         }
-        let reduced = [0, 1].map(|axis| (self.plane.size[axis] as f64 / steps[axis].max(1.0)).ceil() as usize);
+        let reduced =
+            [0, 1].map(|axis| (self.plane.size[axis] as f64 / steps[axis].max(1.0)).ceil() as usize);
         let to_reduced = Affine::between(self.covers, Bounds::of_size(reduced));
         self.plane.resized(reduced).warped(place.then(to_reduced), size)
     }

@@ -34,7 +34,8 @@ impl<'a> Examiner<'a> {
         let bytes = self.insides.get(content.image().hash).or_else(|| {
             let picture = self.decode(content, Description::SIDE)?;
             self.describe(content, &picture);
-            let bytes = inside_frame(&picture).map_or_else(Vec::new, |inside| signature_bytes(&inside.signature(kind)));
+            let bytes = inside_frame(&picture)
+                .map_or_else(Vec::new, |inside| signature_bytes(&inside.signature(kind)));
             self.insides.insert(content.image().hash, bytes.clone());
             Some(bytes)
         })?;
@@ -66,7 +67,8 @@ impl<'a> Examiner<'a> {
     }
 
     fn description(&self, content: &Content) -> Option<Description> {
-        let cached = self.descriptions().get(content.image().hash).and_then(|bytes| Description::from_bytes(&bytes));
+        let cached =
+            self.descriptions().get(content.image().hash).and_then(|bytes| Description::from_bytes(&bytes));
         cached.or_else(|| Some(self.describe(content, &self.decode(content, Description::SIDE)?)))
     }
 

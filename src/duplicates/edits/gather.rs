@@ -58,8 +58,10 @@ impl Gatherer<'_> {
                 }
                 edits.iter().map(|(head, _)| head).chain([&first]).for_each(|head| _ = free.remove(head));
                 tally.add(1 + edits.len())?;
-                let versions: Vec<_> =
-                    edits.into_par_iter().map(|(head, edit)| (head, self.edits_to_set(first, head, edit))).collect();
+                let versions: Vec<_> = edits
+                    .into_par_iter()
+                    .map(|(head, edit)| (head, self.edits_to_set(first, head, edit)))
+                    .collect();
                 joined.extend((!versions.is_empty()).then_some((first, versions)));
             }
         }
@@ -72,7 +74,9 @@ impl Gatherer<'_> {
             (links.iter().filter(|(other, edit)| self.order(head, *other, edit).is_gt()).count(), head)
         };
         let mut heads: Vec<_> = self.linked.iter().map(defeats).collect();
-        heads.sort_by(|a, b| a.0.cmp(&b.0).then_with(|| rank(self.contender(a.1), self.contender(b.1), None).0));
+        heads.sort_by(|a, b| {
+            a.0.cmp(&b.0).then_with(|| rank(self.contender(a.1), self.contender(b.1), None).0)
+        });
         heads.into_iter().map(|(_, head)| head).collect()
     }
 
@@ -84,7 +88,8 @@ impl Gatherer<'_> {
         while !next.is_empty() {
             next.retain(|&head| free.contains(&head) && seen.insert(head));
             let compare = |head| tally.add(0).map(|()| Some(head).zip(self.compare(centre, head)));
-            let found: Vec<_> = std::mem::take(&mut next).into_par_iter().map(compare).collect::<Result<_>>()?;
+            let found: Vec<_> =
+                std::mem::take(&mut next).into_par_iter().map(compare).collect::<Result<_>>()?;
             for (head, edit) in found.into_iter().flatten() {
                 if edits.iter().all(|&(other, _)| !self.keeps_apart(head, other)) {
                     edits.push((head, edit));
@@ -98,13 +103,20 @@ impl Gatherer<'_> {
 
     /// A copy of an edit may be mirrored or resized besides. One too small to be compared takes the head's edit.
     fn edits_to_set(&self, first: usize, head: usize, edit: Edit) -> Vec<Edit> {
-        self.sets.by_head[&head].iter().map(|&number| self.examiner.compare(first, number).unwrap_or(edit)).collect()
+        self.sets.by_head[&head]
+            .iter()
+            .map(|&number| self.examiner.compare(first, number).unwrap_or(edit))
+            .collect()
     }
 
     fn compare(&self, a: usize, b: usize) -> Option<Edit> {
         // Only first pages are compared, and two documents may have one cover.
         let has_pages = |head| self.contents[&head].facts.is_some_and(|facts| facts.frames > 1);
-        if has_pages(a) || has_pages(b) || self.keeps_apart(a, b) { None } else { self.examiner.compare(a, b) }
+        if has_pages(a) || has_pages(b) || self.keeps_apart(a, b) {
+            None
+        } else {
+            self.examiner.compare(a, b)
+        }
     }
 
     fn keeps_apart(&self, a: usize, b: usize) -> bool {

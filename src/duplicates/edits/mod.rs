@@ -48,7 +48,9 @@ impl Search<'_> {
         let mut groups: BTreeMap<_, _> =
             groups.into_iter().map(|group| (sets.heads[&group.original().id], group)).collect();
         let mut take = |head: usize| {
-            groups.remove(&head).unwrap_or_else(|| Copies::new(vec![self.contents[&head].clone()], HashMap::new()))
+            groups
+                .remove(&head)
+                .unwrap_or_else(|| Copies::new(vec![self.contents[&head].clone()], HashMap::new()))
         };
         let mut found = Vec::new();
         for (first, edits) in joined {
@@ -62,7 +64,8 @@ impl Search<'_> {
 
 impl Sets {
     fn of(contents: &Loaded, groups: &[Copies]) -> Self {
-        let numbers: HashMap<_, _> = contents.iter().map(|(&number, content)| (content.image().id, number)).collect();
+        let numbers: HashMap<_, _> =
+            contents.iter().map(|(&number, content)| (content.image().id, number)).collect();
         let mut by_head: BTreeMap<_, _> = contents.keys().map(|&number| (number, vec![number])).collect();
         for group in groups {
             let set: Vec<_> = group.contents().iter().map(|content| numbers[&content.image().id]).collect();
@@ -70,7 +73,10 @@ impl Sets {
             by_head.insert(set[0], set);
         }
         let images = |(&head, set): (&usize, &Vec<usize>)| {
-            set.iter().flat_map(|number| &contents[number].files).map(|file| (file.image.id, head)).collect::<Vec<_>>()
+            set.iter()
+                .flat_map(|number| &contents[number].files)
+                .map(|file| (file.image.id, head))
+                .collect::<Vec<_>>()
         };
         Self { heads: by_head.iter().flat_map(images).collect(), by_head }
     }

@@ -13,7 +13,12 @@ use crate::{Limit, Query, Result, Signature};
 const NEAREST: usize = 4;
 
 /// Pairs of heads, in order.
-pub(super) fn pairs(search: &Search, sets: &Sets, examiner: &Examiner, observer: Observer) -> Result<Vec<Pair>> {
+pub(super) fn pairs(
+    search: &Search,
+    sets: &Sets,
+    examiner: &Examiner,
+    observer: Observer,
+) -> Result<Vec<Pair>> {
     let tally = Tally::new(sets.by_head.len(), observer);
     let pairs_of = |&head: &usize| {
         let mut pairs = Vec::new();
@@ -26,7 +31,8 @@ pub(super) fn pairs(search: &Search, sets: &Sets, examiner: &Examiner, observer:
         }
         tally.add(1).map(|()| pairs)
     };
-    let mut pairs = sets.by_head.par_iter().map(|(head, _)| pairs_of(head)).collect::<Result<Vec<_>>>()?.concat();
+    let mut pairs =
+        sets.by_head.par_iter().map(|(head, _)| pairs_of(head)).collect::<Result<Vec<_>>>()?.concat();
     pairs.sort_unstable();
     pairs.dedup();
     Ok(pairs)
