@@ -23,7 +23,11 @@ struct Method {
 const METHODS: &[Method] = &[
     Method { name: "subject", side: Picture::ANALYSIS_SIDE, regions: Picture::regions },
     #[cfg(feature = "content")]
-    Method { name: "content", side: 320, regions: Picture::regions_by_content },
+    Method {
+        name: "content",
+        side: 320,
+        regions: |picture, count| picture.regions_by(earthtone::Match::Content, count),
+    },
 ];
 
 fn main() -> Result<()> {

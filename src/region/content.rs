@@ -10,16 +10,7 @@ use crate::picture::{Picture, Planes};
 /// follows bright clutter.
 const COLOUR_ODDS: f32 = 3.0;
 
-impl Picture {
-    /// As [`regions`](Self::regions), with the help of the network that [`Match::Content`](crate::Match::Content)
-    /// uses. It is slower, and more often right. Open the picture at 320 pixels or more, or it looks blurred to
-    /// the network.
-    pub fn regions_by_content(&self, count: usize) -> Vec<Region> {
-        by_content(self, &Features::of(self), count)
-    }
-}
-
-/// The same, where the picture's `features` are at hand.
+/// Up to `count` regions, best first, of a picture at the network's side and with these features.
 pub(crate) fn by_content(picture: &Picture, features: &Features, count: usize) -> Vec<Region> {
     let planes = Planes::of(&picture.at_analysis_size());
     propose_with(&planes, (picture.width(), picture.height()), count, &|cells, superpixels, saliency| {

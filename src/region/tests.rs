@@ -227,7 +227,7 @@ mod content {
     use crate::network::specimens::{drawn, photo};
 
     fn regions(picture: &Picture, count: usize) -> Vec<Region> {
-        picture.regions_by_content(count)
+        by_content(picture, &crate::network::Features::of(picture), count)
     }
 
     #[test]
