@@ -118,7 +118,7 @@ pub enum Hold {
     RawPair,
     /// It is mirrored, turned, trimmed or retoned, or may be a separate shot.
     Altered,
-    /// The kept file was made from it.
+    /// The kept file was made from it, or may have been.
     Original,
     /// It holds something that the kept file lacks.
     HoldsMore,
@@ -141,7 +141,7 @@ impl Hold {
             Self::Transient => ("transient", "in a recycle bin, snapshot or cache"),
             Self::RawPair => ("raw_pair", "belongs with a RAW file"),
             Self::Altered => ("altered", "not quite the same"),
-            Self::Original => ("original", "the kept file was made from it"),
+            Self::Original => ("original", "the kept file may have been made from it"),
             Self::HoldsMore => ("holds_more", "holds more than the kept file"),
             Self::Edit => ("edit", "another version of the picture"),
         }

@@ -159,7 +159,9 @@ pub(super) fn order_files(content: &mut Content) {
 /// What would be lost with `other` if only `kept`, which has other bytes, stayed.
 pub(super) fn loss(kept: Contender, other: Contender, likeness: Option<&Likeness>) -> Option<Hold> {
     let Some(Likeness { sides: [theirs, own], plain, .. }) = likeness else { return Some(Hold::Unverified) };
+    // A camera enlarges nothing.
     let is_earlier = own.is_source
+        || (own.may_be_source && !kept.is_from_camera())
         || (other.is_from_camera() && !kept.is_from_camera())
         || (other.is_phone_format() && !kept.is_phone_format() && !theirs.is_source);
     match () {

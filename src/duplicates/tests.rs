@@ -185,6 +185,35 @@ fn what_a_camera_wrote_leads_whatever_the_sizes() {
 }
 
 #[test]
+fn no_enlargement_makes_its_source_spare() {
+    use imageops::FilterType::{CatmullRom, Lanczos3, Triangle};
+    let folder = Folder::new();
+    let cases = [
+        ("owl", 110, Lanczos3, 95),
+        ("dog", 150, Triangle, 60),
+        ("fig", 200, CatmullRom, 40),
+        ("tulips", 130, Lanczos3, 75),
+    ];
+    for (name, percent, filter, quality) in cases {
+        let sample = image::open(format!("{}/assets/photos/{name}.jpg", env!("CARGO_MANIFEST_DIR"))).unwrap();
+        let source = jpeg(&resized(&sample.into_rgb8(), 45), 97, None);
+        let pixels = decoded(&source);
+        let larger = imageops::resize(
+            &pixels,
+            pixels.width() * percent / 100,
+            pixels.height() * percent / 100,
+            filter,
+        );
+        folder.write(&format!("{name}-source.jpg"), &source);
+        folder.write(&format!("{name}.jpg"), &jpeg(&larger, quality, None));
+    }
+    let groups = folder.groups(&DuplicateSearch::default());
+    let spares: Vec<_> =
+        groups.iter().flat_map(Copies::spares).map(|spare| folder.name(&spare.image.path)).collect();
+    assert!(groups.len() == cases.len() && spares.iter().all(|name| !name.contains("source")), "{spares:?}");
+}
+
+#[test]
 fn other_capture_times_are_other_pictures_even_through_a_copy_without_one() {
     let folder = Folder::new();
     for (name, time) in [("a.jpg", Some("12:00:00")), ("b.jpg", Some("12:00:01")), ("c.jpg", None)] {

@@ -1,6 +1,7 @@
 //! A layer as a square of vectors, to be compared with each other, and maps with one number for each cell.
 
-use super::layout::GROUP;
+/// The channels in a group, which is one vector.
+pub(super) const GROUP: usize = 16;
 
 /// Row-major cells, each a whole number of groups long.
 #[derive(Clone)]

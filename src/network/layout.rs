@@ -9,9 +9,8 @@
 use fearless_simd::prelude::*;
 
 use super::cells::Cells;
+pub(super) use super::cells::GROUP;
 
-/// The channels in a group.
-pub(super) const GROUP: usize = 16;
 /// The cells in a strip.
 pub(super) const STRIP: usize = 7;
 

@@ -3,8 +3,9 @@
 use std::borrow::Cow;
 
 use super::align::{Fit, Outline, Placement};
+use super::aligned::Aligned;
 use super::candidate::largest_side;
-use super::holdings::{self, Aligned};
+use super::holdings;
 use super::noise::Noise;
 use super::raster::{Backdrop, Preparation, Raster};
 use super::tone::{Retoning, colors_changed};
@@ -186,6 +187,7 @@ impl<'a> Attempt<'a> {
             holds: findings.holds[side],
             shows_more: shows_more[side],
             is_source: findings.source == Some(side),
+            may_be_source: findings.possible_source == Some(side),
             turn: turns[side],
             shared: windows[side].map(|span| span.map(|edge| (edge * f64::from(u16::MAX)).round() as u16)),
         });

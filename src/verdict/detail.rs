@@ -5,8 +5,8 @@
 
 use std::ops::Range;
 
+use super::aligned::Aligned;
 use super::cosines::{Mapping, patches, spread};
-use super::holdings::Aligned;
 
 /// The side of a patch, in pixels of the smaller picture. Its finest frequency has this order.
 const PATCH: usize = 16;
@@ -24,6 +24,10 @@ const ABOVE: Range<usize> = 19..26;
 const MIN_GAIN: f64 = 1.12;
 const MAX_FALL: f64 = 0.2;
 
+/// From this gain on, the smaller may be the source. Reducing weakens fine detail or leaves it, so only a sharpened
+/// reduction reaches this; it then stays, which costs room and no picture.
+const DOUBTFUL_GAIN: f64 = 1.02;
+
 /// How the larger picture's fine detail compares with the smaller's.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Spectrum {
@@ -32,14 +36,14 @@ pub(super) struct Spectrum {
     gain: f64,
     /// The same in [`MIDDLE`], which enlarging hardly weakens and sharpening strengthens.
     middle_gain: f64,
-    /// The larger's energy in [`ABOVE`] over that in [`BELOW`].
+    /// The larger's energy in [`ABOVE`] over that in [`BELOW`], or 1 if it is not large enough to have that band.
     fall: f64,
     /// The smaller's energy in [`BELOW`] over that in [`MIDDLE`], which is about the fall of an original.
     slope: f64,
 }
 
 impl Spectrum {
-    /// None if the pictures are too small, or too near in size, to tell.
+    /// None if the pictures are too small to tell.
     pub fn of(aligned: &Aligned, larger: usize) -> Option<Self> {
         let order = [1 - larger, larger];
         let (rasters, windows) =
@@ -51,7 +55,7 @@ impl Spectrum {
         let most = (MAX_PATCHES / (scale / 2.0).max(1.0)).ceil() as usize;
         let starts = size.map(|length| spread(length, 0, PATCH, most).collect());
         let patches = patches::<ORDERS>(rasters, mappings, starts, PATCH, true);
-        if above.is_empty() || patches.is_empty() || size != aligned.sizes[1 - larger] {
+        if patches.is_empty() || size != aligned.sizes[1 - larger] {
             return None;
         }
         let product = |[a, b]: [usize; 2], band: Range<usize>| {
@@ -67,9 +71,13 @@ impl Spectrum {
         Some(Self {
             gain: product([0, 1], BELOW) / product([1, 1], BELOW),
             middle_gain: product([0, 1], MIDDLE) / product([1, 1], MIDDLE),
-            fall: product([1, 1], above) / product([1, 1], BELOW),
+            fall: if above.is_empty() { 1.0 } else { product([1, 1], above) / product([1, 1], BELOW) },
             slope: product([0, 0], BELOW) / product([0, 0], MIDDLE),
         })
+    }
+
+    pub fn may_be_enlargement(&self) -> bool {
+        self.gain > DOUBTFUL_GAIN
     }
 
     pub fn is_enlargement(&self) -> bool {

@@ -4,11 +4,10 @@
 
 use std::ops::Range;
 
+use super::aligned::Aligned;
 use super::detail::Spectrum;
-use super::grid::Window;
 use super::lattice::Offsets;
 use super::noise::steps;
-use super::raster::{Raster, luma};
 use super::{Candidate, Holds};
 use crate::picture::Loss;
 
@@ -20,29 +19,14 @@ const CLEARLY: f32 = 1.4;
 const DOUBTFUL: f64 = 1.6;
 /// The ratios of grain between two shots with one camera and one setting.
 const LIKE_GRAIN: Range<f64> = 0.8..1.25;
-/// The difference of luma, in levels, that two decoders of one file may have: on average, and at the worst
-/// pixel.
-const DECODER_DRIFT: f64 = 0.4;
-const DECODER_PEAK: f32 = 8.0;
-
-/// Two pictures in which no place differs.
-pub(super) struct Aligned<'a> {
-    pub pair: [&'a Candidate<'a>; 2],
-    /// Turned, and in one tone.
-    pub rasters: [&'a Raster; 2],
-    /// The files' full sizes, once turned.
-    pub sizes: [[usize; 2]; 2],
-    /// The part of each that both show.
-    pub windows: [Window; 2],
-    /// Whether they have one framing, way round and tone.
-    pub is_as_it_was: bool,
-}
 
 #[derive(Default)]
 pub(super) struct Findings {
     pub holds: [Holds; 2],
     /// The side that the other was made from.
     pub source: Option<usize>,
+    /// The side that the other may be an enlargement of, where that is not sure.
+    pub possible_source: Option<usize>,
     /// Whether the two may be separate shots after all.
     pub in_doubt: bool,
 }
@@ -59,39 +43,6 @@ pub(super) fn find(aligned: &Aligned) -> Option<Findings> {
         _ => findings.holds.iter_mut().for_each(|holds| holds.detail = true),
     }
     Some(findings)
-}
-
-impl Aligned<'_> {
-    /// The pixels that a side has along each axis of the shared part.
-    fn resolution(&self, side: usize) -> [f64; 2] {
-        [0, 1].map(|axis| {
-            (self.windows[side][axis][1] - self.windows[side][axis][0]) * self.sizes[side][axis] as f64
-        })
-    }
-
-    /// Whether a side has more pixels than the other along some axis, beyond the rounding of an edge.
-    fn is_finer(&self, side: usize) -> bool {
-        (0..2).any(|axis| self.resolution(side)[axis] > self.resolution(1 - side)[axis] + 1.5)
-    }
-
-    fn loss(&self, side: usize) -> &Loss {
-        &self.pair[side].coding.loss
-    }
-
-    /// Whether they have one size, and the same pixels but for the rounding of different decoders.
-    fn are_equal(&self) -> bool {
-        if self.rasters[0].size != self.rasters[1].size {
-            return false;
-        }
-        let pixels = || self.rasters[0].pixels().iter().zip(self.rasters[1].pixels());
-        if (0..2).all(|side| matches!(self.loss(side), Loss::None | Loss::Palette)) {
-            return pixels().all(|(a, b)| a.iter().zip(b).all(|(a, b)| a.abs_diff(*b) <= 1));
-        }
-        // Decoders differ in how they spread colour that was stored at half the resolution, so luma decides.
-        let gaps = || pixels().map(|(&a, &b)| (luma(a) - luma(b)).abs());
-        gaps().all(|gap| gap <= DECODER_PEAK)
-            && gaps().map(f64::from).sum::<f64>() <= DECODER_DRIFT * gaps().len() as f64
-    }
 }
 
 /// What shows without comparing pixels.
@@ -112,15 +63,18 @@ fn weigh_sizes(aligned: &Aligned, larger: usize, smaller_lattice: Option<Offsets
     let smaller = 1 - larger;
     // A strongly sharpened reduction of a soft picture has the spectrum of an enlargement's source, so the
     // spectrum is asked only where there is no lattice to ask.
+    let spectrum = Spectrum::of(aligned, larger);
     let is_enlargement = match smaller_lattice {
         Some(offsets) => offsets.is_combed,
-        None => Spectrum::of(aligned, larger).is_some_and(|spectrum| spectrum.is_enlargement()),
+        None => spectrum.is_some_and(|spectrum| spectrum.is_enlargement()),
     };
     if is_enlargement {
         findings.source = Some(smaller);
         return;
     }
     findings.holds[larger].detail = true;
+    findings.possible_source =
+        spectrum.is_none_or(|spectrum| spectrum.may_be_enlargement()).then_some(smaller);
     // Reducing a picture averages its damage away, so only one of nearly the same size can be the cleaner.
     let scale = (aligned.resolution(larger)[0] / aligned.resolution(smaller)[0]) as f32;
     let [own, other] = [smaller, larger].map(|side| steps(aligned.loss(side))[0]);

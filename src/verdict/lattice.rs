@@ -7,8 +7,8 @@
 
 use std::collections::HashSet;
 
+use super::aligned::Aligned;
 use super::cosines::{Mapping, cos_pi, patches, spread};
-use super::holdings::Aligned;
 use crate::picture::Loss;
 
 const BLOCK: usize = 8;

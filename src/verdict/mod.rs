@@ -12,6 +12,7 @@
 //! verdict.
 
 mod align;
+mod aligned;
 mod candidate;
 mod compare;
 mod cosines;
@@ -39,7 +40,7 @@ pub(crate) use candidate::Candidate;
 pub(crate) use crowd::possible_copies;
 pub(crate) use digest::Digest;
 pub(crate) use outcome::{Holds, Likeness, Side, Verdict};
-pub(crate) use overlay::{Overlay, overlay};
+pub(crate) use overlay::overlay;
 pub(crate) use turn::Turn;
 
 /// Raised whenever some files get another verdict or another digest, so that caches forget the old ones.

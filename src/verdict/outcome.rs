@@ -30,6 +30,8 @@ pub(crate) struct Side {
     pub shows_more: bool,
     /// Whether the pixels show that the other was made from this one. False for both where they do not tell.
     pub is_source: bool,
+    /// Whether the other is larger, and the pixels do not rule out that it is an enlargement of this one.
+    pub may_be_source: bool,
     /// What brings it to the way round in which the two were compared. For one of the two this is no turn.
     pub(super) turn: Turn,
     /// The part of it, once turned, that both show: left and right, then top and bottom, in 65,535ths.
@@ -112,7 +114,7 @@ impl Side {
     fn to_bytes(self) -> [u8; SIDE_BYTES] {
         let mut bytes = [0; SIDE_BYTES];
         bytes[0] = self.holds.bits();
-        bytes[1] = pack([self.shows_more, self.is_source]);
+        bytes[1] = pack([self.shows_more, self.is_source, self.may_be_source]);
         bytes[2] = self.turn.bits();
         bytes[3..].copy_from_slice(
             self.shared.map(|span| span.map(u16::to_le_bytes)).as_flattened().as_flattened(),
@@ -121,12 +123,13 @@ impl Side {
     }
 
     fn from_bytes(bytes: &[u8; SIDE_BYTES]) -> Self {
-        let [shows_more, is_source] = unpack(bytes[1]);
+        let [shows_more, is_source, may_be_source] = unpack(bytes[1]);
         let edge = |at: usize| u16::from_le_bytes([bytes[at], bytes[at + 1]]);
         Self {
             holds: Holds::from_bits(bytes[0]),
             shows_more,
             is_source,
+            may_be_source,
             turn: Turn::from_bits(bytes[2]),
             shared: [[edge(3), edge(5)], [edge(7), edge(9)]],
         }
