@@ -54,13 +54,18 @@ impl Edit {
         let views = versions.each_ref().map(|version| &version.luma);
         let map = fitted(views, cores, map, FINE_SIDES)?.map;
         let is_print = print::is_print(&Laid::of(views, cores, map, Self::SIDE.into())?);
-        let marked = if is_print {
+        let with_margins = |side| Laid::of(views, views.map(|view| view.covers), map, side);
+        let mut marked = if is_print {
             // What tells two documents apart may lie in what looks like a margin.
-            print::marks(&Laid::of(views, views.map(|view| view.covers), map, Self::SIDE.into())?)?
+            print::marks(&with_margins(Self::SIDE.into())?)?
         } else {
             photo::marks(&Laid::of(views, cores, map, PHOTO_SIDE)?)?
         };
         let mut edit = changes::between(versions.each_ref(), map);
+        if !is_print && marked == [false; 2] && edit.sides.iter().all(|signs| !signs.framed) {
+            // A watermark often lies on the plain ground round an object.
+            marked = photo::marks(&with_margins(PHOTO_SIDE)?).unwrap_or(marked);
+        }
         edit.sides.iter_mut().zip(marked).for_each(|(signs, marked)| signs.marked = marked);
         // Documents that show no difference here and yet are no copies differ in something too small to see.
         (!is_print || edit.shows_editing()).then_some(edit)
