@@ -15,7 +15,7 @@ import tempfile
 import time
 from pathlib import Path
 
-import faiss  # type: ignore[import-untyped]
+import faiss
 import numpy as np
 
 BINARY = os.environ.get("EARTHTONE", "target/release/earthtone")
@@ -24,7 +24,9 @@ ROUNDS = 5
 
 
 def earthtone(*arguments: object) -> subprocess.Popen[str]:
-    return subprocess.Popen([BINARY, *map(str, arguments), "--match=content", "--json"], stdout=subprocess.PIPE, text=True)
+    return subprocess.Popen(
+        [BINARY, *map(str, arguments), "--match=content", "--json"], stdout=subprocess.PIPE, text=True
+    )
 
 
 def main(index: Path, photos: list[Path]) -> None:

@@ -2,6 +2,7 @@
 
 use image::{DynamicImage, ImageFormat, Rgba, RgbaImage};
 
+use super::overlay::Overlay;
 use super::specimens::*;
 use super::*;
 use crate::picture::{Limits, encode_jpeg, encode_png};
