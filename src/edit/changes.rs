@@ -24,6 +24,8 @@ const TINTED: f32 = 2.0;
 /// compression adds.
 const MORE_CLIPPED: f32 = 1.3;
 const STRAY_CLIPPED: f32 = 0.003;
+/// The levels by which the colour of one place must differ for a mark that is as light as what it covers.
+const PAINTED: f32 = 12.0;
 
 /// One of the two pictures.
 pub(super) struct Version<'a> {
@@ -107,13 +109,21 @@ impl Tones {
         quantile(self.0.iter().map(gap), 0.9)
     }
 
+    /// Whether it is the more colourful where the two differ most in colour, and they differ there as under a mark.
+    fn is_painted(&self, other: &Self) -> bool {
+        let color = |[_, blue, red]: &[f32; 3]| blue.hypot(*red);
+        let gap = |(a, b): &(&[f32; 3], &[f32; 3])| (a[1] - b[1]).hypot(a[2] - b[2]);
+        let worst = self.0.iter().zip(&other.0).max_by(|a, b| gap(a).total_cmp(&gap(b)));
+        worst.is_some_and(|place| gap(&place) > PAINTED && color(place.0) > color(place.1))
+    }
+
     /// What a quarter of the places differ by more than.
     fn gap(&self, other: &Self, channel: usize) -> f32 {
         quantile(self.0.iter().zip(&other.0).map(|(a, b)| (a[channel] - b[channel]).abs()), 0.75)
     }
 }
 
-/// All that changed, but for marks.
+/// All that changed. Of marks it sees only those that show in colour.
 pub(super) fn between(versions: [&Version; 2], map: Affine) -> Edit {
     let [first, second] = versions;
     let shared = first.core.within(second.core.moved(map.inverse()));
@@ -130,10 +140,12 @@ pub(super) fn between(versions: [&Version; 2], map: Affine) -> Edit {
     let grey = [0, 1].map(|own| tones[own].color() < GREY && tones[1 - own].color() > 2.0 * GREY);
     let retoned = toning > RETONED || (blue.max(red) > RETONED && grey == [false; 2]);
     let tinted = [0, 1].map(|own| TINTED * tones[own].variety() < tones[1 - own].variety());
+    let colors_compare = !retoned && grey == [false; 2] && beyond.iter().all(|&(_, framed)| !framed);
     let sides = [(0, 1), (1, 0)].map(|(own, other)| {
         let is_clipped = clipped[own] > MORE_CLIPPED * clipped[other] + STRAY_CLIPPED;
         let flattened = retoned && (tinted[own] || (is_clipped && !tinted[other]));
-        Signs { cropped: beyond[other].0, framed: beyond[own].1, marked: false, grey: grey[own], flattened }
+        let marked = colors_compare && tones[own].is_painted(&tones[other]);
+        Signs { cropped: beyond[other].0, framed: beyond[own].1, marked, grey: grey[own], flattened }
     });
     Edit { sides, retoned, map }
 }

@@ -66,7 +66,9 @@ impl Edit {
             // A watermark often lies on the plain ground round an object.
             marked = photo::marks(&with_margins(PHOTO_SIDE)?).unwrap_or(marked);
         }
-        edit.sides.iter_mut().zip(marked).for_each(|(signs, marked)| signs.marked = marked);
+        if is_print || marked != [false; 2] {
+            edit.sides.iter_mut().zip(marked).for_each(|(signs, marked)| signs.marked = marked);
+        }
         // Documents that show no difference here and yet are no copies differ in something too small to see.
         (!is_print || edit.shows_editing()).then_some(edit)
     }

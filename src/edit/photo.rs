@@ -25,7 +25,7 @@ const DRIFT: f32 = 0.055;
 const DRIFT_BY_TONE: f32 = 0.003;
 /// Noise and blur seem to shift a tile by up to this much times the root of what its correlation lacks of 1.
 /// A true shift costs less correlation than that.
-const DRIFT_BY_NOISE: f32 = 0.68;
+const DRIFT_BY_NOISE: f32 = 0.6;
 /// A mark has this many levels of detail, and leaves a correlation below this.
 const BOLD: f32 = 4.0;
 const UNLIKE: f32 = 0.6;
