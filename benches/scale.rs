@@ -1,6 +1,6 @@
 //! Indexes of up to a million images, built and queried through the real program.
 //!
-//!     cargo bench --bench scale -- PHOTOS WORK [SIZE...] [content]
+//!     cargo bench --bench scale -- PHOTOS WORK [SIZE...] [index] [content] [queries] [duplicates]
 //!
 //! The images are *derived*: distinct random crops and colour shifts of the photos in PHOTOS, written to WORK
 //! (about 6 GB for a million, and kept for the next run). The queries are photos that none was derived from.
@@ -11,7 +11,7 @@ use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 use std::time::{Duration, Instant};
 
-use earthtone::{Example, Index, Limit, Match, Query, Request};
+use earthtone::{Example, Index, Limit, Match, Query, Request, Scope};
 use fastrand::Rng;
 use image::RgbImage;
 use rayon::prelude::*;
@@ -19,18 +19,23 @@ use rayon::prelude::*;
 type Outcome<T = ()> = Result<T, Box<dyn Error + Send + Sync>>;
 
 const USUAL_SIZES: [usize; 3] = [10_000, 100_000, 1_000_000];
+/// What is measured. Naming some leaves out the others.
+const PARTS: [&str; 4] = ["index", "content", "queries", "duplicates"];
 const MOST_QUERIES: usize = 200;
 const PER_FOLDER: usize = 1000;
 
 fn main() -> Outcome {
     let arguments: Vec<String> = std::env::args().skip(1).filter(|argument| argument != "--bench").collect();
     let [photos, work, sizes @ ..] = &arguments[..] else {
-        println!("usage: cargo bench --bench scale -- PHOTOS WORK [SIZE...] [content]");
+        println!(
+            "usage: cargo bench --bench scale -- PHOTOS WORK [SIZE...] [index] [content] [queries] [duplicates]"
+        );
         return Ok(());
     };
-    let with_content = sizes.iter().any(|word| word == "content");
-    let sizes: Vec<usize> =
-        sizes.iter().filter(|&word| word != "content").map(|size| size.parse()).collect::<Result<_, _>>()?;
+    let (parts, sizes): (Vec<&str>, Vec<_>) =
+        sizes.iter().map(String::as_str).partition(|word| PARTS.contains(word));
+    let sizes: Vec<usize> = sizes.into_iter().map(str::parse).collect::<Result<_, _>>()?;
+    let wants = |part| parts.is_empty() || parts.contains(&part);
     let entries = walkdir::WalkDir::new(photos)
         .sort_by_file_name()
         .into_iter()
@@ -52,12 +57,19 @@ fn main() -> Outcome {
         );
         let folders = derive(&sources, &Path::new(work).join("images"), size)?;
         let index = Path::new(work).join(format!("index-{size}"));
-        measure_indexing(&index, &folders, size)?;
-        if with_content {
+        if wants("index") || !index.exists() {
+            measure_indexing(&index, &folders, size)?;
+        }
+        if wants("content") {
             measure_content(&index, size)?;
         }
-        measure_queries(&index, &queries)?;
-        measure_duplicates(&index)?;
+        if wants("queries") {
+            measure_queries(&index, &queries, &folders)?;
+            measure_commands(&index, &queries)?;
+        }
+        if wants("duplicates") {
+            measure_duplicates(&index)?;
+        }
     }
     Ok(())
 }
@@ -143,44 +155,78 @@ fn cache_of(index: &Path) -> PathBuf {
     index.with_extension("cache")
 }
 
-fn measure_queries(folder: &Path, photos: &[PathBuf]) -> Outcome {
-    let (index, single) = (Index::open(folder)?, rayon::ThreadPoolBuilder::new().num_threads(1).build()?);
-    let mut rng = Rng::with_seed(1);
-    let accents = (0..20)
-        .map(|_| Query::containing(&[([rng.u8(..), rng.u8(..), rng.u8(..)], 0.1)]))
-        .collect::<Result<_, _>>()?;
-    let mut sets = Vec::new();
+fn measure_queries(folder: &Path, photos: &[PathBuf], folders: &[PathBuf]) -> Outcome {
+    let index = Index::open(folder)?;
     for &kind in Match::ALL.iter().filter(|&&kind| index.keeps(kind)) {
         let mut request = Request::default();
         request.kind = Some(kind);
         let queries = photos.iter().map(|photo| request.query(Example::File(photo)));
-        sets.push((kind.to_string(), queries.collect::<Result<Vec<_>, _>>()?));
-    }
-    for (name, queries) in sets.into_iter().chain([("contains".into(), accents)]) {
-        let pass = || -> Outcome<Vec<f64>> {
-            let timed = |query| {
-                let started = Instant::now();
-                index.search(query, Limit::nearest(10))?;
-                Ok(started.elapsed().as_secs_f64())
-            };
-            queries.iter().map(timed).collect()
-        };
-        // The first pass maps the pages and checks them.
-        pass()?;
-        let ([median, slow], [alone, _]) = (percentiles(pass()?), percentiles(single.install(pass)?));
-        print!(
-            "  {name:<11} median {median:.2} ms, 99th percentile {slow:.2} ms, median on one thread {alone:.2} ms"
-        );
-        if name != "contains" {
-            let fresh = photos
-                .chunks(1)
-                .take(20)
-                .map(|photo| Ok(run(folder, &["query", "--match", &name], photo)?.0));
-            print!(", in a new process {:.0} ms", percentiles(fresh.collect::<Outcome<_>>()?)[0]);
+        let queries = queries.collect::<Result<Vec<_>, _>>()?;
+        measure_searches(&index, kind.name(), &queries)?;
+        if kind == Match::Subject {
+            continue;
         }
-        println!();
-        let answer = index.search(&queries[0], Limit::nearest(10))?;
-        assert_eq!(answer.hits, index.search(&queries[0].clone().exhaustive(), Limit::nearest(10))?.hits);
+        let some = folders.iter().step_by(100).try_fold(Scope::default(), Scope::under)?;
+        for (name, scope) in
+            [("  1% by folder", some), ("  1% by glob", Scope::default().matching(&["*00.jpg"])?)]
+        {
+            let narrowed: Vec<_> =
+                queries.iter().take(40).map(|query| query.clone().among(scope.clone())).collect();
+            measure_searches(&index, name, &narrowed)?;
+        }
+    }
+    let mut rng = Rng::with_seed(1);
+    let accents = (0..20).map(|_| Query::containing(&[([rng.u8(..), rng.u8(..), rng.u8(..)], 0.1)]));
+    measure_searches(&index, "contains", &accents.collect::<Result<Vec<_>, _>>()?)
+}
+
+fn measure_searches(index: &Index, name: &str, queries: &[Query]) -> Outcome {
+    let single = rayon::ThreadPoolBuilder::new().num_threads(1).build()?;
+    let timed = |query| {
+        let started = Instant::now();
+        index.search(query, Limit::nearest(10))?;
+        Ok(started.elapsed().as_secs_f64())
+    };
+    let pass = || -> Outcome<Vec<f64>> { queries.iter().map(timed).collect() };
+    // The first pass maps the pages and checks them.
+    pass()?;
+    let ([median, slow], [alone, _]) = (percentiles(pass()?), percentiles(single.install(pass)?));
+    println!(
+        "  {name:<14} median {median:.2} ms, 99th percentile {slow:.2} ms, median on one thread {alone:.2} ms"
+    );
+    let answer = index.search(&queries[0], Limit::nearest(10))?;
+    assert_eq!(answer.hits, index.search(&queries[0].clone().exhaustive(), Limit::nearest(10))?.hits);
+    Ok(())
+}
+
+/// Whole commands, with the index in the system's file cache and out of it.
+fn measure_commands(folder: &Path, photos: &[PathBuf]) -> Outcome {
+    let kinds = Index::open(folder)?.info()?.kinds;
+    for kind in kinds {
+        let median = |is_cold: bool| -> Outcome<f64> {
+            let timed = |photo| {
+                if is_cold {
+                    evict(folder)?;
+                }
+                Ok(run(folder, &["query", "--match", &kind.name], photo)?.0)
+            };
+            Ok(percentiles(photos.chunks(1).take(11).map(timed).collect::<Outcome<_>>()?)[0])
+        };
+        let (cold, _, warm) = (median(true)?, median(false)?, median(false)?);
+        println!("  {:<14} in a new process {warm:.0} ms, and {cold:.0} ms out of the file cache", kind.name);
+    }
+    Ok(())
+}
+
+/// Has Linux forget a folder's files, which nothing may have mapped. Elsewhere they stay cached.
+fn evict(folder: &Path) -> Outcome {
+    for entry in fs::read_dir(folder)? {
+        let _file = fs::File::open(entry?.path())?;
+        // SAFETY: the descriptor is open, and advice changes no data.
+        #[cfg(target_os = "linux")]
+        let _ = unsafe {
+            libc::posix_fadvise(std::os::fd::AsRawFd::as_raw_fd(&_file), 0, 0, libc::POSIX_FADV_DONTNEED)
+        };
     }
     Ok(())
 }

@@ -51,6 +51,32 @@ fn every_file_that_is_left_out_stays_out() {
 }
 
 #[test]
+fn a_search_under_folders_equals_the_whole_list_sifted() {
+    let (folder, mut rng) = (tempfile::tempdir().unwrap(), fastrand::Rng::with_seed(1));
+    // Their names sort just before and just after a separator.
+    let (root, parts) = (earthtone::resolve(&folder).unwrap(), ["a", "a b", "a.", "a0", "ab"]);
+    let path = |rng: &mut fastrand::Rng, depth| {
+        root.join((0..depth).map(|_| parts[rng.usize(..5)]).collect::<PathBuf>())
+    };
+    let mut writer = Writer::open(root.join("index")).unwrap();
+    for count in [150, 40, 1] {
+        let picture =
+            |_| (path(&mut rng, 3), Picture::from_rgba(1, 1, vec![rng.u8(..), rng.u8(..), 9, 255]).unwrap());
+        writer.insert(&(0..count).map(picture).collect::<Vec<_>>()).unwrap();
+    }
+    let (index, query) =
+        (Index::open(root.join("index")).unwrap(), Query::palette(&[([90, 90, 9], 1.0)]).unwrap());
+    let all = index.search(&query, Limit::nearest(500)).unwrap().hits;
+    for round in 0..60 {
+        let scope =
+            Scope::default().under(path(&mut rng, round % 4)).unwrap().under(path(&mut rng, 2)).unwrap();
+        let expected: Vec<_> =
+            all.iter().filter(|hit| scope.contains(&hit.image.path)).take(7).cloned().collect();
+        assert_eq!(index.search(&query.clone().among(scope), Limit::nearest(7)).unwrap().hits, expected);
+    }
+}
+
+#[test]
 fn inserted_pictures_differ_by_shape_and_outlive_a_refresh() {
     let (photos, folder) = (tempfile::tempdir().unwrap(), tempfile::tempdir().unwrap());
     fs::copy(photo("owl.jpg"), photos.path().join("owl.jpg")).unwrap();

@@ -47,7 +47,7 @@ mod neighbours {
     const BY_SKETCH: [Stage; 3] = [Stage::Root, Stage::Boxes, Stage::Axes];
 
     /// Checks searches of several shapes against sorting every distance. Returns the counts of the search for 5.
-    fn check(signatures: &[Signature], query: &Signature) -> Stats {
+    pub fn check(signatures: &[Signature], query: &Signature) -> Stats {
         let index = SignatureIndex::new(signatures.to_vec()).unwrap();
         let mut all: Vec<_> =
             signatures.iter().map(|other| query.distance(other).unwrap()).enumerate().collect();
@@ -93,7 +93,7 @@ mod neighbours {
             let space = Space { dimensions: 2, scale, origin };
             check(&space.signatures(&mut rng, 200, &[1, 3, 8, 40]), &space.signature(&mut rng, 4));
         }
-        // One light, far point makes a pair's costs so coarse that its distance is well below the unrounded one.
+        // One light, far point makes a pair's costs so coarse that it must be solved again.
         let mut with_far_point =
             |far: f64| Signature::new(&[[rng.f64(), rng.f64()], [far, 0.0]], &[1.0, 1e-7]).unwrap();
         let signatures: Vec<_> =
@@ -400,6 +400,71 @@ mod plans {
         refused(&[1.0], &[1.0, 0.0], &[&[1.0, f64::NAN]], "row 1, column 2 is NaN");
         refused(&[1.0], &[1.0], &[&[f64::NEG_INFINITY]], "is -inf");
         refused(&[1e300], &[1e300], &[&[1e300]], "overflows");
+    }
+}
+
+mod accuracy {
+    use super::*;
+
+    /// Points on a line within 0 to 9, and half of the weight at `far`.
+    fn with_far_point(rng: &mut Rng, size: usize, far: f64) -> Signature {
+        let points: Vec<_> = (0..size).map(|_| [9.0 * rng.f64()]).chain([[far]]).collect();
+        Signature::new(&points, &[vec![1.0; size], vec![size as f64]].concat()).unwrap()
+    }
+
+    /// On a line, the distance is the area between the two cumulative weights.
+    fn area_between(a: &Signature, b: &Signature) -> f64 {
+        let steps = |side: &Signature, sign: f64| -> Vec<_> {
+            side.points().zip(side.weights()).map(|(x, weight)| (f64::from(x[0]), sign * weight)).collect()
+        };
+        let mut steps = [steps(a, 1.0), steps(b, -1.0)].concat();
+        steps.sort_by(|a, b| a.0.total_cmp(&b.0));
+        let mut height = 0.0;
+        let strip = |pair: &[(f64, f64)]| {
+            height += pair[0].1;
+            height.abs() * (pair[1].0 - pair[0].0)
+        };
+        steps.windows(2).map(strip).sum()
+    }
+
+    #[test]
+    fn a_shared_far_point_hides_nothing() {
+        let [a, b] = [0.0, 1.0].map(|x| Signature::new(&[[x, 0.0], [1e7, 0.0]], &[1.0; 2]).unwrap());
+        assert_eq!(a.distance(&b).unwrap(), 0.5);
+        assert!(!a.within(&b, 0.1).unwrap().within);
+        let [a, b] = [0.0, 1e-30].map(|x| Signature::new(&[[x]], &[1.0]).unwrap());
+        assert_eq!(a.distance(&b).unwrap(), f64::from(1e-30f32));
+    }
+
+    #[test]
+    fn distances_decisions_and_flows_agree_however_far_the_far_point_is() {
+        let mut rng = Rng::with_seed(31);
+        for size in [1, 10, 31, 32, 60, 150, 600] {
+            for far in [10.0, 40.0, 100.0, 300.0, 1e3, 1e5, 1e7, 1e15] {
+                let [a, b] = [(); 2].map(|()| with_far_point(&mut rng, size, far));
+                let (distance, truth) = (a.distance(&b).unwrap(), area_between(&a, &b));
+                assert!(
+                    (distance / truth - 1.0).abs() < 6.2e-5,
+                    "{distance} for {truth}: {size} points, {far}"
+                );
+                assert_eq!((b.distance(&a).unwrap(), a.flow(&b).unwrap().cost()), (distance, distance));
+                for threshold in [0.5 * distance, distance.next_down(), distance, 1.5 * distance] {
+                    assert_eq!(a.within(&b, threshold).unwrap().within, distance <= threshold);
+                }
+            }
+        }
+    }
+
+    #[test]
+    fn neighbours_are_told_apart_beside_a_far_point() {
+        let mut rng = Rng::with_seed(32);
+        for far in [300.0, 1e5, 1e7] {
+            let signatures: Vec<_> =
+                (0..60).map(|at| with_far_point(&mut rng, [4, 20, 40][at % 3], far)).collect();
+            for query in &signatures[..3] {
+                neighbours::check(&signatures, query);
+            }
+        }
     }
 }
 

@@ -1,7 +1,8 @@
 //! Paths as an index stores them: absolute, and as the system's own bytes.
 
 use std::borrow::Cow;
-use std::path::{Component, Path, PathBuf};
+use std::ops::Range;
+use std::path::{Component, MAIN_SEPARATOR, Path, PathBuf};
 
 use super::places::transient_kind;
 use crate::{Error, Result};
@@ -18,6 +19,14 @@ pub(super) fn from_bytes(bytes: &[u8]) -> Cow<'_, Path> {
 #[cfg(not(unix))]
 pub(super) fn from_bytes(bytes: &[u8]) -> Cow<'_, Path> {
     PathBuf::from(String::from_utf8_lossy(bytes).into_owned()).into()
+}
+
+/// The stored paths that start with `folder`, as runs in the order of their bytes: itself, and what is in it.
+pub(super) fn runs_under(folder: &Path) -> [Range<Vec<u8>>; 2] {
+    let folder: PathBuf = folder.components().collect();
+    let (own, separator) = (to_bytes(&folder), MAIN_SEPARATOR as u8);
+    let followed_by = |byte: u8| [own.strip_suffix(&[separator]).unwrap_or(own), &[byte]].concat();
+    [own.to_vec()..followed_by(0), followed_by(separator)..followed_by(separator + 1)]
 }
 
 /// The one spelling under which an index knows a path: absolute, with the links among its folders resolved.

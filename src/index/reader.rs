@@ -13,6 +13,7 @@ use super::scope::Scope;
 use super::segment::Segment;
 use super::store::KindStore;
 use crate::extract::Fingerprint;
+use crate::transport::ROW;
 use crate::{Error, Match, Result, Signature};
 
 /// A snapshot of an index, for searching. Later commits do not change it; open it again to see them.
@@ -236,6 +237,12 @@ impl Index {
         }
         self.check_keeps(kind)?;
         KindStore::of(&self.parts, kind.definition()).map(|store| cell.get_or_init(|| store))
+    }
+
+    /// The slots of that store whose images are in the scope's folders, unless it takes every folder.
+    pub(crate) fn live_in(&self, kind: Match, scope: &Scope) -> Result<Option<Vec<[u32; ROW]>>> {
+        let folders = scope.folders();
+        (!folders.is_empty()).then(|| self.store(kind)?.live_under(&self.parts, folders)).transpose()
     }
 
     pub(super) fn segment(&self, id: ImageId) -> &Arc<Segment> {

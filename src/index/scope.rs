@@ -42,6 +42,15 @@ impl Scope {
             && self.globs.as_ref().is_none_or(|globs| globs.matches(path))
     }
 
+    /// None if it takes every folder.
+    pub(crate) fn folders(&self) -> &[PathBuf] {
+        &self.folders
+    }
+
+    pub(crate) fn globs(&self) -> Option<&Globs> {
+        self.globs.as_ref()
+    }
+
     pub(crate) fn is_everything(&self) -> bool {
         self.folders.is_empty() && self.globs.is_none()
     }

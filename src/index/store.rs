@@ -1,8 +1,10 @@
 //! The blocks of all segments, numbered as one run for the staged search.
 
+use std::path::PathBuf;
 use std::sync::Arc;
 
 use super::part::{ImageId, Part};
+use super::paths;
 use super::segment::{Signatures, ball_dimensions};
 use crate::Result;
 use crate::kind::Kind;
@@ -56,6 +58,31 @@ impl KindStore {
         }
         let (axes, step) = (Axes::new(kind.layout.dimensions()), kind.layout.vector().map(|(_, step)| step));
         Ok(Self { axes, step, len, balls: Balls::new(ball_dimensions(kind.layout), &balls), blocks })
+    }
+
+    /// For each leaf of each block, a bit for each live slot whose image is in one of `folders`. Records are in order
+    /// of path, so this reads only a few paths.
+    pub(super) fn live_under(&self, parts: &[Part], folders: &[PathBuf]) -> Result<Vec<[u32; ROW]>> {
+        let runs: Vec<_> = folders.iter().flat_map(|folder| paths::runs_under(folder)).collect();
+        let mut chosen = Vec::with_capacity(self.blocks.len());
+        for blocks in self.blocks.chunk_by(|a, b| a.part == b.part) {
+            let (segment, first) = (&parts[blocks[0].part as usize].segment, chosen.len());
+            chosen.resize(first + blocks.len(), [0; ROW]);
+            let leaves = chosen[first..].as_flattened_mut();
+            for run in &runs {
+                let records = segment.between(run)?;
+                if records.len() == segment.len() {
+                    leaves.fill(u32::MAX);
+                    break;
+                }
+                for slot in blocks[0].signatures.slots_of(records)? {
+                    leaves[slot / ROW] |= 1 << (slot % ROW);
+                }
+            }
+        }
+        let live = self.blocks.iter().flat_map(|block| &block.live);
+        chosen.as_flattened_mut().iter_mut().zip(live).for_each(|(chosen, live)| *chosen &= live);
+        Ok(chosen)
     }
 
     /// The image whose signature is in a slot.

@@ -41,8 +41,8 @@ impl Index {
         self.check_intact()?;
         let store = self.store(query.kind())?;
         let unseen = if store.len() == self.len() { 0 } else { self.lacking(query.kind(), &query.scope)? };
-        let in_scope = |slot| Ok(query.scope.contains(self.path(store.image_in(slot)?)?));
-        let filter = (!query.scope.is_everything()).then_some(&in_scope as Filter);
+        let (among, globs) = (self.live_in(query.kind(), &query.scope)?, query.scope.globs());
+        let matches = globs.map(|globs| |slot| Ok(globs.matches(&self.path(store.image_in(slot)?)?)));
         // Asking for as many more as are left out spares the stages from looking at paths.
         let mut spare = query.left_out.len();
         loop {
@@ -50,7 +50,8 @@ impl Index {
                 query: &query.prepared,
                 count: count.saturating_add(spare),
                 radius,
-                filter,
+                among: among.as_deref(),
+                filter: matches.as_ref().map(|matches| matches as Filter),
                 exhaustive: query.exhaustive,
             };
             let (found, stats) = transport::nearest(store, request)?;

@@ -56,6 +56,20 @@ impl Axes {
         self.frames * self.dimensions * self.blocks
     }
 
+    pub(super) fn blocks(self) -> usize {
+        self.blocks
+    }
+
+    /// Where a point lies along each axis of each frame, in the steps of one block.
+    pub(super) fn position(self, grid: &Grid, point: &[f32]) -> Vec<f32> {
+        let in_steps = |length: f64| (grid.in_units(length) * STEPS_PER_UNIT / self.blocks as f64) as f32;
+        if self.dimensions == 3 {
+            FRAMES.as_flattened().iter().map(|axis| in_steps(along(axis, grid, point))).collect()
+        } else {
+            (0..self.dimensions).map(|axis| in_steps(grid.offset(point, axis))).collect()
+        }
+    }
+
     /// The first frame of a row of sketches, which is always read.
     #[inline(always)]
     pub(super) fn first_frame(self, rows: &[Row]) -> &[i16] {
@@ -74,11 +88,8 @@ impl Axes {
             (grid.in_units(mean) * STEPS_PER_UNIT / self.blocks as f64).round().clamp(-most, most) as i16
         };
         if self.dimensions == 3 {
-            for [x, y, z] in FRAMES.as_flattened() {
-                let project = |point: &[f32]| {
-                    x * grid.offset(point, 0) + y * grid.offset(point, 1) + z * grid.offset(point, 2)
-                };
-                out.extend(contract_along::<8>(signature, project).map(step));
+            for axis in FRAMES.as_flattened() {
+                out.extend(contract_along::<8>(signature, |point| along(axis, grid, point)).map(step));
             }
         } else {
             for axis in 0..self.dimensions {
@@ -158,6 +169,10 @@ impl Axes {
         best[1].store_slice(&mut bounds[16..]);
         (bounds, wanted)
     }
+}
+
+fn along([x, y, z]: &[f64; 3], grid: &Grid, point: &[f32]) -> f64 {
+    x * grid.offset(point, 0) + y * grid.offset(point, 1) + z * grid.offset(point, 2)
 }
 
 /// The centroids of `BLOCKS` equal blocks of mass, in order along the direction that `project` measures.

@@ -6,10 +6,10 @@ use super::lanes::{Lanes, numbers};
 use super::signature::{SMALL, SPARE_BITS, Signature, TOTAL_MASS};
 
 /// Stored coordinates are whole multiples of this.
-const GRID: f32 = 1.0 / 128.0;
+pub(super) const GRID: f32 = 1.0 / 128.0;
 
 /// Stored masses are this many bits coarser than a signature's, which makes them fit 16 bits.
-const STORED_MASS_SHIFT: u32 = TOTAL_MASS.trailing_zeros() - 15;
+pub(super) const STORED_MASS_SHIFT: u32 = TOTAL_MASS.trailing_zeros() - 15;
 
 /// Up to [`SMALL`] weighted points. Lanes past the last point repeat the first, without mass.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -65,7 +65,7 @@ impl Cloud {
 }
 
 #[inline(always)]
-fn widen<S: Simd>(simd: S, values: &[i16]) -> f32x16<S> {
+pub(super) fn widen<S: Simd>(simd: S, values: &[i16]) -> f32x16<S> {
     let (low, high) = i16x16::from_slice(simd, &values[..16]).widen();
     low.combine(high).to_float()
 }
@@ -81,6 +81,14 @@ pub(crate) struct Packed<'a> {
 
 impl Packed<'_> {
     pub const OVERHANG: usize = SMALL;
+
+    /// Whether a signature's points and masses can be stored without any change.
+    pub(super) fn holds(signature: &Signature) -> bool {
+        let on_grid = |&x: &f32| f32::from((x / GRID) as i16) * GRID == x;
+        signature.len() <= SMALL
+            && signature.masses().iter().all(|mass| mass.trailing_zeros() >= STORED_MASS_SHIFT)
+            && signature.points().flatten().all(on_grid)
+    }
 
     /// Appends the stored form of a signature that lies on the stored grid and has at most `stride` points.
     pub fn write(signature: &Signature, stride: usize, out: &mut Vec<i16>) {

@@ -2,6 +2,12 @@
 
 use super::signature::Signature;
 
+/// Each level has this many times the points of the one before. Closer levels cost more than they reject.
+const LEVEL_RATIO: usize = 4;
+
+/// A smaller level proves no more than the axes have.
+const SMALLEST_LEVEL: usize = 8;
+
 /// The merges of a signature's points, cheapest first.
 pub(super) struct Contraction<'a> {
     signature: &'a Signature,
@@ -41,23 +47,44 @@ impl<'a> Contraction<'a> {
             let (a, b) = (leader(&mut leaders, a), leader(&mut leaders, b));
             leaders[a] = b;
         }
-        let dimensions = self.signature.dimensions();
-        let (mut sums, mut masses) = (vec![0.0; leaders.len() * dimensions], vec![0; leaders.len()]);
-        for (number, (point, &mass)) in self.signature.points().zip(self.signature.masses()).enumerate() {
-            let group = leader(&mut leaders, number);
-            masses[group] += mass;
-            sums[group * dimensions..]
-                .iter_mut()
-                .zip(point)
-                .for_each(|(sum, &x)| *sum += f64::from(x) * f64::from(mass));
-        }
-        let groups = sums.chunks(dimensions).zip(&masses).filter(|(_, mass)| **mass > 0);
-        let centroids = groups
-            .flat_map(|(sums, &mass)| sums.iter().map(move |sum| (sum / f64::from(mass)) as f32))
-            .collect();
-        masses.retain(|&mass| mass > 0);
-        Signature::from_masses(dimensions, centroids, masses)
+        gathered(self.signature, leaders.len(), |point| leader(&mut leaders, point))
     }
+
+    /// The levels that a staged test solves, coarsest first.
+    pub fn levels(signature: &Signature) -> Vec<Signature> {
+        let sizes =
+            std::iter::successors(Some(signature.len() / LEVEL_RATIO), |size| Some(size / LEVEL_RATIO));
+        let sizes: Vec<_> = sizes.take_while(|&size| size >= SMALLEST_LEVEL).collect();
+        if sizes.is_empty() {
+            return Vec::new();
+        }
+        let tree = Contraction::of(signature);
+        sizes.into_iter().rev().map(|size| tree.level(size)).collect()
+    }
+}
+
+/// The centroids of the groups that `group_of` puts the points in, without those that stay empty.
+pub(super) fn gathered(
+    signature: &Signature,
+    groups: usize,
+    mut group_of: impl FnMut(usize) -> usize,
+) -> Signature {
+    let dimensions = signature.dimensions();
+    let (mut sums, mut masses) = (vec![0.0; groups * dimensions], vec![0; groups]);
+    for (number, (point, &mass)) in signature.points().zip(signature.masses()).enumerate() {
+        let group = group_of(number);
+        masses[group] += mass;
+        sums[group * dimensions..]
+            .iter_mut()
+            .zip(point)
+            .for_each(|(sum, &x)| *sum += f64::from(x) * f64::from(mass));
+    }
+    let mut centroids = Vec::with_capacity(sums.len());
+    for (sums, &mass) in sums.chunks(dimensions).zip(&masses).filter(|(_, mass)| **mass > 0) {
+        centroids.extend(sums.iter().map(|sum| (sum / f64::from(mass)) as f32));
+    }
+    masses.retain(|&mass| mass > 0);
+    Signature::from_masses(dimensions, centroids, masses)
 }
 
 fn leader(leaders: &mut [usize], mut member: usize) -> usize {

@@ -2,22 +2,41 @@
 //!
 //! With whole costs and whole masses the optimum is one whole number, whichever solver finds it and
 //! by whatever pivots. That is why staged and exhaustive searches agree to the last bit.
+//!
+//! # What rounding does to the optimum
+//! In `d` dimensions an `f32` distance is off by at most (d + 4)·2⁻²⁵ of itself, and by √(d·2⁻¹⁵⁰) < 2·10⁻²¹ where
+//! squares underflow. Scaling it adds 2⁻²³ of itself, and rounding half a step. So a whole cost is within e + ρ·c of
+//! the true cost c, where e is half a step plus 2·10⁻²¹, and ρ = (d + 8)·2⁻²⁵. The masses add up to 1, so the same
+//! holds for the cost of every flow, and therefore for the least: the rounded optimum R is within e + ρ·D of the true D.
+//!
+//! The part ρ·D shrinks with the answer, but e does not: it is set by the pair's farthest points, even if no mass
+//! moves between them. So R is the distance only if it is at least 2¹⁴·e. Below that, `fine` finds D itself.
+//! There ρ·D < 2.1·e even in 4,096 dimensions, so R and D are less than 4·e apart. A bound on R that gives up this
+//! *slack* holds for the distance, whichever of the two that is.
 
-use fearless_simd::{Level, dispatch};
+use fearless_simd::{dispatch, f32x16, i32x16, prelude::*};
 
+use super::padded::{LANES, Part, load};
 use super::signature::{Signature, TOTAL_MASS};
+use super::whole_costs::WholeCosts;
 
 /// A pair's largest distance is this many steps, so no cost is off by more than 2⁻²² of it.
 /// More would overflow the vector solver's 32-bit reduced costs.
 pub(super) const STEPS: i32 = 1 << 21;
 
-/// How far rounding can put the optimum below a bound that was not computed from the whole costs, when no
-/// two points are more than `extent` apart. It covers the steps, the `f32` sums and underflow, with room to spare.
-///
-/// In `d` dimensions an `f32` distance is off by at most (d + 4)·2⁻²⁵ of itself, and by √(d·2⁻¹⁵⁰) < 2·10⁻²¹ where
-/// squares underflow. Scaling and rounding it adds under one step, 2⁻²¹ of the extent. The masses add up to 1, so
-/// no flow's cost, and so no optimum, moves by more than a single cost does: `extent·(6e-7 + 3e-8·d) + 2e-21`.
-/// The rest is left for the sums of the bound itself.
+/// The most that underflow takes from an `f32` distance.
+const UNDERFLOW: f64 = 2e-21;
+
+/// A rounded optimum stands if it is this many times the error e, which is then under 6.2·10⁻⁵ of it. That is from
+/// 1/256 of the largest distance up. More would solve ordinary pairs of thousands of points twice.
+const RESOLVED_ERRORS: f64 = 16_384.0;
+
+/// The slack, in errors e.
+const SLACK_ERRORS: f64 = 4.0;
+
+/// How far the distance can be below a bound that was not computed from the whole costs, when no two points are more
+/// than `extent` apart. The distance is D or R, so it is at least D − e − ρ·D, and e + ρ·D is under
+/// `extent·(6e-7 + 3e-8·d) + 2e-21`. The rest is left for the `f32` distances and the sums of the bound itself.
 #[inline(always)]
 pub(super) fn rounding(extent: f64, dimensions: usize) -> f64 {
     extent * (5e-6 + 6e-8 * dimensions as f64) + 1e-20
@@ -43,10 +62,32 @@ impl Scale {
         work as f64 / (f64::from(self.0) * f64::from(TOTAL_MASS))
     }
 
-    /// Work above this is certainly farther than `distance`.
+    /// Whether the steps are fine enough for a rounded optimum of `distance` to stand.
+    pub fn resolves(self, distance: f64) -> bool {
+        distance >= RESOLVED_ERRORS * self.error()
+    }
+
+    /// How far a pair's distance can be from its rounded optimum.
+    #[inline(always)]
+    fn slack(self) -> f64 {
+        SLACK_ERRORS * self.error()
+    }
+
+    /// A pair whose least work is above this is certainly farther than `distance`.
     #[inline(always)]
     pub fn work_beyond(self, distance: f64) -> i64 {
-        (distance * f64::from(self.0) * f64::from(TOTAL_MASS) * (1.0 + 1e-12)) as i64
+        ((distance + self.slack()) * f64::from(self.0) * f64::from(TOTAL_MASS) * (1.0 + 1e-12)) as i64
+    }
+
+    /// A pair with a flow of at most this work is certainly within `distance`.
+    pub fn work_within(self, distance: f64) -> i64 {
+        ((distance - self.slack()) * f64::from(self.0) * f64::from(TOTAL_MASS) * (1.0 - 1e-12)).floor() as i64
+    }
+
+    /// The error e: the part of a cost's error that does not shrink with the cost.
+    #[inline(always)]
+    fn error(self) -> f64 {
+        0.5 / f64::from(self.0) + UNDERFLOW
     }
 }
 
@@ -58,78 +99,47 @@ pub(super) struct Costs {
 
 impl Costs {
     pub fn between(rows: &Signature, columns: &Signature) -> Self {
-        let width = columns.len();
-        let axes = columns.axes();
-        let mut distances = vec![0.0; rows.len() * width];
-        dispatch!(Level::new(), _ => {
-            let mut largest = 0;
-            for (point, row) in rows.points().zip(distances.chunks_exact_mut(width)) {
-                largest = largest.max(measure_row(point, &axes, row));
-            }
-            let scale = Scale::new(f32::from_bits(largest));
-            let values = distances.into_iter().map(|distance| (distance * scale.0 + 0.5) as i32).collect();
-            Self { whole: WholeCosts { columns: width, values }, scale }
-        })
-    }
-}
-
-/// A cost matrix in whole steps, row by row.
-pub(super) struct WholeCosts {
-    pub columns: usize,
-    pub values: Vec<i32>,
-}
-
-impl WholeCosts {
-    #[inline(always)]
-    pub fn row(&self, row: usize) -> &[i32] {
-        &self.values[row * self.columns..][..self.columns]
-    }
-
-    /// The least of cost less the column's value along one row.
-    #[inline(always)]
-    pub fn least_in_row(&self, row: usize, column_values: &[i64]) -> i64 {
-        let mut least = i64::MAX;
-        for (&cost, &value) in self.row(row).iter().zip(column_values) {
-            least = least.min(i64::from(cost) - value);
-        }
-        least
-    }
-
-    /// Lifts any values for the rows to feasible ones for the columns, then the rows again. Returns the
-    /// columns' values and the dual objective: as `u_i + v_j <= c_ij` everywhere, no flow does less work.
-    pub fn lift(&self, row_values: &[i64], masses: [&[u32]; 2]) -> (Vec<i64>, i64) {
-        let mut column_values = vec![i64::MAX; self.columns];
-        // Values may be large, but a sum that fits at the end survives wrapping on the way.
-        let mut work = 0i64;
-        dispatch!(Level::new(), _ => {
-            for (row, &value) in row_values.iter().enumerate() {
-                for (least, &cost) in column_values.iter_mut().zip(self.row(row)) {
-                    *least = (*least).min(i64::from(cost) - value);
+        let mut whole = WholeCosts::zeros(rows.len(), columns.len());
+        let tiles = tiles_of(columns);
+        let scale = dispatch!(whole.level, simd => {
+            // Until the largest is known, the matrix holds the bits of the distances.
+            let mut largest = f32x16::splat(simd, 0.0);
+            for (row, point) in rows.points().enumerate() {
+                for (costs, tile) in whole.parts_mut(row).iter_mut().zip(tiles.chunks(point.len())) {
+                    let distances = measure(simd, point, tile);
+                    largest = largest.max(distances);
+                    distances.bitcast::<i32x16<_>>().store_array(costs);
                 }
             }
-            for (row, &mass) in masses[0].iter().enumerate() {
-                work = work.wrapping_add(self.least_in_row(row, &column_values).wrapping_mul(mass.into()));
+            let scale = Scale::new(largest.reduce_max());
+            for row in 0..rows.len() {
+                for costs in whole.parts_mut(row) {
+                    (load(simd, costs).bitcast::<f32x16<_>>() * scale.0 + 0.5).to_int::<i32x16<_>>().store_array(costs);
+                }
             }
+            scale
         });
-        for (value, &mass) in column_values.iter().zip(masses[1]) {
-            work = work.wrapping_add(value.wrapping_mul(mass.into()));
-        }
-        (column_values, work)
+        Self { whole, scale }
     }
 }
 
-/// Returns the bits of the largest distance: floats that are not negative order as their bits do.
+/// The coordinates of 16 points at a time, axis by axis. The last point is repeated as padding.
+fn tiles_of(signature: &Signature) -> Vec<Part<f32>> {
+    let mut tiles = Vec::with_capacity(signature.len().div_ceil(LANES) * signature.dimensions());
+    for first in (0..signature.len()).step_by(LANES) {
+        let point = |lane: usize| signature.point((first + lane).min(signature.len() - 1));
+        tiles.extend((0..signature.dimensions()).map(|axis| std::array::from_fn(|lane| point(lane)[axis])));
+    }
+    tiles
+}
+
+/// The distances from a point to those of a tile, with the same bits as `Matrix::measure` gives.
 #[inline(always)]
-fn measure_row(point: &[f32], axes: &[Vec<f32>], row: &mut [f32]) -> u32 {
-    for (&x, axis) in point.iter().zip(axes) {
-        for (sum, &y) in row.iter_mut().zip(axis) {
-            *sum += (x - y) * (x - y);
-        }
+fn measure<S: Simd>(simd: S, point: &[f32], tile: &[Part<f32>]) -> f32x16<S> {
+    let mut sum = f32x16::splat(simd, 0.0);
+    for (&x, axis) in point.iter().zip(tile) {
+        let gap = f32x16::load_array_ref(simd, axis) - x;
+        sum += gap * gap;
     }
-    let mut largest = 0;
-    for sum in row {
-        *sum = sum.sqrt();
-        largest = largest.max(sum.to_bits());
-    }
-    largest
+    sum.sqrt()
 }

@@ -3,7 +3,7 @@
 //! Everything that the vector kernels call is `#[inline(always)]`: a function that stays out of line is
 //! compiled without the wider instructions. They also avoid iterating over arrays by value, which does.
 
-use fearless_simd::{i32x16, prelude::*};
+use fearless_simd::{f32x16, i32x16, prelude::*};
 
 use super::signature::SMALL;
 
@@ -37,4 +37,16 @@ impl<T: Copy> Lanes<T> {
 #[inline(always)]
 pub(super) fn numbers<S: Simd>(simd: S, part: usize) -> i32x16<S> {
     i32x16::load_array(simd, [0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15]) + 16 * part as i32
+}
+
+/// In each lane, the least of that row. Each round halves the rows, and the lanes that are left of each.
+#[inline(always)]
+pub(super) fn least_of_each<S: Simd>(mut rows: [f32x16<S>; 16]) -> f32x16<S> {
+    for &count in &[8, 4, 2, 1] {
+        for row in 0..count {
+            let (even, odd) = rows[2 * row].deinterleave(rows[2 * row + 1]);
+            rows[row] = even.min(odd);
+        }
+    }
+    rows[0]
 }

@@ -1,88 +1,99 @@
-//! Is a pair that is too large for vectors within a limit? The contraction tree, and then the network simplex.
+//! Is a pair of more than 32 points within a limit? The contraction tree, and then the solvers for any size.
 //!
 //! The paper rejects when the cost between two contracted levels passes the threshold. Below the root that
 //! cost can exceed the true one, so here a level only supplies dual values, which are lifted to the full pair.
 
-use super::contraction::Contraction;
+use super::candidate::Candidate;
+use super::contraction::gathered;
 use super::costs::Costs;
-use super::primal::Network;
+use super::fine::Rounded;
+use super::general::{Outcome, solve, starting_values};
+use super::lifted::Lifted;
+use super::prepared::Prepared;
 use super::signature::Signature;
-
-/// Each level of the tree has this many times the points of the last, and the last is this much smaller
-/// than the pair. Every level costs three passes over the full costs, so doubling would not pay.
-const LEVEL_RATIO: usize = 4;
 
 /// A pair that the tree has let pass, ready to solve.
 pub(super) struct LargePair<'a> {
-    masses: [&'a [u32]; 2],
+    query: &'a Prepared,
+    candidate: &'a Signature,
     costs: Costs,
-    /// The second signature's dual values from the finest level, at which the solve starts.
-    guess: Option<Vec<i64>>,
+    /// The dual values from the finest level, at which the solve starts.
+    rough: Option<Lifted>,
     limit: f64,
 }
 
 impl<'a> LargePair<'a> {
+    /// Skips the tree.
+    pub fn new(query: &'a Prepared, candidate: &'a Signature, limit: f64) -> Self {
+        Self { query, candidate, costs: Costs::between(query.signature(), candidate), rough: None, limit }
+    }
+
     /// Goes down the tree, coarsest level first. `None` if a level proves that the distance is above `limit`.
-    pub fn through_tree(a: &'a Signature, b: &'a Signature, limit: f64) -> Option<Self> {
-        let costs = Costs::between(a, b);
-        let mut guess = None;
-        if limit.is_finite() {
-            let trees = [Contraction::of(a), Contraction::of(b)];
-            let sizes = std::iter::successors(Some(a.len().max(b.len())), |size| Some(size / LEVEL_RATIO));
-            for size in sizes.skip(1).take_while(|&size| size >= 2).collect::<Vec<_>>().into_iter().rev() {
-                let (values, work) =
-                    tree_bound(&costs, [a, b], &trees.each_ref().map(|tree| tree.level(size)));
-                if costs.scale.distance(work) > limit {
-                    return None;
-                }
-                guess = Some(values);
+    pub fn through_tree(query: &'a Prepared, candidate: &'a Signature, limit: f64) -> Option<Self> {
+        let mut pair = Self::new(query, candidate, limit);
+        for level in if limit.is_finite() { query.levels() } else { &[] } {
+            let lifted = lift_level(&pair.costs, level, candidate);
+            if lifted.work(pair.masses()) > pair.costs.scale.work_beyond(limit) {
+                return None;
             }
+            pair.rough = Some(lifted);
         }
-        Some(Self { masses: [a.masses(), b.masses()], costs, guess, limit })
+        Some(pair)
     }
 
     /// The exact distance, if it is within the limit.
-    pub fn distance(self) -> Option<f64> {
-        self.solve(false)
+    pub fn distance(mut self) -> Option<f64> {
+        match self.solve(i64::MIN) {
+            Outcome::Optimal(work, _) => self.settle(work),
+            Outcome::Enough | Outcome::Beyond => None,
+        }
     }
 
     /// Whether the distance is within the limit. Any flow that is proves it, so the solve can end early.
-    pub fn is_within(&self) -> bool {
-        self.solve(true).is_some()
+    pub fn decide(mut self) -> bool {
+        match self.solve(self.costs.scale.work_within(self.limit)) {
+            Outcome::Optimal(work, _) => self.settle(work).is_some(),
+            Outcome::Enough => true,
+            Outcome::Beyond => false,
+        }
     }
 
-    /// The least cost if it is within the limit or, with `any_flow`, the first cost found that is.
-    fn solve(&self, any_flow: bool) -> Option<f64> {
-        let Self { masses, costs, guess, limit } = self;
-        let mut network = Network::new(&costs.whole, *masses, guess.as_deref());
-        let mut optimal = false;
-        loop {
-            let cost = costs.scale.distance(network.work());
-            if cost <= *limit && (optimal || any_flow) {
-                return Some(cost);
-            }
-            if optimal || (cost > *limit && costs.scale.distance(network.lower_bound()) > *limit) {
-                return None;
-            }
-            optimal = network.improve(masses[0].len() + masses[1].len());
-        }
+    fn masses(&self) -> [&'a [u32]; 2] {
+        [self.query.signature().masses(), self.candidate.masses()]
+    }
+
+    fn solve(&mut self, enough: i64) -> Outcome {
+        let start = starting_values(&self.costs.whole, self.masses(), self.rough.take());
+        solve(&self.costs.whole, self.masses(), start, [enough, self.costs.scale.work_beyond(self.limit)])
+    }
+
+    fn settle(&self, work: i64) -> Option<f64> {
+        let scale = self.costs.scale;
+        Rounded { distance: scale.distance(work), scale }.settle(
+            self.query,
+            Candidate::Plain(self.candidate),
+            self.limit,
+        )
     }
 }
 
-/// Solves one level, and lifts its dual values to the full pair. Returns the values of `b`'s points and the
-/// work that they prove, which is a bound whatever the level holds: see `WholeCosts::lift`.
-pub(super) fn tree_bound(costs: &Costs, [a, b]: [&Signature; 2], level: &[Signature; 2]) -> (Vec<i64>, i64) {
-    let coarse = Costs::between(&level[0], &level[1]);
-    let mut network = Network::new(&coarse.whole, [level[0].masses(), level[1].masses()], None);
-    network.improve(usize::MAX);
-    let across = Costs::between(a, &level[1]);
-    let convert = |value: i64, from: &Costs, to: &Costs| {
-        (value as f64 * f64::from(to.scale.steps_per_unit()) / f64::from(from.scale.steps_per_unit()))
-            .clamp(-1e15, 1e15) as i64
+/// Contracts the candidate around one level of the query's tree, solves that level, and lifts its dual values to the
+/// full pair's `costs`. What they prove is a bound whatever the level holds: see `lifted`.
+pub(super) fn lift_level(costs: &Costs, level: &Signature, candidate: &Signature) -> Lifted {
+    let across = Costs::between(level, candidate);
+    let nearest = Lifted::from_rows(&across.whole, &vec![0.0; level.len()]).partners;
+    let contracted = gathered(candidate, level.len(), |point| nearest[point] as usize);
+    let (coarse, masses) = (Costs::between(level, &contracted), [level.masses(), contracted.masses()]);
+    let start = starting_values(&coarse.whole, masses, None);
+    let Outcome::Optimal(_, values) = solve(&coarse.whole, masses, start, [i64::MIN, i64::MAX]) else {
+        unreachable!("a solve without limits ends at the optimum")
     };
-    let values: Vec<i64> =
-        network.potentials()[1].iter().map(|&value| convert(value, &coarse, &across)).collect();
-    let lifted: Vec<i64> =
-        (0..a.len()).map(|row| convert(across.whole.least_in_row(row, &values), &across, costs)).collect();
-    costs.whole.lift(&lifted, [a.masses(), b.masses()])
+    let convert = |value: f32, from: &Costs, to: &Costs| {
+        value / from.scale.steps_per_unit() * to.scale.steps_per_unit()
+    };
+    let values: Vec<f32> = values.iter().map(|&value| convert(value, &coarse, &across)).collect();
+    let [_, columns] = Lifted::from_rows(&across.whole, &values).values;
+    let guess: Vec<f32> =
+        columns[..candidate.len()].iter().map(|&value| convert(value as f32, &across, costs)).collect();
+    Lifted::of(&costs.whole, &guess)
 }

@@ -1,5 +1,5 @@
 //! The distances and costs of two small signatures, seen from both sides so that every kernel reads
-//! whole rows. The scalar twin is `costs`.
+//! whole rows. The twin for any size is `costs`.
 
 use fearless_simd::{f32x16, i32x16, prelude::*};
 
@@ -25,7 +25,7 @@ pub(super) struct Matrix {
 }
 
 impl Matrix {
-    /// Fills the query's rows of `distances`, and returns the largest.
+    /// Fills the first side of `distances` with a row for each point of the first cloud, and returns the largest.
     ///
     /// `FUSED` is faster, but its last bit depends on the CPU, so it serves bounds only.
     #[inline(always)]
@@ -39,7 +39,7 @@ impl Matrix {
     }
 
     /// As a fused `measure` that leaves squares, for `take_roots` to finish. It also returns the distance from
-    /// each of the candidate's points to the nearest of the query's.
+    /// each point of the second cloud to the nearest of the first.
     #[inline(always)]
     pub fn square<S: Simd, const V: usize>(
         &mut self,
@@ -101,8 +101,7 @@ impl Matrix {
                 for (row, distances) in tile.iter_mut().enumerate() {
                     *distances = self.distances[QUERY][down * 16 + row].load(simd, across);
                 }
-                // Four perfect shuffles rotate the eight bits of an element's index by four: a transpose.
-                for (row, &distances) in shuffle(&shuffle(&shuffle(&shuffle(&tile)))).iter().enumerate() {
+                for (row, &distances) in transpose(&tile).iter().enumerate() {
                     self.distances[CANDIDATE][across * 16 + row].store(down, distances);
                 }
             }
@@ -122,6 +121,12 @@ impl Matrix {
             }
         }
     }
+}
+
+/// Four perfect shuffles rotate the eight bits of an element's index by four.
+#[inline(always)]
+pub(super) fn transpose<S: Simd>(tile: &[f32x16<S>; 16]) -> [f32x16<S>; 16] {
+    shuffle(&shuffle(&shuffle(&shuffle(tile))))
 }
 
 #[inline(always)]

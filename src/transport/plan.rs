@@ -1,8 +1,10 @@
 //! Which mass goes where?
 
+use super::candidate::Candidate;
 use super::costs::Costs;
+use super::fine::{Rounded, unrounded_plan};
+use super::general::starting_flow;
 use super::prepared::Prepared;
-use super::primal::Network;
 use super::signature::{Signature, TOTAL_MASS};
 use crate::Result;
 
@@ -119,13 +121,16 @@ impl Signature {
 pub(crate) fn plan(query: &Prepared, candidate: &Signature) -> (f64, Vec<Flow>) {
     let Costs { mut whole, scale } = Costs::between(query.signature(), candidate);
     let asked = query.asked();
-    whole.values[asked * whole.columns..].fill(0);
-    let mut network = Network::new(&whole, [query.signature().masses(), candidate.masses()], None);
-    network.improve(usize::MAX);
+    (asked..whole.rows).for_each(|row| whole.row_mut(row).fill(0));
+    let mut network = starting_flow(&whole, [query.signature().masses(), candidate.masses()]);
+    network.optimise();
     let flow = |(from, to, mass)| Flow { from, to, share: f64::from(mass) / f64::from(TOTAL_MASS) };
     let share = query.small.as_ref().map_or(1.0, |small| small.share);
-    (
-        scale.distance(network.work()) / share,
-        network.flows().map(flow).filter(|flow| flow.from < asked).collect(),
-    )
+    let rounded = Rounded { distance: scale.distance(network.work()) / share, scale };
+    let (cost, flows) = if rounded.stands(query, Candidate::Plain(candidate)) {
+        (rounded.distance, network.flows().collect())
+    } else {
+        unrounded_plan(query.signature(), candidate)
+    };
+    (cost, flows.into_iter().map(flow).filter(|flow| flow.from < asked).collect())
 }

@@ -7,13 +7,16 @@
 use fearless_simd::{f32x16, i32x16, prelude::*};
 
 use super::cloud::Cloud;
-use super::lanes::{CANDIDATE, Lanes, QUERY};
+use super::lanes::{CANDIDATE, Lanes, QUERY, least_of_each};
 use super::matrix::{Matrix, Table};
 use super::signature::SMALL;
 
 /// The guess is stretched until its mean deviation is this share of the query's spread. Optimal potentials
 /// have slope 1 along the flow; too flat a guess bounds little, and lifting clips one that is too steep.
 const STEEPNESS: f32 = 0.25;
+
+/// The guess for a lane without a point: so low that no minimum takes it.
+const SHUNNED: f32 = -1e30;
 
 /// Smoothing blurs costs by this share of the mean distance. Less ends nearer the optimum, and needs more sweeps.
 const BLUR: f32 = 0.025;
@@ -22,16 +25,16 @@ const BLUR: f32 = 0.025;
 const SWEEPS: usize = 4;
 
 /// The bits of 1.0, and of one doubling: adding to a float's bits approximates multiplying by a power of two.
-const ONE_BITS: f32 = 0x3f80_0000 as f32;
-const DOUBLING_BITS: f32 = 0x0080_0000 as f32;
+pub(super) const ONE_BITS: f32 = 0x3f80_0000 as f32;
+pub(super) const DOUBLING_BITS: f32 = 0x0080_0000 as f32;
 
 /// Kernel entries stop at 2⁻⁴⁰, well clear of slow subnormal products.
-const FAINTEST_BITS: f32 = ONE_BITS - 40.0 * DOUBLING_BITS;
+pub(super) const FAINTEST_BITS: f32 = ONE_BITS - 40.0 * DOUBLING_BITS;
 
 /// The mean distance from each of the query's points to one signature.
 #[derive(Clone, Debug, Default)]
 pub(super) struct MeanDistances {
-    at_points: Lanes<f32>,
+    pub at_points: Lanes<f32>,
     mean: f32,
 }
 
@@ -58,17 +61,55 @@ pub(super) struct Potentials {
 }
 
 impl Potentials {
-    /// Guesses that a point is worth more the farther it lies from the candidate and the nearer to the rest
-    /// of its own signature, whose mean distances are `own`. Lifts the guess, and returns the bound.
+    /// Lifts a guess, and returns the bound. `rows` run from the candidate's points, and are all that it reads.
     #[inline(always)]
     pub fn lift<S: Simd, const V: usize>(
         &mut self,
         simd: S,
-        matrix: &Matrix,
+        rows: &[Lanes<f32>; SMALL],
         clouds: [&Cloud; 2],
         own: &MeanDistances,
     ) -> f32 {
-        let other = MeanDistances::of::<S, V>(simd, &matrix.distances[CANDIDATE], clouds);
+        self.guess::<S, V>(simd, rows, clouds, own);
+        let [query, candidate] = &mut self.values;
+        for (tile, rows) in rows.as_chunks::<16>().0[..V].iter().enumerate() {
+            let mut reduced = [f32x16::splat(simd, 0.0); 16];
+            for (least, row) in reduced.iter_mut().zip(rows) {
+                *least = row.load::<S, f32x16<S>>(simd, 0) - query.load::<S, f32x16<S>>(simd, 0);
+                for part in 1..V {
+                    *least = least
+                        .min(row.load::<S, f32x16<S>>(simd, part) - query.load::<S, f32x16<S>>(simd, part));
+                }
+            }
+            candidate.store(tile, least_of_each(reduced));
+        }
+        let (mut least, len) = ([[f32x16::splat(simd, f32::MAX); V]; 2], clouds[CANDIDATE].len);
+        // Two rows at a time, the last twice if need be, halves the chain of dependent minima.
+        for pair in 0..len.div_ceil(2) {
+            for (which, least) in least.iter_mut().enumerate() {
+                let row = (2 * pair + which).min(len - 1) % SMALL;
+                for (part, least) in least.iter_mut().enumerate() {
+                    *least = least.min(rows[row].load::<S, f32x16<S>>(simd, part) - candidate.0[row]);
+                }
+            }
+        }
+        for (part, even) in least[0].iter().enumerate() {
+            query.store(part, even.min(least[1][part]));
+        }
+        mean::<S, V>(simd, query, clouds[QUERY]) + mean::<S, V>(simd, candidate, clouds[CANDIDATE])
+    }
+
+    /// A point is worth more the farther it lies from the candidate, and the nearer to the rest of its own signature,
+    /// whose mean distances are `own`.
+    #[inline(always)]
+    fn guess<S: Simd, const V: usize>(
+        &mut self,
+        simd: S,
+        rows: &[Lanes<f32>; SMALL],
+        clouds: [&Cloud; 2],
+        own: &MeanDistances,
+    ) {
+        let other = MeanDistances::of::<S, V>(simd, rows, clouds);
         self.mean_distance = other.mean;
         let mut deviations = Lanes::ZERO;
         for part in 0..V {
@@ -83,27 +124,12 @@ impl Potentials {
         let reach = 2.0 * other.mean;
         for part in 0..V {
             let centred: f32x16<S> = self.values[QUERY].load(simd, part);
-            self.values[QUERY].store(part, (centred * stretch).min(reach).max(-reach));
+            let has_mass = clouds[QUERY].masses.load::<S, f32x16<S>>(simd, part).simd_gt(0.0);
+            self.values[QUERY].store(
+                part,
+                has_mass.select((centred * stretch).min(reach).max(-reach), f32x16::splat(simd, SHUNNED)),
+            );
         }
-        let mut bound = 0.0;
-        for &(from, to) in &[(QUERY, CANDIDATE), (CANDIDATE, QUERY)] {
-            let mut least = [[f32x16::splat(simd, f32::MAX); V]; 2];
-            // Two rows at a time, the last twice if need be, halves the chain of dependent minima.
-            for pair in 0..clouds[from].len.div_ceil(2) {
-                for (which, least) in least.iter_mut().enumerate() {
-                    let row = (2 * pair + which).min(clouds[from].len - 1) % SMALL;
-                    for (part, least) in least.iter_mut().enumerate() {
-                        let distances: f32x16<S> = matrix.distances[from][row].load(simd, part);
-                        *least = least.min(distances - self.values[from].0[row]);
-                    }
-                }
-            }
-            for (part, even) in least[0].iter().enumerate() {
-                self.values[to].store(part, even.min(least[1][part]));
-            }
-            bound += mean::<S, V>(simd, &self.values[to], clouds[to]);
-        }
-        bound
     }
 
     /// Moves the query's lifted values towards the optimum by over-relaxed Sinkhorn scaling, which about

@@ -6,7 +6,8 @@ pub(super) const LEAST_EXPONENT: i32 = -1074;
 /// Below this exponent, numbers are subnormal: their bits count multiples of the least.
 const LEAST_NORMAL_EXPONENT: i32 = -1022;
 
-const FRACTION_BITS: u32 = f64::MANTISSA_DIGITS - 1;
+/// The bits of an `f64` below its exponent.
+pub(super) const FRACTION_BITS: u32 = f64::MANTISSA_DIGITS - 1;
 
 /// 2 to an `exponent` from [`LEAST_EXPONENT`] to 1023.
 pub(super) fn power_of_two(exponent: i32) -> f64 {

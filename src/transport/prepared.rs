@@ -1,11 +1,15 @@
 //! A signature with everything computed once that comparing it many times needs.
 
+use std::sync::OnceLock;
+
 use fearless_simd::{Level, dispatch};
 
 use super::cloud::Cloud;
+use super::contraction::Contraction;
 use super::matrix::Matrix;
 use super::potentials::MeanDistances;
 use super::signature::{SMALL, Signature};
+use super::whole_lift::WholeLift;
 use crate::{Error, Result};
 
 /// One side of many comparisons.
@@ -14,6 +18,10 @@ pub(crate) struct Prepared {
     signature: Signature,
     /// Absent for signatures too large for the vector solver.
     pub(super) small: Option<SmallQuery>,
+    /// Of its contraction tree, built when a large pair first needs them.
+    levels: OnceLock<Vec<Signature>>,
+    /// Built when a stored signature first needs it.
+    whole_lift: OnceLock<Option<Box<WholeLift>>>,
 }
 
 #[derive(Clone, Debug)]
@@ -35,7 +43,7 @@ impl Prepared {
             });
             SmallQuery { cloud, mean_distances, share: 1.0 }
         });
-        Self { signature, small }
+        Self { signature, small, levels: OnceLock::new(), whole_lift: OnceLock::new() }
     }
 
     /// A query that asks only for `share` of a candidate, spread as `signature` is. Its distance is
@@ -64,11 +72,15 @@ impl Prepared {
         let share = signature.weights().take(signature.len() - 1).sum();
         let small =
             SmallQuery { cloud: Cloud::of(&signature), mean_distances: MeanDistances::default(), share };
-        Ok(Self { signature, small: Some(small) })
+        Ok(Self { signature, small: Some(small), levels: OnceLock::new(), whole_lift: OnceLock::new() })
     }
 
     pub fn signature(&self) -> &Signature {
         &self.signature
+    }
+
+    pub(super) fn levels(&self) -> &[Signature] {
+        self.levels.get_or_init(|| Contraction::levels(&self.signature))
     }
 
     /// How many points were asked for: all but the last of a partial match, which holds the rest of the mass.
@@ -77,6 +89,21 @@ impl Prepared {
     }
 
     pub fn is_partial(&self) -> bool {
-        self.small.as_ref().is_some_and(|small| small.share < 1.0)
+        self.share() < 1.0
+    }
+
+    /// How much of a candidate it asks for.
+    pub(super) fn share(&self) -> f64 {
+        self.small.as_ref().map_or(1.0, |small| small.share)
+    }
+
+    /// `None` unless the query suits that lift.
+    #[inline]
+    pub(super) fn whole_lift(&self) -> Option<&WholeLift> {
+        let prepare = || {
+            let small = self.small.as_ref().filter(|small| small.share == 1.0)?;
+            WholeLift::of(&small.cloud, &small.mean_distances).map(Box::new)
+        };
+        self.whole_lift.get_or_init(prepare).as_deref()
     }
 }

@@ -1,7 +1,10 @@
 //! What is the cheapest way to meet these demands from these supplies? The transportation problem on any costs.
 
+use std::borrow::Cow;
+
 use super::plan::{Flow, Plan};
 use super::powers::{LEAST_EXPONENT, exponent_above, power_of_two};
+use super::primal::Mass;
 use super::refinement::optimal_flows;
 use super::signature::Signature;
 use crate::{Error, Result};
@@ -52,9 +55,14 @@ const LIGHT_POINT_BITS: u32 = 10;
 /// [`Signature::MAX_POINTS`] weights, a weight that is negative or not finite, totals that differ by more than 10⁻⁵
 /// of the larger, costs of another shape or that are not finite, or a least cost too large for `f64`.
 ///
-/// F. L. Hitchcock, "The distribution of a product from several sources to numerous localities", 1941. The solver is a
-/// network simplex under cost scaling.
+/// F. L. Hitchcock, "The distribution of a product from several sources to numerous localities", 1941. The solvers are
+/// a dual and a primal network simplex, under cost scaling.
 pub fn optimal_plan<R: AsRef<[f64]>>(supplies: &[f64], demands: &[f64], costs: &[R]) -> Result<Plan> {
+    solve(supplies, demands, &costs.iter().map(AsRef::as_ref).collect::<Vec<_>>())
+}
+
+/// Compiled once, whatever the caller's rows are.
+fn solve(supplies: &[f64], demands: &[f64], costs: &[&[f64]]) -> Result<Plan> {
     check_side(supplies, ["supply", "supplies"])?;
     check_side(demands, ["demand", "demands"])?;
     let shape = (supplies.len(), demands.len());
@@ -74,19 +82,17 @@ pub fn optimal_plan<R: AsRef<[f64]>>(supplies: &[f64], demands: &[f64], costs: &
     }
     to.scale_to(total);
 
-    let cost_of = |row: usize, column: usize| costs[row].as_ref()[column];
-    let mut used_costs = Vec::with_capacity(from.numbers.len() * to.numbers.len());
-    for &row in &from.numbers {
-        used_costs.extend(to.numbers.iter().map(|&column| cost_of(row, column)));
-    }
-    let mut moved = Vec::new();
-    for (row, column, mass) in optimal_flows(used_costs, [&from.masses, &to.masses]) {
+    let cost_of = |row: usize, column: usize| costs[row][column];
+    let used_costs: Vec<_> = from.numbers.iter().map(|&row| to.select(costs[row])).collect();
+    let used_costs: Vec<&[f64]> = used_costs.iter().map(AsRef::as_ref).collect();
+    let (mut moved, whole) = (Vec::with_capacity(shape.0 + shape.1), total.approximate());
+    for (row, column, mass) in optimal_flows(&used_costs, [&from.masses, &to.masses]) {
         let lighter_end = from.masses[row].min(to.masses[column]);
         let is_residue = mass < total >> RESIDUE_BITS && mass < lighter_end >> LIGHT_POINT_BITS;
         if !is_residue {
             let flow =
-                Flow { from: from.numbers[row], to: to.numbers[column], share: mass as f64 / total as f64 };
-            moved.push((flow, mass as f64 * unit));
+                Flow { from: from.numbers[row], to: to.numbers[column], share: mass.approximate() / whole };
+            moved.push((flow, mass.approximate() * unit));
         }
     }
     let cost = compensated_sum(moved.iter().map(|(flow, mass)| mass * cost_of(flow.from, flow.to)));
@@ -105,9 +111,21 @@ struct Side {
 
 impl Side {
     fn of(weights: &[f64], unit: f64) -> Self {
-        let masses = weights.iter().map(|weight| (weight / unit) as i128);
-        let (numbers, masses) = masses.enumerate().filter(|&(_, mass)| mass > 0).unzip();
+        let (mut numbers, mut masses) =
+            (Vec::with_capacity(weights.len()), Vec::with_capacity(weights.len()));
+        for (number, weight) in weights.iter().enumerate().filter(|&(_, &weight)| weight >= unit) {
+            numbers.push(number);
+            masses.push((weight / unit) as i128);
+        }
         Self { numbers, masses }
+    }
+
+    /// The costs of a row that lead to its points.
+    fn select<'a>(&self, costs: &'a [f64]) -> Cow<'a, [f64]> {
+        if self.numbers.len() == costs.len() {
+            return costs.into();
+        }
+        self.numbers.iter().map(|&number| costs[number]).collect()
     }
 
     fn total(&self) -> i128 {
@@ -118,7 +136,7 @@ impl Side {
     /// so every mass stays positive. The heaviest point takes what that leaves over.
     fn scale_to(&mut self, total: i128) {
         let growth = (total - self.total()) as f64 / self.total() as f64;
-        self.masses.iter_mut().for_each(|mass| *mass += (*mass as f64 * growth) as i128);
+        self.masses.iter_mut().for_each(|mass| *mass += (mass.approximate() * growth) as i128);
         let left_over = total - self.total();
         *self.masses.iter_mut().max().expect("a side with a total has a point") += left_over;
     }
@@ -148,18 +166,22 @@ fn check_side(weights: &[f64], [one, many]: [&str; 2]) -> Result<()> {
     }
 }
 
-fn check_costs<R: AsRef<[f64]>>(costs: &[R], (rows, columns): (usize, usize)) -> Result<()> {
+fn check_costs(costs: &[&[f64]], (rows, columns): (usize, usize)) -> Result<()> {
     let refuse = |message| Err(Error::Invalid(message));
     if costs.len() != rows {
         let found = costs.len();
         return refuse(format!("the costs have {found} rows for {rows} supplies; give one row a supply"));
     }
-    for (row, costs) in (1..).zip(costs.iter().map(AsRef::as_ref)) {
+    for (row, costs) in (1..).zip(costs.iter().copied()) {
         if costs.len() != columns {
             let found = costs.len();
             return refuse(format!(
                 "row {row} has {found} costs for {columns} demands; give one cost a demand"
             ));
+        }
+        // A test without an early exit runs in vectors: a product with 0 has no bits but its sign unless it is NaN.
+        if costs.iter().fold(0, |bits, cost| bits | (cost * 0.0).to_bits()) << 1 == 0 {
+            continue;
         }
         if let Some((column, cost)) = (1..).zip(costs).find(|(_, cost)| !cost.is_finite()) {
             return refuse(format!(

@@ -8,72 +8,112 @@
 //! off arcs of this plan. If a cycle puts mass on an arc whose reduced cost is L or more, its steps add up to at
 //! least L and its remainders to more than −L, so the other plan is cheaper without that cycle. No optimal plan
 //! therefore uses such an arc, and none does once its cost is cut down to L. All costs are then small, which makes
-//! room for the next bits of the remainders, and the next round goes on from the same plan.
+//! room for the next bits of the remainders, and the next round can go on from the same plan.
 //!
 //! The plan is exactly optimal when the arcs still open have no remainder, or are just its own.
 
-use super::costs::WholeCosts;
-use super::powers::{LEAST_EXPONENT, exponent_above, power_of_two};
+use fearless_simd::dispatch;
+
+use super::general::starting_flow;
+use super::powers::{FRACTION_BITS, LEAST_EXPONENT, exponent_above, power_of_two};
 use super::primal::Network;
+use super::whole_costs::{COST_BITS, WholeCosts};
 
-/// Whole costs stay within 2 to this power, plus one round's new bits, and so within `i32`.
-const COST_BITS: i32 = 30;
+/// A round that leaves more open arcs than this for each point has decided little, as when a few huge costs set the
+/// step. A new start is then nearer the optimum than its plan is.
+const MOST_OPEN: usize = 4;
 
-/// The row, column and mass of each flow of an optimal plan. `costs` are finite, and run row after row.
-pub(super) fn optimal_flows(costs: Vec<f64>, masses: [&[i128]; 2]) -> Vec<(usize, usize, i128)> {
-    let mut costs = SplitCosts::new(costs, masses.map(<[_]>::len));
-    let mut network = Network::new(&costs.whole, masses, None);
+/// The row, column and mass of each flow of an optimal plan. `given` has finite costs, row by row.
+pub(super) fn optimal_flows(given: &[&[f64]], masses: [&[i128]; 2]) -> Vec<(usize, usize, i128)> {
+    let mut costs = SplitCosts::new(given);
+    let mut network = starting_flow(&costs.whole, masses);
     loop {
-        network.improve(usize::MAX);
-        let (flows, potentials) = (network.flows().collect(), network.potentials().map(<[_]>::to_vec));
-        let tree = network.into_tree();
-        let Some(largest_remainder) = costs.reduce(&potentials) else { return flows };
-        costs.take_bits(largest_remainder, COST_BITS - costs.closed.ilog2() as i32);
-        network = Network::resume(&costs.whole, masses, tree);
+        network.optimise();
+        let (flows, heights) = (network.flows().collect(), network.heights().map(<[_]>::to_vec));
+        let (tree, points) = (network.into_tree(), masses[0].len() + masses[1].len());
+        let open = costs.reduce(&heights);
+        if open < points {
+            return flows;
+        }
+        let largest_remainder = costs.keep_open_remainders(given);
+        if largest_remainder == 0.0 {
+            return flows;
+        }
+        // One bit is kept for the sum of the reduced cost and the new bits.
+        costs.take_bits(largest_remainder, COST_BITS - 1 - costs.closed.ilog2() as i32);
+        network = if open > MOST_OPEN * points {
+            starting_flow(&costs.whole, masses)
+        } else {
+            Network::resume(&costs.whole, tree)
+        };
     }
 }
 
 /// Costs with the same optimal plans as the given ones: `whole` steps of 2 to the `exponent`, plus `remainders`.
 struct SplitCosts {
     whole: WholeCosts,
-    remainders: Vec<f64>,
+    /// The row, column and value of those that are not zero. Few outlast the first round, so it lists none.
+    remainders: Option<Vec<(u16, u16, f64)>>,
     exponent: i32,
     /// The reduced cost that closes an arc: L, raised to a power of two.
     closed: i32,
 }
 
 impl SplitCosts {
-    fn new(costs: Vec<f64>, [rows, columns]: [usize; 2]) -> Self {
-        let largest = costs.iter().fold(0.0, |most, cost| cost.abs().max(most));
-        let mut split = Self {
-            whole: WholeCosts { columns, values: vec![0; costs.len()] },
-            remainders: costs,
-            exponent: exponent_above(largest),
-            closed: (2 * rows.min(columns)).next_power_of_two() as i32,
-        };
-        split.take_bits(largest, COST_BITS);
-        split
+    fn new(given: &[&[f64]]) -> Self {
+        let mut whole = WholeCosts::zeros(given.len(), given[0].len());
+        let exponent = dispatch!(whole.level, _ => {
+            let mut largest = 0;
+            for costs in given {
+                for &cost in *costs {
+                    largest = largest.max(magnitude(cost));
+                }
+            }
+            let exponent = (exponent_above(f64::from_bits(largest)) - COST_BITS).max(LEAST_EXPONENT);
+            let step = power_of_two(exponent);
+            for (row, costs) in given.iter().enumerate() {
+                for (steps, &cost) in whole.row_mut(row).iter_mut().zip(*costs) {
+                    *steps = split(cost, step).0;
+                }
+            }
+            exponent
+        });
+        let closed = (2 * whole.rows.min(whole.columns)).next_power_of_two() as i32;
+        Self { whole, remainders: None, exponent, closed }
     }
 
     /// Takes optimal potentials off the whole costs, and closes the arcs that no optimal plan can use.
-    /// Returns the largest remainder of an open arc, unless the plan is proved optimal.
-    fn reduce(&mut self, [row_values, column_values]: &[Vec<i64>; 2]) -> Option<f64> {
-        let columns = self.whole.columns;
-        let rows = self.whole.values.chunks_mut(columns).zip(self.remainders.chunks_mut(columns));
-        let (mut open, mut largest) = (0, 0.0);
-        for ((costs, remainders), row_value) in rows.zip(row_values) {
-            for ((cost, remainder), column_value) in costs.iter_mut().zip(remainders).zip(column_values) {
-                *cost = (i64::from(*cost) - row_value - column_value).min(self.closed.into()) as i32;
-                if *cost == self.closed {
-                    *remainder = 0.0;
-                } else {
-                    open += 1;
-                    largest = remainder.abs().max(largest);
+    /// Returns how many stay open.
+    fn reduce(&mut self, [row_heights, column_heights]: &[Vec<i64>; 2]) -> usize {
+        dispatch!(self.whole.level, _ => {
+            let (closed, mut open) = (i64::from(self.closed), 0);
+            for (row, &own) in row_heights.iter().enumerate() {
+                for (cost, other) in self.whole.row_mut(row).iter_mut().zip(column_heights) {
+                    let reduced = (i64::from(*cost) - own + other).min(closed);
+                    *cost = reduced as i32;
+                    open += usize::from(reduced < closed);
                 }
             }
-        }
-        let basis_arcs = row_values.len() + columns - 1;
-        (open > basis_arcs && largest > 0.0).then_some(largest)
+            open
+        })
+    }
+
+    /// Forgets the remainders of closed arcs, and returns the largest of the others.
+    fn keep_open_remainders(&mut self, given: &[&[f64]]) -> f64 {
+        let (whole, closed, step) = (&self.whole, self.closed, power_of_two(self.exponent));
+        let remainders = self.remainders.get_or_insert_with(|| {
+            let mut listed = Vec::new();
+            for (row, costs) in given.iter().enumerate() {
+                let open = whole.row(row).iter().enumerate().filter(|&(_, &reduced)| reduced < closed);
+                let arcs = open.map(|(column, _)| (row as u16, column as u16, split(costs[column], step).1));
+                listed.extend(arcs.filter(|arc| arc.2 != 0.0));
+            }
+            listed
+        });
+        remainders.retain(|&(row, column, value)| {
+            value != 0.0 && whole.row(row.into())[usize::from(column)] < closed
+        });
+        remainders.iter().fold(0.0, |largest, arc| arc.2.abs().max(largest))
     }
 
     /// Moves the next `bits` bits of the remainders into the whole costs, which are reduced.
@@ -83,11 +123,29 @@ impl SplitCosts {
         let skipped = (self.exponent - top).min(self.closed.ilog2() as i32);
         self.exponent = (top - bits).max(LEAST_EXPONENT);
         let (step, taken) = (power_of_two(self.exponent), top - self.exponent);
-        for (cost, remainder) in self.whole.values.iter_mut().zip(&mut self.remainders) {
-            // The quotient's whole part is the remainder's leading bits, so nothing here rounds.
-            let steps = (*remainder / step) as i32;
-            *remainder -= f64::from(steps) * step;
-            *cost = ((*cost << skipped).min(self.closed) << taken) + steps;
+        // A cost that the shift would take past `closed` is cut down to it.
+        let (most, shift) = (self.closed >> skipped, skipped + taken);
+        for row in 0..self.whole.rows {
+            self.whole.row_mut(row).iter_mut().for_each(|cost| *cost = (*cost).min(most) << shift);
+        }
+        for (row, column, remainder) in self.remainders.iter_mut().flatten() {
+            let steps;
+            (steps, *remainder) = split(*remainder, step);
+            self.whole.row_mut((*row).into())[usize::from(*column)] += steps;
         }
     }
+}
+
+/// The bits of a cost without its sign, which order as the sizes do.
+#[inline(always)]
+fn magnitude(cost: f64) -> u64 {
+    cost.abs().to_bits()
+}
+
+/// The whole steps in a cost, which fit `i32`, and the remainder. The steps are its leading bits, so nothing rounds.
+#[inline(always)]
+fn split(cost: f64, step: f64) -> (i32, f64) {
+    let steps = (cost / step).trunc();
+    // In a sum with 1.5·2⁵² the low bits hold a whole number. Unlike a cast, this becomes vector code.
+    ((steps + 1.5 * (1u64 << FRACTION_BITS) as f64).to_bits() as i32, cost - steps * step)
 }

@@ -3,8 +3,9 @@
 use std::fmt;
 
 use super::memory_store::MemoryStore;
-use super::nearest::{Request, nearest};
+use super::nearest::nearest;
 use super::prepared::Prepared;
+use super::sieve::Request;
 use super::signature::Signature;
 use super::staged::check_radius;
 use super::stats::Stats;
@@ -134,8 +135,7 @@ impl SignatureIndex {
         stores.sort_by_cached_key(|store| !store.grid().covers(query));
         let query = &Prepared::new(query.clone());
         for store in stores {
-            let (found, own) =
-                nearest(store, Request { query, count, radius, filter: None, exhaustive: false })?;
+            let (found, own) = nearest(store, Request::new(query, count, radius))?;
             stats = stats.merge(own);
             hits.extend(
                 found

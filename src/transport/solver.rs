@@ -1,18 +1,24 @@
 //! Exact distances and quick bounds for one pair after another, without allocating.
 
+use std::cell::Cell;
+use std::mem::ManuallyDrop;
+
 use fearless_simd::{Level, dispatch, f32x16, prelude::*};
 
 use super::candidate::Candidate;
 use super::cloud::Cloud;
-use super::costs::{Scale, WholeCosts, rounding};
+use super::costs::{Scale, rounding};
 use super::dual::{Basis, Ending};
-use super::lanes::{Lanes, QUERY};
+use super::fine::Rounded;
+use super::general::starting_flow;
+use super::lanes::{CANDIDATE, Lanes, QUERY};
 use super::large::LargePair;
 use super::matrix::{Matrix, NUMBER_BITS};
 use super::potentials::{Potentials, mean};
 use super::prepared::{Prepared, SmallQuery};
-use super::primal::Network;
 use super::signature::SPARE_BITS;
+use super::whole_costs::WholeCosts;
+use super::whole_lift::WholeLift;
 
 /// From this many dimensions on, the way to the nearest point is most of the distance, and worth testing before
 /// any other square root is taken. In fewer, that test rejects little, and the roots overlap the sums instead.
@@ -26,7 +32,21 @@ const PIVOT_LIMIT: u32 = 1024;
 pub(crate) struct Solver {
     level: Level,
     unpacked: Cloud,
-    pub(super) workspace: Box<Workspace>,
+    pub(super) workspace: ManuallyDrop<Box<Workspace>>,
+}
+
+thread_local! {
+    /// What the thread's last solver left. Allocating and clearing one takes about as long as a solve.
+    static SPARE: Cell<Option<Box<Workspace>>> = const { Cell::new(None) };
+}
+
+impl Drop for Solver {
+    fn drop(&mut self) {
+        // SAFETY: the field is not used again.
+        let workspace = unsafe { ManuallyDrop::take(&mut self.workspace) };
+        // A thread that is ending has no place for it.
+        let _ = SPARE.try_with(|spare| spare.set(Some(workspace)));
+    }
 }
 
 #[derive(Default)]
@@ -67,13 +87,19 @@ impl Solver {
     }
 
     pub(super) fn at(level: Level) -> Self {
-        let mut workspace = Box::<Workspace>::default();
+        let mut workspace = SPARE.try_with(Cell::take).ok().flatten().unwrap_or_default();
         workspace.pivot_limit = PIVOT_LIMIT;
-        Self { level, unpacked: Cloud::default(), workspace }
+        Self { level, unpacked: Cloud::default(), workspace: ManuallyDrop::new(workspace) }
     }
 
     /// At most the distance, for a tenth of its cost. `limit` says where a tight bound matters most.
     pub fn lower_bound(&mut self, query: &Prepared, candidate: Candidate, limit: f64) -> f64 {
+        if let Candidate::Stored(packed) = candidate
+            && WholeLift::takes(packed)
+            && let Some(lift) = query.whole_lift()
+        {
+            return dispatch!(self.level, simd => lift.bound(simd, packed, limit));
+        }
         with_clouds!(self, query, candidate, |simd, small, cloud| self
             .workspace
             .lower_bound::<_, V>(simd, small, cloud, limit))
@@ -85,9 +111,10 @@ impl Solver {
         let small = with_clouds!(self, query, candidate, |simd, small, cloud| self
             .workspace
             .solve::<_, V>(simd, small, cloud, limit));
-        small.unwrap_or_else(|| {
-            LargePair::through_tree(query.signature(), &candidate.signature(), limit)?.distance()
-        })
+        match small {
+            Some(rounded) => rounded?.settle(query, candidate, limit),
+            None => LargePair::through_tree(query, &candidate.signature(), limit)?.distance(),
+        }
     }
 
     /// The exact distance.
@@ -122,26 +149,28 @@ impl Workspace {
         limit: f64,
     ) -> f64 {
         let dimensions = candidate.axes.len();
-        let largest = if dimensions >= MANY_DIMENSIONS && query.share == 1.0 {
-            // All of the candidate's mass moves at least as far as the query's nearest point.
-            let (nearest, largest) = self.matrix.square::<S, V>(simd, &query.cloud, candidate);
+        if query.share < 1.0 {
+            let largest = self.matrix.measure::<S, V, true>(simd, &query.cloud, candidate);
+            let bound = self.partial_bound::<S, V>(simd, query, candidate, (1.5 * limit as f32).min(largest));
+            return (f64::from(bound) - rounding(largest.into(), dimensions)) / query.share;
+        }
+        // The candidate takes the matrix's first side, since a lift reads only its rows.
+        let largest = if dimensions >= MANY_DIMENSIONS {
+            // All of the query's mass moves at least as far as the candidate's nearest point.
+            let (nearest, largest) = self.matrix.square::<S, V>(simd, candidate, &query.cloud);
             let relaxed =
-                f64::from(mean::<S, V>(simd, &nearest, candidate)) - rounding(largest.into(), dimensions);
+                f64::from(mean::<S, V>(simd, &nearest, &query.cloud)) - rounding(largest.into(), dimensions);
             if relaxed > limit {
                 return relaxed;
             }
-            self.matrix.take_roots::<S, V>(simd, &query.cloud);
+            self.matrix.take_roots::<S, V>(simd, candidate);
             largest
         } else {
-            self.matrix.measure::<S, V, true>(simd, &query.cloud, candidate)
+            self.matrix.measure::<S, V, true>(simd, candidate, &query.cloud)
         };
-        let bound = if query.share < 1.0 {
-            self.partial_bound::<S, V>(simd, query, candidate, (1.5 * limit as f32).min(largest))
-        } else {
-            self.matrix.mirror::<S, V>(simd);
-            self.potentials.lift::<S, V>(simd, &self.matrix, [&query.cloud, candidate], &query.mean_distances)
-        };
-        (f64::from(bound) - rounding(largest.into(), dimensions)) / query.share
+        let (rows, clouds) = (&self.matrix.distances[QUERY], [&query.cloud, candidate]);
+        f64::from(self.potentials.lift::<S, V>(simd, rows, clouds, &query.mean_distances))
+            - rounding(largest.into(), dimensions)
     }
 
     /// Lets each wanted point draw on the whole candidate by itself, which can only cost less. It pays at
@@ -178,14 +207,14 @@ impl Workspace {
         query: &SmallQuery,
         candidate: &Cloud,
         limit: f64,
-    ) -> Option<f64> {
+    ) -> Option<Rounded> {
         let clouds = [&query.cloud, candidate];
         let scale = Scale::new(self.matrix.measure::<S, V, false>(simd, &query.cloud, candidate));
         if query.share < 1.0 {
             self.matrix.distances[QUERY][query.cloud.len - 1] = Lanes::ZERO;
         }
         self.matrix.mirror::<S, V>(simd);
-        self.potentials.lift::<S, V>(simd, &self.matrix, clouds, &query.mean_distances);
+        self.potentials.lift::<S, V>(simd, &self.matrix.distances[CANDIDATE], clouds, &query.mean_distances);
         self.potentials.smooth::<S, V>(simd, &self.matrix, clouds);
         self.matrix.round::<S, V>(simd, scale);
         self.basis.start::<S, V>(simd, &self.matrix, clouds, &self.potentials.values[QUERY], scale);
@@ -195,8 +224,7 @@ impl Workspace {
             Ending::Abandoned => return None,
             Ending::Stalled => self.solve_by_primal(clouds),
         };
-        let distance = scale.distance(work) / query.share;
-        (distance <= limit).then_some(distance)
+        Some(Rounded { distance: scale.distance(work) / query.share, scale })
     }
 
     /// The least work for the costs that `matrix` holds.
@@ -206,11 +234,16 @@ impl Workspace {
             cloud.masses.0[..cloud.len].iter().map(|&mass| (mass as u32) << SPARE_BITS).collect()
         });
         let [supplies, demands]: [Vec<u32>; 2] = masses;
-        let rows = self.matrix.costs[QUERY][..supplies.len()].iter();
-        let values = rows.flat_map(|row| &row.0[..demands.len()]).map(|cost| cost >> NUMBER_BITS).collect();
-        let costs = WholeCosts { columns: demands.len(), values };
-        let mut network = Network::new(&costs, [&supplies[..], &demands], None);
-        network.improve(usize::MAX);
+        let mut costs = WholeCosts::zeros(supplies.len(), demands.len());
+        for (row, shifted) in self.matrix.costs[QUERY][..supplies.len()].iter().enumerate() {
+            costs
+                .row_mut(row)
+                .iter_mut()
+                .zip(&shifted.0)
+                .for_each(|(cost, shifted)| *cost = shifted >> NUMBER_BITS);
+        }
+        let mut network = starting_flow(&costs, [&supplies[..], &demands]);
+        network.optimise();
         network.work()
     }
 }

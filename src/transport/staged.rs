@@ -9,6 +9,9 @@ use super::solver::Solver;
 use super::stats::Stage;
 use crate::{Error, Result};
 
+/// From this many points on, one pair pays for building the tree.
+const TREE_PAYS: usize = 256;
+
 /// The answer of [`Signature::within`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -23,7 +26,10 @@ impl Signature {
     /// The Earth Mover's Distance, with Euclidean ground distance, plus the distance of the
     /// [vectors](Self::with_vector) if there are any.
     ///
-    /// It is the true optimum for ground distances rounded to 2⁻²¹ of the largest, and the same on every CPU.
+    /// It is the optimum for ground distances rounded to 2⁻²¹ of the largest. Where that is under 1/256 of the largest,
+    /// the pair is solved again without rounding. So the result is within 10⁻⁴ of itself of the true distance (2·10⁻⁴
+    /// above 1,000 dimensions), however far apart the points lie, and it is the same on every CPU. Two signatures that
+    /// an index of images could store, with coordinates that are multiples of 1/128 within ±256, are solved only once.
     /// Fails if the dimensions differ.
     ///
     /// ```
@@ -70,8 +76,14 @@ impl Signature {
         if axes_bound(self, other) > beyond {
             return rejected(Stage::Axes);
         }
-        match LargePair::through_tree(self, other, threshold) {
-            Some(pair) => Ok(Decision { within: pair.is_within(), stage: Stage::Solve }),
+        let query = Prepared::new(self.clone());
+        let pair = if self.len() < TREE_PAYS {
+            Some(LargePair::new(&query, other, threshold))
+        } else {
+            LargePair::through_tree(&query, other, threshold)
+        };
+        match pair {
+            Some(pair) => Ok(Decision { within: pair.decide(), stage: Stage::Solve }),
             None => rejected(Stage::Tree),
         }
     }

@@ -1,7 +1,7 @@
 //! What are the stages, and what did each of them do in one search?
 
 use std::fmt;
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 /// A step of the staged test, cheapest first.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -94,5 +94,28 @@ impl Stats {
         self.candidates += other.candidates;
         self.solved += other.solved;
         self
+    }
+}
+
+/// The stats of one thread, as it gathers them.
+pub(super) struct Tally {
+    pub stats: Stats,
+    clock: Instant,
+}
+
+impl Tally {
+    pub fn since(started: Instant) -> Self {
+        Self { stats: Stats::default(), clock: started }
+    }
+
+    /// Books the time since the last booking to `stage`.
+    pub fn book(&mut self, stage: Stage, rejected: usize) {
+        let now = Instant::now();
+        self.stats.record(stage, rejected, now - std::mem::replace(&mut self.clock, now));
+    }
+
+    /// Without a look at the clock.
+    pub fn count(&mut self, stage: Stage, rejected: usize) {
+        self.stats.record(stage, rejected, Duration::ZERO);
     }
 }

@@ -5,6 +5,7 @@ mod source;
 mod vectors;
 
 use std::cmp::Ordering;
+use std::ops::Range;
 use std::path::PathBuf;
 use std::sync::Arc;
 
@@ -94,6 +95,19 @@ impl Segment {
             probe = low.midpoint(high);
         }
         Ok(None)
+    }
+
+    /// The records whose paths are from `paths.start` on, and before `paths.end`.
+    pub fn between(&self, paths: &Range<Vec<u8>>) -> Result<Range<u32>> {
+        let first_from = |path: &[u8]| -> Result<u32> {
+            let (mut low, mut high) = (0, self.images);
+            while low < high {
+                let middle = low.midpoint(high);
+                (low, high) = if self.path(middle)? < path { (middle + 1, high) } else { (low, middle) };
+            }
+            Ok(low)
+        };
+        Ok(first_from(&paths.start)?..first_from(&paths.end)?)
     }
 
     pub fn fingerprint(&self, record: u32) -> Result<&[u8; FINGERPRINT_BYTES]> {

@@ -1,5 +1,6 @@
 //! The columns of one kind of signature in one segment.
 
+use std::ops::Range;
 use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
@@ -115,6 +116,12 @@ impl Signatures {
             NO_SLOT if self.count < self.images => Ok(None),
             _ => Err(self.file.malformed()),
         }
+    }
+
+    /// Of those records that have one.
+    pub fn slots_of(&self, records: Range<u32>) -> Result<impl Iterator<Item = usize>> {
+        let slots: &[u32] = self.file.values(self.slots, records.start as usize, records.len())?;
+        Ok(slots.iter().filter(|&&slot| slot < self.count).map(|&slot| slot as usize))
     }
 
     pub fn record_in(&self, slot: usize) -> Result<u32> {

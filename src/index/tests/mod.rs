@@ -49,10 +49,7 @@ fn read(folder: &Path) -> Result<Reading> {
     let (index, mut reading) = (Index::open(folder)?, Reading::default());
     for kind in KINDS {
         let (query, store) = (Prepared::new(pictures(9..10)[0].1.signature(kind)), index.store(kind)?);
-        for (slot, distance) in
-            nearest(store, Request { query: &query, count: 3, radius: 1e9, filter: None, exhaustive: false })?
-                .0
-        {
+        for (slot, distance) in nearest(store, Request::new(&query, 3, 1e9))?.0 {
             reading.1.push((index.image(store.image_in(slot)?)?.path, distance.to_bits()));
         }
         for entry in index.signatures(kind)? {

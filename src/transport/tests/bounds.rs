@@ -4,9 +4,10 @@ use fearless_simd::dispatch;
 use super::super::bounds::{axes_bound, margin, root_bound};
 use super::super::contraction::Contraction;
 use super::super::costs::Costs;
-use super::super::grid::{Grid, reach};
-use super::super::large::tree_bound;
-use super::super::{Axes, Candidate, Prepared, ROW, Row, Signature, Solver, Stage};
+use super::super::extremes::Extremes;
+use super::super::grid::{Grid, STORED_GRID, reach};
+use super::super::large::lift_level;
+use super::super::{Axes, Candidate, Packed, Prepared, ROW, Row, Signature, Solver, Stage};
 use super::{levels, line, random_pair, random_signature, storable};
 
 #[test]
@@ -17,11 +18,14 @@ fn every_bound_is_at_most_the_distance() {
         let (distance, margin) = (a.distance(&b).unwrap(), margin(&a, &b));
         assert!(root_bound(&a, &b) <= axes_bound(&a, &b) + margin);
         assert!(axes_bound(&a, &b) <= distance + margin);
-        let (costs, trees) = (Costs::between(&a, &b), [Contraction::of(&a), Contraction::of(&b)]);
+        let (costs, tree) = (Costs::between(&a, &b), Contraction::of(&a));
         for size in [1, 2, 4, 8, 16] {
-            let level = trees.each_ref().map(|tree| tree.level(size));
-            assert_eq!(level[0].len(), size.min(a.len()));
-            assert!(costs.scale.distance(tree_bound(&costs, [&a, &b], &level).1) <= distance);
+            let level = tree.level(size);
+            assert_eq!(level.len(), size.min(a.len()));
+            assert!(
+                lift_level(&costs, &level, &b).work([a.masses(), b.masses()])
+                    <= costs.scale.work_beyond(distance)
+            );
         }
         let candidate = Prepared::new(b);
         assert!(solver.lower_bound(&Prepared::new(a), Candidate::Prepared(&candidate), distance) <= distance);
@@ -40,6 +44,71 @@ fn the_partial_bound_is_at_most_the_partial_distance() {
             assert!(solver.lower_bound(&query, Candidate::Prepared(&candidate), limit) <= distance);
         }
     }
+}
+
+#[test]
+fn the_lift_in_whole_numbers_is_sound_and_near_the_distance() {
+    let (mut rng, mut ratios) = (Rng::with_seed(16), Vec::new());
+    let few = |rng: &mut Rng, dimensions| {
+        std::iter::repeat_with(|| storable(rng, dimensions)).find(|signature| signature.len() <= 16).unwrap()
+    };
+    let scaled = |signature: &Signature, factor: f32| {
+        let coordinates = signature.points().flatten().map(|x| x * factor).collect();
+        Signature::from_masses(signature.dimensions(), coordinates, signature.masses().to_vec())
+    };
+    for (round, level) in levels().into_iter().cycle().take(600).enumerate() {
+        let dimensions = [12, 6, 16][round % 3];
+        // A third puts the query off the grid, and four times makes the squares wrap.
+        let (query, wraps) =
+            (scaled(&few(&mut rng, dimensions), [1.0, 1.0 / 3.0][round / 4 % 2]), round % 5 == 0);
+        let candidate = match round % 7 {
+            0 if round / 4 % 2 == 0 => query.clone(),
+            _ => scaled(&few(&mut rng, dimensions), if wraps { 4.0 } else { 1.0 }),
+        };
+        let (stride, mut values) = (rng.usize(candidate.len()..=16), Vec::new());
+        Packed::write(&candidate, stride, &mut values);
+        values.extend([-1; Packed::OVERHANG]);
+        let (distance, query) = (query.distance(&candidate).unwrap(), Prepared::new(query));
+        let (lift, packed) = (query.whole_lift().unwrap(), Packed { values: &values, stride, dimensions });
+        let bounds = [0.0, 0.9 * distance, f64::INFINITY]
+            .map(|limit| dispatch!(level, simd => lift.bound(simd, packed, limit)));
+        assert!(bounds.iter().all(|&bound| bound <= distance), "{bounds:?} above {distance}");
+        ratios.extend((!wraps && distance > 0.0).then_some(bounds[2] / distance));
+    }
+    assert!(ratios.iter().sum::<f64>() > 0.95 * ratios.len() as f64);
+}
+
+#[test]
+fn the_extremes_of_a_sketch_bound_a_partial_match() {
+    let (mut rng, mut solver, mut ratios) = (Rng::with_seed(17), Solver::new(), Vec::new());
+    for (round, level) in levels().into_iter().cycle().take(120).enumerate() {
+        let (dimensions, share) =
+            ([3, 3, 12][round % 3], [1e-4, 0.02, 0.1, 0.125, 0.3, 0.9, 0.99][round % 7]);
+        let size = rng.usize(1..4);
+        let (axes, query) = (Axes::new(dimensions), random_signature(&mut rng, size, dimensions));
+        let query = Prepared::partial(query, share).unwrap();
+        let (stored, mut sketches) =
+            ((0..ROW).map(|_| storable(&mut rng, dimensions)).collect::<Vec<_>>(), Vec::new());
+        stored.iter().for_each(|signature| axes.sketch(signature, &mut sketches));
+        let rows: Vec<Row> = (0..axes.features())
+            .map(|at| std::array::from_fn(|lane| sketches[lane * axes.features() + at]))
+            .collect();
+        let [lows, highs] = [-1, 1]
+            .map(|sign| rows.iter().map(|row| row.map(|x| x + sign * rng.i16(0..50))).collect::<Vec<_>>());
+        let extremes = Extremes::of(&query, axes, &STORED_GRID);
+        let [points, boxes] = [[&rows[..], &rows], [&lows, &highs]]
+            .map(|rows| dispatch!(level, simd => extremes.bounds(simd, rows, u32::MAX, f32::MAX)).0);
+        for (lane, signature) in stored.iter().enumerate() {
+            let distance = solver.distance(&query, Candidate::Plain(signature));
+            let limit = Axes::squared_steps(distance + STORED_GRID.margin(query.signature()) / share);
+            assert!(
+                boxes[lane] <= points[lane] && points[lane] <= limit,
+                "{share} in {dimensions} dimensions"
+            );
+            ratios.extend((dimensions == 3 && share >= 0.1).then_some(points[lane] / limit));
+        }
+    }
+    assert!(ratios.iter().sum::<f32>() > 0.7 * ratios.len() as f32);
 }
 
 /// The paper would reject both pairs at these thresholds: their contracted levels are farther apart than they are.
@@ -66,7 +135,8 @@ fn the_printed_rules_counterexamples_are_kept() {
         assert!((a.distance(&b).unwrap() - distance).abs() < 1e-5);
         assert!((level[0].distance(&level[1]).unwrap() - contracted).abs() < 1e-5);
         let costs = Costs::between(&a, &b);
-        assert!(costs.scale.distance(tree_bound(&costs, [&a, &b], &level).1) <= distance + 1e-5);
+        let work = lift_level(&costs, &level[0], &b).work([a.masses(), b.masses()]);
+        assert!(costs.scale.distance(work) <= distance + 1e-5);
         assert!(a.within(&b, distance + 1e-5).unwrap().within);
     }
 }
@@ -83,7 +153,7 @@ fn ward_merges_the_closest_groups_first() {
 fn the_staged_test_agrees_with_the_distance_to_the_last_bit() {
     let (mut rng, mut stages) = (Rng::with_seed(13), std::collections::HashSet::new());
     for round in 0..200 {
-        let (a, b) = random_pair(&mut rng, if round % 2 == 0 { 120 } else { 32 });
+        let (a, b) = random_pair(&mut rng, [400, 32, 120, 32][round % 4]);
         let distance = a.distance(&b).unwrap();
         for threshold in [
             0.3 * distance,

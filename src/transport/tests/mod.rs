@@ -1,5 +1,6 @@
 //! Seeded property tests. Optima are checked by certificate, bounds against optima, searches against a full scan.
 
+mod any_size;
 mod bounds;
 mod optima;
 mod search;

@@ -1,10 +1,11 @@
 use fastrand::Rng;
 
 use super::super::costs::Costs;
+use super::super::fine::exact_sum;
+use super::super::general::starting_flow;
 use super::super::lanes::{CANDIDATE, QUERY};
 use super::super::matrix::NUMBER_BITS;
 use super::super::powers::{LEAST_EXPONENT, exponent_above, power_of_two};
-use super::super::primal::Network;
 use super::super::{Candidate, Packed, Prepared, Signature, Solver, plan};
 use super::{ground, levels, line, random_pair, random_signature, storable};
 
@@ -29,11 +30,23 @@ fn certify(a: &Signature, b: &Signature, flows: &[(usize, usize, u32)], [u, v]: 
     distance
 }
 
+/// The distance is the rounded optimum where the steps resolve that, and else within the slack of it.
+fn assert_settles(a: &Signature, b: &Signature, rounded: f64, distance: f64) {
+    let scale = Costs::between(a, b).scale;
+    assert!(distance == rounded || !scale.resolves(rounded));
+    assert!(
+        (scale.distance(scale.work_within(distance))..=scale.distance(scale.work_beyond(distance)))
+            .contains(&rounded)
+    );
+}
+
 fn certified_by_primal(a: &Signature, b: &Signature) -> f64 {
     let costs = Costs::between(a, b);
-    let mut network = Network::new(&costs.whole, [a.masses(), b.masses()], None);
-    assert!(network.improve(usize::MAX));
-    certify(a, b, &network.flows().collect::<Vec<_>>(), network.potentials())
+    let mut network = starting_flow(&costs.whole, [a.masses(), b.masses()]);
+    network.optimise();
+    let [rows, columns] = network.heights();
+    let columns: Vec<i64> = columns.iter().map(|height| -height).collect();
+    certify(a, b, &network.flows().collect::<Vec<_>>(), [rows, &columns])
 }
 
 #[test]
@@ -50,7 +63,12 @@ fn the_vector_solver_proves_its_optimum_at_every_level() {
             let values =
                 |side, count| (0..count).map(|point| basis.potential(side, point).into()).collect::<Vec<_>>();
             let duals = [values(QUERY, a.len()), values(CANDIDATE, b.len())];
-            assert_eq!(distance, certify(&a, &b, &arcs.collect::<Vec<_>>(), [&duals[0], &duals[1]]));
+            assert_settles(
+                &a,
+                &b,
+                certify(&a, &b, &arcs.collect::<Vec<_>>(), [&duals[0], &duals[1]]),
+                distance,
+            );
         }
     }
 }
@@ -63,13 +81,14 @@ fn the_general_solver_proves_its_optimum_from_1_to_640_points() {
         pairs.push((random_signature(&mut rng, n, 2), random_signature(&mut rng, m, 2)));
     }
     for (a, b) in pairs {
-        let distance = certified_by_primal(&a, &b);
-        assert_eq!((a.distance(&b).unwrap(), b.distance(&a).unwrap()), (distance, distance));
+        let distance = a.distance(&b).unwrap();
+        assert_settles(&a, &b, certified_by_primal(&a, &b), distance);
+        assert_eq!(b.distance(&a).unwrap(), distance);
     }
 }
 
 #[test]
-fn vector_costs_equal_their_scalar_twin() {
+fn vector_costs_equal_those_for_any_size() {
     for level in levels() {
         let (mut rng, mut solver) = (Rng::with_seed(3), Solver::at(level));
         for _ in 0..100 {
@@ -109,6 +128,32 @@ fn a_stalled_solve_is_finished_by_the_general_solver() {
         }
         assert!(stalls > 100, "only {stalls} solves stalled");
     }
+}
+
+#[test]
+fn an_exact_sum_depends_on_no_order_or_grouping() {
+    let mut rng = Rng::with_seed(8);
+    for _ in 0..200 {
+        let mut terms: Vec<_> =
+            (0..50).map(|_| (rng.u32(..1 << 30), rng.f64() * power_of_two(rng.i32(-150..57)))).collect();
+        let (sum, plain) = (
+            exact_sum(terms.iter().copied()),
+            terms.iter().map(|&(mass, x)| f64::from(mass) * x).sum::<f64>(),
+        );
+        assert!((sum / plain - 1.0).abs() < 1e-14);
+        rng.shuffle(&mut terms);
+        assert_eq!(exact_sum(terms.iter().flat_map(|&(mass, x)| [(mass / 3, x), (mass - mass / 3, x)])), sum);
+    }
+}
+
+#[test]
+fn near_copies_that_an_index_could_store_keep_their_rounded_distance() {
+    let [a, b] = [0.0, 3.0 / 128.0].map(|x| line(&[x, 201.0]));
+    assert_eq!(a.distance(&b).unwrap(), certified_by_primal(&a, &b));
+    assert_eq!(a.flow(&b).unwrap().cost(), certified_by_primal(&a, &b));
+    assert_ne!(certified_by_primal(&a, &b), 3.0 / 256.0);
+    let [a, b] = [0.0, 3.0 / 128.0].map(|x| line(&[x, 256.0]));
+    assert_eq!(a.distance(&b).unwrap(), 3.0 / 256.0);
 }
 
 #[test]

@@ -111,23 +111,32 @@ fn check(store: &PackedStore, query: &Prepared) {
     sorted.sort_by(f64::total_cmp);
     let rare: Filter = &|slot| Ok(slot % 50 == 3);
     let everywhere = f64::INFINITY;
-    for (count, radius, filter, exhaustive) in [
-        (1, everywhere, None, false),
-        (10, everywhere, None, false),
-        (10, everywhere, Some(rare), false),
-        (300, sorted[100], None, false),
-        (usize::MAX, sorted[25], None, false),
-        (10, everywhere, Some(rare), true),
+    // One slot in each leaf of every other block.
+    let mut few = store.live.clone();
+    few.as_flattened_mut()
+        .iter_mut()
+        .enumerate()
+        .for_each(|(leaf, live)| *live &= u32::from((leaf / ROW).is_multiple_of(2)) << 3);
+    let request = |count, radius| Request::new(query, count, radius);
+    for request @ Request { count, radius, among, filter, .. } in [
+        request(1, everywhere),
+        request(10, everywhere),
+        Request { filter: Some(rare), ..request(10, everywhere) },
+        Request { among: Some(&few), ..request(10, everywhere) },
+        request(300, sorted[100]),
+        request(usize::MAX, sorted[25]),
+        Request { filter: Some(rare), exhaustive: true, ..request(10, everywhere) },
     ] {
         let mut expected = all.clone();
         expected.retain(|&(slot, distance)| {
-            distance <= radius && filter.is_none_or(|filter| filter(slot).unwrap())
+            distance <= radius
+                && among.is_none_or(|among| among.as_flattened()[slot / ROW] >> (slot % ROW) & 1 == 1)
+                && filter.is_none_or(|filter| filter(slot).unwrap())
         });
         let mut distances: Vec<f64> = expected.iter().map(|found| found.1).collect();
         distances.sort_by(f64::total_cmp);
         expected.retain(|found| distances.get(count - 1).is_none_or(|&last| found.1 <= last));
         for time_alone in [Duration::MAX, Duration::ZERO] {
-            let request = Request { query, count, radius, filter, exhaustive };
             let (mut found, stats) = nearest_sharing_after(time_alone, store, request).unwrap();
             found.sort_by_key(|found| found.0);
             assert_eq!(found, expected);
@@ -180,8 +189,7 @@ fn a_search_of_many_blocks_equals_a_full_scan_and_solves_few() {
         let store = many_blocks(&mut rng, dimensions);
         let query = Prepared::new(storable_few(&mut rng, dimensions));
         on_three_threads(|| check(&store, &query));
-        let request =
-            Request { query: &query, count: 1, radius: f64::INFINITY, filter: None, exhaustive: false };
+        let request = Request::new(&query, 1, f64::INFINITY);
         assert!(nearest(&store, request).unwrap().1.solved < 100);
     }
 }
@@ -199,8 +207,7 @@ fn whole_blocks_are_passed_over_at_the_root() {
         let store = PackedStore::of(&(0..12 * BLOCK).map(|_| on_line()).collect::<Vec<_>>());
         let query = Prepared::new(on_line());
         check(&store, &query);
-        let request =
-            Request { query: &query, count: 5, radius: f64::INFINITY, filter: None, exhaustive: false };
+        let request = Request::new(&query, 5, f64::INFINITY);
         let (stage, rejected, _) = nearest(&store, request).unwrap().1.stages().next().unwrap();
         assert!(stage == Stage::Root && rejected > 3 * BLOCK, "{stage} rejected {rejected}");
     }
@@ -212,8 +219,7 @@ fn a_search_stays_on_its_thread_until_its_time_is_up_and_is_shared_after() {
     let mut store = many_blocks(&mut rng, 12);
     let query = Prepared::new(storable_few(&mut rng, 12));
     let expected = full_scan(&store, &query);
-    let request =
-        Request { query: &query, count: usize::MAX, radius: f64::INFINITY, filter: None, exhaustive: false };
+    let request = Request::new(&query, usize::MAX, f64::INFINITY);
     for (time_alone, shared) in [(Duration::MAX, false), (Duration::ZERO, true)] {
         store.readers = Readers { awaits_second_thread: shared, ..Readers::default() };
         let (mut found, stats) =

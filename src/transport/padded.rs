@@ -1,0 +1,67 @@
+//! How is an array of any length laid out for vector code? Aligned, and padded to whole vectors.
+
+use std::ops::{Deref, DerefMut};
+
+use fearless_simd::{i32x16, prelude::*};
+
+/// The 32-bit values in one vector.
+pub(super) const LANES: usize = 16;
+
+/// The values of one vector, in memory.
+pub(super) type Part<T> = [T; LANES];
+
+/// A slice whose length is a multiple of [`LANES`], and whose vectors do not straddle cache lines.
+pub(super) struct Padded<T> {
+    /// Runs from `start` to its end.
+    buffer: Vec<T>,
+    start: usize,
+}
+
+impl<T: Copy> Padded<T> {
+    /// At least `len` times `value`.
+    pub fn filled(value: T, len: usize) -> Self {
+        let len = len.next_multiple_of(LANES);
+        let mut buffer = vec![value; len + LANES];
+        let start = buffer.as_ptr().align_offset(size_of::<Part<T>>()).min(LANES);
+        buffer.truncate(start + len);
+        Self { buffer, start }
+    }
+
+    /// `values`, and then `padding` to the end of their last vector.
+    pub fn of(values: impl ExactSizeIterator<Item = T>, padding: T) -> Self {
+        let mut padded = Self::filled(padding, values.len());
+        padded.iter_mut().zip(values).for_each(|(place, value)| *place = value);
+        padded
+    }
+
+    #[inline(always)]
+    pub fn parts(&self) -> &[Part<T>] {
+        self.as_chunks().0
+    }
+
+    #[inline(always)]
+    pub fn parts_mut(&mut self) -> &mut [Part<T>] {
+        self.as_chunks_mut().0
+    }
+}
+
+impl<T> Deref for Padded<T> {
+    type Target = [T];
+
+    #[inline(always)]
+    fn deref(&self) -> &[T] {
+        &self.buffer[self.start..]
+    }
+}
+
+impl<T> DerefMut for Padded<T> {
+    #[inline(always)]
+    fn deref_mut(&mut self) -> &mut [T] {
+        &mut self.buffer[self.start..]
+    }
+}
+
+#[inline(always)]
+pub(super) fn load<S: Simd>(simd: S, part: &Part<i32>) -> i32x16<S> {
+    i32x16::load_array_ref(simd, part)
+}

@@ -1,0 +1,198 @@
+//! One thread's way through a batch of blocks: the sieve, then the lifted bounds, then the solves.
+//!
+//! The first batch begins with its most promising signatures, so that the threshold is near its final value from then on.
+
+use std::time::Instant;
+
+use super::bounded::{Bounded, least_first};
+use super::bounds::{axes_bound, margin};
+use super::large::LargePair;
+use super::prefetch::read_ahead;
+use super::sieve::{Gaps, Request, Sieve};
+use super::solver::Solver;
+use super::stats::{Stage, Tally};
+use super::store::{Form, Store};
+use super::vector::room_for_points;
+use crate::Result;
+
+/// The first threshold comes from this many leaves, of which this many signatures for each result are lifted.
+/// More start nearer the final threshold, and spend more on what it would have rejected.
+const SEED_LEAVES: usize = 48;
+const SEEDS_PER_RESULT: usize = 4;
+
+/// How many are on their way from memory while one is worked on. More only crowd the CPU's queue of loads.
+const SIGNATURES_AHEAD: usize = 4;
+
+/// A slot that waits to be solved.
+struct Queued {
+    /// At most its distance.
+    bound: f64,
+    slot: u32,
+    /// The stage that found the bound, and that rejects the slot if the threshold falls below it.
+    stage: Stage,
+}
+
+/// One thread's pass through the stages.
+pub(super) struct Worker<'a, T, F> {
+    sieve: &'a Sieve<'a, T, F>,
+    solver: Solver,
+    queue: Vec<Queued>,
+    gaps: Gaps,
+    pub tally: Tally,
+}
+
+impl<'a, T: Store<F>, F: Form> Worker<'a, T, F> {
+    pub fn new(sieve: &'a Sieve<'a, T, F>, started: Instant) -> Self {
+        Self {
+            sieve,
+            solver: Solver::new(),
+            queue: Vec::new(),
+            gaps: Gaps::new(),
+            tally: Tally::since(started),
+        }
+    }
+
+    fn scan(&mut self, leaves: &[Bounded], slots: &mut Vec<Bounded>) -> Result<()> {
+        self.sieve.scan(leaves, slots, &mut self.gaps, &mut self.tally)
+    }
+
+    pub fn search_blocks(&mut self, blocks: &[usize]) -> Result<()> {
+        self.tally.book(Stage::Root, 0);
+        let Request { count, exhaustive, .. } = self.sieve.request;
+        let mut leaves = self.sieve.leaves(blocks, &mut self.tally)?;
+        let mut slots = Vec::new();
+        self.gaps.clear();
+        if self.sieve.ranking.threshold() == self.sieve.request.radius && count < usize::MAX && !exhaustive {
+            let scanned = least_first(&mut leaves, SEED_LEAVES.max(count / SEEDS_PER_RESULT));
+            self.scan(&leaves[..scanned], &mut slots)?;
+            self.solve_most_promising(&mut slots, count.saturating_mul(SEEDS_PER_RESULT))?;
+            self.scan(&leaves[scanned..], &mut slots)?;
+            // Whatever the seeds missed is nearly always in the better half of what is still within reach.
+            let limit = self.sieve.limit();
+            let within_reach = slots.iter().filter(|slot| slot.bound() <= limit).count();
+            self.solve_most_promising(&mut slots, within_reach / 2)?;
+        } else {
+            self.scan(&leaves, &mut slots)?;
+        }
+        self.lift(&slots)?;
+        self.solve(usize::MAX)
+    }
+
+    /// Takes out the `most` slots with the least bounds, lifts them, and solves enough to lower the threshold.
+    fn solve_most_promising(&mut self, slots: &mut Vec<Bounded>, most: usize) -> Result<()> {
+        let best = least_first(slots, most);
+        self.lift(&slots[..best])?;
+        slots.drain(..best);
+        self.solve(self.sieve.request.count)
+    }
+
+    /// Queues the slots that the axes, the filter and the lifted bound all let pass.
+    fn lift(&mut self, slots: &[Bounded]) -> Result<()> {
+        let Sieve { store, request, ranking, .. } = self.sieve;
+        let limit = self.sieve.limit();
+        let mut near: Vec<usize> =
+            slots.iter().filter(|slot| slot.bound() <= limit).map(|slot| slot.number()).collect();
+        self.tally.book(Stage::Axes, slots.len() - near.len());
+        if let Some(filter) = request.filter {
+            let all = std::mem::take(&mut near);
+            for &slot in &all {
+                near.extend(filter(slot)?.then_some(slot));
+            }
+            self.tally.book(Stage::Filter, all.len() - near.len());
+        }
+        if request.exhaustive {
+            self.queue.extend(near.into_iter().map(|slot| Queued {
+                bound: 0.0,
+                slot: slot as u32,
+                stage: Stage::Lift,
+            }));
+            return Ok(());
+        }
+        let (mut small, mut large) = (Vec::with_capacity(near.len()), Vec::new());
+        let has_vector = request.query.signature().vector().is_some();
+        for slot in near {
+            let signature = store.unchecked_signature(slot)?;
+            match signature.into().lanes_beside(request.query) {
+                Some(_) if has_vector => {
+                    small.push((slot, signature, self.sieve.least_gap(slot, &self.gaps)?))
+                }
+                Some(_) => small.push((slot, signature, 0.0)),
+                None => large.push(slot),
+            }
+        }
+        let (threshold, mut rejected) = (ranking.threshold(), 0);
+        for &(slot, signature, gap) in
+            read_ahead(&small, SIGNATURES_AHEAD, |&(_, later, _)| later.into().stored_values())
+        {
+            let room = room_for_points(threshold, gap);
+            let bound =
+                room.map_or(gap, |room| gap + self.solver.lower_bound(request.query, signature.into(), room));
+            if bound <= threshold {
+                self.queue.push(Queued { bound, slot: slot as u32, stage: Stage::Lift });
+            } else {
+                rejected += 1;
+            }
+        }
+        self.tally.book(Stage::Lift, rejected);
+        large.into_iter().try_for_each(|slot| self.queue_large(slot))
+    }
+
+    /// A pair too large for vectors has no lifted bound before its tree. It is queued by a finer contraction along
+    /// axes than a sketch holds, so that the tree meets the most promising first.
+    fn queue_large(&mut self, slot: usize) -> Result<()> {
+        let Sieve { store, request, ranking, .. } = self.sieve;
+        let (query, candidate) = (request.query.signature(), store.signature(slot)?.into().signature());
+        let bound = axes_bound(query, &candidate) - margin(query, &candidate)
+            + self.sieve.least_gap(slot, &self.gaps)?;
+        let passed = bound <= ranking.threshold();
+        self.queue.extend(passed.then_some(Queued { bound, slot: slot as u32, stage: Stage::Axes }));
+        self.tally.book(Stage::Axes, usize::from(!passed));
+        Ok(())
+    }
+
+    /// Solves up to `most` of the queue, least bound first, and drops what the threshold has passed.
+    fn solve(&mut self, most: usize) -> Result<()> {
+        let Sieve { request, ranking, .. } = self.sieve;
+        self.queue.sort_unstable_by(|a, b| b.bound.total_cmp(&a.bound));
+        for _ in 0..most {
+            let threshold = ranking.threshold();
+            let Some(Queued { slot, .. }) = self.queue.pop_if(|next| next.bound <= threshold) else {
+                self.queue.drain(..).for_each(|left| self.tally.count(left.stage, 1));
+                break;
+            };
+            let limit = if request.exhaustive { f64::INFINITY } else { threshold };
+            match self.distance_within(slot as usize, limit)? {
+                Ok(distance) => {
+                    self.tally.stats.solved += 1;
+                    if distance <= threshold {
+                        ranking.add(slot as usize, distance);
+                    }
+                }
+                Err(stage) => self.tally.count(stage, 1),
+            }
+        }
+        self.tally.book(Stage::Solve, 0);
+        Ok(())
+    }
+
+    /// A slot's exact distance, or the stage that proved it above `limit`.
+    fn distance_within(&mut self, slot: usize, limit: f64) -> Result<Result<f64, Stage>> {
+        let gap = self.sieve.gap_to(slot)?;
+        let Some(room) = room_for_points(limit, gap) else { return Ok(Err(Stage::Solve)) };
+        Ok(self.points_within(slot, room)?.map(|distance| distance + gap))
+    }
+
+    /// The same for the points alone.
+    fn points_within(&mut self, slot: usize, limit: f64) -> Result<Result<f64, Stage>> {
+        let (query, candidate) = (self.sieve.request.query, self.sieve.store.signature(slot)?.into());
+        if candidate.lanes_beside(query).is_some() {
+            return Ok(self.solver.distance_within(query, candidate, limit).ok_or(Stage::Solve));
+        }
+        self.tally.book(Stage::Solve, 0);
+        let candidate = candidate.signature();
+        let pair = LargePair::through_tree(query, &candidate, limit);
+        // Without a limit no level is solved, and the time went into the solve's costs.
+        self.tally.book(if limit.is_finite() { Stage::Tree } else { Stage::Solve }, 0);
+        Ok(pair.ok_or(Stage::Tree).and_then(|pair| pair.distance().ok_or(Stage::Solve)))
+    }
+}
