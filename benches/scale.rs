@@ -2,8 +2,10 @@
 //!
 //!     cargo bench --bench scale -- PHOTOS WORK [SIZE...] [index] [content] [queries] [duplicates]
 //!
-//! The images are *derived*: distinct random crops and colour shifts of the photos in PHOTOS, written to WORK
-//! (about 6 GB for a million, and kept for the next run). The queries are photos that none was derived from.
+//! The images are *derived* from the photos in PHOTOS, and written to WORK: about 6 GB for a million, kept for the next
+//! run. Each is a random crop with its colours shifted and a piece of another photo set into it. Without that piece,
+//! crops of one photo would be copies of each other, and their pairs would grow with the square of the size. One image
+//! in a hundred is a copy of the one before. The queries are photos that none was derived from.
 
 use std::error::Error;
 use std::fs;
@@ -13,7 +15,8 @@ use std::time::{Duration, Instant};
 
 use earthtone::{Example, Index, Limit, Match, Query, Request, Scope};
 use fastrand::Rng;
-use image::RgbImage;
+use image::codecs::jpeg::JpegEncoder;
+use image::{RgbImage, imageops};
 use rayon::prelude::*;
 
 type Outcome<T = ()> = Result<T, Box<dyn Error + Send + Sync>>;
@@ -22,6 +25,7 @@ const USUAL_SIZES: [usize; 3] = [10_000, 100_000, 1_000_000];
 /// What is measured. Naming some leaves out the others.
 const PARTS: [&str; 4] = ["index", "content", "queries", "duplicates"];
 const MOST_QUERIES: usize = 200;
+const COPY_EVERY: usize = 100;
 const PER_FOLDER: usize = 1000;
 
 fn main() -> Outcome {
@@ -79,24 +83,34 @@ fn derive(sources: &[PathBuf], home: &Path, size: usize) -> Outcome<Vec<PathBuf>
     let folders: Vec<PathBuf> =
         (0..size / PER_FOLDER).map(|number| home.join(format!("{number:04}"))).collect();
     folders.iter().try_for_each(fs::create_dir_all)?;
-    sources.par_iter().enumerate().try_for_each(|(first, source)| -> Outcome {
-        let paths = (first..size)
-            .step_by(sources.len())
-            .map(|number| (number, folders[number / PER_FOLDER].join(format!("{number}.jpg"))));
-        let mut missing = paths.filter(|(_, path)| !path.exists()).peekable();
-        if missing.peek().is_some() {
-            let photo = image::open(source)?;
-            let photo =
-                if photo.width().max(photo.height()) > 256 { photo.thumbnail(256, 256) } else { photo }
-                    .into_rgb8();
-            missing.try_for_each(|(number, path)| {
-                Ok(variant(&photo, &mut Rng::with_seed(number as u64)).save(path)?)
-            })
-        } else {
-            Ok(())
-        }
+    let path = |number: usize| folders[number / PER_FOLDER].join(format!("{number}.jpg"));
+    let missing: Vec<usize> = (0..size).into_par_iter().filter(|&number| !path(number).exists()).collect();
+    let open = |source: &PathBuf| -> Outcome<RgbImage> {
+        let photo = image::open(source)?;
+        Ok(if photo.width().max(photo.height()) > 256 { photo.thumbnail(256, 256) } else { photo }
+            .into_rgb8())
+    };
+    let photos: Vec<_> =
+        sources.par_iter().filter(|_| !missing.is_empty()).map(open).collect::<Outcome<_>>()?;
+    missing.into_par_iter().try_for_each(|number| -> Outcome {
+        let (original, quality) = if number % COPY_EVERY == 1 { (number - 1, 60) } else { (number, 80) };
+        let mut file = Vec::new();
+        JpegEncoder::new_with_quality(&mut file, quality).encode_image(&derived(&photos, original))?;
+        Ok(fs::write(path(number), file)?)
     })?;
     Ok(folders)
+}
+
+fn derived(photos: &[RgbImage], number: usize) -> RgbImage {
+    let rng = &mut Rng::with_seed(number as u64);
+    let (mut image, other) =
+        (variant(&photos[number % photos.len()], rng), &photos[rng.usize(..photos.len())]);
+    let (width, height) =
+        (image.width().min(other.width()) * 2 / 5, image.height().min(other.height()) * 2 / 5);
+    let [(left, top), (x, y)] =
+        [other, &image].map(|whole| (rng.u32(..=whole.width() - width), rng.u32(..=whole.height() - height)));
+    imageops::replace(&mut image, &*imageops::crop_imm(other, left, top, width, height), x.into(), y.into());
+    image
 }
 
 /// A crop of 50% to 100% a side, perhaps mirrored, with its exposure, contrast and white balance changed.

@@ -50,6 +50,7 @@ mod locate;
 mod network;
 pub mod partition;
 mod picture;
+mod platform;
 mod progress;
 mod region;
 mod request;

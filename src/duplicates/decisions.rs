@@ -114,5 +114,5 @@ fn append(path: &Path, line: &str) -> std::io::Result<()> {
     let is_open = fs::read(path).is_ok_and(|text| text.last().is_some_and(|&last| last != b'\n'));
     let mut file = File::options().create(true).append(true).open(path)?;
     file.write_all(format!("{}{line}\n", if is_open { "\n" } else { "" }).as_bytes())?;
-    file.sync_all()
+    crate::platform::sync(&file)
 }

@@ -23,7 +23,7 @@ impl Folder {
     }
 
     fn path(&self, name: &str) -> PathBuf {
-        self.0.path().canonicalize().unwrap().join(name)
+        crate::resolve(&self.0).unwrap().join(name)
     }
 
     fn write(&self, name: &str, bytes: &[u8]) {

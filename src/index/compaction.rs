@@ -16,7 +16,10 @@ pub(super) const AT_REST: f64 = 0.5;
 const LIVE_PER_DELETED: usize = 4;
 
 /// Takes each segment's images in use and deleted. Returns the places of those to write as one, if any.
-pub(super) fn next_merge(segments: &[(usize, usize)], ratio: f64) -> Option<Vec<usize>> {
+///
+/// A run that has `stored` as many images as a segment holds can afford to write that once more. So after a kind is
+/// added to every image, no replaced record is left.
+pub(super) fn next_merge(segments: &[(usize, usize)], ratio: f64, stored: usize) -> Option<Vec<usize>> {
     let live = |at: usize| segments[at].0;
     let mut open: Vec<usize> = (0..segments.len()).filter(|&at| live(at) <= LARGEST / 2).collect();
     open.sort_by_key(|&at| Reverse(live(at)));
@@ -33,8 +36,10 @@ pub(super) fn next_merge(segments: &[(usize, usize)], ratio: f64) -> Option<Vec<
         fits
     };
     let chosen = first.map(|first| open[first..].iter().copied().filter(take_if_room).collect::<Vec<_>>());
-    let worn =
-        || segments.iter().position(|&(live, deleted)| deleted * LIVE_PER_DELETED > live).map(|at| vec![at]);
+    let is_worn = |&(live, deleted): &(usize, usize)| {
+        deleted * LIVE_PER_DELETED > live || (deleted > 0 && live <= stored)
+    };
+    let worn = || segments.iter().position(is_worn).map(|at| vec![at]);
     chosen.filter(|chosen| chosen.len() > 1).or_else(worn)
 }
 
@@ -45,7 +50,7 @@ mod tests {
     /// Merges until the policy is content, and returns the images written.
     fn settle(segments: &mut Vec<(usize, usize)>, ratio: f64) -> usize {
         let mut written = 0;
-        while let Some(mut chosen) = next_merge(segments, ratio) {
+        while let Some(mut chosen) = next_merge(segments, ratio, 0) {
             chosen.sort_unstable();
             let merged = chosen.iter().rev().map(|&at| segments.remove(at).0).sum();
             assert!(merged <= LARGEST);
@@ -69,8 +74,9 @@ mod tests {
 
     #[test]
     fn a_small_change_leaves_a_large_segment_alone_until_it_is_worn() {
-        assert_eq!(next_merge(&[(100_000, 10), (10, 0)], AT_REST), None);
-        assert_eq!(next_merge(&[(100_000, 10), (10, 0), (8, 0)], AT_REST), Some(vec![1, 2]));
-        assert_eq!(next_merge(&[(10, 0), (200_000, 60_000)], AT_REST), Some(vec![1]));
+        assert_eq!(next_merge(&[(100_000, 10), (10, 0)], AT_REST, 10), None);
+        assert_eq!(next_merge(&[(100_000, 10), (10, 0), (8, 0)], AT_REST, 10), Some(vec![1, 2]));
+        assert_eq!(next_merge(&[(10, 0), (200_000, 60_000)], AT_REST, 10), Some(vec![1]));
+        assert_eq!(next_merge(&[(100_000, 10)], AT_REST, 100_000), Some(vec![0]));
     }
 }

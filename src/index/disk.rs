@@ -4,7 +4,7 @@ use std::fs::{self, File, TryLockError};
 use std::io;
 use std::path::{Path, PathBuf};
 
-use crate::{Error, Result};
+use crate::{Error, Result, platform};
 
 pub(super) const MANIFEST: &str = "earthtone.manifest";
 pub(super) const NEXT_MANIFEST: &str = "earthtone.manifest.new";
@@ -31,7 +31,9 @@ pub(super) fn segment_numbers(folder: &Path) -> Result<Vec<u64>> {
 /// Takes the writer's lock, which lasts while the file is open and ends with the process.
 pub(super) fn lock(folder: &Path) -> Result<File> {
     let path = folder.join(LOCK);
-    let file = File::options().create(true).append(true).open(&path).map_err(Error::io(&path))?;
+    // Windows locks no file that is open only for appending.
+    let opened = File::options().create(true).truncate(false).read(true).write(true).open(&path);
+    let file = opened.map_err(Error::io(&path))?;
     match file.try_lock() {
         Ok(()) => Ok(file),
         Err(TryLockError::WouldBlock) => Err(Error::Locked { path: folder.into() }),
@@ -43,12 +45,12 @@ pub(super) fn lock(folder: &Path) -> Result<File> {
 pub(super) fn replace_manifest(folder: &Path) -> Result<()> {
     sync_folder(folder)?;
     let path = folder.join(MANIFEST);
-    step(&path, || fs::rename(folder.join(NEXT_MANIFEST), &path))?;
+    step(&path, || platform::replace(&folder.join(NEXT_MANIFEST), &path))?;
     sync_folder(folder)
 }
 
 fn sync_folder(folder: &Path) -> Result<()> {
-    step(folder, || match File::open(folder).and_then(|folder| folder.sync_all()) {
+    step(folder, || match File::open(folder).and_then(|folder| platform::sync(&folder)) {
         // Windows and some network file systems cannot sync a folder.
         Err(error)
             if cfg!(windows)

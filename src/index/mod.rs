@@ -9,6 +9,7 @@ mod compaction;
 mod disk;
 mod draft;
 mod format_1;
+mod globs;
 mod image;
 mod info;
 mod manifest;

@@ -263,7 +263,7 @@ impl Index {
     /// Takes the path exactly as it is stored.
     fn id_of(&self, path: &Path) -> Result<Option<ImageId>> {
         for (part, held) in (0..).zip(&self.parts) {
-            if let Some(record) = held.find(paths::to_bytes(path))? {
+            if let Some(record) = held.find(&paths::to_bytes(path))? {
                 return Ok(Some(ImageId { part, record }));
             }
         }

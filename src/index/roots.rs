@@ -3,11 +3,10 @@
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
-use globset::{GlobBuilder, GlobSet, GlobSetBuilder};
-
+use super::globs::{Globs, folded};
 use super::paths;
 use super::table::Table;
-use crate::{Error, Result};
+use crate::Result;
 
 /// A folder that an index follows.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -67,37 +66,6 @@ fn same_drive(a: &Path, b: &Path) -> bool {
     drive(a).is_some() && drive(a) == drive(b)
 }
 
-/// Shell patterns for paths. One without a leading `/` matches at any depth, and one that matches
-/// a folder matches all that is in it. `*` stops at a `/`, and `**` does not. Letter case is ignored.
-#[derive(Clone, Debug)]
-pub(crate) struct Globs(GlobSet);
-
-impl Globs {
-    pub fn new(patterns: &[impl AsRef<str>]) -> Result<Self> {
-        let mut set = GlobSetBuilder::new();
-        for pattern in patterns.iter().map(AsRef::as_ref) {
-            let bare = pattern.trim_start_matches("./").trim_end_matches('/');
-            let anywhere = if bare.starts_with('/') || bare.starts_with("**/") { "" } else { "**/" };
-            for below in ["", "/**"] {
-                let glob = GlobBuilder::new(&format!("{anywhere}{bare}{below}"))
-                    .literal_separator(true)
-                    .case_insensitive(true)
-                    .build();
-                set.add(glob.map_err(|error| {
-                    Error::Invalid(format!("{pattern:?} is not a glob: {}", error.kind()))
-                })?);
-            }
-        }
-        set.build()
-            .map(Self)
-            .map_err(|error| Error::Invalid(format!("the globs are too large: {}", error.kind())))
-    }
-
-    pub fn matches(&self, path: &Path) -> bool {
-        self.0.is_match(path)
-    }
-}
-
 /// The excludes of all roots. Each sees paths as if its root were `/`; a glob that starts with the root's
 /// own path is taken to mean the same without it.
 pub(super) struct Excludes(Vec<(PathBuf, Globs)>);
@@ -105,9 +73,9 @@ pub(super) struct Excludes(Vec<(PathBuf, Globs)>);
 impl Excludes {
     pub fn of(roots: &[Root]) -> Result<Self> {
         let compile = |root: &Root| {
-            let (path, own) = (root.path.clone(), format!("{}/", root.path.display()));
+            let (path, own) = (root.path.clone(), format!("{}/", folded(&root.path.to_string_lossy())));
             let inner = |glob: &String| {
-                glob.strip_prefix(&own).map_or_else(|| glob.clone(), |inner| format!("/{inner}"))
+                folded(glob).strip_prefix(&own).map_or_else(|| glob.clone(), |inner| format!("/{inner}"))
             };
             Ok((path, Globs::new(&root.excludes.iter().map(inner).collect::<Vec<_>>())?))
         };

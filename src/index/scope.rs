@@ -2,8 +2,8 @@
 
 use std::path::{Path, PathBuf};
 
+use super::globs::Globs;
 use super::paths::spellings;
-use super::roots::Globs;
 use crate::Result;
 
 /// A choice of images by their paths. The default takes all.
@@ -30,7 +30,7 @@ impl Scope {
     }
 
     /// Takes only the paths that match one of these globs, in place of any given before. A glob matches at any
-    /// depth unless it starts with `/`, and in any letter case. `*` stops at a `/`, and `**` does not.
+    /// depth unless it starts with `/`, and in any letter case and form of accents. `*` stops at a `/`, and `**` does not.
     pub fn matching(self, globs: &[impl AsRef<str>]) -> Result<Self> {
         Ok(Self { globs: (!globs.is_empty()).then(|| Globs::new(globs)).transpose()?, ..self })
     }

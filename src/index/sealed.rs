@@ -14,7 +14,7 @@ use serde::{Deserialize, Serialize};
 use xxhash_rust::xxh3::xxh3_64;
 
 use super::{codec, disk};
-use crate::{Error, Result};
+use crate::{Error, Result, platform};
 
 /// The version of the index format that is written. Every one from 1 up to this is read.
 pub(super) const FORMAT: u32 = 2;
@@ -102,7 +102,7 @@ impl Sealing {
         self.buffer.extend_from_slice(bytemuck::cast_slice(&[self.seal, start, bytes]));
         self.buffer.extend(mark());
         self.write(self.buffer.len())?;
-        disk::step(&self.path, || self.file.iter().try_for_each(File::sync_all))?;
+        disk::step(&self.path, || self.file.iter().try_for_each(platform::sync))?;
         self.file = None;
         Ok(())
     }

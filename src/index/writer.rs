@@ -31,6 +31,10 @@ pub struct Writer {
     pub(super) kinds: Kinds,
     pub(super) roots: Vec<Root>,
     parts: Vec<Part>,
+    /// The images committed since the last compaction.
+    stored: usize,
+    /// Segments that no commit names any more, and that could not be removed.
+    leftovers: Vec<PathBuf>,
 }
 
 /// What to commit, by path. `None` removes.
@@ -56,7 +60,8 @@ impl Writer {
         catalog.kinds.iter().try_for_each(|kind| manifest.kinds.check_not_newer(kind, folder))?;
         let parts =
             manifest.segments.iter().map(|listing| Part::open(folder, listing)).collect::<Result<_>>()?;
-        let mut writer = Self { parts, ..Self::of(folder, lock, manifest, catalog) };
+        let mut writer = Self::of(folder, lock, manifest, catalog);
+        writer.parts = parts;
         writer.sweep();
         writer.migrate()?;
         if stored.is_none_or(|stored| stored.format < FORMAT || stored.kinds != writer.kinds) {
@@ -69,7 +74,17 @@ impl Writer {
     pub(super) fn of(folder: &Path, lock: File, manifest: Manifest, catalog: Catalog) -> Self {
         let Manifest { mut kinds, next_segment, roots, .. } = manifest;
         catalog.wanted(&kinds).iter().for_each(|kind| kinds.add(kind.name, kind.version));
-        Self { folder: folder.into(), _lock: lock, next_segment, catalog, kinds, roots, parts: Vec::new() }
+        Self {
+            folder: folder.into(),
+            _lock: lock,
+            next_segment,
+            catalog,
+            kinds,
+            roots,
+            parts: Vec::new(),
+            stored: 0,
+            leftovers: Vec::new(),
+        }
     }
 
     /// Writes each segment of an earlier format again, in a commit of its own. So the room for one is enough,
@@ -163,7 +178,8 @@ impl Writer {
 
     /// Merges small segments, which makes searches faster. Only [`insert`](Self::insert) leaves this undone.
     pub fn compact(&mut self) -> Result<()> {
-        self.merge_segments(AT_REST)
+        let stored = std::mem::take(&mut self.stored);
+        self.merge_segments(AT_REST, stored)
     }
 
     pub(super) fn snapshot(&self) -> Index {
@@ -179,14 +195,15 @@ impl Writer {
         }
         let entries = changes.iter().filter_map(|(path, change)| Some((&path[..], change.as_ref()?)));
         self.publish(parts, entries.collect())?;
-        self.merge_segments(WHILE_BUSY)
+        self.stored += changes.values().flatten().count();
+        self.merge_segments(WHILE_BUSY, 0)
     }
 
-    fn merge_segments(&mut self, ratio: f64) -> Result<()> {
+    fn merge_segments(&mut self, ratio: f64, stored: usize) -> Result<()> {
         loop {
             let sizes: Vec<_> =
                 self.parts.iter().map(|part| (part.len(), part.listing.deleted.len())).collect();
-            let Some(chosen) = next_merge(&sizes, ratio) else { return Ok(()) };
+            let Some(chosen) = next_merge(&sizes, ratio, stored) else { return Ok(()) };
             self.rewrite(&chosen)?;
         }
     }
@@ -231,13 +248,20 @@ impl Writer {
 
     /// Removes the files that the manifest does not name. Readers that have them open keep them; what cannot
     /// be removed now does no harm, and goes next time.
-    fn sweep(&self) {
+    fn sweep(&mut self) {
         let mut unlisted = disk::segment_numbers(&self.folder).unwrap_or_default();
         unlisted.retain(|&number| self.parts.iter().all(|part| part.listing.number != number));
         let segments = unlisted.into_iter().map(|number| disk::segment_path(&self.folder, number));
-        for path in segments.chain([self.folder.join(disk::NEXT_MANIFEST)]) {
-            let _ = disk::step(&path, || fs::remove_file(&path));
-        }
+        let remove = |path: &PathBuf| disk::step(path, || fs::remove_file(path));
+        self.leftovers = segments.filter(|path| remove(path).is_err()).collect();
+        let _ = remove(&self.folder.join(disk::NEXT_MANIFEST));
+    }
+}
+
+/// Windows removes no file that is mapped, and a merge or a refresh holds the old segments while it commits.
+impl Drop for Writer {
+    fn drop(&mut self) {
+        self.leftovers.iter().for_each(|path| _ = disk::step(path, || fs::remove_file(path)));
     }
 }
 

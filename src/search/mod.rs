@@ -8,7 +8,7 @@ pub use query::{Limit, Query};
 
 use crate::index::KindStore;
 use crate::transport::{self, Filter, Request, Store};
-use crate::{Image, Index, Result, Stats};
+use crate::{Image, Index, Result, Stats, platform};
 
 /// The result of a search.
 #[derive(Clone, Debug, PartialEq)]
@@ -82,5 +82,5 @@ impl Index {
 fn is_file(hit: &Hit, canonical: &Path) -> bool {
     let path = &hit.image.path;
     let likely = hit.distance == 0.0 || path.file_name() == canonical.file_name();
-    path == canonical || (likely && path.canonicalize().is_ok_and(|target| target == canonical))
+    path == canonical || (likely && platform::canonical(path).is_ok_and(|target| target == canonical))
 }

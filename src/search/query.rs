@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use crate::picture::lab_of;
 use crate::transport::{Flow, Prepared, check_radius, plan};
-use crate::{Error, Match, Picture, Rect, Result, Scope, Signature, resolve};
+use crate::{Error, Match, Picture, Rect, Result, Scope, Signature, platform, resolve};
 
 /// What to search for, and among which images. A [`Request`](crate::Request) makes one from what a person states.
 #[derive(Clone, Debug)]
@@ -78,7 +78,7 @@ impl Query {
     /// Leaves this file out of the results, as well as any given before.
     pub fn without(mut self, file: impl AsRef<Path>) -> Self {
         let file = file.as_ref();
-        self.left_out.extend(file.canonicalize().ok().or_else(|| resolve(file).ok()));
+        self.left_out.extend(platform::canonical(file).ok().or_else(|| resolve(file).ok()));
         self
     }
 

@@ -31,7 +31,7 @@ impl TestEnv {
     /// An empty folder.
     pub fn empty() -> Self {
         let scratch = tempfile::tempdir().unwrap();
-        Self { home: scratch.path().canonicalize().unwrap(), _scratch: scratch }
+        Self { home: earthtone::resolve(&scratch).unwrap(), _scratch: scratch }
     }
 
     /// A folder whose `photos` holds copies of these sample photos, named without `.jpg`.
@@ -43,7 +43,7 @@ impl TestEnv {
 
     /// The absolute form of a path in the folder.
     pub fn path(&self, relative: impl AsRef<Path>) -> PathBuf {
-        self.home.join(relative)
+        self.home.join(relative).components().collect()
     }
 
     /// Writes a file, and the folders above it.
@@ -121,10 +121,14 @@ impl TestEnv {
         );
     }
 
-    /// The `path` of a JSON object, or a JSON string itself, relative to the folder.
+    /// The `path` of a JSON object, or a JSON string itself, relative to the folder and with `/` on every system.
     pub fn relative(&self, value: &Value) -> String {
         let path = Path::new(value.get("path").unwrap_or(value).as_str().unwrap());
-        path.strip_prefix(&self.home).unwrap_or(path).to_str().unwrap().into()
+        path.strip_prefix(&self.home)
+            .unwrap_or(path)
+            .to_str()
+            .unwrap()
+            .replace(std::path::MAIN_SEPARATOR, "/")
     }
 }
 

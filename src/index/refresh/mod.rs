@@ -13,8 +13,9 @@ use std::path::{Path, PathBuf};
 
 pub use summary::{Skipped, Summary};
 
+use super::globs::Globs;
 use super::paths;
-use super::roots::{self, Excludes, Globs};
+use super::roots::{self, Excludes};
 use super::writer::{Changes, Writer};
 use crate::{Limits, Match, Progress, Result, mark};
 use plan::{Departures, Places, Plan};

@@ -50,7 +50,7 @@ impl Plan {
     pub fn of(standard: &Standard, walk: &mut Walk, places: &Places) -> Result<Self> {
         let (index, mut plan) = (standard.index, Self::default());
         let mut files = std::mem::take(&mut walk.files);
-        files.sort_by(|a, b| paths::to_bytes(&a.0).cmp(paths::to_bytes(&b.0)));
+        files.sort_by(|a, b| paths::to_bytes(&a.0).cmp(&paths::to_bytes(&b.0)));
         files.dedup_by(|a, b| a.0 == b.0);
         let holds_files = |folder: &Path| {
             let prefix = folder.join("");
@@ -68,7 +68,7 @@ impl Plan {
             let mut same = None;
             while let Some(&id) = stored.peek() {
                 let record = index.record(id)?;
-                match record.path.cmp(paths::to_bytes(&path)) {
+                match record.path.cmp(&paths::to_bytes(&path)) {
                     std::cmp::Ordering::Less => plan.unmet.push(id),
                     std::cmp::Ordering::Equal => same = Some((id, record.stamp)),
                     std::cmp::Ordering::Greater => break,

@@ -13,6 +13,7 @@ use super::super::record::Stamp;
 use super::super::roots::Excludes;
 use super::summary::Skipped;
 use crate::picture::{Extension, classify, is_image, mark};
+use crate::platform;
 
 /// What a walk has found.
 #[derive(Default)]
@@ -102,7 +103,8 @@ impl Walk {
     }
 
     fn is_alias(&mut self, entry: &DirEntry, roots: &[PathBuf]) -> bool {
-        let Some(target) = entry.path_is_symlink().then(|| entry.path().canonicalize().ok()).flatten() else {
+        let Some(target) = entry.path_is_symlink().then(|| platform::canonical(entry.path()).ok()).flatten()
+        else {
             return false;
         };
         let named = entry.file_type().is_dir() || classify(&target) == Extension::Image;

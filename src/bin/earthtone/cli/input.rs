@@ -105,6 +105,9 @@ pub(super) fn in_order<I: Sync, T: Send>(
     work: impl Fn(&I) -> T + Sync,
     mut show: impl FnMut(&I, T) -> Outcome<()>,
 ) -> Outcome<()> {
+    if items.len() == 1 || rayon::current_num_threads() == 1 {
+        return items.iter().try_for_each(|item| show(item, work(item)));
+    }
     for chunk in items.chunks(INPUTS_PER_THREAD * rayon::current_num_threads()) {
         let outcomes: Vec<T> = chunk.par_iter().map(&work).collect();
         chunk.iter().zip(outcomes).try_for_each(|(item, outcome)| show(item, outcome))?;

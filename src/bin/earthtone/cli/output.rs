@@ -135,6 +135,11 @@ impl Output {
 }
 
 fn color_is_welcome() -> bool {
+    // The classic console shows escape codes as text until it is asked not to.
+    #[cfg(windows)]
+    if anstyle_query::windows::enable_ansi_colors() == Some(false) {
+        return false;
+    }
     std::env::var_os("NO_COLOR").is_none_or(|value| value.is_empty())
         && std::env::var_os("TERM").is_none_or(|term| term != "dumb")
 }

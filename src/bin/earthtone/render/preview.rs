@@ -3,9 +3,9 @@
 use std::fmt::Write;
 
 use base64::prelude::{BASE64_STANDARD, Engine};
-use image::RgbaImage;
+use image::{RgbaImage, imageops};
 
-use super::encode::encode_png;
+use super::encode::{encode_jpeg, encode_png};
 use super::gallery::{Gallery, Thumbnail, Thumbnailer, Tile};
 use super::sheet::sheet;
 use super::text::shortened;
@@ -19,6 +19,9 @@ const PITCH: usize = FRAME.0 as usize + 2;
 
 /// The most base64 that kitty takes in one escape code.
 const KITTY_CHUNK: usize = 4096;
+
+/// iTerm2 drops a longer escape code. Other terminals with its protocol cannot take a picture in parts.
+const ITERM_LIMIT: usize = 1 << 20;
 
 /// How a terminal shows pictures.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -36,15 +39,29 @@ pub(crate) fn preview(
     width: usize,
     thumbnailer: Thumbnailer,
 ) -> String {
-    let png = || encode_png(&sheet(gallery, PREVIEW_TILES, thumbnailer));
+    let sheet = || sheet(gallery, PREVIEW_TILES, thumbnailer);
     match graphics {
         Graphics::HalfBlocks => half_blocks(gallery, width, thumbnailer),
-        Graphics::Kitty => kitty(&png(), width),
-        Graphics::Iterm => {
-            let png = png();
-            format!("\x1b]1337;File=inline=1;size={}:{}\x07\n", png.len(), BASE64_STANDARD.encode(&png))
-        }
+        Graphics::Kitty => kitty(&encode_png(&sheet()), width),
+        Graphics::Iterm => iterm(sheet()),
     }
+}
+
+/// A picture that is too large as a PNG goes as a JPEG, and smaller if need be.
+fn iterm(mut picture: RgbaImage) -> String {
+    let code = |file: Vec<u8>| {
+        format!("\x1b]1337;File=inline=1;size={}:{}\x07\n", file.len(), BASE64_STANDARD.encode(&file))
+    };
+    let mut shown = code(encode_png(&picture));
+    while shown.len() > ITERM_LIMIT {
+        shown = code(encode_jpeg(&picture, 85));
+        picture = imageops::thumbnail(
+            &picture,
+            (picture.width() * 3).div_ceil(4),
+            (picture.height() * 3).div_ceil(4),
+        );
+    }
+    shown
 }
 
 fn kitty(png: &[u8], width: usize) -> String {
@@ -138,6 +155,16 @@ mod tests {
         let text = shown(Graphics::HalfBlocks);
         assert_eq!(text.matches("\x1b[38;2;200;10;20m\x1b[48;2;200;10;20m▀").count(), 24 * 9);
         assert!(text.contains("(missing)") && text.contains("\x1b[27Ggone.jpg"));
+    }
+
+    #[test]
+    fn a_busy_picture_fits_what_iterm_takes() {
+        let mut rng = fastrand::Rng::with_seed(1);
+        let code =
+            iterm(RgbaImage::from_fn(1500, 1000, |_, _| [rng.u8(..), rng.u8(..), rng.u8(..), 255].into()));
+        let file =
+            BASE64_STANDARD.decode(code.split_once(':').unwrap().1.trim_end_matches("\x07\n")).unwrap();
+        assert!(code.len() <= 1 << 20 && image::load_from_memory(&file).unwrap().width() > 700);
     }
 
     #[test]

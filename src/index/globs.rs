@@ -1,0 +1,54 @@
+//! Does a path match what a person typed?
+
+use std::borrow::Cow;
+use std::path::Path;
+
+use globset::{GlobBuilder, GlobSet, GlobSetBuilder};
+use unicode_normalization::UnicodeNormalization;
+
+use crate::{Error, Result};
+
+/// Shell patterns for paths. One without a leading `/` matches at any depth, and one that matches
+/// a folder matches all that is in it. `*` stops at a `/`, and `**` does not. Letter case is ignored, and so is
+/// whether accents are composed.
+#[derive(Clone, Debug)]
+pub(crate) struct Globs(GlobSet);
+
+impl Globs {
+    pub fn new(patterns: &[impl AsRef<str>]) -> Result<Self> {
+        let mut set = GlobSetBuilder::new();
+        for pattern in patterns.iter().map(AsRef::as_ref) {
+            let plain = folded(pattern);
+            let bare = plain.trim_start_matches("./").trim_end_matches('/');
+            let anywhere = if bare.starts_with('/') || bare.starts_with("**/") { "" } else { "**/" };
+            for below in ["", "/**"] {
+                let glob = GlobBuilder::new(&format!("{anywhere}{bare}{below}"))
+                    .literal_separator(true)
+                    .case_insensitive(true)
+                    .build();
+                set.add(glob.map_err(|error| {
+                    Error::Invalid(format!("{pattern:?} is not a glob: {}", error.kind()))
+                })?);
+            }
+        }
+        set.build()
+            .map(Self)
+            .map_err(|error| Error::Invalid(format!("the globs are too large: {}", error.kind())))
+    }
+
+    pub fn matches(&self, path: &Path) -> bool {
+        path.to_str().map_or_else(|| self.0.is_match(path), |text| self.0.is_match(&*folded(text)))
+    }
+}
+
+/// One form for all ways of writing a text. `globset` compares bytes, and knows the cases of ASCII alone.
+pub(super) fn folded(text: &str) -> Cow<'_, str> {
+    let text = if cfg!(windows) { text.replace('\\', "/").into() } else { Cow::from(text) };
+    if text.is_ascii() {
+        return text;
+    }
+    let fold = |letter: char| {
+        if letter.is_ascii() { letter } else { letter.to_lowercase().next().unwrap_or(letter) }
+    };
+    text.nfc().map(fold).collect()
+}
