@@ -27,8 +27,8 @@ const PAGE: usize = 4096;
 /// Columns start at multiples of this, the width of a cache line and of the widest vector.
 const ALIGNMENT: usize = 64;
 
-/// Bytes gathered for each write.
-const BUFFER: usize = 256 * PAGE;
+/// Bytes in each write but the last. Linux then caches the file in pieces that it can map as huge pages.
+const BUFFER: usize = 512 * PAGE;
 
 /// The first and the last bytes of every file, in every format version: the magic number, then the version.
 const MARK: usize = MAGIC.len() + 4;
@@ -78,9 +78,8 @@ impl Sealing {
             column.bytes += bytes.len() as u64;
             self.buffer.extend_from_slice(bytes);
             if self.buffer.len() >= BUFFER {
-                let whole = self.buffer.len() / PAGE * PAGE;
-                self.sum(whole);
-                self.write(whole)?;
+                self.sum(BUFFER);
+                self.write(BUFFER)?;
             }
         }
         Ok(())

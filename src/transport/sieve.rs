@@ -19,7 +19,7 @@ use crate::Result;
 /// How many are on their way from memory while one is worked on. More only crowd the CPU's queue of loads.
 const LEAVES_AHEAD: usize = 2;
 
-/// Decides whether the signature in a slot may be a result. It sees only those that the axes let pass.
+/// Decides whether the signature in a slot may be a result. It sees only those that are about to be solved.
 pub(crate) type Filter<'a> = &'a (dyn Fn(usize) -> Result<bool> + Sync);
 
 /// What to look for.

@@ -86,20 +86,13 @@ impl<'a, T: Store<F>, F: Form> Worker<'a, T, F> {
         self.solve(self.sieve.request.count)
     }
 
-    /// Queues the slots that the axes, the filter and the lifted bound all let pass.
+    /// Queues the slots that the axes and the lifted bound both let pass.
     fn lift(&mut self, slots: &[Bounded]) -> Result<()> {
         let Sieve { store, request, ranking, .. } = self.sieve;
         let limit = self.sieve.limit();
-        let mut near: Vec<usize> =
+        let near: Vec<usize> =
             slots.iter().filter(|slot| slot.bound() <= limit).map(|slot| slot.number()).collect();
         self.tally.book(Stage::Axes, slots.len() - near.len());
-        if let Some(filter) = request.filter {
-            let all = std::mem::take(&mut near);
-            for &slot in &all {
-                near.extend(filter(slot)?.then_some(slot));
-            }
-            self.tally.book(Stage::Filter, all.len() - near.len());
-        }
         if request.exhaustive {
             self.queue.extend(near.into_iter().map(|slot| Queued {
                 bound: 0.0,
@@ -150,16 +143,26 @@ impl<'a, T: Store<F>, F: Form> Worker<'a, T, F> {
         Ok(())
     }
 
-    /// Solves up to `most` of the queue, least bound first, and drops what the threshold has passed.
-    fn solve(&mut self, most: usize) -> Result<()> {
+    /// Solves up to `most` of the queue, least bound first, and drops what the threshold has passed. The filter is
+    /// asked only here, since reading a path and matching it costs more than a lift.
+    fn solve(&mut self, mut most: usize) -> Result<()> {
         let Sieve { request, ranking, .. } = self.sieve;
         self.queue.sort_unstable_by(|a, b| b.bound.total_cmp(&a.bound));
-        for _ in 0..most {
+        while most > 0 {
             let threshold = ranking.threshold();
             let Some(Queued { slot, .. }) = self.queue.pop_if(|next| next.bound <= threshold) else {
                 self.queue.drain(..).for_each(|left| self.tally.count(left.stage, 1));
                 break;
             };
+            if let Some(filter) = request.filter {
+                self.tally.book(Stage::Solve, 0);
+                let is_wanted = filter(slot as usize)?;
+                self.tally.book(Stage::Filter, usize::from(!is_wanted));
+                if !is_wanted {
+                    continue;
+                }
+            }
+            most -= 1;
             let limit = if request.exhaustive { f64::INFINITY } else { threshold };
             match self.distance_within(slot as usize, limit)? {
                 Ok(distance) => {
