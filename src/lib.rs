@@ -69,7 +69,7 @@ pub use index::{
     images_in, resolve,
 };
 pub use kind::Match;
-pub use picture::{CaptureTime, Facts, Format, Limits, Picture, Rect, Refusal, lab_of, mark, srgb_of};
+pub use picture::{CaptureTime, Facts, Format, Limits, Picture, Rect, Refusal, Warning, lab_of, mark, srgb_of};
 pub use progress::Progress;
 pub use region::Region;
 pub use request::{Description, Example, Locator, Part, Request, parse_accents, parse_palette};

@@ -14,7 +14,7 @@ pub(crate) struct Coding {
     pub frames: u32,
     /// Bits for each sample, at least eight.
     pub depth: u8,
-    /// Whether a video, a depth map or a gain map comes with the picture.
+    /// Whether a video, a depth map, a gain map or sensor data comes with the picture.
     pub has_attachment: bool,
     pub loss: Loss,
 }

@@ -38,8 +38,8 @@ pub(super) fn refusing_panics<T>(decode: impl FnOnce() -> Result<T, Refusal>) ->
         if let Some(refusal) = payload.downcast_ref::<Refusal>() {
             return Err(refusal.clone());
         }
-        let text = payload.downcast_ref::<String>().map(String::as_str).or(payload.downcast_ref().copied());
-        Err(Refusal::damaged(format_args!("the decoder gave up ({})", text.unwrap_or("no reason given"))))
+        // A panic's own words are about the decoder's code, and tell nothing of the file.
+        Err(Refusal::damaged("the decoder gave up on it"))
     })
 }
 
@@ -49,8 +49,8 @@ mod tests {
 
     #[test]
     fn a_panic_becomes_a_refusal_and_later_ones_are_reported_again() {
-        let outcome = refusing_panics::<()>(|| panic!("bad\x1b[0m table"));
-        assert_eq!(outcome, Err(Refusal::Damaged("the decoder gave up (bad [0m table)".into())));
+        let outcome = refusing_panics::<()>(|| panic!("called `Option::unwrap()` on a `None` value"));
+        assert_eq!(outcome, Err(Refusal::Damaged("the decoder gave up on it".into())));
         assert!(!DECODING.get());
     }
 }

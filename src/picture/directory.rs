@@ -7,7 +7,16 @@ use image::metadata::Orientation;
 /// What precedes an EXIF block in JPEG, and in other formats when a writer copies it from there.
 pub(super) const EXIF_PREFIX: &[u8] = b"Exif\0\0";
 
-const ORIENTATION: u16 = 274;
+pub(super) const ORIENTATION: u16 = 274;
+
+/// The tags of EXIF that more than one reader needs.
+pub(super) mod exif_tag {
+    /// Points to the directory that holds the tags below.
+    pub const DETAILS: u16 = 0x8769;
+    pub const MAKER_NOTE: u16 = 0x927C;
+    pub const PIXEL_WIDTH: u16 = 0xA002;
+    pub const PIXEL_HEIGHT: u16 = 0xA003;
+}
 
 /// Upright, unless the block is sound and says otherwise.
 pub(super) fn exif_orientation(exif: Option<&[u8]>) -> Orientation {
@@ -15,10 +24,16 @@ pub(super) fn exif_orientation(exif: Option<&[u8]>) -> Orientation {
     directory.map_or(Orientation::NoTransforms, |directory| directory.orientation())
 }
 
+/// The directories of a file, each of which names the next. In a damaged file they may never end.
+pub(super) fn chain(file: &[u8]) -> impl Iterator<Item = Directory<'_>> {
+    std::iter::successors(Directory::first(file), Directory::next)
+}
+
 /// One directory, read in place. Whatever lies outside the file reads as absent.
 #[derive(Clone, Copy)]
 pub(super) struct Directory<'a> {
-    file: &'a [u8],
+    /// What its offsets count from.
+    pub file: &'a [u8],
     pub big_endian: bool,
     /// The size of an offset: 4, or 8 in BigTIFF.
     word: usize,
@@ -31,13 +46,19 @@ pub(super) struct Directory<'a> {
 impl<'a> Directory<'a> {
     pub fn first(file: &'a [u8]) -> Option<Self> {
         let (big_endian, word) = match file.first_chunk()? {
-            b"II*\0" => (false, 4),
-            b"MM\0*" => (true, 4),
+            // The RAW files of Olympus and Panasonic differ from TIFF in this number alone.
+            b"II*\0" | b"IIRO" | b"IIRS" | b"IIU\0" => (false, 4),
+            b"MM\0*" | b"MMOR" => (true, 4),
             b"II+\0" => (false, 8),
             b"MM\0+" => (true, 8),
             _ => return None,
         };
         Self { file, big_endian, word, start: 0, entries: 0, is_whole: true }.follow(word)
+    }
+
+    /// A directory that no header leads to, as in a maker's notes.
+    pub fn bare(file: &'a [u8], at: usize, big_endian: bool) -> Option<Self> {
+        Self { file, big_endian, word: 4, start: 0, entries: 0, is_whole: true }.at(at)
     }
 
     /// The first directory of an EXIF block, with or without its prefix.
@@ -58,8 +79,23 @@ impl<'a> Directory<'a> {
         self.follow(self.entry(self.entries))
     }
 
-    pub fn promises_next(&self) -> bool {
-        self.integer(self.entry(self.entries), self.word) != Some(0)
+    /// Zero if this is the last directory, and None if the file ends before it says.
+    pub fn next_offset(&self) -> Option<usize> {
+        self.integer(self.entry(self.entries), self.word)
+    }
+
+    /// How long the file must be to hold the entries and their values.
+    pub fn reach(&self) -> usize {
+        let values = (0..self.entries).map(|index| self.entry(index)).filter_map(|entry| {
+            let size = match self.integer(entry + 2, 2)? {
+                3 | 8 => 2,
+                4 | 9 | 11 | 13 => 4,
+                5 | 10 | 12 | 16..=18 => 8,
+                _ => 1,
+            };
+            Some(self.claimed_extent(entry, size)?.end)
+        });
+        values.fold(self.entry(self.entries + 1), usize::max)
     }
 
     /// The directory whose offset is stored at `pointer`.
@@ -67,7 +103,8 @@ impl<'a> Directory<'a> {
         self.at(self.integer(pointer, self.word)?)
     }
 
-    fn at(&self, at: usize) -> Option<Self> {
+    /// The directory at this offset in the same file.
+    pub fn at(&self, at: usize) -> Option<Self> {
         let count_size = if self.word == 8 { 8 } else { 2 };
         let entries = self.integer(at, count_size).filter(|_| at != 0)?;
         let start = at + count_size;
@@ -85,7 +122,7 @@ impl<'a> Directory<'a> {
         if self.big_endian { bytes.fold(0, append) } else { bytes.rev().fold(0, append) }.try_into().ok()
     }
 
-    /// The last entry of a repeated tag, which is the one that the `tiff` crate goes by.
+    /// The last entry of a repeated tag.
     fn find(&self, tag: u16) -> Option<usize> {
         (0..self.entries)
             .rev()
@@ -112,9 +149,13 @@ impl<'a> Directory<'a> {
 
     /// Where the values of an entry lie, if each takes `size` bytes.
     fn extent(&self, entry: usize, size: usize) -> Option<Range<usize>> {
+        self.claimed_extent(entry, size).filter(|extent| extent.end <= self.file.len())
+    }
+
+    fn claimed_extent(&self, entry: usize, size: usize) -> Option<Range<usize>> {
         let (length, field) = (self.integer(entry + 4, self.word)?.checked_mul(size)?, entry + 4 + self.word);
         let start = if length <= self.word { field } else { self.integer(field, self.word)? };
-        Some(start..start.checked_add(length).filter(|&end| end <= self.file.len())?)
+        Some(start..start.checked_add(length)?)
     }
 
     pub fn bytes(&self, tag: u16) -> Option<&'a [u8]> {
@@ -134,6 +175,25 @@ impl<'a> Directory<'a> {
 
     pub fn number(&self, tag: u16) -> Option<usize> {
         self.numbers(tag).next()
+    }
+
+    /// The first `N` values of a tag that holds fractions or whole numbers.
+    pub fn fractions<const N: usize>(&self, tag: u16) -> Option<[f64; N]> {
+        const RATIONAL: usize = 5;
+        let entry = self.find(tag)?;
+        let values: Vec<f64> = if self.integer(entry + 2, 2)? == RATIONAL {
+            let fraction = |at| Some(self.integer(at, 4)? as f64 / self.integer(at + 4, 4).filter(|&n| n > 0)? as f64);
+            self.extent(entry, 8)?.step_by(8).take(N).map(fraction).collect::<Option<_>>()?
+        } else {
+            self.numbers(tag).take(N).map(|number| number as f64).collect()
+        };
+        values.try_into().ok()
+    }
+
+    /// The width and height in two tags, if both are there and neither is zero.
+    pub fn size(&self, width: u16, height: u16) -> Option<(u32, u32)> {
+        let side = |tag| u32::try_from(self.number(tag)?).ok().filter(|&length| length > 0);
+        side(width).zip(side(height))
     }
 
     pub fn orientation(&self) -> Orientation {

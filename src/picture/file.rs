@@ -6,8 +6,8 @@ use std::ops::Deref;
 use std::path::Path;
 
 use super::budget::{FILES, Reservation, with_room};
-use super::format::{Extension, Format, classify};
-use super::{Limits, Refusal};
+use super::format::{Extension, Format, classify, is_raw};
+use super::{Limits, Refusal, raw};
 use crate::{Error, Result};
 
 /// How much is read before the content is judged. A small photo arrives whole in this one call.
@@ -38,29 +38,50 @@ impl Deref for FileBytes {
 
 /// Reads a regular file whose first bytes are those of a readable format, and whose size is within `limits`.
 pub(crate) fn read_file(path: impl AsRef<Path>, limits: &Limits) -> Result<FileBytes> {
-    let path = path.as_ref();
+    read(path.as_ref(), limits, |_| None)
+}
+
+/// As [`read_file`], but of a RAW file only as much as holds its previews. That gives the same picture.
+pub(super) fn read_for_decoding(path: &Path, limits: &Limits) -> Result<FileBytes> {
+    read(path, limits, raw::needed_length)
+}
+
+/// `needed` is shown what has been read so far, and says how much of the file is wanted: None for all of it.
+fn read(path: &Path, limits: &Limits, needed: fn(&[u8]) -> Option<usize>) -> Result<FileBytes> {
     let refuse = |refusal| Error::Picture { path: path.into(), refusal };
     let failed = |source| Error::io(path)(source);
     let (mut file, size) = open_regular(path).map_err(failed)?;
 
     let mut bytes = Vec::with_capacity(size.min(HEAD) as usize);
     file.by_ref().take(size.min(HEAD)).read_to_end(&mut bytes).map_err(failed)?;
-    // Some RAW formats are valid TIFF files whose first image is a preview, and some formats have no signature.
-    match (Format::of(&bytes), classify(path)) {
-        (Ok(Format::Tiff) | Err(Refusal::NotAnImage), Extension::Unsupported(kind)) => {
-            Err(Refusal::unsupported(kind))
-        }
-        (format, _) => format.and_then(|_| limits.admit_bytes(size)),
-    }
-    .map_err(refuse)?;
+    judge_head(&bytes, path).and_then(|()| limits.admit_bytes(size)).map_err(refuse)?;
 
     let reservation = FILES.reserve(size).map_err(refuse)?;
     if size > HEAD {
         let head = std::mem::replace(&mut bytes, with_room(size).map_err(refuse)?);
         bytes.extend(head);
-        file.take(size - bytes.len() as u64).read_to_end(&mut bytes).map_err(failed)?;
+    }
+    loop {
+        let (held, wanted) = (bytes.len() as u64, needed(&bytes).map_or(size, |length| size.min(length as u64)));
+        // Growing by a share keeps the number of rounds small, whatever the file asks for.
+        let more = wanted.max(held + held / 4).min(size) - held;
+        if wanted <= held || file.by_ref().take(more).read_to_end(&mut bytes).map_err(failed)? == 0 {
+            break;
+        }
+    }
+    // The first image of such a file would be a thumbnail of unknown worth.
+    if is_raw(path) && Format::of(&bytes) == Ok(Format::Tiff) {
+        return Err(refuse(raw::no_preview()));
     }
     Ok(FileBytes { bytes, _reservation: reservation })
+}
+
+fn judge_head(head: &[u8], path: &Path) -> Result<(), Refusal> {
+    match (Format::of(head), classify(path)) {
+        // Some formats have no signature, and some have that of TIFF.
+        (Ok(Format::Tiff) | Err(Refusal::NotAnImage), Extension::Unsupported(kind)) => Err(Refusal::unsupported(kind)),
+        (format, _) => format.map(drop),
+    }
 }
 
 /// The kind is taken from the open file, so that nothing can be swapped in after the check.

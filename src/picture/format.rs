@@ -3,9 +3,10 @@
 use std::fmt;
 use std::path::Path;
 
-use super::Refusal;
+use super::{Refusal, raw};
 
-pub(super) const RAW: &str = "camera RAW";
+const RAW: &str = "camera RAW";
+pub(super) const MINI: &str = "HEIF in its compact form (mini)";
 const NO_HEIC: &str = "HEIC (built without the `heic` feature)";
 const NO_AVIF: &str = "AVIF (built without the `avif` feature)";
 const NO_JXL: &str = "JPEG XL (built without the `jxl` feature)";
@@ -21,21 +22,25 @@ pub(crate) enum Extension {
     Other,
 }
 
+/// The RAW formats whose previews are looked for.
+const RAW_EXTENSIONS: [&str; 11] = ["arw", "cr2", "cr3", "dng", "nef", "nrw", "orf", "pef", "raf", "rw2", "srw"];
+
+fn lower_case_extension(path: &Path) -> String {
+    path.extension().and_then(|extension| extension.to_str()).unwrap_or_default().to_ascii_lowercase()
+}
+
 /// Judges a file by its extension, in any letter case.
 pub(crate) fn classify(path: &Path) -> Extension {
-    let Some(extension) = path.extension().and_then(|extension| extension.to_str()) else {
-        return Extension::Other;
-    };
     let built = |present, absent| if present { Extension::Image } else { Extension::Unsupported(absent) };
-    Extension::Unsupported(match extension.to_ascii_lowercase().as_str() {
+    Extension::Unsupported(match lower_case_extension(path).as_str() {
         "jpg" | "jpeg" | "jpe" | "jfif" | "jfi" | "jif" | "pjpeg" | "pjpg" | "pjp" | "mpo" | "png"
         | "apng" | "gif" | "webp" | "tif" | "tiff" | "bmp" | "dib" => return Extension::Image,
         "heic" | "heif" | "hif" | "heics" | "heifs" => return built(cfg!(feature = "heic"), NO_HEIC),
         "avif" | "avifs" => return built(cfg!(feature = "avif"), NO_AVIF),
         "jxl" => return built(cfg!(feature = "jxl"), NO_JXL),
-        "3fr" | "ari" | "arw" | "cr2" | "cr3" | "crw" | "dcr" | "dng" | "erf" | "fff" | "gpr" | "iiq"
-        | "k25" | "kdc" | "mef" | "mos" | "mrw" | "nef" | "nrw" | "orf" | "ori" | "pef" | "raf" | "raw"
-        | "rw2" | "rwl" | "sr2" | "srf" | "srw" | "x3f" => RAW,
+        extension if RAW_EXTENSIONS.contains(&extension) => return Extension::Image,
+        "3fr" | "ari" | "crw" | "dcr" | "erf" | "fff" | "gpr" | "iiq" | "k25" | "kdc" | "mef" | "mos" | "mrw"
+        | "ori" | "raw" | "rwl" | "sr2" | "srf" | "x3f" => RAW,
         "jp2" | "j2k" | "j2c" | "jpf" | "jpx" => "JPEG 2000",
         "jxr" | "wdp" | "hdp" => "JPEG XR",
         "psd" | "psb" => "Photoshop",
@@ -53,9 +58,9 @@ pub(crate) fn classify(path: &Path) -> Extension {
     })
 }
 
-/// Whether a file is named as a camera's RAW file.
+/// Whether a file is named as a camera's RAW file, of a format that is read or not.
 pub(crate) fn is_raw(path: &Path) -> bool {
-    classify(path) == Extension::Unsupported(RAW)
+    RAW_EXTENSIONS.contains(&&*lower_case_extension(path)) || classify(path) == Extension::Unsupported(RAW)
 }
 
 /// Whether a file that starts with `head` (64 bytes are enough) is in a format that is read.
@@ -85,6 +90,8 @@ pub enum Format {
     Avif,
     /// JPEG XL. Read with the `jxl` feature.
     Jxl,
+    /// A camera's RAW file, of any make. The preview that it holds is read, and its sensor data is not.
+    Raw,
 }
 
 struct Description {
@@ -99,16 +106,17 @@ struct Description {
 }
 
 /// In the order of [`Format`]'s variants.
-static FORMATS: [Description; 9] = [
-    Description { format: Format::Jpeg, code: 1, name: "jpeg", title: "JPEG", revision: 1 },
-    Description { format: Format::Png, code: 2, name: "png", title: "PNG", revision: 1 },
+static FORMATS: [Description; 10] = [
+    Description { format: Format::Jpeg, code: 1, name: "jpeg", title: "JPEG", revision: 2 },
+    Description { format: Format::Png, code: 2, name: "png", title: "PNG", revision: 2 },
     Description { format: Format::Gif, code: 3, name: "gif", title: "GIF", revision: 1 },
     Description { format: Format::WebP, code: 4, name: "webp", title: "WebP", revision: 1 },
-    Description { format: Format::Tiff, code: 5, name: "tiff", title: "TIFF", revision: 1 },
+    Description { format: Format::Tiff, code: 5, name: "tiff", title: "TIFF", revision: 2 },
     Description { format: Format::Bmp, code: 6, name: "bmp", title: "BMP", revision: 1 },
-    Description { format: Format::Heic, code: 7, name: "heic", title: "HEIC", revision: 1 },
-    Description { format: Format::Avif, code: 8, name: "avif", title: "AVIF", revision: 1 },
-    Description { format: Format::Jxl, code: 9, name: "jxl", title: "JPEG XL", revision: 1 },
+    Description { format: Format::Heic, code: 7, name: "heic", title: "HEIC", revision: 2 },
+    Description { format: Format::Avif, code: 8, name: "avif", title: "AVIF", revision: 2 },
+    Description { format: Format::Jxl, code: 9, name: "jxl", title: "JPEG XL", revision: 2 },
+    Description { format: Format::Raw, code: 10, name: "raw", title: RAW, revision: 1 },
 ];
 
 /// The name that people know, such as `JPEG XL`.
@@ -142,7 +150,8 @@ impl Format {
         self.description().revision
     }
 
-    /// The format of a file that starts with `head`, if this build reads it.
+    /// The format of a file that starts with `head`, if this build reads it. It may take the whole file to tell RAW
+    /// from TIFF.
     pub(super) fn of(head: &[u8]) -> Result<Self, Refusal> {
         let format = Self::recognise(head)?;
         match format {
@@ -164,7 +173,7 @@ impl Format {
             _ if at(0, PNG) => Self::Png,
             _ if any(&[b"GIF87a", b"GIF89a"]) => Self::Gif,
             _ if at(0, b"RIFF") && at(8, b"WEBP") => Self::WebP,
-            _ if at(0, b"II*\0") && at(8, b"CR\x02") => return Err(Refusal::unsupported(RAW)),
+            _ if raw::is_raw(head) => Self::Raw,
             _ if any(&[b"II*\0", b"MM\0*", b"II+\0", b"MM\0+"]) => Self::Tiff,
             // A bitmap without its file header: the size of its own header, one plane, and a depth.
             [40 | 108 | 124, 0, 0, 0, _, _, _, 0, _, _, _, _, 1, 0, 1 | 4 | 8 | 16 | 24 | 32, 0, ..] => {
@@ -178,9 +187,7 @@ impl Format {
             }
             _ if any(&[b"\xff\x0a", b"\0\0\0\x0cJXL \r\n\x87\n"]) => Self::Jxl,
             _ if at(4, b"ftyp") => return Self::of_brands(head),
-            _ if any(&[b"IIRO", b"IIRS", b"MMOR", b"IIU\0", b"FUJIFILMCCD", b"FOVb", b"\0MRM"])
-                || at(6, b"HEAPCCDR") =>
-            {
+            _ if any(&[b"FOVb", b"\0MRM"]) || at(6, b"HEAPCCDR") => {
                 return Err(Refusal::unsupported(RAW));
             }
             _ if any(&[b"\0\0\0\x0cjP  ", b"\xff\x4f\xff\x51"]) => {
@@ -198,8 +205,8 @@ impl Format {
         let length = words.first().map_or(0, |size| u32::from_be_bytes(*size) as usize / 4);
         let has = |brands: &[&[u8; 4]]| words.iter().take(length).skip(2).any(|word| brands.contains(&word));
         let avif = has(&[b"avif", b"avis"]);
-        if has(&[b"crx "]) {
-            return Err(Refusal::unsupported(RAW));
+        if has(&[b"mif3"]) && !has(&[b"mif1"]) {
+            return Err(Refusal::unsupported(MINI));
         }
         if !avif && !has(&[b"heic", b"heix", b"heim", b"heis", b"hevc", b"hevx", b"mif1", b"mif2", b"msf1"]) {
             return Err(Refusal::NotAnImage);
@@ -214,7 +221,7 @@ mod tests {
 
     #[test]
     fn stored_codes_and_names_never_change() {
-        let names = ["jpeg", "png", "gif", "webp", "tiff", "bmp", "heic", "avif", "jxl"];
+        let names = ["jpeg", "png", "gif", "webp", "tiff", "bmp", "heic", "avif", "jxl", "raw"];
         for (code, name) in (1..).zip(names) {
             let format = Format::from_code(code).unwrap();
             assert_eq!((format.code(), format.name()), (code, name));

@@ -3,8 +3,8 @@
 //! Every decoder does the same three things: it has the [`Request`] admit the size in the header, pushes rows
 //! into a [`Reducer`], which averages them and converts them to sRGB, and turns the result upright.
 
-#[cfg(any(feature = "heic", feature = "avif", feature = "jxl"))]
-#[cfg_attr(not(any(feature = "heic", feature = "avif")), expect(dead_code, reason = "JPEG XL has no items"))]
+mod animation;
+#[cfg_attr(not(any(feature = "heic", feature = "avif")), expect(dead_code, reason = "only HEIF has items"))]
 mod boxes;
 mod budget;
 mod coding;
@@ -28,6 +28,7 @@ mod planes;
 mod png;
 mod profile;
 mod raster;
+mod raw;
 mod rect;
 mod reduce;
 mod refusal;
@@ -38,6 +39,8 @@ mod source;
 #[cfg(test)]
 mod tests;
 mod tiff;
+mod warning;
+mod webp;
 
 use std::borrow::Cow;
 use std::path::Path;
@@ -50,7 +53,7 @@ pub(crate) use coding::{Coding, Loss, Quantisation};
 #[cfg(test)]
 pub(crate) use encode::{encode_jpeg, encode_png};
 pub use facts::{CaptureTime, Facts};
-pub(crate) use file::{FileBytes, read_file};
+pub(crate) use file::read_file;
 pub use format::Format;
 pub(crate) use format::{Extension, classify, is_image, is_raw};
 pub use lab::{lab_of, srgb_of};
@@ -58,6 +61,7 @@ pub(crate) use pages::pages;
 pub(crate) use planes::Planes;
 pub use rect::Rect;
 pub use refusal::{Limits, Refusal};
+pub use warning::Warning;
 
 use crate::{Error, Result};
 use reduce::{Alpha, Reducer};
@@ -74,6 +78,7 @@ pub struct Picture {
     width: u32,
     height: u32,
     pixels: RgbaImage,
+    warning: Option<Warning>,
 }
 
 impl Picture {
@@ -126,12 +131,14 @@ impl Picture {
     /// Reads a file so that the longer side is at most `side`; `u32::MAX` keeps the full size.
     ///
     /// This is for showing a picture, or for [`crop`](Self::crop). Smaller images keep their size.
+    /// A thumbnail in the file stands in where it is sound and has the detail. Of a camera's RAW file only the
+    /// preview is read, so it may give fewer pixels than `side` allows.
     ///
     /// # Errors
     /// As for [`open`](Self::open).
     pub fn open_at(path: impl AsRef<Path>, side: u32, limits: &Limits) -> Result<Self> {
         let path = path.as_ref();
-        let bytes: FileBytes = read_file(path, limits)?;
+        let bytes = file::read_for_decoding(path, limits)?;
         Self::from_bytes_at(&bytes, side, limits)
             .map_err(|refusal| Error::Picture { path: path.into(), refusal })
     }
@@ -141,17 +148,27 @@ impl Picture {
     /// # Errors
     /// The reason why the bytes are not read as a picture.
     pub fn from_bytes_at(bytes: &[u8], side: u32, limits: &Limits) -> Result<Self, Refusal> {
+        Self::decode(bytes, Request { allows_stand_in: true, ..Request::exact(side, limits) })
+    }
+
+    /// As [`from_bytes_at`](Self::from_bytes_at), but never from a thumbnail or a coarse layer. A RAW file gives its
+    /// largest preview, at that preview's size.
+    pub(crate) fn exact_from_bytes(bytes: &[u8], side: u32, limits: &Limits) -> Result<Self, Refusal> {
+        Self::decode(bytes, Request::exact(side, limits))
+    }
+
+    fn decode(bytes: &[u8], request: Request) -> Result<Self, Refusal> {
         let format = Format::of(bytes)?;
-        limits.admit_bytes(bytes.len() as u64)?;
-        let request = Request { side: side.max(1), limits: *limits };
+        request.limits.admit_bytes(bytes.len() as u64)?;
         budget::keep_freed_pages();
         contain::refusing_panics(|| match format {
             Format::Jpeg => jpeg::decode(bytes, request),
-            Format::Png => png::decode(bytes, request),
+            Format::Png => animation::past_blank_frames(png::decode(bytes, request), bytes, request),
             Format::Tiff => tiff::decode(bytes, request),
-            Format::Gif => raster::decode_gif(bytes, request),
-            Format::WebP => raster::decode_webp(bytes, request),
+            Format::Gif => animation::past_blank_frames(raster::decode_gif(bytes, request), bytes, request),
+            Format::WebP => animation::past_blank_frames(webp::decode(bytes, request), bytes, request),
             Format::Bmp => raster::decode_bmp(bytes, request),
+            Format::Raw => raw::decode(bytes, request),
             #[cfg(any(feature = "heic", feature = "avif"))]
             Format::Heic | Format::Avif => heif::decode(bytes, request),
             #[cfg(feature = "jxl")]
@@ -164,7 +181,7 @@ impl Picture {
     /// The width and height in a file's header, perhaps before turning and cropping.
     pub(crate) fn stated_size(bytes: &[u8]) -> Result<(u32, u32), Refusal> {
         // Every decoder has the size admitted before it decodes anything.
-        match Self::from_bytes_at(bytes, 1, &Limits { max_pixels: 0, max_bytes: u64::MAX }) {
+        match Self::exact_from_bytes(bytes, 1, &Limits { max_pixels: 0, max_bytes: u64::MAX }) {
             Err(Refusal::TooManyPixels { width, height, .. }) => Ok((width, height)),
             other => other.map(|picture| (picture.width, picture.height)),
         }
@@ -200,7 +217,7 @@ impl Picture {
         let rows = rows.map(|row| &row[held.x as usize..][..held.width as usize]);
         let part = Self::from_rows((held.width, held.height), side, rows)
             .map_err(|why| invalid(&why.to_string()))?;
-        Ok(Self { width, height, ..part })
+        Ok(Self { width, height, warning: self.warning, ..part })
     }
 
     /// Takes rows of opaque pixels, and keeps them all.
@@ -209,6 +226,7 @@ impl Picture {
             width,
             height,
             pixels: RgbaImage::from_raw(width, height, rgba).expect("the rows fit the size"),
+            warning: None,
         }
     }
 
@@ -227,11 +245,7 @@ impl Picture {
     /// The same picture with its longer side at most `side`.
     pub(crate) fn reduced(&self, side: u32) -> Result<Self, Refusal> {
         let rows = self.pixels.as_chunks().0.chunks_exact(self.pixels.width() as usize);
-        Ok(Self {
-            width: self.width,
-            height: self.height,
-            ..Self::from_rows(self.reduced_size(), side, rows)?
-        })
+        Ok(Self { pixels: Self::from_rows(self.reduced_size(), side, rows)?.pixels, ..*self })
     }
 
     pub(crate) fn into_rgba(self) -> Vec<u8> {
@@ -256,7 +270,21 @@ impl Picture {
         };
         let mut image = DynamicImage::from(self.pixels);
         image.apply_orientation(orientation);
-        Self { width, height, pixels: image.into_rgba8() }
+        Self { width, height, pixels: image.into_rgba8(), warning: self.warning }
+    }
+
+    /// The same pixels, as those of a picture of another size.
+    fn standing_for(self, (width, height): (u32, u32)) -> Self {
+        Self { width, height, ..self }
+    }
+
+    fn warned(self, warning: Option<Warning>) -> Self {
+        Self { warning: warning.or(self.warning), ..self }
+    }
+
+    /// The damage in spite of which the file was read, if any was noticed. A file with more is refused.
+    pub fn warning(&self) -> Option<Warning> {
+        self.warning
     }
 
     /// The width of the full-size image as displayed.

@@ -1,14 +1,18 @@
 //! PNG, a row at a time unless it is interlaced.
 
-use png::{BitDepth, Decoder, Transformations};
+use std::sync::Arc;
+
+use png::{BitDepth, ColorType, Decoder, Info, Transformations};
 
 use super::directory::exif_orientation;
 use super::profile::{Model, Profile};
-use super::sample::widen;
 use super::source::Source;
 use super::{Alpha, Picture, Reducer, Refusal, Request};
 
 pub(super) fn decode(bytes: &[u8], request: Request) -> Result<Picture, Refusal> {
+    if bytes.get(12..16) == Some(b"CgBI") {
+        return Err(Refusal::unsupported("Apple's CgBI variant of PNG"));
+    }
     let source = Source::default();
     let refusal = |error| source.refusal(error);
     let mut decoder = Decoder::new(source.reader(bytes));
@@ -20,23 +24,19 @@ pub(super) fn decode(bytes: &[u8], request: Request) -> Result<Picture, Refusal>
 
     let (color, depth) = reader.output_color_type();
     let (channels, info) = (color.samples(), reader.info());
-    let model = if channels < 3 { Model::Grey } else { Model::Rgb };
-    let profile = match &info.coding_independent_code_points {
-        Some(code) => Profile::from_cicp(code.color_primaries, code.transfer_function),
-        None => info.icc_profile.as_ref().and_then(|icc| Profile::from_icc(icc, model)),
-    };
+    let profile = profile(info);
     let held = if info.interlaced { reader.output_buffer_size().ok_or(Refusal::OutOfMemory)? } else { 0 };
     let _memory = request.reserve(size, held as u64)?;
 
     let mut reducer = Reducer::new(size, request.side, Alpha::straight_if(channels % 2 == 0), profile)?;
-    let (mut narrow_row, mut deep_row, mut deep_samples) = (Vec::new(), Vec::new(), Vec::new());
+    let mut deep_samples = Vec::new();
     let mut push = |samples: &[u8]| {
         if depth == BitDepth::Sixteen {
             deep_samples.clear();
             deep_samples.extend(samples.as_chunks().0.iter().map(|&pair| u16::from_be_bytes(pair)));
-            reducer.push(widen(&deep_samples, channels, &mut deep_row));
+            reducer.push_samples(&deep_samples, channels);
         } else {
-            reducer.push(widen(samples, channels, &mut narrow_row));
+            reducer.push_samples(samples, channels);
         }
     };
     if held > 0 {
@@ -51,4 +51,12 @@ pub(super) fn decode(bytes: &[u8], request: Request) -> Result<Picture, Refusal>
     // EXIF may follow the pixels. They are all here, so whatever is wrong further on does not matter.
     let _ = reader.finish();
     Ok(reducer.finish()?.turned(exif_orientation(reader.info().exif_metadata.as_deref())))
+}
+
+pub(super) fn profile(info: &Info) -> Option<Arc<Profile>> {
+    let is_grey = matches!(info.color_type, ColorType::Grayscale | ColorType::GrayscaleAlpha);
+    match &info.coding_independent_code_points {
+        Some(code) => Profile::from_cicp(code.color_primaries, code.transfer_function),
+        None => Profile::from_icc(info.icc_profile.as_ref()?, if is_grey { Model::Grey } else { Model::Rgb }),
+    }
 }

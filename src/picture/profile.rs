@@ -72,7 +72,11 @@ impl Profile {
         };
         match (source.color_space, model, source.cicp) {
             (DataColorSpace::Gray, Model::Grey, _) => {
-                let curve = icc_curve(&source.gray_trc)?;
+                let mut curve = icc_curve(&source.gray_trc)?;
+                // The curve leads to the connection space, so under CIELAB it gives lightness and not light.
+                if source.pcs == DataColorSpace::Lab {
+                    curve.iter_mut().for_each(|value| *value = lightness_to_linear(*value));
+                }
                 Self::of_curves_and_matrix([curve.clone(), curve.clone(), curve], IDENTITY)
             }
             (DataColorSpace::Cmyk, Model::Cmyk, _) => table().map(Self::of_inks),
@@ -252,8 +256,20 @@ pub(super) fn srgb_to_linear(signal: f64) -> f64 {
     if signal <= 0.04045 { signal / 12.92 } else { ((signal + 0.055) / 1.055).powf(2.4) }
 }
 
+/// The nearest sRGB level to an amount of light, which is clipped.
+#[cfg(feature = "jxl")]
+pub(super) fn encode_srgb(light: f32) -> u8 {
+    ENCODED[((light * LINEAR_END as f32 + 0.5) as usize).min(LINEAR_END)]
+}
+
 fn linear_to_srgb(light: f64) -> f64 {
     if light <= 0.003_130_8 { light * 12.92 } else { 1.055 * light.powf(1.0 / 2.4) - 0.055 }
+}
+
+/// From CIELAB's L*, as a share of 100.
+fn lightness_to_linear(lightness: f32) -> f32 {
+    let root = (100.0 * lightness + 16.0) / 116.0;
+    if lightness > 0.08 { root * root * root } else { lightness * (2700.0 / 24389.0) }
 }
 
 /// SMPTE ST 2084, with diffuse white (203 cd/m²) at 1.

@@ -11,7 +11,7 @@ use image::RgbaImage;
 
 use super::budget::with_room;
 use super::profile::Profile;
-use super::sample::{Sample, nearest_byte};
+use super::sample::{Sample, nearest_byte, widen};
 use super::size::{area, fitted};
 use super::{Picture, Refusal};
 
@@ -29,6 +29,18 @@ impl Alpha {
     pub fn straight_if(present: bool) -> Self {
         if present { Self::Straight } else { Self::Opaque }
     }
+}
+
+/// How the channels of the incoming rows are arranged. Opaque rows are summed as they come, and only their sums
+/// are spread over four channels.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Packing {
+    Rgba,
+    Grey,
+    Rgb,
+    /// All red, then all green, then all blue.
+    #[cfg(any(feature = "heic", feature = "avif"))]
+    Planes,
 }
 
 /// One direction of the image, in units in which incoming and outgoing pixels both have whole lengths.
@@ -77,6 +89,8 @@ pub(super) struct Reducer {
     taps: usize,
     /// The outgoing row in the making, at the incoming width and padded by `taps`: premultiplied, up to 255.
     sums: Vec<[f32; 4]>,
+    /// The same for rows of fewer channels, in their own arrangement.
+    packed_sums: Vec<f32>,
     row: Vec<[f32; 4]>,
     pixels: Vec<u8>,
 }
@@ -120,6 +134,7 @@ impl Reducer {
             firsts,
             taps,
             sums: vec![[0.0; 4]; size.0.div_ceil(step) as usize + taps],
+            packed_sums: Vec::new(),
             row: vec![[0.0; 4]; reduced.0 as usize],
             pixels: with_room(4 * area(reduced))?,
         })
@@ -127,23 +142,74 @@ impl Reducer {
 
     pub fn push<T: Sample>(&mut self, row: &[[T; 4]]) {
         debug_assert_eq!(row.len() + self.taps, self.sums.len());
-        let from = self.rows_in;
-        self.rows_in += 1;
         if self.same_size && size_of::<T>() == 1 && self.alpha == Alpha::Opaque && self.profile.is_none() {
             self.pixels.extend_from_slice(bytemuck::cast_slice(row));
-            self.rows_out += 1;
+            (self.rows_in, self.rows_out) = (self.rows_in + 1, self.rows_out + 1);
             return;
         }
+        self.take_row::<T>(Packing::Rgba, |this, weight| dispatch!(this.level, _ => this.accumulate(row, weight)));
+    }
+
+    /// Takes a row of grey, grey and alpha, RGB or RGBA.
+    pub fn push_samples<T: Sample>(&mut self, samples: &[T], channels: usize) {
+        let packing = match channels {
+            1 if !self.same_size => Packing::Grey,
+            3 if !self.same_size => Packing::Rgb,
+            _ => return self.push(widen(samples, channels, &mut Vec::new())),
+        };
+        self.push_packed(&[samples], packing);
+    }
+
+    /// Takes an opaque row as its red, its green and its blue.
+    #[cfg(any(feature = "heic", feature = "avif"))]
+    pub fn push_planes(&mut self, planes: [&[f32]; 3]) {
+        self.push_packed(&planes, Packing::Planes);
+    }
+
+    fn push_packed<T: Sample>(&mut self, parts: &[&[T]], packing: Packing) {
+        debug_assert_eq!(self.alpha, Alpha::Opaque);
+        self.packed_sums.resize(parts.len() * parts[0].len(), 0.0);
+        self.take_row::<T>(packing, |this, weight| {
+            for (sums, part) in this.packed_sums.chunks_exact_mut(parts[0].len()).zip(parts) {
+                dispatch!(this.level, _ => add_weighted(sums, part, weight));
+            }
+        });
+    }
+
+    /// Has `add` put the next incoming row, with its weight, into each outgoing row that it covers.
+    fn take_row<T: Sample>(&mut self, packing: Packing, add: impl Fn(&mut Self, f32)) {
+        let from = self.rows_in;
+        self.rows_in += 1;
         while self.rows_out < u64::from(self.reduced.1) {
             let weight = self.vertical.weight(from, self.rows_out) * (255.0 / T::FULL.into());
             if weight > 0.0 {
-                dispatch!(self.level, _ => self.accumulate(row, weight));
+                add(self, weight);
             }
             if self.rows_in * self.vertical.incoming < (self.rows_out + 1) * self.vertical.outgoing {
                 break;
             }
+            self.spread(packing);
             self.emit();
         }
+    }
+
+    /// Moves the packed sums to `sums`.
+    fn spread(&mut self, packing: Packing) {
+        fn fill(sums: &mut [[f32; 4]], colors: impl Iterator<Item = [f32; 3]>) {
+            sums.iter_mut().zip(colors).for_each(|(sum, [red, green, blue])| *sum = [red, green, blue, 255.0]);
+        }
+        let (sums, packed) = (&mut self.sums, &self.packed_sums);
+        match packing {
+            Packing::Rgba => return,
+            Packing::Grey => fill(sums, packed.iter().map(|&grey| [grey; 3])),
+            Packing::Rgb => fill(sums, packed.as_chunks().0.iter().copied()),
+            #[cfg(any(feature = "heic", feature = "avif"))]
+            Packing::Planes => {
+                let [red, green, blue] = [0, 1, 2].map(|n| &packed[n * packed.len() / 3..]);
+                fill(sums, red.iter().zip(green).zip(blue).map(|((&red, &green), &blue)| [red, green, blue]));
+            }
+        }
+        self.packed_sums.fill(0.0);
     }
 
     #[inline(always)]
@@ -158,9 +224,7 @@ impl Reducer {
                 sum[3] += pixel[3].into() * weight;
             }
         } else {
-            for (sum, &value) in self.sums.as_flattened_mut().iter_mut().zip(row.as_flattened()) {
-                *sum += value.into() * weight;
-            }
+            add_weighted(self.sums.as_flattened_mut(), row.as_flattened(), weight);
         }
     }
 
@@ -221,7 +285,14 @@ impl Reducer {
         if pixels.pixels().all(|pixel| pixel[3] == 0) {
             return Err(Refusal::Transparent);
         }
-        Ok(Picture { width: self.size.0, height: self.size.1, pixels })
+        Ok(Picture { width: self.size.0, height: self.size.1, pixels, warning: None })
+    }
+}
+
+#[inline(always)]
+fn add_weighted<T: Sample>(sums: &mut [f32], values: &[T], weight: f32) {
+    for (sum, &value) in sums.iter_mut().zip(values) {
+        *sum += value.into() * weight;
     }
 }
 
@@ -268,6 +339,21 @@ mod tests {
                 let close = found.0.iter().zip(expected).all(|(&a, b)| (f64::from(a) - b).abs() < 0.51);
                 assert!(close, "{size:?} by {step} to {side}: {found:?} for {expected:?}");
             }
+        }
+    }
+
+    #[test]
+    fn rows_of_fewer_channels_give_the_pixels_of_rows_of_four() {
+        let mut rng = fastrand::Rng::with_seed(1);
+        for channels in [1, 3].repeat(50) {
+            let (size, side) = ((rng.u32(1..40), rng.u32(1..40)), rng.u32(1..45));
+            let [mut packed, mut wide] = [0; 2].map(|_| Reducer::new(size, side, Alpha::Opaque, None).unwrap());
+            for _ in 0..size.1 {
+                let row: Vec<_> = (0..size.0 as usize * channels).map(|_| rng.u8(..)).collect();
+                packed.push_samples(&row, channels);
+                wide.push(widen(&row, channels, &mut Vec::new()));
+            }
+            assert_eq!(packed.finish().unwrap().pixels, wide.finish().unwrap().pixels);
         }
     }
 

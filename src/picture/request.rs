@@ -1,5 +1,6 @@
 //! What a decoder is asked for, and what it must ask before it allocates.
 
+use super::ANALYSIS_SIDE;
 use super::budget::{DECODERS, Reservation};
 use super::refusal::{Limits, Refusal};
 use super::size::{area, fitted};
@@ -13,9 +14,22 @@ pub(super) struct Request {
     /// The longer side of the result, at most.
     pub side: u32,
     pub limits: Limits,
+    /// Whether a thumbnail or a coarse layer that the file holds may stand in for the picture.
+    pub allows_stand_in: bool,
 }
 
 impl Request {
+    /// For the picture's own pixels, whatever they cost.
+    pub fn exact(side: u32, limits: &Limits) -> Self {
+        Self { side: side.max(1), limits: *limits, allows_stand_in: false }
+    }
+
+    /// The longer side that a smaller version of the picture must have to serve.
+    pub fn least_detail(&self) -> u32 {
+        // Averaging twice blurs more than averaging once. Analysis measures texture, so it keeps a margin.
+        if self.side <= ANALYSIS_SIDE { 2 * self.side } else { self.side }
+    }
+
     /// Judges the size in a header, before anything of that size is allocated.
     pub fn admit(&self, (width, height): (u32, u32)) -> Result<(), Refusal> {
         if area((width, height)) > self.limits.max_pixels {

@@ -4,6 +4,8 @@ use std::cell::Cell;
 use std::fmt::Display;
 use std::io::{self, BufRead, Cursor, Read, Seek, SeekFrom};
 
+use image::ImageError;
+
 use super::Refusal;
 
 /// Notes whether a decoder asked for more than there is. Each words that failure in its own way, or in several.
@@ -20,6 +22,14 @@ impl Source {
     /// The refusal for an error of the decoder that reads this source.
     pub fn refusal(&self, error: impl Display) -> Refusal {
         if self.exhausted.get() { Refusal::Truncated } else { Refusal::damaged(error) }
+    }
+
+    /// The same for a decoder of the `image` crate.
+    pub fn image_refusal(&self, error: ImageError) -> Refusal {
+        match error {
+            ImageError::Unsupported(what) => Refusal::unsupported(what),
+            other => self.refusal(other),
+        }
     }
 }
 

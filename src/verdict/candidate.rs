@@ -52,12 +52,12 @@ impl<'a> Candidate<'a> {
                 bytes,
                 limits,
                 coding,
-                Picture::from_bytes_at(bytes, PREVIEW_SIDE, limits)?,
+                Picture::exact_from_bytes(bytes, PREVIEW_SIDE, limits)?,
             );
         }
         let side = largest_side(size);
         let memory = reserve(size, side)?;
-        Self::holding(bytes, limits, coding, Picture::from_bytes_at(bytes, side, limits)?, memory)
+        Self::holding(bytes, limits, coding, Picture::exact_from_bytes(bytes, side, limits)?, memory)
     }
 
     /// A further page or frame of this file.
@@ -106,7 +106,7 @@ impl<'a> Candidate<'a> {
             return Ok(held.insert(detailed).clone());
         }
         let memory = reserve(self.size, side)?;
-        let raster = Raster::of(Picture::from_bytes_at(self.bytes, side, &self.limits)?);
+        let raster = Raster::of(Picture::exact_from_bytes(self.bytes, side, &self.limits)?);
         Ok(held.insert(Detailed { raster, side, _memory: memory }.into()).clone())
     }
 }

@@ -20,7 +20,7 @@ impl Digest {
     pub const BYTES: usize = HEADER + SIDE * SIDE;
 
     pub fn of(bytes: &[u8], limits: &Limits) -> Result<Self, Refusal> {
-        let picture = Picture::from_bytes_at(bytes, DECODED_SIDE, limits)?;
+        let picture = Picture::exact_from_bytes(bytes, DECODED_SIDE, limits)?;
         let shorter_side = picture.width().min(picture.height());
         let upright = Preparation { turn: Turn::NONE, backdrop: Backdrop::WHITE, curve: None };
         let grid = Grid::sample(&Raster::of(picture).prepared(&upright), WHOLE, [SIDE; 2], 0.9);

@@ -29,7 +29,7 @@ pub(crate) fn overlay(
         }),
     };
     let decode = |n: usize| {
-        let raster = Raster::of(Picture::from_bytes_at(files[n], side, limits)?);
+        let raster = Raster::of(Picture::exact_from_bytes(files[n], side, limits)?);
         let preparation = Preparation { turn: framings[n].0, backdrop: Backdrop::WHITE, curve: None };
         Ok(raster.prepared(&preparation).into_owned())
     };

@@ -36,7 +36,7 @@ pub(super) fn wrote(format: Format, headers: &Headers, exif: &Directory) -> bool
 
 fn is_camera_format(format: Format, exif: &Directory) -> bool {
     match (format, exif.child(tag::EXIF)) {
-        (Format::Jpeg | Format::Heic, _) => true,
+        (Format::Jpeg | Format::Heic | Format::Raw, _) => true,
         // A scanner records no exposure. The few cameras that write TIFF add their notes and do not compress.
         (Format::Tiff, None) => true,
         (Format::Tiff, Some(details)) => {

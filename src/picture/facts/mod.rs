@@ -12,18 +12,15 @@ use super::headers::Headers;
 use super::{Format, Refusal};
 
 mod tag {
+    pub use crate::picture::directory::exif_tag::{DETAILS as EXIF, MAKER_NOTE, PIXEL_HEIGHT, PIXEL_WIDTH};
+
     pub const PROCESSING_SOFTWARE: u16 = 11;
     pub const MAKE: u16 = 271;
     pub const MODEL: u16 = 272;
     pub const SOFTWARE: u16 = 305;
     pub const MODIFIED: u16 = 306;
-    /// Points to the directory that holds the tags below.
-    pub const EXIF: u16 = 0x8769;
     pub const CAPTURED: u16 = 0x9003;
-    pub const MAKER_NOTE: u16 = 0x927C;
     pub const CAPTURED_FRACTION: u16 = 0x9291;
-    pub const PIXEL_WIDTH: u16 = 0xA002;
-    pub const PIXEL_HEIGHT: u16 = 0xA003;
 }
 
 /// What an image file's headers and metadata say about it.
@@ -53,10 +50,11 @@ impl Facts {
         let format = Format::of(bytes)?;
         let headers = Headers::read(bytes, format);
         let exif = headers.exif.as_deref().and_then(Directory::of_exif);
+        let further_exif = headers.further_exif.iter().filter_map(|block| Directory::of_exif(block));
         Ok(Self {
             format,
             frames: headers.frames.max(1),
-            captured: exif.and_then(|exif| capture_time(&exif)),
+            captured: exif.into_iter().chain(further_exif).find_map(|exif| capture_time(&exif)),
             from_camera: exif.is_some_and(|exif| camera::wrote(format, &headers, &exif)),
         })
     }

@@ -1,8 +1,8 @@
-//! The segments of a JPEG file that precede its first scan.
+//! What the segments of a JPEG file say.
 
 use super::Headers;
 use crate::picture::directory::{Directory, EXIF_PREFIX};
-use crate::picture::jpeg::markers::next_marker;
+use crate::picture::jpeg::header::segments;
 
 const XMP_PREFIX: &[u8] = b"http://ns.adobe.com/xap/1.0/\0";
 const MULTI_PICTURE_PREFIX: &[u8] = b"MPF\0";
@@ -10,20 +10,7 @@ const MULTI_PICTURE_ENTRIES: u16 = 0xB002;
 
 pub(super) fn read<'a>(bytes: &'a [u8], headers: &mut Headers<'a>) -> Option<()> {
     headers.lossy = true;
-    let mut rest = bytes.get(2..)?;
-    while let [_, marker, after @ ..] = &rest[next_marker(rest)..] {
-        match marker {
-            0xD9 | 0xDA => break,
-            0x01 | 0xD8 => rest = after,
-            _ => {
-                let (length, after) = after.split_first_chunk()?;
-                let body;
-                (body, rest) =
-                    after.split_at_checked(u16::from_be_bytes(*length).saturating_sub(2).into())?;
-                read_segment(*marker, body, headers);
-            }
-        }
-    }
+    segments(bytes.get(2..)?).for_each(|(marker, body)| read_segment(marker, body, headers));
     Some(())
 }
 

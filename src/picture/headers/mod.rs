@@ -8,6 +8,7 @@ mod jpeg;
 #[cfg(feature = "jxl")]
 mod jxl;
 mod png;
+mod raw;
 mod tiff;
 mod webp;
 
@@ -25,6 +26,8 @@ pub(super) struct Headers<'a> {
     pub frames: u32,
     /// A TIFF structure, with or without the EXIF prefix.
     pub exif: Option<Cow<'a, [u8]>>,
+    /// More such structures, in which a RAW file may have what the first lacks.
+    pub further_exif: Vec<&'a [u8]>,
     /// Only formats that cameras write give it.
     pub xmp: Option<Cow<'a, [u8]>>,
     /// Whether the file is coded in a way that programs use and cameras do not.
@@ -35,7 +38,7 @@ pub(super) struct Headers<'a> {
     pub lossy: bool,
     /// Whether the pixels are indices into a table of colours.
     pub has_palette: bool,
-    /// Whether a video, a depth map or a gain map comes with the picture.
+    /// Whether a video, a depth map, a gain map or sensor data comes with the picture.
     pub has_attachment: bool,
 }
 
@@ -48,6 +51,7 @@ impl<'a> Headers<'a> {
             Format::Png => png::read(bytes, &mut headers),
             Format::Gif => gif::read(bytes, &mut headers),
             Format::WebP => webp::read(bytes, &mut headers),
+            Format::Raw => raw::read(bytes, &mut headers),
             Format::Tiff => tiff::read(bytes, &mut headers),
             #[cfg(any(feature = "heic", feature = "avif"))]
             Format::Heic | Format::Avif => super::heif::read_headers(bytes, &mut headers),

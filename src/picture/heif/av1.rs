@@ -6,9 +6,16 @@ use rusty_av1d::{Decoder, Picture, PixelLayout, PlanarImageComponent as Componen
 use super::frame::{Cicp, Frame, Plane};
 use crate::picture::Refusal;
 
-pub(super) fn decode(data: Vec<u8>, max_pixels: u64) -> Result<Frame, Refusal> {
-    let picture = first_picture(data, max_pixels)
-        .map_err(|error| Refusal::damaged(format_args!("invalid AV1 data ({error:?})")))?;
+/// Which version of a layered image is shown.
+#[derive(Clone, Copy)]
+pub(super) struct Selection {
+    pub operating_point: u8,
+    /// Counted from the coarsest. None for the finest.
+    pub layer: Option<usize>,
+}
+
+pub(super) fn decode(data: Vec<u8>, selection: Selection, max_pixels: u64) -> Result<Frame, Refusal> {
+    let picture = selected_picture(data, selection, max_pixels).map_err(refusal)?;
     let (size, layout) = ((picture.width(), picture.height()), picture.pixel_layout());
     let halved = (matches!(layout, PixelLayout::I420 | PixelLayout::I422), layout == PixelLayout::I420);
     let bits = picture.bits_per_component().map_or(8, |bits| bits.0.into());
@@ -40,17 +47,30 @@ pub(super) fn decode(data: Vec<u8>, max_pixels: u64) -> Result<Frame, Refusal> {
     })
 }
 
-fn first_picture(data: Vec<u8>, max_pixels: u64) -> Result<Picture, Rav1dError> {
+fn refusal(error: Rav1dError) -> Refusal {
+    match error {
+        Rav1dError::OutOfMemory => Refusal::OutOfMemory,
+        Rav1dError::OutOfRange => Refusal::damaged("an AV1 frame is larger than its header says"),
+        Rav1dError::TryAgain => Refusal::damaged("the AV1 data holds no whole frame"),
+        _ => Refusal::damaged("invalid AV1 data"),
+    }
+}
+
+fn selected_picture(data: Vec<u8>, selection: Selection, max_pixels: u64) -> Result<Picture, Rav1dError> {
     let mut settings = Settings::new();
     // Files are decoded side by side already, and a panic on another thread could not be caught.
     settings.set_n_threads(1);
     settings.set_max_frame_delay(1);
-    // A layered image is shown by its last and finest layer.
-    settings.set_all_layers(false);
+    settings.set_operating_point(selection.operating_point % 32);
+    settings.set_all_layers(selection.layer.is_some());
     settings.set_frame_size_limit(max_pixels.try_into().unwrap_or(u32::MAX));
     let mut decoder = Decoder::with_settings(&settings)?;
     match decoder.send_data(data.into(), None, None, None) {
-        Ok(()) | Err(Rav1dError::TryAgain) => decoder.get_picture(),
-        Err(error) => Err(error),
+        Ok(()) | Err(Rav1dError::TryAgain) => {}
+        Err(error) => return Err(error),
     }
+    for _ in 0..selection.layer.unwrap_or(0) {
+        decoder.get_picture()?;
+    }
+    decoder.get_picture()
 }

@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 
 use crate::picture::Refusal;
 use crate::picture::boxes::{Fields, Kind};
+use crate::picture::format::MINI;
 
 #[derive(Default)]
 pub(super) struct Item<'a> {
@@ -38,6 +39,15 @@ impl<'a> Item<'a> {
         role.is_some_and(|name| NAMES.contains(&name))
     }
 
+    /// The number of coded bytes.
+    pub fn length(&self) -> usize {
+        self.extents.iter().flatten().map(|extent| extent.len()).sum()
+    }
+
+    pub fn is_whole(&self) -> bool {
+        self.extents.iter().all(Option::is_some)
+    }
+
     pub fn size(&self) -> Option<(u32, u32)> {
         let mut fields = self.property(b"ispe")?;
         fields.version()?;
@@ -55,7 +65,9 @@ pub(super) struct Container<'a> {
 
 /// Whether the file is a sequence of frames with no still image to stand for it.
 pub(super) fn is_bare_sequence(file: &[u8]) -> bool {
-    Fields(file).child(b"meta").is_none() && Fields(file).child(b"moov").is_some()
+    // A sequence may have a `meta` box for its metadata alone.
+    let primary = Fields(file).child(b"meta").and_then(|meta| Fields(meta.0.get(4..)?).child(b"pitm"));
+    primary.is_none() && Fields(file).child(b"moov").is_some()
 }
 
 pub(super) fn malformed(part: &str) -> Refusal {
@@ -64,6 +76,9 @@ pub(super) fn malformed(part: &str) -> Refusal {
 
 impl<'a> Container<'a> {
     pub fn parse(file: &'a [u8]) -> Result<Self, Refusal> {
+        if Fields(file).child(b"mini").is_some() {
+            return Err(Refusal::unsupported(MINI));
+        }
         let mut meta = Fields(file).child(b"meta").ok_or(Refusal::Truncated)?;
         let mut container =
             Self { primary: 0, items: BTreeMap::new(), references: Vec::new(), file_length: file.len() };
@@ -175,16 +190,24 @@ impl<'a> Container<'a> {
         self.references.iter().filter(move |link| (&link.0, link.1) == (kind, from)).map(|link| link.2)
     }
 
-    /// The auxiliary image that holds the alpha of `id`. Depth and gain maps are auxiliary images too.
-    pub fn alpha_of(&self, id: u64) -> Option<u64> {
-        let auxiliaries = self.references.iter().filter(|link| (&link.0, link.2) == (b"auxl", id));
-        auxiliaries.map(|link| link.1).find(|auxiliary| self.items.get(auxiliary).is_some_and(Item::is_alpha))
+    /// The items that name `to` in references of this kind.
+    pub fn sources(&self, kind: &Kind, to: u64) -> impl Iterator<Item = u64> {
+        self.references.iter().filter(move |link| (&link.0, link.2) == (kind, to)).map(|link| link.1)
+    }
+
+    /// For each item that has alpha, the auxiliary image that holds it. Depth and gain maps are auxiliary images too.
+    pub fn alphas(&self) -> BTreeMap<u64, u64> {
+        let is_alpha = |id| self.items.get(id).is_some_and(Item::is_alpha);
+        // Backwards, so that the first of several stays.
+        let links = self.references.iter().rev().filter(|(kind, from, _)| kind == b"auxl" && is_alpha(from));
+        links.map(|&(_, alpha, image)| (image, alpha)).collect()
     }
 }
 
 #[cfg(test)]
 mod tests {
-    use super::super::{Layer, Request, View};
+    use super::super::view::View;
+    use super::super::{Layer, Request};
     use super::*;
     use crate::picture::Limits;
     use crate::picture::tests::files;
@@ -192,7 +215,7 @@ mod tests {
     #[test]
     fn damaged_boxes_cause_no_panic_and_no_view_outside_the_image() {
         let (mut rng, request) =
-            (fastrand::Rng::with_seed(1), Request { side: 8, limits: Limits::default() });
+            (fastrand::Rng::with_seed(1), Request::exact(8, &Limits::default()));
         let mut resolved = 0;
         for (name, original) in files("cards").into_iter().filter(|(_, bytes)| &bytes[4..8] == b"ftyp") {
             for _ in 0..1000 {
@@ -204,7 +227,7 @@ mod tests {
                 let mut data = container.items.values().filter_map(|item| container.data(item).ok());
                 assert!(data.all(|data| data.len() <= bytes.len()), "{name}");
                 let Ok(layer) = Layer::resolve(&container, container.primary, request) else { continue };
-                let (size, _) = (layer.stated_size(), layer.alpha());
+                let (size, _) = (layer.stated_size(), layer.alpha(request));
                 let [columns, rows] = View::new(size, &layer.properties()).kept;
                 assert!(!columns.is_empty() && columns.end <= size.0 as usize, "{name}");
                 assert!(!rows.is_empty() && rows.end <= size.1 as usize, "{name}");

@@ -1,5 +1,7 @@
 //! A decoded video frame, and its conversion to RGB.
 
+use fearless_simd::{Level, dispatch};
+
 /// How a frame's samples are to be read, in the code points of ITU-T H.273.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Cicp {
@@ -38,6 +40,9 @@ impl Cicp {
     }
 }
 
+/// Red, green and blue from 0 to 1.
+pub(super) type Row = [Vec<f32>; 3];
+
 pub(super) struct Plane {
     pub samples: Vec<u16>,
     pub width: usize,
@@ -45,8 +50,21 @@ pub(super) struct Plane {
 }
 
 impl Plane {
-    fn row(&self, y: usize) -> &[u16] {
-        &self.samples[y * self.width..][..self.width]
+    /// Writes the values of row `y`, each twice if the plane is halved across.
+    #[inline(always)]
+    fn write_row(&self, y: usize, is_halved: bool, (zero, step): (f32, f32), values: &mut [f32]) {
+        let (samples, value) = (&self.samples[y * self.width..][..self.width], |&n| (f32::from(n) - zero) * step);
+        if is_halved {
+            let (pairs, odd) = values.as_chunks_mut();
+            odd.fill(value(&samples[self.width - 1]));
+            for (pair, sample) in pairs.iter_mut().zip(samples) {
+                *pair = [value(sample); 2];
+            }
+        } else {
+            for (target, sample) in values.iter_mut().zip(samples) {
+                *target = value(sample);
+            }
+        }
     }
 
     /// The sample that stands for zero, and the value of one step.
@@ -70,26 +88,29 @@ pub(super) struct Frame {
 }
 
 impl Frame {
-    /// Appends row `y` as opaque RGBA from 0 to 1.
-    pub fn append_row(&self, y: usize, cicp: Cicp, row: &mut Vec<[f32; 4]>) {
-        let (zero, step) = self.luma.scale(cicp.full_range, false);
-        let luma = self.luma.row(y).iter().map(|&sample| (f32::from(sample) - zero) * step);
+    /// Writes row `y` to `row`, from column `left` on.
+    pub fn write_row(&self, y: usize, cicp: Cicp, row: &mut Row, left: usize) {
+        let targets = row.each_mut().map(|channel| &mut channel[left..][..self.luma.width]);
+        dispatch!(Level::new(), _ => self.convert(y, cicp, targets));
+    }
+
+    #[inline(always)]
+    fn convert(&self, y: usize, cicp: Cicp, [first, second, third]: [&mut [f32]; 3]) {
+        self.luma.write_row(y, false, self.luma.scale(cicp.full_range, false), first);
         let Some([blue, red]) = &self.chroma else {
-            return row.extend(luma.map(|grey| grey.clamp(0.0, 1.0)).map(|grey| [grey, grey, grey, 1.0]));
+            first.iter_mut().for_each(|grey| *grey = grey.clamp(0.0, 1.0));
+            second.copy_from_slice(first);
+            return third.copy_from_slice(first);
         };
         // Under the identity matrix the other two planes are blue and red themselves.
-        let (zero, step) = blue.scale(cicp.full_range, cicp.matrix != 0);
-        let (shift, y) = (usize::from(self.halved.0), y >> usize::from(self.halved.1));
-        let (blue, red, matrix) = (blue.row(y), red.row(y), cicp.to_rgb());
-        let [of_luma, of_blue, of_red] = [0, 1, 2].map(|n| [matrix[0][n], matrix[1][n], matrix[2][n], 0.0]);
-        row.extend(luma.enumerate().map(|(x, luma)| {
-            let (blue, red) =
-                ((f32::from(blue[x >> shift]) - zero) * step, (f32::from(red[x >> shift]) - zero) * step);
-            let mut pixel = [0.0, 0.0, 0.0, 1.0];
-            for (n, value) in pixel.iter_mut().enumerate() {
-                *value = (*value + of_luma[n] * luma + of_blue[n] * blue + of_red[n] * red).clamp(0.0, 1.0);
-            }
-            pixel
-        }));
+        let (scale, y) = (blue.scale(cicp.full_range, cicp.matrix != 0), y >> usize::from(self.halved.1));
+        blue.write_row(y, self.halved.0, scale, second);
+        red.write_row(y, self.halved.0, scale, third);
+        let matrix = cicp.to_rgb();
+        for ((first, second), third) in first.iter_mut().zip(second).zip(third) {
+            let (luma, blue, red) = (*first, *second, *third);
+            let channel = |n: usize| (matrix[n][0] * luma + matrix[n][1] * blue + matrix[n][2] * red).clamp(0.0, 1.0);
+            (*first, *second, *third) = (channel(0), channel(1), channel(2));
+        }
     }
 }

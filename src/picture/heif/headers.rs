@@ -69,9 +69,7 @@ fn has_map(container: &Container) -> bool {
 
 /// The content of the item of this kind that describes the primary image, or else of the first.
 fn metadata(container: &Container, kind: &[u8; 4]) -> Option<Vec<u8>> {
-    let describing =
-        container.references.iter().filter(|link| (&link.0, link.2) == (b"cdsc", container.primary));
-    let ids = describing.map(|link| link.1).chain(container.items.keys().copied());
+    let ids = container.sources(b"cdsc", container.primary).chain(container.items.keys().copied());
     let item = ids.filter_map(|id| container.item(id).ok()).find(|item| &item.kind == kind)?;
     container.data(item).ok()
 }

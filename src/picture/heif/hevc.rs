@@ -55,6 +55,7 @@ fn refusal(error: HeifError) -> Refusal {
         HeifError::Unsupported(what) | HeifError::LimitExceeded(what) => {
             Refusal::unsupported(format_args!("HEIC ({what})"))
         }
+        HeifError::MalformedHevc(_) | HeifError::CabacDesync(_) => Refusal::damaged("invalid HEVC data"),
         other => Refusal::damaged(other),
     }
 }

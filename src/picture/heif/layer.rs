@@ -1,10 +1,10 @@
 //! One image of a HEIF file, colour or alpha: a single frame, or a grid of them.
 
 use super::container::{Container, Item, malformed};
-use super::frame::{Cicp, Frame};
+use super::frame::{Cicp, Frame, Row};
 use crate::picture::boxes::{Fields, Kind};
 use crate::picture::size::area;
-use crate::picture::{Refusal, Request};
+use crate::picture::{Alpha, Rect, Refusal, Request};
 
 /// How many images may each be derived from the next. It ends a circle of references.
 const MAX_DERIVATIONS: usize = 8;
@@ -14,11 +14,12 @@ const PADDING: u32 = 128;
 pub(super) const DECODING: u64 = 24;
 const WAITING: u64 = 6;
 
+#[derive(Clone)]
 pub(super) struct Layer<'a> {
     container: &'a Container<'a>,
     /// The item that was asked for, then each that it is derived from, down to the first tile.
     chain: Vec<(u64, &'a Item<'a>)>,
-    tiles: Vec<&'a Item<'a>>,
+    tiles: Vec<(u64, &'a Item<'a>)>,
     tile_size: (u32, u32),
     /// The number of columns and the size of the canvas.
     grid: Option<(usize, (u32, u32))>,
@@ -34,23 +35,23 @@ impl<'a> Layer<'a> {
             id = source.ok_or_else(|| malformed("derived image"))?;
             chain.push((id, container.item(id)?));
         }
-        let (mut tiles, mut grid) = (vec![container.item(id)?], None);
-        if let Some(size) = tiles[0].size() {
+        let (mut tiles, mut grid) = (vec![(id, container.item(id)?)], None);
+        if let Some(size) = tiles[0].1.size() {
             request.admit(size)?;
         }
-        if &tiles[0].kind == b"grid" {
+        if &tiles[0].1.kind == b"grid" {
             let (rows, columns, size) =
-                read_grid(Fields(&container.data(tiles[0])?)).ok_or_else(|| malformed("grid"))?;
+                read_grid(Fields(&container.data(tiles[0].1)?)).ok_or_else(|| malformed("grid"))?;
             request.admit(size)?;
             let ids: Vec<_> = container.targets(b"dimg", id).collect();
             if ids.len() != rows * columns {
                 return Err(malformed("grid"));
             }
-            tiles = ids.iter().map(|&id| container.item(id)).collect::<Result<_, _>>()?;
-            chain.push((ids[0], tiles[0]));
+            tiles = ids.iter().map(|&id| Ok((id, container.item(id)?))).collect::<Result<_, _>>()?;
+            chain.push(tiles[0]);
             grid = Some((columns, size));
         }
-        let tile_size = tiles[0].size().ok_or_else(|| malformed("size"))?;
+        let tile_size = tiles[0].1.size().ok_or_else(|| malformed("size"))?;
         request.admit(tile_size)?;
         Ok(Self { container, chain, tiles, tile_size, grid })
     }
@@ -75,16 +76,45 @@ impl<'a> Layer<'a> {
     }
 
     /// The alpha image, and whether the colours have been multiplied by it.
-    pub fn alpha(&self) -> Option<(u64, bool)> {
-        self.chain[..self.chain.len() - self.grid.iter().count()].iter().find_map(|&(id, _)| {
-            let alpha = self.container.alpha_of(id)?;
-            Some((alpha, self.container.targets(b"prem", id).any(|target| target == alpha)))
-        })
+    pub fn alpha(&self, request: Request) -> Result<Option<(Self, Alpha)>, Refusal> {
+        let (container, alphas) = (self.container, self.container.alphas());
+        // The last of the chain is a tile, if there are any. Its alpha stands for that of all.
+        let Some((position, alpha)) =
+            self.chain.iter().enumerate().find_map(|(position, (id, _))| Some((position, *alphas.get(id)?)))
+        else {
+            return Ok(None);
+        };
+        let mut layer = Self::resolve(container, alpha, request)?;
+        if self.grid.is_some() && position + 1 == self.chain.len() {
+            let alpha_of = |(tile, _): &(u64, _)| {
+                let id = *alphas.get(tile).ok_or_else(|| Refusal::unsupported("HEIF with alpha for only some tiles"))?;
+                Ok((id, container.item(id)?))
+            };
+            layer.tiles = self.tiles.iter().map(alpha_of).collect::<Result<_, _>>()?;
+            layer.grid = self.grid;
+        }
+        let is_premultiplied = self.chain.iter().any(|&(image, _)| container.targets(b"prem", image).any(|target| target == alpha));
+        Ok(Some((layer, if is_premultiplied { Alpha::Premultiplied } else { Alpha::Straight })))
+    }
+
+    /// Whether all of its coded data lies inside the file.
+    pub fn is_whole(&self) -> bool {
+        self.tiles.iter().all(|(_, tile)| tile.is_whole())
+    }
+
+    /// Of the tiles that lie wholly on the canvas, the one with the fewest bytes: as a layer of its own, and where it lies.
+    pub fn cheapest_tile(&self) -> Option<(Self, Rect)> {
+        let ((columns, canvas), (width, height)) = (self.grid?, self.tile_size);
+        let (across, down) = ((canvas.0 / width) as usize, (canvas.1 / height) as usize);
+        let inside = self.tiles.iter().enumerate().filter(|(n, _)| n % columns < across && n / columns < down);
+        let (n, &tile) = inside.min_by_key(|(_, (_, tile))| tile.length())?;
+        let place = Rect { x: (n % columns) as u32 * width, y: (n / columns) as u32 * height, width, height };
+        Some((Self { tiles: vec![tile], grid: None, ..self.clone() }, place))
     }
 
     /// Decodes the first band of frames, which settles the true size. `assumed` serves where none is stated.
     pub fn rows(&self, assumed: Cicp) -> Result<Rows<'_>, Refusal> {
-        let first = self.decode(self.tiles[0])?;
+        let first = self.decode(self.tiles[0].1)?;
         let (columns, size) = self.grid.unwrap_or((1, first.size));
         let (across, down) = (size.0.div_ceil(first.size.0) as usize, size.1.div_ceil(first.size.1) as usize);
         if across > columns || down > self.tiles.len() / columns {
@@ -99,7 +129,7 @@ impl<'a> Layer<'a> {
             (self.container.data(tile)?, area((self.tile_size.0 + PADDING, self.tile_size.1 + PADDING)));
         match &tile.kind {
             #[cfg(feature = "avif")]
-            b"av01" => super::av1::decode(data, max_pixels),
+            b"av01" => super::av1::decode(data, selection(tile), max_pixels),
             #[cfg(feature = "heic")]
             b"hvc1" => {
                 let configuration = tile.property(b"hvcC").ok_or_else(|| malformed("configuration"))?;
@@ -109,6 +139,17 @@ impl<'a> Layer<'a> {
                 Err(Refusal::unsupported(format_args!("HEIF with images of type {}", kind.escape_ascii())))
             }
         }
+    }
+}
+
+#[cfg(feature = "avif")]
+fn selection(item: &Item) -> super::av1::Selection {
+    /// AV1 has no more. A larger number asks for no layer in particular.
+    const LAYERS: u64 = 4;
+    let number = |kind, bytes| item.property(kind)?.number(bytes);
+    super::av1::Selection {
+        operating_point: number(b"a1op", 1).unwrap_or(0) as u8,
+        layer: number(b"lsel", 2).filter(|&layer| layer < LAYERS).map(|layer| layer as usize),
     }
 }
 
@@ -136,21 +177,24 @@ impl Rows<'_> {
     }
 
     /// Sets `row` to row `y`, which may go on past the edge of the canvas.
-    pub fn read(&mut self, y: usize, row: &mut Vec<[f32; 4]>) -> Result<(), Refusal> {
+    pub fn read(&mut self, y: usize, row: &mut Row) -> Result<(), Refusal> {
         let height = self.tile_size.1 as usize;
         if y / height != self.band {
             self.band = y / height;
             self.frames.clear();
         }
         for column in self.frames.len()..self.size.0.div_ceil(self.tile_size.0) as usize {
-            let frame = self.layer.decode(self.layer.tiles[self.band * self.columns + column])?;
+            let frame = self.layer.decode(self.layer.tiles[self.band * self.columns + column].1)?;
             if frame.size != self.tile_size {
                 return Err(malformed("grid"));
             }
             self.frames.push(frame);
         }
-        row.clear();
-        self.frames.iter().for_each(|frame| frame.append_row(y % height, self.cicp, row));
+        let width = self.tile_size.0 as usize;
+        row.iter_mut().for_each(|channel| channel.resize(self.frames.len() * width, 0.0));
+        for (column, frame) in self.frames.iter().enumerate() {
+            frame.write_row(y % height, self.cicp, row, column * width);
+        }
         Ok(())
     }
 }

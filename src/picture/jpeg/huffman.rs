@@ -84,6 +84,12 @@ impl<'a> Bits<'a> {
         raw - (((2 * raw - all_ones) >> 31) & all_ones)
     }
 
+    /// Whether whole bytes are unread that are not padding.
+    pub fn has_more_codes(&self) -> bool {
+        let unread = self.data.get(self.next - self.count as usize / 8..).unwrap_or_default();
+        unread.iter().any(|byte| !matches!(byte, 0 | 0xFF))
+    }
+
     #[inline(always)]
     pub fn overran(&self) -> bool {
         8 * self.next - self.count as usize > 8 * (self.data.len() - PADDING)

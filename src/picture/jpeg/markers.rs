@@ -1,7 +1,10 @@
 //! Walks a JPEG file's segments, without decoding its scans.
 
+use std::borrow::Cow;
+use std::ops::Range;
 use std::sync::Arc;
 
+use super::extent::{Extent, next_marker};
 use crate::picture::directory::EXIF_PREFIX;
 use crate::picture::profile::{Model, Profile};
 use crate::picture::size::area;
@@ -23,6 +26,10 @@ pub(super) struct Jpeg<'a> {
     pub bytes: &'a [u8],
     /// Whether the end marker was found.
     pub ended: bool,
+    /// Whether the file stops inside a scan, with no marker after it.
+    pub is_cut: bool,
+    /// The stretches of `bytes` that stray markers have made unreadable.
+    pub strays: Vec<Range<usize>>,
     pub exif: Option<&'a [u8]>,
     jfif: bool,
     adobe_transform: Option<u8>,
@@ -59,6 +66,8 @@ pub(super) struct Scan<'a> {
     pub tables: Tables<'a>,
     /// The entropy-coded bytes, with their stuffing and restart markers.
     pub data: &'a [u8],
+    /// How many restart markers it holds.
+    pub restarts: usize,
 }
 
 impl<'a> Jpeg<'a> {
@@ -97,14 +106,16 @@ impl<'a> Jpeg<'a> {
                 (0xC4, _) => tables.define_huffman(body).ok_or_else(|| malformed("Huffman table"))?,
                 (0xDB, _) => tables.define_quantisers(body).ok_or_else(|| malformed("quantisation table"))?,
                 (0xDD, &[high, low]) => tables.restart_interval = u16::from_be_bytes([high, low]).into(),
+                (0xC0..=0xC2 | 0xC9 | 0xCA, [_, 0, 0, ..]) if states_height_later(rest) => {
+                    return Err(Refusal::unsupported("JPEG whose height follows its pixels (DNL)"));
+                }
                 (0xC0..=0xC2 | 0xC9 | 0xCA, _) => self.start_frame(*marker, body, request)?,
-                (0xC3 | 0xC5..=0xC7 | 0xCB | 0xCD..=0xCF | 0xF7, _) if self.scans.is_empty() => {
+                (0xC3 | 0xC5..=0xC7 | 0xCB | 0xCD..=0xCF | 0xDE | 0xF7, _) if self.scans.is_empty() => {
                     return Err(Refusal::unsupported("lossless or hierarchical JPEG"));
                 }
                 (0xDA, _) => {
-                    let data;
-                    (data, rest) = rest.split_at(next_marker(rest));
-                    self.add_scan(body, tables, data)?;
+                    let scan = self.start_scan(body, tables)?;
+                    rest = self.add_scan(scan, rest, bytes.len() - rest.len());
                     self.bytes = &bytes[..bytes.len() - rest.len()];
                 }
                 _ => self.note(*marker, body),
@@ -138,7 +149,7 @@ impl<'a> Jpeg<'a> {
         Ok(())
     }
 
-    fn add_scan(&mut self, body: &'a [u8], tables: Tables<'a>, data: &'a [u8]) -> Result<(), Refusal> {
+    fn start_scan(&self, body: &'a [u8], tables: Tables<'a>) -> Result<Scan<'a>, Refusal> {
         let [count @ 1..=4, components @ .., first, last, bits] = body else {
             return Err(malformed("scan header"));
         };
@@ -150,8 +161,45 @@ impl<'a> Jpeg<'a> {
         }
         let (band, bits) =
             if self.progressive { ((*first, *last), (bits >> 4, bits & 15)) } else { ((0, 63), (0, 0)) };
-        self.scans.push(Scan { components: components.as_chunks().0, band, bits, tables, data });
-        Ok(())
+        Ok(Scan { components: components.as_chunks().0, band, bits, tables, data: &[], restarts: 0 })
+    }
+
+    /// Takes the scan's data from `rest`, which starts at `position` in the file, and returns what follows it.
+    fn add_scan(&mut self, scan: Scan<'a>, rest: &'a [u8], position: usize) -> &'a [u8] {
+        let Extent { length, restarts, strays } = Extent::of(rest, self.intervals(&scan));
+        let (data, rest) = rest.split_at(length);
+        self.strays.extend(strays.into_iter().map(|stray| position + stray.start..position + stray.end));
+        self.is_cut = rest.is_empty();
+        self.scans.push(Scan { data, restarts, ..scan });
+        rest
+    }
+
+    /// Into how many parts restart markers should divide a scan.
+    pub fn intervals(&self, scan: &Scan) -> usize {
+        if scan.tables.restart_interval == 0 {
+            return 1;
+        }
+        let alone = self.components.iter().find(|component| matches!(scan.components, [[id, _]] if *id == component.id));
+        let (density, unit) = (alone.map_or((1, 1), |component| component.sampling), self.unit());
+        let across = (self.size.0 as usize * density.0).div_ceil(8 * unit.0);
+        let down = (self.size.1 as usize * density.1).div_ceil(8 * unit.1);
+        (across * down).div_ceil(scan.tables.restart_interval)
+    }
+
+    /// The file up to the end of its last scan, less what stray markers have made unreadable.
+    pub fn readable_bytes(&self) -> Cow<'a, [u8]> {
+        if self.strays.is_empty() {
+            return self.bytes.into();
+        }
+        let starts = std::iter::once(0).chain(self.strays.iter().map(|stray| stray.end));
+        let ends = self.strays.iter().map(|stray| stray.start).chain([self.bytes.len()]);
+        starts.zip(ends).flat_map(|(start, end)| &self.bytes[start..end]).copied().collect()
+    }
+
+    /// Whether some component is in no scan at all.
+    pub fn lacks_a_component(&self) -> bool {
+        let is_sent = |id| self.scans.iter().flat_map(|scan| scan.components).any(|sent| sent[0] == id);
+        !self.components.iter().all(|component| is_sent(component.id))
     }
 
     fn note(&mut self, marker: u8, body: &'a [u8]) {
@@ -261,10 +309,9 @@ pub(super) fn zigzag() -> [(usize, usize); 64] {
     frequencies
 }
 
-/// Where the next marker starts, passing over stuffing, padding and restarts; the length if there is none.
-pub(in crate::picture) fn next_marker(bytes: &[u8]) -> usize {
-    let is_marker = |&at: &usize| !matches!(bytes.get(at + 1), None | Some(0 | 0xD0..=0xD7 | 0xFF));
-    memchr::memchr_iter(0xFF, bytes).find(is_marker).unwrap_or(bytes.len())
+/// Whether a DNL segment, which has a fixed length, follows.
+fn states_height_later(rest: &[u8]) -> bool {
+    memchr::memmem::find(rest, b"\xff\xdc\x00\x04").is_some()
 }
 
 fn malformed(part: &str) -> Refusal {

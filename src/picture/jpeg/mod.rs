@@ -3,20 +3,24 @@
 //! A large file is read for its block means alone, and an ordinary sequential one in full, both by the decoder
 //! here. That decoder declines whatever is unusual or damaged, and libjpeg then has the last word.
 
+mod damage;
+mod extent;
+pub(super) mod header;
 mod huffman;
 mod libjpeg;
-pub(super) mod markers;
+mod markers;
 mod plane;
 mod scan;
 #[cfg(test)]
 mod tests;
 
 use fearless_simd::Level;
+use image::metadata::Orientation;
 
 use super::directory::exif_orientation;
 use super::profile::Model;
-use super::size::area;
-use super::{ANALYSIS_SIDE, Alpha, Limits, Picture, Quantisation, Reducer, Refusal, Request};
+use super::size::{area, longer};
+use super::{Alpha, Limits, Picture, Quantisation, Reducer, Refusal, Request, Warning};
 use markers::Jpeg;
 use plane::Layout;
 
@@ -24,29 +28,38 @@ use plane::Layout;
 const MAX_HELD: u64 = 1 << 26;
 
 pub(super) fn decode(bytes: &[u8], request: Request) -> Result<Picture, Refusal> {
+    let (picture, orientation) = decode_as_stored(bytes, request)?;
+    Ok(picture.turned(orientation))
+}
+
+/// The picture before it is turned, and the turn that the file asks for.
+pub(super) fn decode_as_stored(bytes: &[u8], request: Request) -> Result<(Picture, Orientation), Refusal> {
     let jpeg = Jpeg::parse(bytes, request)?;
-    let step = step(jpeg.size, request.side);
+    let step = step(jpeg.size, request);
     let picture = match decode_ordinary(&jpeg, step == 8, request, Level::new())? {
         Some(picture) => picture,
         None => libjpeg::decode(&jpeg, step, request)?,
     };
-    Ok(picture.turned(exif_orientation(jpeg.exif)))
+    Ok((picture.warned(jpeg.lacks_a_component().then_some(Warning::EndsEarly)), exif_orientation(jpeg.exif)))
+}
+
+/// Looks for damage in a stream that another decoder is to read, at the cost of its block means.
+pub(super) fn check(bytes: &[u8], request: Request) -> Result<Option<Warning>, Refusal> {
+    Ok(decode_as_stored(bytes, Request { side: 1, ..request })?.0.warning())
 }
 
 /// The quantisation of the picture as it is stored, and the bytes that follow the picture.
 pub(super) fn inspect(bytes: &[u8]) -> Option<(Quantisation, &[u8])> {
     let limits = Limits { max_pixels: u64::MAX, max_bytes: u64::MAX };
-    let jpeg = Jpeg::parse(bytes, Request { side: 1, limits }).ok()?;
+    let jpeg = Jpeg::parse(bytes, Request::exact(1, &limits)).ok()?;
     let luma = jpeg.steps(0).filter(|_| jpeg.model() == Model::Grey || jpeg.is_ycbcr())?;
     let chroma = jpeg.steps(1).unwrap_or([[1; 8]; 8]);
     Some((Quantisation { luma, chroma, from_far_edge: [false; 2] }, &bytes[jpeg.bytes.len()..]))
 }
 
 /// How many pixels of the image, each way, one decoded pixel may stand for: 1, 2, 4 or 8.
-fn step((width, height): (u32, u32), side: u32) -> u32 {
-    // Averaging twice blurs more than averaging once. Analysis measures texture, so it keeps a margin.
-    let needed = if side <= ANALYSIS_SIDE { 2 * side } else { side };
-    [8, 4, 2].into_iter().find(|step| width.max(height) / step >= needed).unwrap_or(1)
+fn step(size: (u32, u32), request: Request) -> u32 {
+    [8, 4, 2].into_iter().find(|step| longer(size) / step >= request.least_detail()).unwrap_or(1)
 }
 
 /// None for a file that is left to libjpeg.
@@ -58,6 +71,7 @@ fn decode_ordinary(
 ) -> Result<Option<Picture>, Refusal> {
     let unit = jpeg.unit();
     let ordinary = !jpeg.arithmetic
+        && jpeg.strays.is_empty()
         && (jpeg.model() == Model::Grey || jpeg.is_ycbcr())
         && jpeg.components[0].sampling == unit
         && jpeg

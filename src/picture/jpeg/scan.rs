@@ -105,6 +105,10 @@ impl<T: Copy> Order<T> {
                 }
                 (x, y) = if x + 1 < self.units.0 { (x + 1, y) } else { (0, y + 1) };
             }
+            // Codes that are left over before a restart marker show that those before them were misread.
+            if first + interval < total && bits.has_more_codes() {
+                return None;
+            }
         }
         Some(())
     }

@@ -5,7 +5,7 @@ use crate::picture::tests::{files, largest_difference};
 use crate::picture::{Limits, contain};
 
 fn request(side: u32) -> Request {
-    Request { side, limits: Limits { max_pixels: 1 << 20, ..Limits::default() } }
+    Request::exact(side, &Limits { max_pixels: 1 << 20, ..Limits::default() })
 }
 
 #[test]

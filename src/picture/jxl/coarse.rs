@@ -1,0 +1,116 @@
+//! A lossy JPEG XL picture from the means of its 8x8 blocks, which the file holds ahead of all detail.
+//!
+//! jxl-oxide parses them, but renders only at full size. The steps from there to colours are those of ISO/IEC 18181-1,
+//! less the smoothing of the means, which averaging makes moot.
+
+use std::sync::Arc;
+
+use image::metadata::Orientation;
+use jxl_oxide::frame::{Encoding, FrameType};
+use jxl_oxide::image::ImageMetadata;
+use jxl_oxide::{Frame, JxlImage};
+
+use crate::picture::profile::{Profile, encode_srgb};
+use crate::picture::size::longer;
+use crate::picture::{Alpha, Picture, Reducer, Request};
+
+const BLOCK: u32 = 8;
+/// The blocks along the side of a group, which is parsed as a whole.
+const GROUP: usize = 256;
+/// The brightness of white in a picture of standard range, in cd/m².
+const STANDARD_WHITE: f32 = 255.0;
+
+/// None unless the means show the whole picture, with enough detail. `profile` is that of the rendered samples.
+pub(super) fn stand_in(image: &JxlImage, profile: Option<Arc<Profile>>, request: Request) -> Option<Picture> {
+    let (header, frame): (_, &Frame) = (image.image_header(), image.frame(0)?);
+    let size = (header.size.width, header.size.height);
+    let has_detail = longer(size) / BLOCK >= request.least_detail();
+    if !request.allows_stand_in || !has_detail || image.hdr_type().is_some() || !is_plain(frame, &header.metadata) {
+        return None;
+    }
+    let mut reducer = Reducer::stepped(size, BLOCK, request.side, Alpha::Opaque, profile).ok()?;
+    let (across, down) = (size.0.div_ceil(BLOCK) as usize, size.1.div_ceil(BLOCK) as usize);
+    let mut means = block_means(frame, (across, down))?;
+    if header.metadata.xyb_encoded {
+        xyb_to_srgb(&mut means, &header.metadata);
+    } else {
+        means.iter_mut().for_each(|mean| *mean = ycbcr_to_rgb(*mean));
+    }
+    means.chunks_exact(across).for_each(|row| reducer.push_samples(row.as_flattened(), 3));
+    Some(reducer.finish().ok()?.turned(Orientation::from_exif(header.metadata.orientation as u8)?))
+}
+
+/// Whether the frame is the opaque picture by itself, with nothing drawn over its blocks.
+fn is_plain(frame: &Frame, metadata: &ImageMetadata) -> bool {
+    let header = frame.header();
+    header.frame_type == FrameType::RegularFrame
+        && header.encoding == Encoding::VarDct
+        && header.is_keyframe()
+        && header.resets_canvas
+        && !header.have_crop
+        && header.upsampling == 1
+        && !(header.flags.patches() || header.flags.splines() || header.flags.use_lf_frame())
+        && metadata.ec_info.is_empty()
+        && metadata.tone_mapping.intensity_target <= STANDARD_WHITE
+        && (metadata.xyb_encoded || header.do_ycbcr)
+}
+
+/// X, Y and B, or Cb, Y and Cr, for each block, row by row.
+fn block_means(frame: &Frame, (across, down): (usize, usize)) -> Option<Vec<[f32; 3]>> {
+    let (header, global) = (frame.header(), frame.try_parse_lf_global::<i32>()?.ok()?);
+    let (transform, weights) = (global.vardct.as_ref()?, &global.lf_dequant);
+    let unit = 512.0 / (transform.quantizer.global_scale as f32 * transform.quantizer.quant_lf as f32);
+    let mut means = vec![[0.0; 3]; across * down];
+    for number in 0..header.num_lf_groups() {
+        let group = frame.try_parse_lf_group::<i32>(Some(transform), global.gmodular.ma_config(), None, number)?.ok()?;
+        let coded = group.lf_coeff.filter(|coded| !coded.partial)?;
+        let [luma, first, last] = coded.lf_quant.image()?.image_channels() else { return None };
+        let [left, top] = [number % header.lf_groups_per_row(), number / header.lf_groups_per_row()].map(|n| n as usize * GROUP);
+        for (channel, (grid, weight)) in [(first, weights.m_x_lf), (luma, weights.m_y_lf), (last, weights.m_b_lf)].into_iter().enumerate() {
+            let (step, halved) = (weight * unit / f32::from(1_u8 << coded.extra_precision), halved(header.jpeg_upsampling, channel));
+            for (y, row) in means.chunks_exact_mut(across).skip(top).take(GROUP).enumerate() {
+                let levels = grid.buf().get((y >> halved.1) * grid.width()..)?;
+                for (x, mean) in row[left..].iter_mut().take(GROUP).enumerate() {
+                    mean[channel] = *levels.get(x >> halved.0)? as f32 * step;
+                }
+            }
+        }
+    }
+    // Chroma at full resolution is coded as its difference from a share of luma.
+    if header.jpeg_upsampling == [0; 3] {
+        let shares = &transform.lf_chan_corr;
+        let share = |base: f32, factor: u32| base + (factor as f32 - 128.0) / shares.colour_factor as f32;
+        let (of_x, of_b) = (share(shares.base_correlation_x, shares.x_factor_lf), share(shares.base_correlation_b, shares.b_factor_lf));
+        means.iter_mut().for_each(|[x, y, b]| (*x, *b) = (*x + of_x * *y, *b + of_b * *y));
+    }
+    Some(means)
+}
+
+/// One if a channel has half the blocks of another, and else zero: across, and down.
+fn halved(sampling: [u32; 3], channel: usize) -> (usize, usize) {
+    let is_halved = |doubling: [u32; 2]| {
+        sampling.iter().any(|code| doubling.contains(code)) && !doubling.contains(&sampling[channel])
+    };
+    (is_halved([1, 2]).into(), is_halved([1, 3]).into())
+}
+
+fn xyb_to_srgb(means: &mut [[f32; 3]], metadata: &ImageMetadata) {
+    let (opsin, scale) = (&metadata.opsin_inverse_matrix, STANDARD_WHITE / metadata.tone_mapping.intensity_target);
+    // In double precision, so that the last bit of the platform's cube root is rounded away.
+    let roots = opsin.opsin_bias.map(|bias| f64::from(bias).cbrt() as f32);
+    for mean in means {
+        let [x, y, b] = *mean;
+        let cone = |n: usize, value: f32| {
+            let root = value - roots[n];
+            (root * root * root + opsin.opsin_bias[n]) * scale
+        };
+        let cones = [cone(0, y + x), cone(1, y - x), cone(2, b)];
+        *mean = opsin.inv_mat.map(|row| f32::from(encode_srgb(row[0] * cones[0] + row[1] * cones[1] + row[2] * cones[2])) / 255.0);
+    }
+}
+
+/// JFIF's matrix, for a luma that is coded about middle grey.
+fn ycbcr_to_rgb([blue, luma, red]: [f32; 3]) -> [f32; 3] {
+    let luma = luma + 128.0 / 255.0;
+    [luma + 1.402 * red, luma - 0.344_136 * blue - 0.714_136 * red, luma + 1.772 * blue].map(|value| value.clamp(0.0, 1.0))
+}

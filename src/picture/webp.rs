@@ -1,0 +1,55 @@
+//! WebP, decoded whole: for an animation, the first frame.
+//!
+//! The `image` crate reads the container. libwebp decodes still pictures, which it does to the same pixels in half
+//! the time.
+
+use image::ImageDecoder;
+use image::codecs::webp::WebPDecoder;
+use libwebp_sys::{WebPDecodeRGBAInto, WebPDecodeRGBInto};
+
+use super::directory::exif_orientation;
+use super::profile::{Model, Profile};
+use super::source::Source;
+use super::{Alpha, Picture, Reducer, Refusal, Request};
+
+pub(super) fn decode(bytes: &[u8], request: Request) -> Result<Picture, Refusal> {
+    check_chunk_lengths(bytes)?;
+    let source = Source::default();
+    let mut decoder = WebPDecoder::new(source.reader(bytes)).map_err(|error| source.image_refusal(error))?;
+    let (size, has_alpha, length) = (decoder.dimensions(), decoder.color_type().has_alpha(), decoder.total_bytes());
+    request.admit(size)?;
+    let _memory = request.reserve(size, length * 5 / 2)?;
+    let profile = decoder.icc_profile().ok().flatten().and_then(|icc| Profile::from_icc(&icc, Model::Rgb));
+    let orientation = exif_orientation(decoder.exif_metadata().ok().flatten().as_deref());
+
+    let channels = if has_alpha { 4 } else { 3 };
+    let (mut image, stride) = (vec![0; length as usize], size.0 as usize * channels);
+    // What libwebp declines goes to the crate, which reads animations and words its errors.
+    if decoder.has_animation() || !decode_still(bytes, has_alpha, stride, &mut image) {
+        decoder.read_image(&mut image).map_err(|error| source.image_refusal(error))?;
+    }
+    let mut reducer = Reducer::new(size, request.side, Alpha::straight_if(has_alpha), profile)?;
+    image.chunks_exact(stride).for_each(|row| reducer.push_samples(row, channels));
+    Ok(reducer.finish()?.turned(orientation))
+}
+
+/// The crate allocates what a chunk claims, and pads one that is cut short.
+fn check_chunk_lengths(bytes: &[u8]) -> Result<(), Refusal> {
+    let length_at = |at: usize| Some(u32::from_le_bytes(*bytes.get(at + 4..)?.first_chunk()?) as usize);
+    let (mut at, end) = (12, length_at(0).unwrap_or(0).saturating_add(8));
+    while at + 8 <= end {
+        let length =
+            length_at(at).filter(|&length| length <= bytes.len() - at - 8).ok_or(Refusal::Truncated)?;
+        at += 8 + length.next_multiple_of(2);
+    }
+    Ok(())
+}
+
+/// Whether libwebp has filled `image` with rows of `stride` bytes.
+fn decode_still(bytes: &[u8], has_alpha: bool, stride: usize, image: &mut [u8]) -> bool {
+    let decode = if has_alpha { WebPDecodeRGBAInto } else { WebPDecodeRGBInto };
+    let Ok(stride) = stride.try_into() else { return false };
+    // SAFETY: each pointer comes with the length of its slice. libwebp checks the picture's size against that length
+    // and the stride before it writes, and keeps neither pointer.
+    !unsafe { decode(bytes.as_ptr(), bytes.len(), image.as_mut_ptr(), image.len(), stride) }.is_null()
+}
