@@ -65,11 +65,13 @@ pub use duplicates::{
 };
 pub use error::{Error, Result};
 pub use index::{
-    Image, ImageId, Index, Info, Inspection, KindInfo, Refresh, Root, Scope, Skipped, Summary, Writer,
-    images_in, resolve,
+    Flawed, Image, ImageId, Index, Info, Inspection, KindInfo, Refresh, Root, Scope, Skipped, Summary,
+    Writer, images_in, resolve,
 };
 pub use kind::Match;
-pub use picture::{CaptureTime, Facts, Format, Limits, Picture, Rect, Refusal, Warning, lab_of, mark, srgb_of};
+pub use picture::{
+    CaptureTime, Facts, Format, Limits, Picture, Rect, Refusal, Warning, lab_of, mark, srgb_of,
+};
 pub use progress::Progress;
 pub use region::Region;
 pub use request::{Description, Example, Locator, Part, Request, parse_accents, parse_palette};

@@ -139,7 +139,7 @@ fn a_bad_file_is_skipped_with_its_reason_and_tried_again() {
     let whole = fs::read(env.path("photos/fig.jpg")).unwrap();
     env.write("photos/fig.jpg", &whole[..whole.len() / 2]);
     env.write("photos/empty.png", "");
-    env.write("photos/shot.CR2", "raw");
+    env.write("photos/shot.CRW", "raw");
     env.write("photos/notes.txt", "text");
     let summary = &env.json(&["index", "photos"])[0];
     assert_eq!((counts(summary), &summary["unsupported"]), ([0, 0, 0, 1, 1], &json!({"camera RAW": 1})));

@@ -1,11 +1,13 @@
 //! Files that are whole, cut short, oversized, damaged or no files at all, through the public API.
 
+pub mod raw_files;
+
 use std::alloc::{GlobalAlloc, Layout, System};
 use std::cell::Cell;
 use std::fs::{self, File};
 use std::path::Path;
 
-use earthtone::{Error, Limits, Picture, Refusal};
+use earthtone::{Error, Facts, Limits, Picture, Refusal};
 
 thread_local! {
     static LARGEST_ALLOCATION: Cell<usize> = const { Cell::new(0) };
@@ -40,14 +42,21 @@ fn size(bytes: &[u8]) -> Result<(u32, u32), Refusal> {
     Picture::from_bytes(bytes, &Limits::default()).map(|picture| (picture.width(), picture.height()))
 }
 
-/// The 48x32 cards that this build reads.
-fn cards() -> Vec<(String, Vec<u8>)> {
-    let folder = fs::read_dir(Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/files/cards")).unwrap();
+/// The name and the content of each file in a folder of `tests/files` that this build reads.
+fn readable(folder: &str) -> Vec<(String, Vec<u8>)> {
+    let folder =
+        fs::read_dir(Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/files").join(folder)).unwrap();
     let files = folder
         .map(Result::unwrap)
         .map(|e| (e.file_name().into_string().unwrap(), fs::read(e.path()).unwrap()));
-    let mut cards: Vec<_> = files.filter(|(_, bytes)| size(bytes).is_ok()).collect();
-    cards.sort();
+    let mut files: Vec<_> = files.filter(|(_, bytes)| size(bytes).is_ok()).collect();
+    files.sort();
+    files
+}
+
+/// The 48x32 cards.
+fn cards() -> Vec<(String, Vec<u8>)> {
+    let cards = readable("cards");
     assert!(cards.len() > 70);
     cards
 }
@@ -97,33 +106,79 @@ fn each_limit_refuses_every_format_and_states_itself() {
     }
 }
 
-#[test]
-fn damage_causes_no_panic_and_no_large_allocation() {
+/// Reads each file `rounds` times, with a few bytes changed: near its start, near its end, or anywhere.
+fn survives_damage(files: Vec<(String, Vec<u8>)>, rounds: usize, max_pixels: u64) {
     let mut rng = fastrand::Rng::with_seed(1);
-    for (name, original) in cards() {
-        for round in 0..60 {
+    for (name, original) in files {
+        for round in 0..rounds {
             let mut bytes = original.clone();
+            let edge = bytes.len().min(400);
             for _ in 0..rng.usize(1..4) {
-                let at = rng.usize(..if round % 2 == 0 { bytes.len().min(400) } else { bytes.len() });
+                let at =
+                    rng.usize([0..edge, bytes.len() - edge..bytes.len(), 0..bytes.len()][round % 3].clone());
                 bytes[at] = [0, 255, rng.u8(..), bytes[at] ^ 1 << rng.u8(..8)][rng.usize(..4)];
             }
             LARGEST_ALLOCATION.set(0);
-            let outcome = Picture::from_bytes(&bytes, &limits(1 << 16, 1 << 20));
+            // Nothing contains a panic in the readers of headers, so one fails the test.
+            let _ = Facts::of(&bytes);
+            let outcome = Picture::from_bytes(&bytes, &limits(max_pixels, 1 << 20));
             assert!(
                 LARGEST_ALLOCATION.get() <= 80 << 20,
                 "{name}, round {round}: {}",
                 LARGEST_ALLOCATION.get()
             );
-            // A panic is contained, and shows in the refusal. The AV1 and JPEG XL decoders have some.
-            if name.ends_with(".avif") || name.ends_with(".jxl") {
-                continue;
-            }
-
-            assert!(
-                !outcome.is_err_and(|refusal| refusal.to_string().contains("gave up")),
-                "{name}, round {round}"
-            );
+            let Err(message) = outcome.map_err(|refusal| refusal.to_string()) else { continue };
+            assert!(!["{", "::", "unwrap"].iter().any(|code| message.contains(code)), "{name}: {message}");
+            // A decoder's panic is contained, and shows in the refusal. The AV1 and JPEG XL decoders have some.
+            let may_give_up = name.ends_with(".avif") || name.ends_with(".jxl");
+            assert!(may_give_up || !message.contains("gave up"), "{name}, round {round}");
         }
+    }
+}
+
+#[test]
+fn damage_to_a_card_causes_no_panic_no_large_allocation_and_no_message_in_code() {
+    survives_damage(cards(), 90, 1 << 16);
+}
+
+#[test]
+fn nor_does_damage_to_faxes_scans_and_animations() {
+    survives_damage(readable("rough"), 45, 1 << 19);
+}
+
+#[test]
+fn nor_does_damage_to_thumbnails_and_coarse_layers() {
+    survives_damage(readable("stand-ins"), 9, 1 << 21);
+}
+
+#[test]
+fn nor_does_damage_to_raw_files() {
+    survives_damage(
+        raw_files::all().into_iter().map(|(name, bytes)| (name.into(), bytes)).collect(),
+        240,
+        1 << 23,
+    );
+}
+
+#[test]
+fn a_valid_file_that_is_not_read_says_what_it_is() {
+    let cases = [
+        ("height-after-pixels.jpg", "DNL"),
+        ("old-jpeg.tif", "old-style JPEG"),
+        ("other-inks.tif", "inks"),
+        ("apple.png", "CgBI"),
+        #[cfg(feature = "avif")]
+        ("compact.avif", "mini"),
+        #[cfg(feature = "avif")]
+        ("sequence-with-meta.avif", "sequence"),
+    ];
+    for (name, word) in cases {
+        let path =
+            Path::new(env!("CARGO_MANIFEST_DIR")).join(format!("tests/files/cards/unsupported-{name}"));
+        assert!(
+            matches!(refusal_of(&path, &Limits::default()), Refusal::Unsupported(what) if what.contains(word)),
+            "{name}"
+        );
     }
 }
 
@@ -141,14 +196,6 @@ fn a_huge_file_is_judged_by_its_first_bytes_and_its_size() {
         assert_eq!(refusal_of(&path, &limits(1 << 20, 100 << 20)), expected);
         assert!(LARGEST_ALLOCATION.get() < 1 << 20);
     }
-}
-
-#[test]
-fn a_raw_file_is_not_taken_for_its_preview() {
-    let folder = tempfile::tempdir().unwrap();
-    let path = folder.path().join("DSC_0001.NEF");
-    fs::write(&path, include_bytes!("files/cards/color-palette.tif")).unwrap();
-    assert_eq!(refusal_of(&path, &Limits::default()), Refusal::Unsupported("camera RAW".into()));
 }
 
 #[test]

@@ -103,7 +103,7 @@ impl<'a> Contender<'a> {
     }
 
     fn is_raw(self) -> bool {
-        is_raw(&self.file.image.path)
+        is_raw(&self.file.image.path) || self.content.facts.is_some_and(|facts| facts.format == Format::Raw)
     }
 
     fn is_phone_format(self) -> bool {
@@ -165,7 +165,7 @@ pub(super) fn loss(kept: Contender, other: Contender, likeness: Option<&Likeness
         || (other.is_from_camera() && !kept.is_from_camera())
         || (other.is_phone_format() && !kept.is_phone_format() && !theirs.is_source);
     match () {
-        () if other.file.is_of_raw_pair || kept.is_raw() => Some(Hold::RawPair),
+        () if other.file.is_of_raw_pair || other.is_raw() || kept.is_raw() => Some(Hold::RawPair),
         () if !plain => Some(Hold::Altered),
         () if is_earlier => Some(Hold::Original),
         () if own.holds.any() || (other.has_capture_time() && !kept.has_capture_time()) => {

@@ -36,7 +36,7 @@ pub use paths::resolve;
 pub(crate) use places::{is_in_library, is_in_transient_folder};
 pub use reader::Index;
 pub(crate) use record::Stamp;
-pub use refresh::{Refresh, Skipped, Summary, images_in};
+pub use refresh::{Flawed, Refresh, Skipped, Summary, images_in};
 pub use roots::Root;
 pub use scope::Scope;
 pub(crate) use store::KindStore;

@@ -5,7 +5,7 @@ use std::time::UNIX_EPOCH;
 
 use serde::{Deserialize, Serialize};
 
-use crate::{CaptureTime, Facts, Format, Rect};
+use crate::{CaptureTime, Facts, Format, Rect, Warning};
 
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
 pub(super) struct Record<'a> {
@@ -64,6 +64,7 @@ pub(super) struct Provenance(pub [u8; 16]);
 
 const FROM_CAMERA: u8 = 1;
 const HAS_CAPTURE_TIME: u8 = 2;
+const WARNINGS: [(u8, Warning); 2] = [(4, Warning::EndsEarly), (8, Warning::Damaged)];
 
 impl Provenance {
     /// Of an inserted picture, and of every record of format 1, whose readers were all at revision 1.
@@ -78,6 +79,15 @@ impl Provenance {
         bytes[4..8].copy_from_slice(&facts.frames.to_le_bytes());
         bytes[8..].copy_from_slice(&facts.captured.map_or(0, CaptureTime::millis).to_le_bytes());
         Self(bytes)
+    }
+
+    pub fn with_warning(mut self, warning: Option<Warning>) -> Self {
+        self.0[1] |= WARNINGS.iter().find(|(_, known)| Some(*known) == warning).map_or(0, |(flag, _)| *flag);
+        self
+    }
+
+    pub fn warning(self) -> Option<Warning> {
+        WARNINGS.iter().find(|(flag, _)| self.0[1] & flag != 0).map(|(_, warning)| *warning)
     }
 
     /// Whether the headers have been read, perhaps by a later earthtone that knows more formats.

@@ -6,7 +6,7 @@ use std::cell::OnceCell;
 #[cfg(feature = "content")]
 use crate::network::Features;
 use crate::picture::Planes;
-use crate::{Picture, Rect, Region, region};
+use crate::{Picture, Rect, Region, Warning, region};
 
 pub(crate) struct Analysis<'a> {
     pub planes: Planes,
@@ -34,6 +34,10 @@ impl<P: Borrow<Picture>> Decoded<P> {
         let picture = decode(least)?;
         let has_more = largest > least && picture.borrow().width().max(picture.borrow().height()) > least;
         Ok(Self { largest: has_more.then(|| decode(largest)).transpose()?, least: picture })
+    }
+
+    pub fn warning(&self) -> Option<Warning> {
+        self.least.borrow().warning().or_else(|| self.largest.as_ref()?.borrow().warning())
     }
 
     pub fn analysis(&self) -> Analysis<'_> {

@@ -31,7 +31,9 @@ impl<'a> Animation<'a> {
         let reader = Cursor::new(bytes);
         match Format::of(bytes).ok()? {
             Format::Gif => Self::with(GifDecoder::new(reader).ok()?, request, |gif| Ok(gif.into_frames())),
-            Format::WebP => Self::with(WebPDecoder::new(reader).ok()?, request, |webp| Ok(webp.into_frames())),
+            Format::WebP => {
+                Self::with(WebPDecoder::new(reader).ok()?, request, |webp| Ok(webp.into_frames()))
+            }
             Format::Png => {
                 let profile = super::png::profile(png::Decoder::new(reader.clone()).read_info().ok()?.info());
                 let decoder = PngDecoder::with_limits(reader, image::Limits::default()).ok()?;
@@ -50,7 +52,8 @@ impl<'a> Animation<'a> {
         request.admit(size).ok()?;
         limits.max_alloc = Some(area(size) * BYTES_PER_PIXEL + super::raster::SLACK);
         decoder.set_limits(limits).ok()?;
-        let profile = decoder.icc_profile().ok().flatten().and_then(|icc| Profile::from_icc(&icc, Model::Rgb));
+        let profile =
+            decoder.icc_profile().ok().flatten().and_then(|icc| Profile::from_icc(&icc, Model::Rgb));
         Some(Self { frames: into_frames(decoder).ok()?, size, profile, request })
     }
 
@@ -59,7 +62,8 @@ impl<'a> Animation<'a> {
         let _memory = self.request.reserve(self.size, area(self.size) * BYTES_PER_PIXEL)?;
         let Some(frame) = self.frames.next().transpose().map_err(Refusal::damaged)? else { return Ok(None) };
         let canvas = frame.buffer();
-        let mut reducer = Reducer::new(canvas.dimensions(), self.request.side, Alpha::Straight, self.profile.clone())?;
+        let mut reducer =
+            Reducer::new(canvas.dimensions(), self.request.side, Alpha::Straight, self.profile.clone())?;
         canvas.as_chunks().0.chunks_exact(canvas.width() as usize).for_each(|row| reducer.push(row));
         reducer.finish().map(Some)
     }

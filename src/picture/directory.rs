@@ -182,7 +182,8 @@ impl<'a> Directory<'a> {
         const RATIONAL: usize = 5;
         let entry = self.find(tag)?;
         let values: Vec<f64> = if self.integer(entry + 2, 2)? == RATIONAL {
-            let fraction = |at| Some(self.integer(at, 4)? as f64 / self.integer(at + 4, 4).filter(|&n| n > 0)? as f64);
+            let fraction =
+                |at| Some(self.integer(at, 4)? as f64 / self.integer(at + 4, 4).filter(|&n| n > 0)? as f64);
             self.extent(entry, 8)?.step_by(8).take(N).map(fraction).collect::<Option<_>>()?
         } else {
             self.numbers(tag).take(N).map(|number| number as f64).collect()

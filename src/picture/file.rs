@@ -62,7 +62,8 @@ fn read(path: &Path, limits: &Limits, needed: fn(&[u8]) -> Option<usize>) -> Res
         bytes.extend(head);
     }
     loop {
-        let (held, wanted) = (bytes.len() as u64, needed(&bytes).map_or(size, |length| size.min(length as u64)));
+        let (held, wanted) =
+            (bytes.len() as u64, needed(&bytes).map_or(size, |length| size.min(length as u64)));
         // Growing by a share keeps the number of rounds small, whatever the file asks for.
         let more = wanted.max(held + held / 4).min(size) - held;
         if wanted <= held || file.by_ref().take(more).read_to_end(&mut bytes).map_err(failed)? == 0 {
@@ -79,7 +80,9 @@ fn read(path: &Path, limits: &Limits, needed: fn(&[u8]) -> Option<usize>) -> Res
 fn judge_head(head: &[u8], path: &Path) -> Result<(), Refusal> {
     match (Format::of(head), classify(path)) {
         // Some formats have no signature, and some have that of TIFF.
-        (Ok(Format::Tiff) | Err(Refusal::NotAnImage), Extension::Unsupported(kind)) => Err(Refusal::unsupported(kind)),
+        (Ok(Format::Tiff) | Err(Refusal::NotAnImage), Extension::Unsupported(kind)) => {
+            Err(Refusal::unsupported(kind))
+        }
         (format, _) => format.map(drop),
     }
 }

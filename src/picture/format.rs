@@ -6,7 +6,6 @@ use std::path::Path;
 use super::{Refusal, raw};
 
 const RAW: &str = "camera RAW";
-pub(super) const MINI: &str = "HEIF in its compact form (mini)";
 const NO_HEIC: &str = "HEIC (built without the `heic` feature)";
 const NO_AVIF: &str = "AVIF (built without the `avif` feature)";
 const NO_JXL: &str = "JPEG XL (built without the `jxl` feature)";
@@ -23,7 +22,8 @@ pub(crate) enum Extension {
 }
 
 /// The RAW formats whose previews are looked for.
-const RAW_EXTENSIONS: [&str; 11] = ["arw", "cr2", "cr3", "dng", "nef", "nrw", "orf", "pef", "raf", "rw2", "srw"];
+const RAW_EXTENSIONS: [&str; 11] =
+    ["arw", "cr2", "cr3", "dng", "nef", "nrw", "orf", "pef", "raf", "rw2", "srw"];
 
 fn lower_case_extension(path: &Path) -> String {
     path.extension().and_then(|extension| extension.to_str()).unwrap_or_default().to_ascii_lowercase()
@@ -39,8 +39,8 @@ pub(crate) fn classify(path: &Path) -> Extension {
         "avif" | "avifs" => return built(cfg!(feature = "avif"), NO_AVIF),
         "jxl" => return built(cfg!(feature = "jxl"), NO_JXL),
         extension if RAW_EXTENSIONS.contains(&extension) => return Extension::Image,
-        "3fr" | "ari" | "crw" | "dcr" | "erf" | "fff" | "gpr" | "iiq" | "k25" | "kdc" | "mef" | "mos" | "mrw"
-        | "ori" | "raw" | "rwl" | "sr2" | "srf" | "x3f" => RAW,
+        "3fr" | "ari" | "crw" | "dcr" | "erf" | "fff" | "gpr" | "iiq" | "k25" | "kdc" | "mef" | "mos"
+        | "mrw" | "ori" | "raw" | "rwl" | "sr2" | "srf" | "x3f" => RAW,
         "jp2" | "j2k" | "j2c" | "jpf" | "jpx" => "JPEG 2000",
         "jxr" | "wdp" | "hdp" => "JPEG XR",
         "psd" | "psb" => "Photoshop",
@@ -205,10 +205,11 @@ impl Format {
         let length = words.first().map_or(0, |size| u32::from_be_bytes(*size) as usize / 4);
         let has = |brands: &[&[u8; 4]]| words.iter().take(length).skip(2).any(|word| brands.contains(&word));
         let avif = has(&[b"avif", b"avis"]);
-        if has(&[b"mif3"]) && !has(&[b"mif1"]) {
-            return Err(Refusal::unsupported(MINI));
-        }
-        if !avif && !has(&[b"heic", b"heix", b"heim", b"heis", b"hevc", b"hevx", b"mif1", b"mif2", b"msf1"]) {
+        if !avif
+            && !has(&[
+                b"heic", b"heix", b"heim", b"heis", b"hevc", b"hevx", b"mif1", b"mif2", b"mif3", b"msf1",
+            ])
+        {
             return Err(Refusal::NotAnImage);
         }
         Ok(if avif { Self::Avif } else { Self::Heic })

@@ -63,7 +63,10 @@ fn decode<'a, D: ImageDecoder>(
     decoder.read_image(&mut image).map_err(refusal)?;
 
     let channels = color.channel_count().into();
-    if zero_alpha == ZeroAlpha::Unused && channels == 4 && image.as_chunks::<4>().0.iter().all(|pixel| pixel[3] == 0) {
+    if zero_alpha == ZeroAlpha::Unused
+        && channels == 4
+        && image.as_chunks::<4>().0.iter().all(|pixel| pixel[3] == 0)
+    {
         image.as_chunks_mut::<4>().0.iter_mut().for_each(|pixel| pixel[3] = u8::MAX);
     }
     let mut reducer = Reducer::new(size, request.side, Alpha::straight_if(color.has_alpha()), profile)?;

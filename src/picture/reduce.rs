@@ -147,7 +147,10 @@ impl Reducer {
             (self.rows_in, self.rows_out) = (self.rows_in + 1, self.rows_out + 1);
             return;
         }
-        self.take_row::<T>(Packing::Rgba, |this, weight| dispatch!(this.level, _ => this.accumulate(row, weight)));
+        self.take_row::<T>(
+            Packing::Rgba,
+            |this, weight| dispatch!(this.level, _ => this.accumulate(row, weight)),
+        );
     }
 
     /// Takes a row of grey, grey and alpha, RGB or RGBA.
@@ -196,7 +199,9 @@ impl Reducer {
     /// Moves the packed sums to `sums`.
     fn spread(&mut self, packing: Packing) {
         fn fill(sums: &mut [[f32; 4]], colors: impl Iterator<Item = [f32; 3]>) {
-            sums.iter_mut().zip(colors).for_each(|(sum, [red, green, blue])| *sum = [red, green, blue, 255.0]);
+            sums.iter_mut()
+                .zip(colors)
+                .for_each(|(sum, [red, green, blue])| *sum = [red, green, blue, 255.0]);
         }
         let (sums, packed) = (&mut self.sums, &self.packed_sums);
         match packing {
@@ -347,7 +352,8 @@ mod tests {
         let mut rng = fastrand::Rng::with_seed(1);
         for channels in [1, 3].repeat(50) {
             let (size, side) = ((rng.u32(1..40), rng.u32(1..40)), rng.u32(1..45));
-            let [mut packed, mut wide] = [0; 2].map(|_| Reducer::new(size, side, Alpha::Opaque, None).unwrap());
+            let [mut packed, mut wide] =
+                [0; 2].map(|_| Reducer::new(size, side, Alpha::Opaque, None).unwrap());
             for _ in 0..size.1 {
                 let row: Vec<_> = (0..size.0 as usize * channels).map(|_| rng.u8(..)).collect();
                 packed.push_samples(&row, channels);

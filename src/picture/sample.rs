@@ -26,6 +26,14 @@ pub(super) fn nearest_byte(value: f32) -> u8 {
     (value + 8_388_608.0).to_bits() as u8
 }
 
+/// As `value as u16`. Adding 2²³ leaves a whole number in the low bits, which vectorises where a cast does not.
+#[inline(always)]
+pub(super) fn whole_level(value: f32) -> u16 {
+    let value = if value > 0.0 { value } else { 0.0 };
+    let value = if value < 65535.0 { value } else { 65535.0 };
+    (value.floor() + 8_388_608.0).to_bits() as u16
+}
+
 /// Spreads a row of grey, grey and alpha, RGB or RGBA over four channels.
 pub(super) fn widen<'a, T: Sample>(
     samples: &'a [T],

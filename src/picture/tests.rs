@@ -54,7 +54,7 @@ fn every_card_shows_its_four_quarters() {
         let tolerance = if name.contains("cmyk-profile") || name.contains("table-profile") { 10 } else { 3 };
         for side in [u32::MAX, 12] {
             let picture = decode(&bytes, side).unwrap_or_else(|refusal| panic!("{name}: {refusal}"));
-            assert_eq!((picture.width(), picture.height()), (48, 32), "{name}");
+            assert_eq!((picture.width(), picture.height(), picture.warning()), (48, 32, None), "{name}");
             let (width, height) = picture.pixels.dimensions();
             let found = [(1, 1), (3, 1), (1, 3), (3, 3)]
                 .map(|(x, y)| picture.pixels[(x * width / 4, y * height / 4)].0);
@@ -64,10 +64,89 @@ fn every_card_shows_its_four_quarters() {
     }
 }
 
+fn cases(folder: &str) -> Vec<serde_json::Value> {
+    serde_json::from_slice(&std::fs::read(fixture(folder).join("cases.json")).unwrap()).unwrap()
+}
+
+/// How far the picture's mean colour is from that of its case, along the worst axis of CIELAB.
+fn distance_from_mean(picture: &Picture, case: &serde_json::Value) -> f32 {
+    let Planes { l, a, b, alpha, .. } = Planes::of(picture);
+    let distance = |(axis, plane): (usize, &Vec<f32>)| {
+        let sum: f32 = plane.iter().zip(&alpha).map(|(value, alpha)| value * alpha).sum();
+        (sum / alpha.iter().sum::<f32>() - case["mean_lab"][axis].as_f64().unwrap() as f32).abs()
+    };
+    [l, a, b].iter().enumerate().map(distance).fold(0.0, f32::max)
+}
+
+#[test]
+fn the_rough_files_read_as_viewers_show_them_and_warn_of_their_damage() {
+    for case in cases("rough") {
+        let name = case["file"].as_str().unwrap();
+        let picture = Picture::open(fixture("rough").join(name), &Limits::default()).unwrap();
+        assert!(case["width"] == picture.width() && case["height"] == picture.height(), "{name}");
+        assert!(distance_from_mean(&picture, &case) < 3.0, "{name}");
+        let expected = match name {
+            "stray-marker.jpg" | "stray-marker-long.jpg" => Some(Warning::Damaged),
+            "scan-ends-early.jpg" => Some(Warning::EndsEarly),
+            _ => None,
+        };
+        assert_eq!(picture.warning(), expected, "{name}");
+    }
+}
+
+#[test]
+fn a_bad_line_of_a_fax_costs_that_line_and_a_bad_page_is_refused() {
+    let read = |name: &str, damage: std::ops::Range<usize>| {
+        let mut bytes = std::fs::read(fixture("rough").join(name)).unwrap();
+        bytes[damage].fill(0x01);
+        decode(&bytes, u32::MAX)
+    };
+    let (whole, damaged) =
+        (read("fax-group-3.tif", 0..0).unwrap(), read("fax-group-3.tif", 3000..3002).unwrap());
+    let differing = whole.pixels.rows().zip(damaged.pixels.rows()).filter(|(a, b)| !a.clone().eq(b.clone()));
+    assert!((1..=2).contains(&differing.count()));
+    assert_eq!(damaged.warning(), Some(Warning::Damaged));
+    // Group 4 has no place at which to go on.
+    assert!(matches!(read("one-endless-strip.tif", 3000..3004), Err(Refusal::Damaged(_))));
+    assert_eq!(read("one-endless-strip.tif", 16000..16004).unwrap().warning(), Some(Warning::Damaged));
+}
+
+#[test]
+#[cfg(all(feature = "heic", feature = "avif"))]
+fn a_thumbnail_stands_in_only_where_it_is_sound_and_has_the_detail() {
+    // The thumbnails are this much lighter than their pictures.
+    const TINT: u8 = 6;
+    for (name, bytes) in files("stand-ins").into_iter().filter(|(name, _)| !name.ends_with(".jxl")) {
+        let exact = Picture::exact_from_bytes(&bytes, 128, &Limits::default()).unwrap();
+        for (side, may_stand_in) in [(128, true), (320, true), (400, false)] {
+            let picture = decode(&bytes, side).unwrap();
+            assert_eq!(
+                (picture.width(), picture.height(), picture.reduced_size().0),
+                (1536, 1024, side),
+                "{name}"
+            );
+            let tint = if may_stand_in && name.starts_with("sound") { TINT } else { 0 };
+            let expected = [0, 1, 2].map(|channel| exact.rgba()[channel] + tint);
+            assert!(largest_difference(&picture.rgba()[..3], &expected) <= 2, "{name} at {side}");
+        }
+    }
+}
+
+#[test]
+#[cfg(feature = "jxl")]
+fn the_block_means_of_jpeg_xl_give_nearly_the_pixels_of_the_whole() {
+    for (name, bytes) in files("stand-ins").into_iter().filter(|(name, _)| name.ends_with(".jxl")) {
+        let exact = |side| Picture::exact_from_bytes(&bytes, side, &Limits::default()).unwrap();
+        let (coarse, whole) = (decode(&bytes, 128).unwrap(), exact(128));
+        assert_eq!((coarse.width(), coarse.reduced_size()), (whole.width(), whole.reduced_size()), "{name}");
+        assert!((1..=5).contains(&largest_difference(coarse.rgba(), whole.rgba())), "{name}");
+        assert_eq!(decode(&bytes, 320).unwrap().pixels, exact(320).pixels, "{name}");
+    }
+}
+
 #[test]
 fn the_made_files_read_as_their_cases_say() {
-    let cases: Vec<serde_json::Value> =
-        serde_json::from_slice(&std::fs::read(fixture("made/cases.json")).unwrap()).unwrap();
+    let cases = cases("made");
     let upright = decode(&std::fs::read(fixture("made/plain.png")).unwrap(), 16).unwrap();
     for (name, bytes) in files("made") {
         let case = cases.iter().find(|case| case["file"] == name).unwrap();
@@ -79,15 +158,8 @@ fn the_made_files_read_as_their_cases_say() {
         }
         let picture = outcome.unwrap();
         assert!(case["width"] == picture.width() && case["height"] == picture.height(), "{name}");
-        let Planes { l, a, b, alpha, .. } = Planes::of(&picture);
-        for (axis, plane) in [l, a, b].iter().enumerate() {
-            let mean = plane.iter().zip(&alpha).map(|(value, alpha)| value * alpha).sum::<f32>()
-                / alpha.iter().sum::<f32>();
-            assert!(
-                (f64::from(mean) - case["mean_lab"][axis].as_f64().unwrap()).abs() < 1.0,
-                "{name}: {mean}"
-            );
-        }
+        assert!(distance_from_mean(&picture, case) < 1.0, "{name}");
+        assert_eq!(picture.warning(), None, "{name}");
         if case.get("box").is_some() {
             let shown = encode_png(&decode(&bytes, u32::MAX).unwrap().pixels);
             assert!(largest_difference(&decode(&shown, 16).unwrap().pixels, &upright.pixels) < 20, "{name}");
@@ -157,7 +229,8 @@ fn names_and_first_bytes_are_classified() {
     for (name, expected) in [
         ("a.JpEg", Extension::Image),
         ("a.tar.jfif", Extension::Image),
-        ("a.NEF", Extension::Unsupported("camera RAW")),
+        ("a.NEF", Extension::Image),
+        ("a.x3f", Extension::Unsupported("camera RAW")),
         ("a.jpg.xmp", Extension::Other),
         ("jpg", Extension::Other),
     ] {

@@ -16,7 +16,8 @@ pub(super) fn decode(bytes: &[u8], request: Request) -> Result<Picture, Refusal>
     check_chunk_lengths(bytes)?;
     let source = Source::default();
     let mut decoder = WebPDecoder::new(source.reader(bytes)).map_err(|error| source.image_refusal(error))?;
-    let (size, has_alpha, length) = (decoder.dimensions(), decoder.color_type().has_alpha(), decoder.total_bytes());
+    let (size, has_alpha, length) =
+        (decoder.dimensions(), decoder.color_type().has_alpha(), decoder.total_bytes());
     request.admit(size)?;
     let _memory = request.reserve(size, length * 5 / 2)?;
     let profile = decoder.icc_profile().ok().flatten().and_then(|icc| Profile::from_icc(&icc, Model::Rgb));

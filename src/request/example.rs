@@ -5,7 +5,7 @@ use std::path::Path;
 
 use super::part::Part;
 use crate::kind::Decoded;
-use crate::{Error, Image, Index, Limits, Match, Picture, Query, Rect, Result, Signature};
+use crate::{Error, Image, Index, Limits, Match, Picture, Query, Rect, Result, Signature, Warning};
 
 /// The longer side at which an image is read for a small region, at most. More finds detail in tiny regions
 /// of huge images, and takes more memory.
@@ -43,13 +43,15 @@ pub struct Description {
     pub size: Option<(u32, u32)>,
     /// The part of the image that it describes, if not the whole.
     pub region: Option<Rect>,
+    /// The damage in spite of which the image was read, if it had to be read.
+    pub warning: Option<Warning>,
 }
 
 impl Description {
     /// Of a signature that an index stores for an image.
     pub fn stored(image: &Image, kind: Match, signature: Signature) -> Self {
         let region = image.subject.filter(|_| kind.is_of_subject());
-        Self { signature, kind, size: Some((image.width, image.height)), region }
+        Self { signature, kind, size: Some((image.width, image.height)), region, warning: None }
     }
 }
 
@@ -79,7 +81,7 @@ impl<'a> Example<'a> {
     }
 
     pub(super) fn describe(self, kind: Match, part: Option<Part>, limits: &Limits) -> Result<Description> {
-        let given = |signature| Ok(Description { signature, kind, size: None, region: None });
+        let given = |signature| Ok(Description { signature, kind, size: None, region: None, warning: None });
         match (self, part) {
             (Self::Signature(signature), None) => return given(signature.clone()),
             (Self::Palette(colors) | Self::Accents(colors), None) => {
@@ -113,7 +115,7 @@ impl<'a> Example<'a> {
                 (self.signature_of_region(region, size, kind, limits)?, Some(region))
             }
         };
-        Ok(Description { signature, kind, size: Some(size), region })
+        Ok(Description { signature, kind, size: Some(size), region, warning: decoded.warning() })
     }
 
     fn signature_of_region(

@@ -95,8 +95,8 @@ impl Request {
             Example::Palette(colors) => self.of_colors(Query::palette(colors)?, kind)?,
             Example::Accents(colors) => self.of_colors(Query::containing(colors)?, kind)?,
             _ => {
-                let Description { signature, region, .. } = self.describe(example)?;
-                Query::signature(signature, kind)?.at(region)
+                let Description { signature, region, warning, .. } = self.describe(example)?;
+                Query::signature(signature, kind)?.at(region).warned(warning)
             }
         };
         let query = example.file().into_iter().fold(query.among(self.scope.clone()), Query::without);

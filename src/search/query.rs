@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use crate::picture::lab_of;
 use crate::transport::{Flow, Prepared, check_radius, plan};
-use crate::{Error, Match, Picture, Rect, Result, Scope, Signature, resolve};
+use crate::{Error, Match, Picture, Rect, Result, Scope, Signature, Warning, resolve};
 
 /// What to search for, and among which images. A [`Request`](crate::Request) makes one from what a person states.
 #[derive(Clone, Debug)]
@@ -12,6 +12,7 @@ pub struct Query {
     kind: Match,
     pub(crate) prepared: Prepared,
     region: Option<Rect>,
+    warning: Option<Warning>,
     pub(super) scope: Scope,
     /// Canonical where they exist.
     pub(super) left_out: Vec<PathBuf>,
@@ -121,6 +122,15 @@ impl Query {
         Self { kind, ..self }
     }
 
+    /// The damage in spite of which a [`Request`](crate::Request) read the example, if any.
+    pub fn warning(&self) -> Option<Warning> {
+        self.warning
+    }
+
+    pub(crate) fn warned(self, warning: Option<Warning>) -> Self {
+        Self { warning, ..self }
+    }
+
     pub(crate) fn at(self, region: Option<Rect>) -> Self {
         Self { region, ..self }
     }
@@ -130,6 +140,7 @@ impl Query {
             kind,
             prepared,
             region: None,
+            warning: None,
             scope: Scope::default(),
             left_out: Vec::new(),
             exhaustive: false,

@@ -11,7 +11,7 @@ use std::collections::HashSet;
 use std::ops::ControlFlow;
 use std::path::{Path, PathBuf};
 
-pub use summary::{Skipped, Summary};
+pub use summary::{Flawed, Skipped, Summary};
 
 use super::paths;
 use super::roots::{self, Excludes, Globs};
@@ -93,6 +93,7 @@ impl Writer {
         let summary = Summary {
             unchanged: plan.unchanged,
             skipped,
+            warnings: std::mem::take(&mut plan.warnings),
             unsupported: walk.unsupported,
             passed_over: walk.passed_over,
             ..Summary::default()
@@ -122,6 +123,7 @@ impl Writer {
         }
         summary.skipped.sort_by(|a, b| a.path.cmp(&b.path));
         summary.skipped.dedup();
+        summary.warnings.sort_by(|a, b| a.path.cmp(&b.path));
         Ok(summary)
     }
 

@@ -9,7 +9,7 @@ use super::super::reader::Index;
 use super::super::record::Stamp;
 use super::super::roots::{Excludes, is_absent};
 use super::standard::Standard;
-use super::summary::Skipped;
+use super::summary::{Flawed, Skipped};
 use super::walk::Walk;
 use crate::picture::{Extension, classify};
 use crate::{Result, Scope};
@@ -38,6 +38,8 @@ pub(super) struct Places<'a> {
 pub(super) struct Plan {
     pub jobs: Vec<Job>,
     pub unchanged: usize,
+    /// Of the unchanged.
+    pub warnings: Vec<Flawed>,
     /// The images to remove at the end, unless they turn out to have moved.
     pub gone: HashSet<ImageId>,
     /// Folders that cannot be reached or are suddenly empty, whose images stay.
@@ -76,7 +78,11 @@ impl Plan {
                 stored.next();
             }
             match same {
-                Some((id, known)) if known == stamp && standard.is_met_by(id)? => plan.unchanged += 1,
+                Some((id, known)) if known == stamp && standard.is_met_by(id)? => {
+                    plan.unchanged += 1;
+                    let warning = index.segment(id).provenance(id.record)?.warning();
+                    plan.warnings.extend(warning.map(|warning| Flawed { path, warning }));
+                }
                 _ => plan.jobs.push(Job {
                     is_named: places.asked.contains(path.as_path()),
                     path,

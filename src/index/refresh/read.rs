@@ -70,8 +70,9 @@ impl Reader<'_> {
                 return Ok(Outcome::Read { draft: draft.into(), was_decoded: !missing.is_empty() });
             }
         }
-        let draft =
-            Draft::new(&decode(kinds)?.analysis(), hash, job.stamp, Provenance::new(&facts, revision), kinds);
+        let decoded = decode(kinds)?;
+        let provenance = Provenance::new(&facts, revision).with_warning(decoded.warning());
+        let draft = Draft::new(&decoded.analysis(), hash, job.stamp, provenance, kinds);
         Ok(Outcome::Read { draft: draft.into(), was_decoded: true })
     }
 

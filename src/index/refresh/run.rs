@@ -11,7 +11,7 @@ use super::super::writer::{Changes, Writer};
 use super::plan::{Departures, Job};
 use super::read::{Outcome, Reader};
 use super::standard::Standard;
-use super::summary::{Skipped, Summary};
+use super::summary::{Flawed, Skipped, Summary};
 use crate::{Error, Limits, Progress, Refusal, Result};
 
 /// A commit comes after this many images or this long, whichever is first: the most that a crash can cost.
@@ -89,6 +89,9 @@ impl Run<'_> {
         } else {
             self.summary.added += 1;
         }
+        self.summary
+            .warnings
+            .extend(draft.provenance.warning().map(|warning| Flawed { path: job.path.clone(), warning }));
         self.changes.insert(paths::to_bytes(&job.path).to_vec(), Some(draft));
         Ok(())
     }

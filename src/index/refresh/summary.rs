@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::path::PathBuf;
 
-use crate::Refusal;
+use crate::{Refusal, Warning};
 
 /// What a refresh did.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -24,7 +24,10 @@ pub struct Summary {
     pub decoded_again: usize,
     /// What could not be read, in order of path. The next refresh tries it again.
     pub skipped: Vec<Skipped>,
-    /// How many files there are of each format that is not read, such as camera RAW.
+    /// The images that are indexed in spite of damage, in order of path. Each refresh names them, even if it does
+    /// not read them again.
+    pub warnings: Vec<Flawed>,
+    /// How many files there are of each format that is not read, such as JPEG 2000.
     pub unsupported: BTreeMap<String, usize>,
     /// How many of each kind were left out for not being anyone's photos: `recycle bin`, `snapshot` and
     /// `thumbnail cache` count folders, and `drawing` counts earthtone's own sheets and boxed pictures.
@@ -33,6 +36,16 @@ pub struct Summary {
     pub absent: Vec<Skipped>,
     /// Whether the refresh was stopped early. What it had read is committed, and nothing was removed.
     pub interrupted: bool,
+}
+
+/// A file that is indexed in spite of damage.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Flawed {
+    /// Absolute.
+    pub path: PathBuf,
+    /// What is wrong with it.
+    pub warning: Warning,
 }
 
 /// A file or folder that a refresh passed over.

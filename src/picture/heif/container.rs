@@ -4,7 +4,6 @@ use std::collections::BTreeMap;
 
 use crate::picture::Refusal;
 use crate::picture::boxes::{Fields, Kind};
-use crate::picture::format::MINI;
 
 #[derive(Default)]
 pub(super) struct Item<'a> {
@@ -77,7 +76,7 @@ pub(super) fn malformed(part: &str) -> Refusal {
 impl<'a> Container<'a> {
     pub fn parse(file: &'a [u8]) -> Result<Self, Refusal> {
         if Fields(file).child(b"mini").is_some() {
-            return Err(Refusal::unsupported(MINI));
+            return Err(Refusal::unsupported("HEIF in its compact form (mini)"));
         }
         let mut meta = Fields(file).child(b"meta").ok_or(Refusal::Truncated)?;
         let mut container =
@@ -214,8 +213,7 @@ mod tests {
 
     #[test]
     fn damaged_boxes_cause_no_panic_and_no_view_outside_the_image() {
-        let (mut rng, request) =
-            (fastrand::Rng::with_seed(1), Request::exact(8, &Limits::default()));
+        let (mut rng, request) = (fastrand::Rng::with_seed(1), Request::exact(8, &Limits::default()));
         let mut resolved = 0;
         for (name, original) in files("cards").into_iter().filter(|(_, bytes)| &bytes[4..8] == b"ftyp") {
             for _ in 0..1000 {

@@ -53,7 +53,8 @@ impl Plane {
     /// Writes the values of row `y`, each twice if the plane is halved across.
     #[inline(always)]
     fn write_row(&self, y: usize, is_halved: bool, (zero, step): (f32, f32), values: &mut [f32]) {
-        let (samples, value) = (&self.samples[y * self.width..][..self.width], |&n| (f32::from(n) - zero) * step);
+        let (samples, value) =
+            (&self.samples[y * self.width..][..self.width], |&n| (f32::from(n) - zero) * step);
         if is_halved {
             let (pairs, odd) = values.as_chunks_mut();
             odd.fill(value(&samples[self.width - 1]));
@@ -109,7 +110,8 @@ impl Frame {
         let matrix = cicp.to_rgb();
         for ((first, second), third) in first.iter_mut().zip(second).zip(third) {
             let (luma, blue, red) = (*first, *second, *third);
-            let channel = |n: usize| (matrix[n][0] * luma + matrix[n][1] * blue + matrix[n][2] * red).clamp(0.0, 1.0);
+            let channel =
+                |n: usize| (matrix[n][0] * luma + matrix[n][1] * blue + matrix[n][2] * red).clamp(0.0, 1.0);
             (*first, *second, *third) = (channel(0), channel(1), channel(2));
         }
     }

@@ -65,8 +65,12 @@ impl<'a> Layer<'a> {
     }
 
     /// The nearest colour description of the given type.
-    pub fn color(&self, kind: &Kind) -> Option<&'a [u8]> {
+    fn color(&self, kind: &Kind) -> Option<&'a [u8]> {
         self.chain.iter().find_map(|(_, item)| item.color(kind))
+    }
+
+    pub fn icc(&self) -> Option<&'a [u8]> {
+        self.color(b"prof").or_else(|| self.color(b"rICC"))
     }
 
     /// The properties that may transform the whole, in the order in which they apply.
@@ -87,13 +91,18 @@ impl<'a> Layer<'a> {
         let mut layer = Self::resolve(container, alpha, request)?;
         if self.grid.is_some() && position + 1 == self.chain.len() {
             let alpha_of = |(tile, _): &(u64, _)| {
-                let id = *alphas.get(tile).ok_or_else(|| Refusal::unsupported("HEIF with alpha for only some tiles"))?;
+                let id = *alphas
+                    .get(tile)
+                    .ok_or_else(|| Refusal::unsupported("HEIF with alpha for only some tiles"))?;
                 Ok((id, container.item(id)?))
             };
             layer.tiles = self.tiles.iter().map(alpha_of).collect::<Result<_, _>>()?;
             layer.grid = self.grid;
         }
-        let is_premultiplied = self.chain.iter().any(|&(image, _)| container.targets(b"prem", image).any(|target| target == alpha));
+        let is_premultiplied = self
+            .chain
+            .iter()
+            .any(|&(image, _)| container.targets(b"prem", image).any(|target| target == alpha));
         Ok(Some((layer, if is_premultiplied { Alpha::Premultiplied } else { Alpha::Straight })))
     }
 
@@ -106,7 +115,8 @@ impl<'a> Layer<'a> {
     pub fn cheapest_tile(&self) -> Option<(Self, Rect)> {
         let ((columns, canvas), (width, height)) = (self.grid?, self.tile_size);
         let (across, down) = ((canvas.0 / width) as usize, (canvas.1 / height) as usize);
-        let inside = self.tiles.iter().enumerate().filter(|(n, _)| n % columns < across && n / columns < down);
+        let inside =
+            self.tiles.iter().enumerate().filter(|(n, _)| n % columns < across && n / columns < down);
         let (n, &tile) = inside.min_by_key(|(_, (_, tile))| tile.length())?;
         let place = Rect { x: (n % columns) as u32 * width, y: (n / columns) as u32 * height, width, height };
         Some((Self { tiles: vec![tile], grid: None, ..self.clone() }, place))

@@ -18,7 +18,6 @@ use super::{Picture, Refusal, Request};
 use container::Container;
 pub(super) use headers::read_headers;
 use layer::Layer;
-use view::View;
 
 pub(super) fn decode(bytes: &[u8], request: Request) -> Result<Picture, Refusal> {
     if container::is_bare_sequence(bytes) {
@@ -37,8 +36,7 @@ pub(super) fn decode(bytes: &[u8], request: Request) -> Result<Picture, Refusal>
     {
         return Ok(picture);
     }
-    let (picture, view) = render::render(&color, &color, |size| View::new(size, &color.properties()), opacity, request)?;
-    Ok(picture.turned(view.orientation()))
+    render::render(&color, opacity, request)
 }
 
 #[cfg(feature = "heic")]

@@ -1,6 +1,7 @@
 //! From a layer of colour, and perhaps one of alpha, to a picture.
 
 use std::ops::Range;
+use std::sync::Arc;
 
 use super::frame::{Cicp, Row};
 use super::layer::{Layer, Rows};
@@ -8,35 +9,33 @@ use super::view::View;
 use crate::picture::profile::{Model, Profile};
 use crate::picture::{Alpha, Picture, Reducer, Refusal, Request};
 
-/// The picture, not yet turned. With no ICC profile of its own, `color` takes that of `owner`.
+/// The upright picture.
 pub(super) fn render(
     color: &Layer,
-    owner: &Layer,
-    view_of: impl FnOnce((u32, u32)) -> View,
     opacity: Option<(Layer, Alpha)>,
     request: Request,
-) -> Result<(Picture, View), Refusal> {
+) -> Result<Picture, Refusal> {
     let working = color.working_memory() + opacity.as_ref().map_or(0, |(layer, _)| layer.working_memory());
     let _memory = request.reserve(color.stated_size(), working)?;
     let mut rows = color.rows(Cicp::UNSPECIFIED)?;
-    let view = view_of(rows.size);
-
-    let model = if rows.is_grey() { Model::Grey } else { Model::Rgb };
-    let icc = [color, owner].into_iter().find_map(|layer| layer.color(b"prof").or_else(|| layer.color(b"rICC")));
-    let profile = match icc {
-        Some(icc) => Profile::from_icc(icc, model),
-        None => Profile::from_cicp(rows.cicp.primaries, rows.cicp.transfer),
-    };
+    let view = View::new(rows.size, &color.properties());
     let alpha = opacity.as_ref().map_or(Alpha::Opaque, |(_, alpha)| *alpha);
-    let mut reducer = Reducer::new(view.size(), request.side, alpha, profile)?;
+    let mut reducer = Reducer::new(view.size(), request.side, alpha, profile(color.icc(), &rows))?;
     match &opacity {
         Some((layer, _)) => push_with_alpha(&mut rows, &view, layer, &mut reducer)?,
         None => push_opaque(&mut rows, &view, &mut reducer)?,
     }
-    Ok((reducer.finish()?, view))
+    Ok(reducer.finish()?.turned(view.orientation()))
 }
 
-fn push_opaque(rows: &mut Rows, view: &View, reducer: &mut Reducer) -> Result<(), Refusal> {
+pub(super) fn profile(icc: Option<&[u8]>, rows: &Rows) -> Option<Arc<Profile>> {
+    match icc {
+        Some(icc) => Profile::from_icc(icc, if rows.is_grey() { Model::Grey } else { Model::Rgb }),
+        None => Profile::from_cicp(rows.cicp.primaries, rows.cicp.transfer),
+    }
+}
+
+pub(super) fn push_opaque(rows: &mut Rows, view: &View, reducer: &mut Reducer) -> Result<(), Refusal> {
     let (mut row, [columns, lines]) = (Row::default(), &view.kept);
     for y in lines.clone() {
         rows.read(y, &mut row)?;
@@ -45,10 +44,16 @@ fn push_opaque(rows: &mut Rows, view: &View, reducer: &mut Reducer) -> Result<()
     Ok(())
 }
 
-fn push_with_alpha(rows: &mut Rows, view: &View, opacity: &Layer, reducer: &mut Reducer) -> Result<(), Refusal> {
+fn push_with_alpha(
+    rows: &mut Rows,
+    view: &View,
+    opacity: &Layer,
+    reducer: &mut Reducer,
+) -> Result<(), Refusal> {
     let mut alphas = opacity.rows(Cicp { full_range: true, ..Cicp::UNSPECIFIED })?;
     // Writers differ on whether alpha repeats the crop. At another resolution it needs its own.
-    let own = if alphas.size == rows.size { view.clone() } else { View::new(alphas.size, &opacity.properties()) };
+    let own =
+        if alphas.size == rows.size { view.clone() } else { View::new(alphas.size, &opacity.properties()) };
     let ([columns, lines], [alpha_columns, alpha_lines]) = (&view.kept, &own.kept);
     let pairs: Vec<_> = columns.clone().map(|x| (x, matching(x, columns, alpha_columns))).collect();
     let (mut row, mut alpha_row, mut pixels) = (Row::default(), Row::default(), Vec::new());
@@ -56,7 +61,9 @@ fn push_with_alpha(rows: &mut Rows, view: &View, opacity: &Layer, reducer: &mut 
         rows.read(y, &mut row)?;
         alphas.read(matching(y, lines, alpha_lines), &mut alpha_row)?;
         pixels.clear();
-        pixels.extend(pairs.iter().map(|&(x, alpha_x)| [row[0][x], row[1][x], row[2][x], alpha_row[1][alpha_x]]));
+        pixels.extend(
+            pairs.iter().map(|&(x, alpha_x)| [row[0][x], row[1][x], row[2][x], alpha_row[1][alpha_x]]),
+        );
         reducer.push(&pixels);
     }
     Ok(())

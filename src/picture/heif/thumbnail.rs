@@ -1,15 +1,16 @@
-//! A thumbnail in place of the picture, where it is sound. A phone's takes a fortieth of the time.
+//! A thumbnail in place of the picture, where it is sound. A phone's takes a few hundredths of the time.
 //!
 //! Nothing in the format ties a thumbnail's pixels to the picture's, and an editor may keep an old one. So it must
 //! have the picture's shape and turn, and agree with one of its tiles if it has tiles.
 
 use super::container::Container;
+use super::frame::{Cicp, Row};
 use super::layer::Layer;
-use super::render::render;
+use super::render::{profile, push_opaque};
 use super::view::View;
 use crate::picture::contain::refusing_panics;
 use crate::picture::size::{area, have_one_shape, longer};
-use crate::picture::{Picture, Rect, Request};
+use crate::picture::{Alpha, Picture, Rect, Reducer, Refusal, Request};
 
 /// A picture with fewer pixels is decoded whole, which takes little longer.
 const LEAST_PIXELS: u64 = 1 << 20;
@@ -30,14 +31,12 @@ pub(super) fn stand_in(container: &Container, primary: &Layer, request: Request)
     }
     let ids = container.sources(b"thmb", container.primary).take(MAX_THUMBNAILS);
     let layers = ids.filter_map(|id| Layer::resolve(container, id, request).ok());
-    let suited = layers.filter(|layer| suits(&View::new(layer.stated_size(), &layer.properties()), &view, request));
+    let suited =
+        layers.filter(|layer| suits(&View::new(layer.stated_size(), &layer.properties()), &view, request));
     let layer = suited.min_by_key(|layer| area(layer.stated_size()))?;
 
-    let whole = Request { side: u32::MAX, ..request };
-    let decode = || render(&layer, primary, |size| View::new(size, &layer.properties()), None, whole);
-    // Some thumbnails misstate their size, so it is judged again.
-    let (thumbnail, _) = refusing_panics(decode).ok().filter(|(_, own)| suits(own, &view, request))?;
-    let thumbnail = recentred(&thumbnail, request.side)?.standing_for(view.size());
+    let thumbnail =
+        refusing_panics(|| decode(&layer, primary, &view, request)).ok()?.standing_for(view.size());
     agrees_with_a_tile(&thumbnail, primary, &view, request).then(|| thumbnail.turned(view.orientation()))
 }
 
@@ -47,16 +46,33 @@ fn suits(thumbnail: &View, picture: &View, request: Request) -> bool {
         && have_one_shape(thumbnail.size(), picture.size(), SHAPE_TOLERANCE)
 }
 
-/// Reduces a thumbnail, and moves it half a pixel up and to the left.
+/// The thumbnail, not yet turned, and moved half a pixel up and to the left.
 ///
-/// Apple's, Samsung's and libheif's scalers centre each pixel on the top left corner of the area that it stands for.
-fn recentred(thumbnail: &Picture, side: u32) -> Option<Picture> {
-    let (width, height) = thumbnail.reduced_size();
-    let source = |half: u32, length: u32| half.div_ceil(2).min(length - 1);
-    let halves: Vec<_> = (0..2 * height)
-        .flat_map(|y| (0..2 * width).map(move |x| thumbnail.pixels[(source(x, width), source(y, height))].0))
-        .collect();
-    Picture::from_rows((2 * width, 2 * height), side, halves.chunks_exact(2 * width as usize)).ok()
+/// Apple's and Samsung's scalers centre each pixel on the top left corner of the area that it stands for. To undo
+/// that, each pixel is handed over as two by two, of which the first row and column fall off.
+fn decode(layer: &Layer, primary: &Layer, shown: &View, request: Request) -> Result<Picture, Refusal> {
+    let _memory = request.reserve(layer.stated_size(), layer.working_memory())?;
+    let mut rows = layer.rows(Cicp::UNSPECIFIED)?;
+    let view = View::new(rows.size, &layer.properties());
+    if !suits(&view, shown, request) {
+        return Err(Refusal::damaged("the thumbnail misstates its size"));
+    }
+    let ((width, height), [columns, lines]) = (view.size(), &view.kept);
+    let profile = profile(layer.icc().or(primary.icc()), &rows);
+    let mut reducer = Reducer::new((2 * width, 2 * height), request.side, Alpha::Opaque, profile)?;
+    let (mut row, mut halves) = (Row::default(), Row::default());
+    for y in lines.clone() {
+        rows.read(y, &mut row)?;
+        for (halves, channel) in halves.iter_mut().zip(&row) {
+            halves.clear();
+            halves.extend(channel[columns.clone()].iter().flat_map(|&value| [value; 2]));
+            halves.push(channel[columns.end - 1]);
+        }
+        for _ in 0..2 - usize::from(y == lines.start) + usize::from(y + 1 == lines.end) {
+            reducer.push_planes(halves.each_ref().map(|channel| &channel[1..]));
+        }
+    }
+    reducer.finish()
 }
 
 /// True also where there is no tile to compare with.
@@ -65,6 +81,15 @@ fn agrees_with_a_tile(thumbnail: &Picture, primary: &Layer, view: &View, request
     let [columns, lines] = view.kept.each_ref().map(|kept| kept.start as u32);
     let Some((x, y)) = place.x.checked_sub(columns).zip(place.y.checked_sub(lines)) else { return true };
     let Ok(shown) = thumbnail.crop_at(Rect { x, y, ..place }, CELLS) else { return true };
-    let decoded = render(&tile, primary, |size| View::new(size, &[]), None, Request { side: CELLS, ..request });
-    decoded.is_ok_and(|(tile, _)| tile.rgba().iter().zip(shown.rgba()).all(|(a, b)| a.abs_diff(*b) <= MAX_DIFFERENCE))
+    let is_near = |(a, b): (&u8, &u8)| a.abs_diff(*b) <= MAX_DIFFERENCE;
+    cells_of(&tile, request).is_ok_and(|cells| cells.rgba().iter().zip(shown.rgba()).all(is_near))
+}
+
+fn cells_of(tile: &Layer, request: Request) -> Result<Picture, Refusal> {
+    let _memory = request.reserve(tile.stated_size(), tile.working_memory())?;
+    let mut rows = tile.rows(Cicp::UNSPECIFIED)?;
+    let mut reducer = Reducer::new(rows.size, CELLS, Alpha::Opaque, profile(tile.icc(), &rows))?;
+    let whole = View::new(rows.size, &[]);
+    push_opaque(&mut rows, &whole, &mut reducer)?;
+    reducer.finish()
 }

@@ -27,8 +27,11 @@ impl Extent {
                 continue;
             }
             // Any code is a stray one if the count of restarts goes on after it. It may have taken the place of one.
-            let goes_on = |&(_, next): &(usize, u8)| RESTART.contains(&next) && next.wrapping_sub(due) % 8 < 2;
-            if code >= FIRST_SEGMENT && !(extent.restarts + 1 < intervals && markers.peek().is_some_and(goes_on)) {
+            let goes_on =
+                |&(_, next): &(usize, u8)| RESTART.contains(&next) && next.wrapping_sub(due) % 8 < 2;
+            if code >= FIRST_SEGMENT
+                && !(extent.restarts + 1 < intervals && markers.peek().is_some_and(goes_on))
+            {
                 extent.length = at;
                 break;
             }

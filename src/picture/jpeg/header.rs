@@ -14,7 +14,8 @@ pub(in crate::picture) fn segments(mut rest: &[u8]) -> impl Iterator<Item = (u8,
                 _ => {
                     let (length, after) = after.split_first_chunk()?;
                     let body;
-                    (body, rest) = after.split_at_checked(u16::from_be_bytes(*length).saturating_sub(2).into())?;
+                    (body, rest) =
+                        after.split_at_checked(u16::from_be_bytes(*length).saturating_sub(2).into())?;
                     return Some((*marker, body));
                 }
             }

@@ -59,7 +59,9 @@ fn error_manager() -> jpeg_error_mgr {
     extern "C-unwind" fn fail(state: &mut jpeg_common_struct) {
         let refusal = match message(state).0 {
             sys::JERR_OUT_OF_MEMORY => Refusal::OutOfMemory,
-            sys::JERR_IMAGE_TOO_BIG => Refusal::unsupported("this coding of JPEG with a side above 65,500 pixels"),
+            sys::JERR_IMAGE_TOO_BIG => {
+                Refusal::unsupported("this coding of JPEG with a side above 65,500 pixels")
+            }
             sys::JERR_FRACT_SAMPLE_NOTIMPL => Refusal::unsupported("JPEG with fractional chroma sampling"),
             code => Refusal::damaged(format_args!("invalid JPEG data (libjpeg error {code})")),
         };

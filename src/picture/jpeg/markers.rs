@@ -179,7 +179,10 @@ impl<'a> Jpeg<'a> {
         if scan.tables.restart_interval == 0 {
             return 1;
         }
-        let alone = self.components.iter().find(|component| matches!(scan.components, [[id, _]] if *id == component.id));
+        let alone = self
+            .components
+            .iter()
+            .find(|component| matches!(scan.components, [[id, _]] if *id == component.id));
         let (density, unit) = (alone.map_or((1, 1), |component| component.sampling), self.unit());
         let across = (self.size.0 as usize * density.0).div_ceil(8 * unit.0);
         let down = (self.size.1 as usize * density.1).div_ceil(8 * unit.1);

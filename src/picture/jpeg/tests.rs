@@ -68,9 +68,7 @@ fn passing_over_codes_agrees_with_reading_them_even_in_damaged_files() {
 fn a_cut_is_noticed_on_every_route_and_a_missing_end_marker_is_not() {
     for (name, bytes) in files("jpeg") {
         for side in [2, 128] {
-            let read = |bytes: &[u8]| {
-                contain::refusing_panics(|| decode(bytes, request(side))).map(|picture| picture.pixels)
-            };
+            let read = |bytes: &[u8]| read(bytes, side).map(|picture| picture.pixels);
             for length in (3..bytes.len() - 4).step_by(37) {
                 assert_eq!(read(&bytes[..length]), Err(Refusal::Truncated), "{name} cut to {length}");
             }
@@ -79,6 +77,37 @@ fn a_cut_is_noticed_on_every_route_and_a_missing_end_marker_is_not() {
                 let pixels = read(&[unmarked, ending].concat()).expect(&name);
                 assert!(largest_difference(&pixels, &read(&bytes).unwrap()) <= 6, "{name}");
             }
+        }
+    }
+}
+
+fn read(bytes: &[u8], side: u32) -> Result<Picture, Refusal> {
+    contain::refusing_panics(|| decode(bytes, request(side)))
+}
+
+fn rough(name: &str) -> Vec<u8> {
+    files("rough").into_iter().find(|(found, _)| found == name).unwrap().1
+}
+
+#[test]
+fn a_stray_marker_of_any_code_costs_the_rest_of_its_restart_interval() {
+    let mut bytes = rough("stray-marker.jpg");
+    let at = memchr::memmem::find(&bytes, b"\xff\x31").unwrap();
+    let expected = read(&bytes, 128).unwrap().pixels;
+    for code in [0x01, 0xBF, 0xC0, 0xC4, 0xD8, 0xD9, 0xDA, 0xE1, 0xFE] {
+        bytes[at + 1] = code;
+        assert_eq!(read(&bytes, 128).unwrap().pixels, expected, "{code:x}");
+        assert_eq!(read(&bytes, 2).unwrap().warning(), Some(Warning::Damaged), "{code:x}");
+    }
+}
+
+#[test]
+fn a_scan_that_ends_early_is_read_unless_much_is_missing() {
+    for bytes in [rough("scan-ends-early.jpg"), rough("stray-marker.jpg")] {
+        let ended_at = |percent: usize| [&bytes[..bytes.len() * percent / 100], b"\xff\xd9"].concat();
+        for side in [2, 128] {
+            assert!(read(&ended_at(90), side).unwrap().warning().is_some());
+            assert!(read(&ended_at(50), side).is_err());
         }
     }
 }

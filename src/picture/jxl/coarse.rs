@@ -18,14 +18,18 @@ const BLOCK: u32 = 8;
 /// The blocks along the side of a group, which is parsed as a whole.
 const GROUP: usize = 256;
 /// The brightness of white in a picture of standard range, in cd/m².
-const STANDARD_WHITE: f32 = 255.0;
+pub(super) const STANDARD_WHITE: f32 = 255.0;
 
 /// None unless the means show the whole picture, with enough detail. `profile` is that of the rendered samples.
 pub(super) fn stand_in(image: &JxlImage, profile: Option<Arc<Profile>>, request: Request) -> Option<Picture> {
     let (header, frame): (_, &Frame) = (image.image_header(), image.frame(0)?);
     let size = (header.size.width, header.size.height);
     let has_detail = longer(size) / BLOCK >= request.least_detail();
-    if !request.allows_stand_in || !has_detail || image.hdr_type().is_some() || !is_plain(frame, &header.metadata) {
+    if !request.allows_stand_in
+        || !has_detail
+        || image.hdr_type().is_some()
+        || !is_plain(frame, &header.metadata)
+    {
         return None;
     }
     let mut reducer = Reducer::stepped(size, BLOCK, request.side, Alpha::Opaque, profile).ok()?;
@@ -62,12 +66,20 @@ fn block_means(frame: &Frame, (across, down): (usize, usize)) -> Option<Vec<[f32
     let unit = 512.0 / (transform.quantizer.global_scale as f32 * transform.quantizer.quant_lf as f32);
     let mut means = vec![[0.0; 3]; across * down];
     for number in 0..header.num_lf_groups() {
-        let group = frame.try_parse_lf_group::<i32>(Some(transform), global.gmodular.ma_config(), None, number)?.ok()?;
+        let group = frame
+            .try_parse_lf_group::<i32>(Some(transform), global.gmodular.ma_config(), None, number)?
+            .ok()?;
         let coded = group.lf_coeff.filter(|coded| !coded.partial)?;
         let [luma, first, last] = coded.lf_quant.image()?.image_channels() else { return None };
-        let [left, top] = [number % header.lf_groups_per_row(), number / header.lf_groups_per_row()].map(|n| n as usize * GROUP);
-        for (channel, (grid, weight)) in [(first, weights.m_x_lf), (luma, weights.m_y_lf), (last, weights.m_b_lf)].into_iter().enumerate() {
-            let (step, halved) = (weight * unit / f32::from(1_u8 << coded.extra_precision), halved(header.jpeg_upsampling, channel));
+        let [left, top] = [number % header.lf_groups_per_row(), number / header.lf_groups_per_row()]
+            .map(|n| n as usize * GROUP);
+        for (channel, (grid, weight)) in
+            [(first, weights.m_x_lf), (luma, weights.m_y_lf), (last, weights.m_b_lf)].into_iter().enumerate()
+        {
+            let (step, halved) = (
+                weight * unit / f32::from(1_u8 << coded.extra_precision),
+                halved(header.jpeg_upsampling, channel),
+            );
             for (y, row) in means.chunks_exact_mut(across).skip(top).take(GROUP).enumerate() {
                 let levels = grid.buf().get((y >> halved.1) * grid.width()..)?;
                 for (x, mean) in row[left..].iter_mut().take(GROUP).enumerate() {
@@ -80,7 +92,10 @@ fn block_means(frame: &Frame, (across, down): (usize, usize)) -> Option<Vec<[f32
     if header.jpeg_upsampling == [0; 3] {
         let shares = &transform.lf_chan_corr;
         let share = |base: f32, factor: u32| base + (factor as f32 - 128.0) / shares.colour_factor as f32;
-        let (of_x, of_b) = (share(shares.base_correlation_x, shares.x_factor_lf), share(shares.base_correlation_b, shares.b_factor_lf));
+        let (of_x, of_b) = (
+            share(shares.base_correlation_x, shares.x_factor_lf),
+            share(shares.base_correlation_b, shares.b_factor_lf),
+        );
         means.iter_mut().for_each(|[x, y, b]| (*x, *b) = (*x + of_x * *y, *b + of_b * *y));
     }
     Some(means)
@@ -95,7 +110,8 @@ fn halved(sampling: [u32; 3], channel: usize) -> (usize, usize) {
 }
 
 fn xyb_to_srgb(means: &mut [[f32; 3]], metadata: &ImageMetadata) {
-    let (opsin, scale) = (&metadata.opsin_inverse_matrix, STANDARD_WHITE / metadata.tone_mapping.intensity_target);
+    let (opsin, scale) =
+        (&metadata.opsin_inverse_matrix, STANDARD_WHITE / metadata.tone_mapping.intensity_target);
     // In double precision, so that the last bit of the platform's cube root is rounded away.
     let roots = opsin.opsin_bias.map(|bias| f64::from(bias).cbrt() as f32);
     for mean in means {
@@ -105,12 +121,15 @@ fn xyb_to_srgb(means: &mut [[f32; 3]], metadata: &ImageMetadata) {
             (root * root * root + opsin.opsin_bias[n]) * scale
         };
         let cones = [cone(0, y + x), cone(1, y - x), cone(2, b)];
-        *mean = opsin.inv_mat.map(|row| f32::from(encode_srgb(row[0] * cones[0] + row[1] * cones[1] + row[2] * cones[2])) / 255.0);
+        *mean = opsin.inv_mat.map(|row| {
+            f32::from(encode_srgb(row[0] * cones[0] + row[1] * cones[1] + row[2] * cones[2])) / 255.0
+        });
     }
 }
 
 /// JFIF's matrix, for a luma that is coded about middle grey.
 fn ycbcr_to_rgb([blue, luma, red]: [f32; 3]) -> [f32; 3] {
     let luma = luma + 128.0 / 255.0;
-    [luma + 1.402 * red, luma - 0.344_136 * blue - 0.714_136 * red, luma + 1.772 * blue].map(|value| value.clamp(0.0, 1.0))
+    [luma + 1.402 * red, luma - 0.344_136 * blue - 0.714_136 * red, luma + 1.772 * blue]
+        .map(|value| value.clamp(0.0, 1.0))
 }

@@ -1,17 +1,19 @@
 //! JPEG XL, through jxl-oxide, which renders a frame whole and upright.
 
 mod coarse;
+mod planes;
 
 use std::sync::Arc;
 
-use jxl_oxide::color::ColourEncoding;
 use jxl_oxide::color::RenderingIntent::Relative;
+use jxl_oxide::color::{ColourEncoding, TransferFunction};
 use jxl_oxide::{AllocTracker, EnumColourEncoding, HdrType, InitializeResult, JxlImage};
 
 use super::animation::most_blank_frames;
 use super::profile::{Model, Profile, inks_to_srgb};
 use super::size::area;
 use super::{Alpha, Picture, Reducer, Refusal, Request};
+use planes::Planes;
 
 /// How much is handed over at a time, so that neither a refused image nor later frames are copied.
 const PORTION: usize = 64 << 10;
@@ -59,7 +61,13 @@ fn rendered_encoding(image: &JxlImage) -> Option<EnumColourEncoding> {
     // HDR stays as it is, so that it gets the white and the roll-off of every other format and not the renderer's.
     let encoding = match (image.hdr_type(), &metadata.colour_encoding) {
         (None, _) => EnumColourEncoding::srgb(Relative),
-        (Some(_), ColourEncoding::Enum(own)) => EnumColourEncoding { rendering_intent: Relative, ..own.clone() },
+        // A change of primaries clips at the stated peak, and some encoders leave that at its default.
+        (Some(HdrType::Pq), _) if metadata.tone_mapping.intensity_target <= coarse::STANDARD_WHITE => {
+            EnumColourEncoding { tf: TransferFunction::Pq, ..EnumColourEncoding::srgb(Relative) }
+        }
+        (Some(_), ColourEncoding::Enum(own)) => {
+            EnumColourEncoding { rendering_intent: Relative, ..own.clone() }
+        }
         (Some(HdrType::Pq), _) => EnumColourEncoding::bt2100_pq(Relative),
         (Some(HdrType::Hlg), _) => EnumColourEncoding::bt2100_hlg(Relative),
     };
@@ -82,18 +90,25 @@ fn profile(image: &JxlImage) -> Option<Arc<Profile>> {
 }
 
 fn render(image: &JxlImage, frame: usize, request: Request) -> Result<Picture, Refusal> {
-    let (size, profile, has_inks) = ((image.width(), image.height()), profile(image), model(image) == Model::Cmyk);
+    let (size, profile, has_inks) =
+        ((image.width(), image.height()), profile(image), model(image) == Model::Cmyk);
     let frame = image.render_frame(frame).map_err(invalid)?;
     let mut stream = frame.stream();
     let channels = stream.channels() as usize;
 
-    let alpha = match image.image_header().metadata.ec_info.iter().find_map(|channel| channel.alpha_associated()) {
-        Some(true) => Alpha::Premultiplied,
-        _ => Alpha::straight_if(image.pixel_format().has_alpha()),
-    };
+    let alpha =
+        match image.image_header().metadata.ec_info.iter().find_map(|channel| channel.alpha_associated()) {
+            Some(true) => Alpha::Premultiplied,
+            _ => Alpha::straight_if(image.pixel_format().has_alpha()),
+        };
     let mut reducer = Reducer::new(size, request.side, alpha, profile.clone().filter(|_| !has_inks))?;
     let mut samples = vec![0_u16; size.0 as usize * channels];
-    while stream.write_to_buffer(&mut samples) == samples.len() {
+    let planes = Planes::of(image, &frame);
+    for y in 0..size.1 as usize {
+        match &planes {
+            Some(planes) => planes.write_row(y, &mut samples),
+            None => _ = stream.write_to_buffer(&mut samples),
+        }
         if has_inks {
             reducer.push(&printed(&samples, channels, profile.as_deref()));
         } else {

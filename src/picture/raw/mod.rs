@@ -12,8 +12,8 @@ use image::metadata::Orientation;
 
 use super::size::{area, have_one_shape, longer};
 use super::{ANALYSIS_SIDE, Picture, Refusal, Request, jpeg, tiff};
-use survey::{Content, Preview};
 pub(super) use survey::Survey;
+use survey::{Content, Preview};
 
 /// The longer side of the smallest preview that is used. The thumbnails below it are coarse, and most have black bars.
 const LEAST_SIDE: u32 = 2 * ANALYSIS_SIDE;
@@ -95,8 +95,10 @@ fn decode_preview(survey: &Survey, preview: &Preview, request: Request) -> Resul
         Content::Tiff(directory) => (tiff::decode_as_stored(directory, request)?, directory.orientation()),
     };
     // A few converters turn the preview itself.
-    let is_upright = size.0 < size.1 && survey.size.is_some_and(|sensor| sensor.0 > sensor.1 && has_turned_shape(size, sensor));
-    let orientation = if is_upright { Orientation::NoTransforms } else { survey.orientation.unwrap_or(own_orientation) };
+    let is_upright = size.0 < size.1
+        && survey.size.is_some_and(|sensor| sensor.0 > sensor.1 && has_turned_shape(size, sensor));
+    let orientation =
+        if is_upright { Orientation::NoTransforms } else { survey.orientation.unwrap_or(own_orientation) };
     Ok(picture.standing_for(size).turned(orientation))
 }
 
@@ -109,5 +111,9 @@ fn has_turned_shape(size: (u32, u32), sensor: (u32, u32)) -> bool {
 fn full_size(survey: &Survey, preview: &Preview) -> (u32, u32) {
     let principal = principal(survey).unwrap_or(preview).size;
     let is_larger = |size: &(u32, u32)| f64::from(principal.0) < (1.0 - SENSOR_TOLERANCE) * f64::from(size.0);
-    survey.size.filter(|&size| have_one_shape(size, principal, SENSOR_TOLERANCE)).filter(is_larger).unwrap_or(principal)
+    survey
+        .size
+        .filter(|&size| have_one_shape(size, principal, SENSOR_TOLERANCE))
+        .filter(is_larger)
+        .unwrap_or(principal)
 }

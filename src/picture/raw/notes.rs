@@ -25,9 +25,15 @@ pub(super) fn read<'a>(survey: &mut Survey<'a>, details: &Directory<'a>) -> Opti
     match () {
         () if named(b"OLYMPUS\0") => read_olympus(survey, Directory::bare(notes, 12, is_big_endian(8))?),
         () if named(b"OM SYSTEM\0") => read_olympus(survey, Directory::bare(notes, 16, is_big_endian(12))?),
-        () if named(b"OLYMP\0") => read_olympus(survey, Directory::bare(file, start + 8, details.big_endian)?),
-        () if named(b"AOC\0") => add(survey, Directory::bare(file, start + 6, is_big_endian(4))?, PENTAX_PREVIEW),
-        () if named(b"PENTAX \0") => add(survey, Directory::bare(notes, 10, is_big_endian(8))?, PENTAX_PREVIEW),
+        () if named(b"OLYMP\0") => {
+            read_olympus(survey, Directory::bare(file, start + 8, details.big_endian)?)
+        }
+        () if named(b"AOC\0") => {
+            add(survey, Directory::bare(file, start + 6, is_big_endian(4))?, PENTAX_PREVIEW)
+        }
+        () if named(b"PENTAX \0") => {
+            add(survey, Directory::bare(notes, 10, is_big_endian(8))?, PENTAX_PREVIEW)
+        }
         () if named(b"Nikon\0") => {
             let directory = Directory::first(notes.get(10..)?)?;
             let preview = survey.follow(&directory, directory.number(NIKON_PREVIEW)?)?;

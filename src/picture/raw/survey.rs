@@ -37,7 +37,15 @@ pub(super) enum Content<'a> {
 
 impl<'a> Survey<'a> {
     pub(super) fn new(file: &'a [u8]) -> Self {
-        Self { file, previews: Vec::new(), size: None, orientation: None, exif: Vec::new(), reach: 0, is_cut: false }
+        Self {
+            file,
+            previews: Vec::new(),
+            size: None,
+            orientation: None,
+            exif: Vec::new(),
+            reach: 0,
+            is_cut: false,
+        }
     }
 
     /// A part of the file, if it is all there. It counts as looked for either way.

@@ -22,15 +22,19 @@ const PANASONIC_PREVIEWS: [u16; 2] = [0x2E, 0x127];
 const PANASONIC_BORDERS: [u16; 4] = [4, 5, 6, 7];
 
 pub(super) fn is_raw(head: &[u8]) -> bool {
-    let has_own_signature = [&b"IIRO"[..], b"IIRS", b"MMOR", PANASONIC].iter().any(|magic| head.starts_with(magic))
-        || (head.starts_with(b"II*\0") && head.get(8..11) == Some(b"CR\x02"));
+    let has_own_signature =
+        [&b"IIRO"[..], b"IIRS", b"MMOR", PANASONIC].iter().any(|magic| head.starts_with(magic))
+            || (head.starts_with(b"II*\0") && head.get(8..11) == Some(b"CR\x02"));
     has_own_signature || Directory::first(head).is_some_and(|first| leads_to_sensor_data(&first))
 }
 
 /// Most RAW formats open with a preview or with no image at all, and keep the sensor data in a sub-directory.
 fn leads_to_sensor_data(first: &Directory) -> bool {
-    let has_image_below = first.has(tag::SUB_DIRECTORIES) && (is_preview(first) || (first.is_whole && !first.has(tag::WIDTH)));
-    first.has(tag::DNG_VERSION) || has_image_below || directories(&mut Survey::new(first.file), *first).iter().any(is_sensor_data)
+    let has_image_below =
+        first.has(tag::SUB_DIRECTORIES) && (is_preview(first) || (first.is_whole && !first.has(tag::WIDTH)));
+    first.has(tag::DNG_VERSION)
+        || has_image_below
+        || directories(&mut Survey::new(first.file), *first).iter().any(is_sensor_data)
 }
 
 fn is_sensor_data(directory: &Directory) -> bool {
@@ -53,7 +57,10 @@ pub(super) fn read(survey: &mut Survey) -> Option<()> {
 
     let details = first.number(exif_tag::DETAILS).and_then(|offset| survey.follow(&first, offset));
     survey.size = if survey.file.starts_with(PANASONIC) {
-        PANASONIC_PREVIEWS.into_iter().filter_map(|tag| first.bytes(tag)).for_each(|jpeg| _ = survey.add_jpeg(jpeg));
+        PANASONIC_PREVIEWS
+            .into_iter()
+            .filter_map(|tag| first.bytes(tag))
+            .for_each(|jpeg| _ = survey.add_jpeg(jpeg));
         panasonic_size(&first)
     } else {
         stated_size(&directories, details)
@@ -82,9 +89,12 @@ fn add_previews<'a>(survey: &mut Survey<'a>, directory: &Directory<'a>) {
     if !is_picture || is_sensor_data(directory) || directory.number(tag::BITS).is_some_and(|bits| bits != 8) {
         return;
     }
-    let is_one_stream = directory.numbers(tag::STRIP_OFFSETS).count() == 1 && !directory.has(tag::JPEG_TABLES);
+    let is_one_stream =
+        directory.numbers(tag::STRIP_OFFSETS).count() == 1 && !directory.has(tag::JPEG_TABLES);
     match directory.number(tag::COMPRESSION) {
-        Some(6 | 7) if is_one_stream => _ = survey.add_listed_jpeg(directory, tag::STRIP_OFFSETS, tag::STRIP_LENGTHS),
+        Some(6 | 7) if is_one_stream => {
+            _ = survey.add_listed_jpeg(directory, tag::STRIP_OFFSETS, tag::STRIP_LENGTHS)
+        }
         Some(1 | 5 | 7 | 8) if is_preview(directory) => add_tiff_preview(survey, directory),
         _ => {}
     }
@@ -94,7 +104,9 @@ fn add_previews<'a>(survey: &mut Survey<'a>, directory: &Directory<'a>) {
 fn add_tiff_preview<'a>(survey: &mut Survey<'a>, directory: &Directory<'a>) {
     let Some(size) = directory.size(tag::WIDTH, tag::HEIGHT) else { return };
     let lists = [(tag::STRIP_OFFSETS, tag::STRIP_LENGTHS), (tag::TILE_OFFSETS, tag::TILE_LENGTHS)];
-    let chunks = lists.into_iter().flat_map(|(offsets, lengths)| directory.numbers(offsets).zip(directory.numbers(lengths)));
+    let chunks = lists
+        .into_iter()
+        .flat_map(|(offsets, lengths)| directory.numbers(offsets).zip(directory.numbers(lengths)));
     let end = chunks.map(|(offset, length)| offset.saturating_add(length)).max();
     if end.and_then(|end| survey.part(0, end)).is_some() {
         survey.add(Preview { size, content: Content::Tiff(*directory) });
@@ -106,10 +118,13 @@ fn stated_size(directories: &[Directory], details: Option<Directory>) -> Option<
     let size_of = |directory: &Directory| directory.size(tag::WIDTH, tag::HEIGHT);
     let full_images = directories.iter().filter(|directory| !is_preview(directory));
     let sensor = full_images.max_by_key(|directory| size_of(directory).map(area));
-    let cropped = sensor.and_then(|sensor| sensor.fractions(DEFAULT_CROP_SIZE)).map(|[width, height]| (width as u32, height as u32));
+    let cropped = sensor
+        .and_then(|sensor| sensor.fractions(DEFAULT_CROP_SIZE))
+        .map(|[width, height]| (width as u32, height as u32));
     let whole = sensor.and_then(size_of);
     // In some files EXIF has the size of a preview, or that of the photo once it is turned.
-    let fills_sensor = |size: &(u32, u32)| whole.is_none_or(|whole| size.0 >= whole.0 / 10 * 9 && size.1 <= whole.1);
+    let fills_sensor =
+        |size: &(u32, u32)| whole.is_none_or(|whole| size.0 >= whole.0 / 10 * 9 && size.1 <= whole.1);
     let in_exif = details.and_then(|details| details.size(exif_tag::PIXEL_WIDTH, exif_tag::PIXEL_HEIGHT));
     cropped.filter(|&size| area(size) > 0).or(in_exif.filter(fills_sensor)).or(whole)
 }

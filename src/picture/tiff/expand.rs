@@ -2,7 +2,6 @@
 
 use std::borrow::Cow;
 
-use weezl::{BitOrder, LzwStatus};
 use zune_jpeg::JpegDecoder;
 use zune_jpeg::zune_core::bytestream::ZCursor;
 use zune_jpeg::zune_core::options::DecoderOptions;
@@ -10,7 +9,7 @@ use zune_jpeg::zune_core::options::DecoderOptions;
 use super::compression::Compression;
 use super::layout::{Layout, Stored};
 use super::samples::Samples;
-use super::{fax, tag};
+use super::{fax, lzw, tag};
 use crate::picture::directory::Directory;
 use crate::picture::{Refusal, Request, Warning, jpeg};
 
@@ -27,7 +26,12 @@ pub(super) struct Expander<'a> {
 }
 
 impl<'a> Expander<'a> {
-    pub fn new(directory: Directory<'a>, compression: Compression, layout: &'a Layout, request: Request) -> Self {
+    pub fn new(
+        directory: Directory<'a>,
+        compression: Compression,
+        layout: &'a Layout,
+        request: Request,
+    ) -> Self {
         // A JPEG stream has one order of bits, whatever the tag says.
         let is_reversed = directory.number(tag::FILL_ORDER) == Some(2) && compression != Compression::Jpeg;
         let jpeg_tables = directory.bytes(tag::JPEG_TABLES);
@@ -55,7 +59,7 @@ impl<'a> Expander<'a> {
         match self.compression {
             Compression::None => buffer.copy_from_slice(&data),
             Compression::Fax(coding) => self.read_fax(coding, &data, buffer)?,
-            Compression::Lzw => expand_lzw(&data, buffer)?,
+            Compression::Lzw => lzw::expand(&data, buffer).ok_or_else(|| too_short("LZW"))?,
             Compression::Jpeg => self.read_jpeg(&data, buffer)?,
             Compression::Deflate => self.warning = inflate(&data, buffer)?.or(self.warning),
             Compression::PackBits => unpack_bits(&data, buffer).ok_or_else(|| too_short("PackBits"))?,
@@ -66,7 +70,11 @@ impl<'a> Expander<'a> {
     }
 
     /// The stored bytes of a chunk that expands to `expanded` bytes.
-    fn data<'b>(&self, Stored { rest, length }: Stored<'b>, expanded: usize) -> Result<Cow<'b, [u8]>, Refusal> {
+    fn data<'b>(
+        &self,
+        Stored { rest, length }: Stored<'b>,
+        expanded: usize,
+    ) -> Result<Cow<'b, [u8]>, Refusal> {
         /// No coding here takes more for each byte, so a chunk of no stated length is not followed through the file.
         const MOST_GROWTH: usize = 8;
         // Some writers misstate the length of plain chunks, which follows from their size.
@@ -109,32 +117,19 @@ impl<'a> Expander<'a> {
         decoder.set_options(options.jpeg_set_out_colorspace(space));
         let (samples, row_bytes) = (decoder.decode().map_err(invalid)?, self.layout.row_bytes);
         let stride = samples.len() / coded_rows.max(1);
-        if stride < row_bytes || coded_rows * row_bytes < rows.len() || space.num_components() * width != row_bytes {
-            return Err(Refusal::damaged("a strip or tile of the TIFF file holds a JPEG picture of another size"));
+        if stride < row_bytes
+            || coded_rows * row_bytes < rows.len()
+            || space.num_components() * width != row_bytes
+        {
+            return Err(Refusal::damaged(
+                "a strip or tile of the TIFF file holds a JPEG picture of another size",
+            ));
         }
         for (row, coded) in rows.chunks_exact_mut(row_bytes).zip(samples.chunks_exact(stride)) {
             row.copy_from_slice(&coded[..row_bytes]);
         }
         Ok(())
     }
-}
-
-fn expand_lzw(mut data: &[u8], mut rows: &mut [u8]) -> Result<(), Refusal> {
-    // Before TIFF 5, codes were written lowest bit first. The clear code, with which a chunk starts, shows which.
-    let configuration = match data {
-        [0, second, ..] if second & 1 == 1 => weezl::decode::Configuration::new(BitOrder::Lsb, 8),
-        _ => weezl::decode::Configuration::with_tiff_size_switch(BitOrder::Msb, 8),
-    };
-    let mut decoder = configuration.build();
-    while !rows.is_empty() {
-        let step = decoder.decode_bytes(data, rows);
-        (data, rows) = (&data[step.consumed_in..], &mut rows[step.consumed_out..]);
-        // What follows the last row does not matter, and many writers get the end code wrong.
-        if !rows.is_empty() && !matches!(step.status, Ok(LzwStatus::Ok)) && step.consumed_out == 0 {
-            return Err(too_short("LZW"));
-        }
-    }
-    Ok(())
 }
 
 /// Gives a warning if the rows are all there, and their checksum is wrong.

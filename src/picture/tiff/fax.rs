@@ -16,8 +16,12 @@ const END_OF_LINE_ZEROS: u8 = 11;
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Coding {
     /// The lengths of runs, with each line starting at a multiple of so many bits.
-    Runs { alignment: usize },
-    Group3 { is_two_dimensional: bool },
+    Runs {
+        alignment: usize,
+    },
+    Group3 {
+        is_two_dimensional: bool,
+    },
     Group4,
 }
 
@@ -46,12 +50,17 @@ pub(super) fn decode(data: &[u8], coding: Coding, width: usize, rows: &mut [u8])
             Ok(()) => std::mem::swap(&mut lines.above, &mut lines.line),
             Err(Fault::Uncompressed) => return Err(Refusal::unsupported("fax data in uncompressed mode")),
             // Some writers leave out the white lines at the foot of a page.
-            Err(Fault::Closed) => return Ok(Outcome { warning: outcome.warning.or(Some(Warning::EndsEarly)), ..outcome }),
-            Err(Fault::Invalid) if matches!(coding, Coding::Group3 { .. }) && lines.bits.seek_end_of_line() => {
+            Err(Fault::Closed) => {
+                return Ok(Outcome { warning: outcome.warning.or(Some(Warning::EndsEarly)), ..outcome });
+            }
+            Err(Fault::Invalid)
+                if matches!(coding, Coding::Group3 { .. }) && lines.bits.seek_end_of_line() =>
+            {
                 outcome = Outcome { warning: Some(Warning::Damaged), lost_rows: outcome.lost_rows + 1 };
             }
             Err(Fault::Invalid) => {
-                let warning = if lines.bits.is_nearly_spent() { Warning::EndsEarly } else { Warning::Damaged };
+                let warning =
+                    if lines.bits.is_nearly_spent() { Warning::EndsEarly } else { Warning::Damaged };
                 return Ok(Outcome { warning: Some(warning), lost_rows: outcome.lost_rows + remaining });
             }
         }
@@ -153,7 +162,8 @@ impl Lines<'_> {
                 Some(Mode::Horizontal) => self.read_run(column).and_then(|middle| self.read_run(middle))?,
                 Some(Mode::Vertical(offset)) => {
                     let is_ahead = |change: &usize| (column..=self.width).contains(change);
-                    let change = first.checked_add_signed(offset.into()).filter(is_ahead).ok_or(Fault::Invalid)?;
+                    let change =
+                        first.checked_add_signed(offset.into()).filter(is_ahead).ok_or(Fault::Invalid)?;
                     self.change_at(change);
                     change
                 }

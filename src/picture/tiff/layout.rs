@@ -34,12 +34,19 @@ pub(super) struct Stored<'a> {
 }
 
 impl<'a> Layout<'a> {
-    pub fn of(directory: &Directory<'a>, size: (u32, u32), samples: &Samples, request: Request) -> Result<Self, Refusal> {
+    pub fn of(
+        directory: &Directory<'a>,
+        size: (u32, u32),
+        samples: &Samples,
+        request: Request,
+    ) -> Result<Self, Refusal> {
         let tile = directory.size(tag::TILE_WIDTH, tag::TILE_HEIGHT);
-        let rows_per_strip = directory.number(tag::ROWS_PER_STRIP).filter(|&rows| rows > 0).unwrap_or(usize::MAX);
+        let rows_per_strip =
+            directory.number(tag::ROWS_PER_STRIP).filter(|&rows| rows > 0).unwrap_or(usize::MAX);
         let chunk = tile.unwrap_or((size.0, rows_per_strip.min(size.1 as usize) as u32));
         request.admit(chunk)?;
-        let [width, height, chunk_width, chunk_height] = [size.0, size.1, chunk.0, chunk.1].map(|n| n as usize);
+        let [width, height, chunk_width, chunk_height] =
+            [size.0, size.1, chunk.0, chunk.1].map(|n| n as usize);
         let (across, down) = (width.div_ceil(chunk_width), height.div_ceil(chunk_height));
         if (across * chunk_width) as u64 * height as u64 / MAX_PADDING > request.limits.max_pixels {
             return Err(Refusal::damaged("the TIFF tiles are far wider than the image"));
@@ -49,15 +56,31 @@ impl<'a> Layout<'a> {
         let count = (across * planes).saturating_mul(down);
         // Some writers of tiles list them under the tags for strips.
         let list = |of_tiles, of_strips| -> Vec<_> {
-            directory.numbers(if directory.has(of_tiles) { of_tiles } else { of_strips }).take(count).collect()
+            directory
+                .numbers(if directory.has(of_tiles) { of_tiles } else { of_strips })
+                .take(count)
+                .collect()
         };
-        let (offsets, lengths) = (list(tag::TILE_OFFSETS, tag::STRIP_OFFSETS), list(tag::TILE_LENGTHS, tag::STRIP_LENGTHS));
+        let (offsets, lengths) =
+            (list(tag::TILE_OFFSETS, tag::STRIP_OFFSETS), list(tag::TILE_LENGTHS, tag::STRIP_LENGTHS));
         if offsets.len() < count {
             return Err(Refusal::damaged("the TIFF file lists too few strips or tiles"));
         }
         let row_bytes = (chunk_width * samples.count / planes * samples.bits).div_ceil(8);
         let file = directory.file;
-        Ok(Self { file, width, height, chunk_width, chunk_height, row_bytes, across, down, planes, offsets, lengths })
+        Ok(Self {
+            file,
+            width,
+            height,
+            chunk_width,
+            chunk_height,
+            row_bytes,
+            across,
+            down,
+            planes,
+            offsets,
+            lengths,
+        })
     }
 
     pub fn band_bytes(&self) -> u64 {
@@ -75,7 +98,9 @@ impl<'a> Layout<'a> {
         firsts.flat_map(|first| first..first + self.across).map(|n| {
             match (self.offsets[n], self.lengths.get(n).copied().filter(|&length| length > 0)) {
                 (0, None) => Ok(None),
-                (offset, length) => Ok(Some(Stored { rest: self.file.get(offset..).ok_or(Refusal::Truncated)?, length })),
+                (offset, length) => {
+                    Ok(Some(Stored { rest: self.file.get(offset..).ok_or(Refusal::Truncated)?, length }))
+                }
             }
         })
     }

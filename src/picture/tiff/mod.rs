@@ -7,6 +7,7 @@ mod compression;
 mod expand;
 mod fax;
 mod layout;
+mod lzw;
 mod photometric;
 mod samples;
 pub(super) mod tag;
@@ -73,7 +74,8 @@ struct Rows<'a> {
 
 impl Rows<'_> {
     fn push(&mut self, chunks: &[&[u8]], y: usize) {
-        let (&Layout { width, chunk_width, row_bytes, across, planes, .. }, count) = (self.layout, self.samples.count);
+        let (&Layout { width, chunk_width, row_bytes, across, planes, .. }, count) =
+            (self.layout, self.samples.count);
         let mut parts = chunks.iter().map(|chunk| &chunk[y * row_bytes..][..row_bytes]);
         if self.photometric.is_plain() && self.samples.are_bytes() && planes == 1 {
             let joined: Vec<u8>;
@@ -114,7 +116,8 @@ fn check_lists(directory: &Directory) -> Result<(), Refusal> {
     use tag::*;
     let extents = [STRIP_OFFSETS, STRIP_LENGTHS, TILE_OFFSETS, TILE_LENGTHS];
     let layout = [WIDTH, HEIGHT, ROWS_PER_STRIP, TILE_WIDTH, TILE_HEIGHT, PLANAR, SUBSAMPLING, SAMPLES];
-    let coding = [BITS, SAMPLE_FORMAT, PHOTOMETRIC, COLOR_MAP, COMPRESSION, PREDICTOR, JPEG_TABLES, EXTRA_SAMPLES];
+    let coding =
+        [BITS, SAMPLE_FORMAT, PHOTOMETRIC, COLOR_MAP, COMPRESSION, PREDICTOR, JPEG_TABLES, EXTRA_SAMPLES];
     let is_lost = |&tag: &u16| directory.has(tag) && directory.locate(tag).is_none();
     if extents.iter().chain(&layout).chain(&coding).any(is_lost) { Err(Refusal::Truncated) } else { Ok(()) }
 }

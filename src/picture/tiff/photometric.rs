@@ -10,17 +10,25 @@ use super::tag;
 use crate::picture::directory::Directory;
 use crate::picture::lab::srgb_of_d50;
 use crate::picture::profile::{Model, Profile, inks_to_srgb};
+use crate::picture::sample::whole_level;
 use crate::picture::{Alpha, Reducer, Refusal};
 
 enum Space {
     WhiteIsZero,
     BlackIsZero,
     Rgb,
-    Palette { colors: Vec<[u16; 3]>, bits: usize },
+    Palette {
+        colors: Vec<[u16; 3]>,
+        bits: usize,
+    },
     /// With the levels that stand for no ink and for full ink.
-    Cmyk { dots: [u16; 2] },
+    Cmyk {
+        dots: [u16; 2],
+    },
     YCbCr(YCbCr),
-    Lab { signed: bool },
+    Lab {
+        signed: bool,
+    },
 }
 
 pub(super) struct Photometric {
@@ -50,9 +58,12 @@ impl Photometric {
         let (alpha_sample, alpha) = match extras.find(|(_, kind)| matches!(kind, 1 | 2)) {
             Some((sample, 1)) => (sample, Alpha::Premultiplied),
             Some((sample, _)) => (sample, Alpha::Straight),
-            None => (colors, Alpha::straight_if(samples.count > colors && !directory.has(tag::EXTRA_SAMPLES))),
+            None => {
+                (colors, Alpha::straight_if(samples.count > colors && !directory.has(tag::EXTRA_SAMPLES)))
+            }
         };
-        let profile = directory.bytes(tag::ICC).zip(model).and_then(|(icc, model)| Profile::from_icc(icc, model));
+        let profile =
+            directory.bytes(tag::ICC).zip(model).and_then(|(icc, model)| Profile::from_icc(icc, model));
         Ok(Self { space, samples: samples.count, alpha, alpha_sample, profile, row: Vec::new() })
     }
 
@@ -91,7 +102,9 @@ impl Photometric {
             Space::WhiteIsZero => self.fill(levels, row, |pixel| [!pixel[0]; 3]),
             Space::BlackIsZero => self.fill(levels, row, |pixel| [pixel[0]; 3]),
             Space::Rgb => self.fill(levels, row, |pixel| [pixel[0], pixel[1], pixel[2]]),
-            Space::Palette { colors, bits } => self.fill(levels, row, |pixel| colors[usize::from(pixel[0] >> (16 - bits))]),
+            Space::Palette { colors, bits } => {
+                self.fill(levels, row, |pixel| colors[usize::from(pixel[0] >> (16 - bits))])
+            }
             Space::YCbCr(space) => self.fill(levels, row, |pixel| space.rgb([pixel[0], pixel[1], pixel[2]])),
             &Space::Lab { signed } => self.fill(levels, row, |pixel| {
                 let chroma = |level: u16| f32::from((byte(level) ^ if signed { 0 } else { 0x80 }) as i8);
@@ -131,7 +144,9 @@ impl Space {
             || (compression == Compression::Jpeg && directory.number(tag::PLANAR) != Some(2));
         Ok(match directory.number(tag::PHOTOMETRIC).unwrap_or(likely) {
             3 => Self::Palette { colors: palette(directory, samples.bits)?, bits: samples.bits },
-            _ if directory.number(tag::INDEXED) == Some(1) => return unsupported("a palette that is not RGB"),
+            _ if directory.number(tag::INDEXED) == Some(1) => {
+                return unsupported("a palette that is not RGB");
+            }
             0 => Self::WhiteIsZero,
             1 => Self::BlackIsZero,
             2 => Self::Rgb,
@@ -155,7 +170,8 @@ struct YCbCr {
 }
 
 impl YCbCr {
-    const JFIF: Self = Self { zero: [0.0, 32896.0, 32896.0], gain: [1.0; 3], factors: [1.402, 0.344_136, 0.714_136, 1.772] };
+    const JFIF: Self =
+        Self { zero: [0.0, 32896.0, 32896.0], gain: [1.0; 3], factors: [1.402, 0.344_136, 0.714_136, 1.772] };
 
     fn of(directory: &Directory, bits: usize, compression: Compression) -> Self {
         let mut space = Self::JFIF;
@@ -174,7 +190,8 @@ impl YCbCr {
             // Some writers give chroma the range of RGB, which cannot be meant.
             if full > zero && (sample == 0 || zero > 0.0) {
                 let span = if sample == 0 { top } else { (top - 1.0) / 2.0 };
-                (space.zero[sample], space.gain[sample]) = ((zero * 65535.0 / top) as f32, (span / (full - zero)) as f32);
+                (space.zero[sample], space.gain[sample]) =
+                    ((zero * 65535.0 / top) as f32, (span / (full - zero)) as f32);
             }
         }
         space
@@ -197,14 +214,6 @@ impl YCbCr {
             *pixel = self.rgb(*pixel);
         }
     }
-}
-
-/// As `value as u16`. Adding 2²³ leaves a whole number in the low bits, which vectorises where a cast does not.
-#[inline(always)]
-fn whole_level(value: f32) -> u16 {
-    let value = if value > 0.0 { value } else { 0.0 };
-    let value = if value < 65535.0 { value } else { 65535.0 };
-    (value.floor() + 8_388_608.0).to_bits() as u16
 }
 
 fn dot_range(directory: &Directory, bits: usize) -> Option<[u16; 2]> {

@@ -88,7 +88,11 @@ impl Samples {
                 sum_bytes(row, channels);
                 let sorted = row.to_vec();
                 for (place, bytes) in sorted.chunks_exact(sorted.len() / size).enumerate() {
-                    row[place..].iter_mut().step_by(size).zip(bytes).for_each(|(byte, sorted)| *byte = *sorted);
+                    row[place..]
+                        .iter_mut()
+                        .step_by(size)
+                        .zip(bytes)
+                        .for_each(|(byte, sorted)| *byte = *sorted);
                 }
             }
         }
@@ -111,7 +115,11 @@ impl Samples {
     /// Writes the samples of `row`, scaled to 16 bits, to every `step`th of `levels`.
     pub fn unpack(&self, row: &[u8], levels: &mut [u16], step: usize) {
         // With no step in it, the loop vectorises.
-        if step == 1 { self.write(row, levels.iter_mut()) } else { self.write(row, levels.iter_mut().step_by(step)) }
+        if step == 1 {
+            self.write(row, levels.iter_mut())
+        } else {
+            self.write(row, levels.iter_mut().step_by(step))
+        }
     }
 
     fn write<'a>(&self, row: &[u8], levels: impl Iterator<Item = &'a mut u16>) {
@@ -122,18 +130,29 @@ impl Samples {
             (Number::Unsigned, 32) => self.scale::<4>(row, levels, |n| (n >> 16) as u16),
             (Number::Unsigned, 64) => self.scale::<8>(row, levels, |n| (n >> 48) as u16),
             (Number::Unsigned, bits) => write_packed(row, bits, levels),
-            (Number::Signed, 8) => self.scale::<1>(row, levels, |n| real(f32::from(n as i8) / f32::from(i8::MAX))),
-            (Number::Signed, 16) => self.scale::<2>(row, levels, |n| real(f32::from(n as i16) / f32::from(i16::MAX))),
+            (Number::Signed, 8) => {
+                self.scale::<1>(row, levels, |n| real(f32::from(n as i8) / f32::from(i8::MAX)))
+            }
+            (Number::Signed, 16) => {
+                self.scale::<2>(row, levels, |n| real(f32::from(n as i16) / f32::from(i16::MAX)))
+            }
             (Number::Signed, 32) => self.scale::<4>(row, levels, |n| real(n as i32 as f32 / i32::MAX as f32)),
             (Number::Signed, _) => self.scale::<8>(row, levels, |n| real(n as i64 as f32 / i64::MAX as f32)),
-            (Number::Float, 16) => self.scale::<2>(row, levels, |n| real(half::f16::from_bits(n as u16).to_f32())),
+            (Number::Float, 16) => {
+                self.scale::<2>(row, levels, |n| real(half::f16::from_bits(n as u16).to_f32()))
+            }
             (Number::Float, 32) => self.scale::<4>(row, levels, |n| real(f32::from_bits(n as u32))),
             (Number::Float, _) => self.scale::<8>(row, levels, |n| real(f64::from_bits(n) as f32)),
         }
     }
 
     #[inline(always)]
-    fn scale<'a, const N: usize>(&self, row: &[u8], levels: impl Iterator<Item = &'a mut u16>, level: impl Fn(u64) -> u16) {
+    fn scale<'a, const N: usize>(
+        &self,
+        row: &[u8],
+        levels: impl Iterator<Item = &'a mut u16>,
+        level: impl Fn(u64) -> u16,
+    ) {
         levels.zip(row.as_chunks::<N>().0).for_each(|(target, &bytes)| *target = level(self.word(bytes)));
     }
 }

@@ -11,7 +11,7 @@ use super::output::{complain, remark};
 use super::progress::Meter;
 use super::{Options, Outcome, Output, Status, interrupt, text_file};
 use crate::render::{advised_reason, counted, json, printable_path};
-use earthtone::{Error, Index, Match, Refresh, Skipped, Summary, Writer};
+use earthtone::{Error, Flawed, Index, Match, Refresh, Skipped, Summary, Writer};
 
 /// Create or refresh the index of some folders
 ///
@@ -39,7 +39,7 @@ pub(super) struct Arguments {
     /// Remove the images of folders that are missing, unreadable or empty
     #[arg(long)]
     prune: bool,
-    /// Exit with status 2 if any file is skipped
+    /// Exit with status 2 if any file is skipped, or is indexed in spite of damage
     #[arg(long)]
     strict: bool,
 }
@@ -86,10 +86,11 @@ impl Arguments {
             .absent
             .iter()
             .any(|entry| self.paths.is_empty() && self.files_from.is_none() || named(entry));
-        let any_skipped = !(summary.skipped.is_empty() && summary.absent.is_empty());
+        let any_fault =
+            !(summary.skipped.is_empty() && summary.absent.is_empty() && summary.warnings.is_empty());
         Ok(match () {
             () if summary.interrupted => Status::Interrupted,
-            () if lost || summary.skipped.iter().any(named) || (self.strict && any_skipped) => Status::Failed,
+            () if lost || summary.skipped.iter().any(named) || (self.strict && any_fault) => Status::Failed,
             () => Status::Done,
         })
     }
@@ -146,6 +147,9 @@ fn refresh(writer: &mut Writer, paths: &[PathBuf], settings: &Refresh) -> Outcom
             complain(severity, &format!("{}: {}", printable_path(&entry.path), entry.reason))
         });
     }
+    for Flawed { path, warning, .. } in &summary.warnings {
+        complain("warning", &format!("{}: {warning}", printable_path(path)));
+    }
     if summary.interrupted {
         remark("interrupted: what was read is saved, and the next run goes on from there");
     }
@@ -161,6 +165,7 @@ fn describe(summary: &Summary) -> String {
         (removed, "removed"),
         (unchanged, "unchanged"),
         (summary.decoded_again, "of them decoded again"),
+        (summary.warnings.len(), "read in spite of damage"),
         (summary.skipped.len(), "skipped"),
     ];
     let parts: Vec<_> = counts
@@ -189,6 +194,12 @@ fn as_json(summary: &Summary) -> Value {
             .map(|entry| json::joined(json::path("path", &entry.path), json!({ "reason": entry.reason })))
             .collect()
     };
+    let flawed = |Flawed { path, warning, .. }: &Flawed| {
+        json::joined(
+            json::path("path", path),
+            json!({ "warning": warning.name(), "reason": warning.to_string() }),
+        )
+    };
     json!({
         "added": summary.added,
         "updated": summary.updated,
@@ -197,6 +208,7 @@ fn as_json(summary: &Summary) -> Value {
         "unchanged": summary.unchanged,
         "decoded_again": summary.decoded_again,
         "skipped": list(&summary.skipped),
+        "warnings": summary.warnings.iter().map(flawed).collect::<Value>(),
         "unsupported": summary.unsupported,
         "passed_over": summary.passed_over,
         "absent": list(&summary.absent),

@@ -1,6 +1,7 @@
 //! What stands wherever an image is accepted: an image file, a file of signatures, or standard input.
 
 use std::path::{Path, PathBuf};
+use std::sync::Once;
 
 use rayon::prelude::*;
 use serde::Deserialize;
@@ -8,10 +9,11 @@ use serde_json::Value;
 
 use super::Outcome;
 use super::options::is_stdin;
+use super::output::complain;
 use super::text_file;
 use crate::render::{advised, json};
 use earthtone::resolve;
-use earthtone::{Description, Error, Example, Limits, Picture, Request, Result, Signature};
+use earthtone::{Description, Error, Example, Limits, Picture, Request, Result, Signature, Warning};
 
 /// Inputs worked on between two writes of results, for each thread. More keep the threads busier.
 const INPUTS_PER_THREAD: usize = 64;
@@ -22,6 +24,8 @@ pub(super) struct Input {
     /// Its place in a file of several signatures, from 1.
     pub number: Option<usize>,
     body: Body,
+    /// An image may be read several times, and is warned of once.
+    warned: Once,
 }
 
 enum Body {
@@ -43,6 +47,7 @@ impl Input {
                 path: path.clone(),
                 number: several.then_some(number),
                 body,
+                warned: Once::new(),
             }));
         }
         inputs
@@ -74,10 +79,20 @@ impl Input {
     /// The image, with a longer side of at most `side`.
     pub fn picture(&self, side: u32, limits: &Limits) -> Result<Picture> {
         self.as_example(|example| Ok(example.picture(side, limits)?.into_owned()))
+            .inspect(|picture| self.warn(picture.warning()))
     }
 
     pub fn describe(&self, request: &Request) -> Result<Description> {
         self.as_example(|example| request.describe(example))
+            .inspect(|description| self.warn(description.warning))
+    }
+
+    /// Says so if the image was read in spite of damage.
+    pub fn warn(&self, warning: Option<Warning>) {
+        if let Some(warning) = warning {
+            self.warned
+                .call_once(|| complain("warning", &format!("{}: {warning}", name_of(&self.path).display())));
+        }
     }
 
     /// Runs `work` on the input, and names the input in an error that names no file.
@@ -94,9 +109,12 @@ impl Input {
 
 fn blame(path: &Path, number: Option<usize>, error: Error) -> Error {
     let Error::Invalid(message) = error else { return error };
-    let name = if is_stdin(path) { Path::new("standard input") } else { path };
     let place = number.map_or_else(String::new, |number| format!(", signature {number}"));
-    Error::Invalid(format!("{}{place}: {message}", name.display()))
+    Error::Invalid(format!("{}{place}: {message}", name_of(path).display()))
+}
+
+fn name_of(path: &Path) -> &Path {
+    if is_stdin(path) { Path::new("standard input") } else { path }
 }
 
 /// Does `work` on all threads, and shows each outcome in the order of `items`, as they become ready.

@@ -117,6 +117,7 @@ impl Arguments {
         let (mut matched, mut failed, mut sections, mut warned) = (false, false, Vec::new(), HashSet::new());
         in_order(&Input::all(&self.images, &options.limits()), search, |input, searched| match searched {
             Ok(searched) => {
+                input.warn(searched.query.warning());
                 matched |= !searched.answer.hits.is_empty();
                 if warned.insert(searched.query.kind()) {
                     warn_of_unseen(searched.answer.unseen, searched.query.kind());
