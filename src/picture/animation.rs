@@ -60,7 +60,10 @@ impl<'a> Animation<'a> {
     /// The next frame in sRGB, not yet turned.
     pub fn next_frame(&mut self) -> Result<Option<Picture>, Refusal> {
         let _memory = self.request.reserve(self.size, area(self.size) * BYTES_PER_PIXEL)?;
-        let Some(frame) = self.frames.next().transpose().map_err(Refusal::damaged)? else { return Ok(None) };
+        let Some(frame) = self.frames.next().transpose().map_err(|_| Refusal::damaged("an invalid frame"))?
+        else {
+            return Ok(None);
+        };
         let canvas = frame.buffer();
         let mut reducer =
             Reducer::new(canvas.dimensions(), self.request.side, Alpha::Straight, self.profile.clone())?;

@@ -95,7 +95,7 @@ impl<'a> Directory<'a> {
             };
             Some(self.claimed_extent(entry, size)?.end)
         });
-        values.fold(self.entry(self.entries + 1), usize::max)
+        values.fold(self.entry(self.entries + usize::from(!self.is_whole)) + self.word, usize::max)
     }
 
     /// The directory whose offset is stored at `pointer`.

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use png::{BitDepth, ColorType, Decoder, Info, Transformations};
+use png::{BitDepth, ColorType, Decoder, DecodingError, Info, Transformations};
 
 use super::directory::exif_orientation;
 use super::profile::{Model, Profile};
@@ -14,7 +14,7 @@ pub(super) fn decode(bytes: &[u8], request: Request) -> Result<Picture, Refusal>
         return Err(Refusal::unsupported("Apple's CgBI variant of PNG"));
     }
     let source = Source::default();
-    let refusal = |error| source.refusal(error);
+    let refusal = |error| source.refusal(in_plain_words(&error));
     let mut decoder = Decoder::new(source.reader(bytes));
     decoder.set_transformations(Transformations::EXPAND);
     decoder.set_ignore_text_chunk(true);
@@ -51,6 +51,20 @@ pub(super) fn decode(bytes: &[u8], request: Request) -> Result<Picture, Refusal>
     // EXIF may follow the pixels. They are all here, so whatever is wrong further on does not matter.
     let _ = reader.finish();
     Ok(reducer.finish()?.turned(exif_orientation(reader.info().exif_metadata.as_deref())))
+}
+
+/// The crate's message, less its dumps of a chunk's type and the names of its decompressor's errors.
+fn in_plain_words(error: &DecodingError) -> String {
+    let message = error.to_string();
+    if message.starts_with("Corrupt deflate stream") {
+        return "invalid compressed data in the PNG file".into();
+    }
+    let with_name_alone = || {
+        let (before, dump) = message.split_once("ChunkType { type: ")?;
+        let (name, after) = (dump.split_once(", critical")?.0, dump.rsplit_once(" }")?.1);
+        Some(format!("{before}{}{after}", name.replace(|c: char| !c.is_ascii_alphabetic(), "?")))
+    };
+    with_name_alone().unwrap_or(message)
 }
 
 pub(super) fn profile(info: &Info) -> Option<Arc<Profile>> {

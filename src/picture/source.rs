@@ -4,7 +4,7 @@ use std::cell::Cell;
 use std::fmt::Display;
 use std::io::{self, BufRead, Cursor, Read, Seek, SeekFrom};
 
-use image::ImageError;
+use image::{ImageError, ImageFormat};
 
 use super::Refusal;
 
@@ -28,6 +28,10 @@ impl Source {
     pub fn image_refusal(&self, error: ImageError) -> Refusal {
         match error {
             ImageError::Unsupported(what) => Refusal::unsupported(what),
+            // Its words for WebP have lists of bytes in them.
+            ImageError::Decoding(error) if error.format_hint() == ImageFormat::WebP.into() => {
+                self.refusal("invalid WebP data")
+            }
             other => self.refusal(other),
         }
     }

@@ -82,7 +82,7 @@ fn distance_from_mean(picture: &Picture, case: &serde_json::Value) -> f32 {
 fn the_rough_files_read_as_viewers_show_them_and_warn_of_their_damage() {
     for case in cases("rough") {
         let name = case["file"].as_str().unwrap();
-        let picture = Picture::open(fixture("rough").join(name), &Limits::default()).unwrap();
+        let picture = Picture::open_at(fixture("rough").join(name), u32::MAX, &Limits::default()).unwrap();
         assert!(case["width"] == picture.width() && case["height"] == picture.height(), "{name}");
         assert!(distance_from_mean(&picture, &case) < 3.0, "{name}");
         let expected = match name {

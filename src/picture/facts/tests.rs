@@ -61,7 +61,8 @@ fn animations_have_frames_and_previews_and_tiles_are_none() {
         let facts = facts(&bytes);
         assert_eq!(facts.frames > 1, name.contains("animated"), "{name}: {facts:?}");
         let extension = name.rsplit('.').next().unwrap();
-        let aliases = [("jpg", "jpeg"), ("mpo", "jpeg"), ("tif", "tiff"), ("dib", "bmp")];
+        // Two of the TIFF cards are made like RAW files.
+        let aliases = [("jpg", "jpeg"), ("mpo", "jpeg"), ("tif", "tiff"), ("tif", "raw"), ("dib", "bmp")];
         assert!(
             facts.format.name() == extension || aliases.contains(&(extension, facts.format.name())),
             "{name}"

@@ -5,6 +5,7 @@ use rusty_av1d::{Decoder, Picture, PixelLayout, PlanarImageComponent as Componen
 
 use super::frame::{Cicp, Frame, Plane};
 use crate::picture::Refusal;
+use crate::picture::contain::refusing_panics;
 
 /// Which version of a layered image is shown.
 #[derive(Clone, Copy)]
@@ -15,7 +16,9 @@ pub(super) struct Selection {
 }
 
 pub(super) fn decode(data: Vec<u8>, selection: Selection, max_pixels: u64) -> Result<Frame, Refusal> {
-    let picture = selected_picture(data, selection, max_pixels).map_err(refusal)?;
+    // The decoder meets many kinds of invalid data with a panic.
+    let outcome = refusing_panics(|| Ok(selected_picture(data, selection, max_pixels)));
+    let picture = outcome.unwrap_or(Err(Rav1dError::Other)).map_err(refusal)?;
     let (size, layout) = ((picture.width(), picture.height()), picture.pixel_layout());
     let halved = (matches!(layout, PixelLayout::I420 | PixelLayout::I422), layout == PixelLayout::I420);
     let bits = picture.bits_per_component().map_or(8, |bits| bits.0.into());

@@ -58,8 +58,7 @@ impl<'a> Survey<'a> {
 
     /// Notes a directory and its values as looked for. Its offsets may count from anywhere in the file.
     pub(super) fn visit(&mut self, directory: &Directory) {
-        self.reach = self.reach.max(self.base_of(directory).saturating_add(directory.reach()));
-        self.is_cut |= !directory.is_whole;
+        self.part(self.base_of(directory), directory.reach());
     }
 
     /// The directory at an offset that `parent` gives.
