@@ -8,8 +8,7 @@ mod notes;
 mod survey;
 mod tagged;
 
-use image::metadata::Orientation;
-
+use super::contain::refusing_panics;
 use super::size::{area, have_one_shape, longer};
 use super::{ANALYSIS_SIDE, Picture, Refusal, Request, jpeg, tiff};
 pub(super) use survey::Survey;
@@ -91,19 +90,10 @@ fn decode_preview(survey: &Survey, preview: &Preview, request: Request) -> Resul
     request.admit(size)?;
     let (picture, own_orientation) = match preview.content {
         // libjpeg reports damage by unwinding.
-        Content::Jpeg(bytes) => super::contain::refusing_panics(|| jpeg::decode_as_stored(bytes, request))?,
+        Content::Jpeg(bytes) => refusing_panics(|| jpeg::decode_as_stored(bytes, request))?,
         Content::Tiff(directory) => (tiff::decode_as_stored(directory, request)?, directory.orientation()),
     };
-    // A few converters turn the preview itself.
-    let is_upright = size.0 < size.1
-        && survey.size.is_some_and(|sensor| sensor.0 > sensor.1 && has_turned_shape(size, sensor));
-    let orientation =
-        if is_upright { Orientation::NoTransforms } else { survey.orientation.unwrap_or(own_orientation) };
-    Ok(picture.standing_for(size).turned(orientation))
-}
-
-fn has_turned_shape(size: (u32, u32), sensor: (u32, u32)) -> bool {
-    have_one_shape(size, (sensor.1, sensor.0), PREVIEW_TOLERANCE)
+    Ok(picture.standing_for(size).turned(survey.orientation.unwrap_or(own_orientation)))
 }
 
 /// The size of the photo. The principal preview has it if that is as large as the sensor but for its margin, or shows

@@ -21,6 +21,8 @@ pub(super) struct Expander<'a> {
     /// Whether each stored byte has its first bit in the lowest place.
     is_reversed: bool,
     jpeg_tables: Option<&'a [u8]>,
+    /// How many more stored bytes may be read. Chunks can share their data, so the file's length is no limit.
+    allowance: usize,
     pub warning: Option<Warning>,
     pub lost_rows: usize,
 }
@@ -35,7 +37,16 @@ impl<'a> Expander<'a> {
         // A JPEG stream has one order of bits, whatever the tag says.
         let is_reversed = directory.number(tag::FILL_ORDER) == Some(2) && compression != Compression::Jpeg;
         let jpeg_tables = directory.bytes(tag::JPEG_TABLES);
-        Self { compression, layout, request, is_reversed, jpeg_tables, warning: None, lost_rows: 0 }
+        Self {
+            compression,
+            layout,
+            request,
+            is_reversed,
+            jpeg_tables,
+            allowance: directory.file.len(),
+            warning: None,
+            lost_rows: 0,
+        }
     }
 
     /// The first `rows` rows of a chunk, with any prediction undone. They lie in the file or in `buffer`.
@@ -55,7 +66,10 @@ impl<'a> Expander<'a> {
         if let (Compression::None, Cow::Borrowed(data)) = (self.compression, &data) {
             return Ok(data);
         }
-        buffer.resize(length, 0);
+        if buffer.len() != length {
+            // Fresh zeros cost no memory until they are written, which a chunk that only claims its size never does.
+            *buffer = vec![0; length];
+        }
         match self.compression {
             Compression::None => buffer.copy_from_slice(&data),
             Compression::Fax(coding) => self.read_fax(coding, &data, buffer)?,
@@ -75,14 +89,16 @@ impl<'a> Expander<'a> {
         Stored { rest, length }: Stored<'b>,
         expanded: usize,
     ) -> Result<Cow<'b, [u8]>, Refusal> {
-        /// No coding here takes more for each byte, so a chunk of no stated length is not followed through the file.
-        const MOST_GROWTH: usize = 8;
+        // No coding here takes more, so a chunk of no stated length is not followed through the whole file.
+        let most = 8 * expanded + 4096;
         // Some writers misstate the length of plain chunks, which follows from their size.
         let length = match self.compression {
             Compression::None => expanded,
-            _ => length.unwrap_or(rest.len().min(MOST_GROWTH * expanded + 4096)),
+            _ => length.unwrap_or(rest.len().min(most)),
         };
         let data = rest.get(..length).ok_or(Refusal::Truncated)?;
+        let overlap = || Refusal::damaged("the strips or tiles of the TIFF file overlap");
+        self.allowance = self.allowance.saturating_add(most).checked_sub(length).ok_or_else(overlap)?;
         Ok(if self.is_reversed { data.iter().map(|byte| byte.reverse_bits()).collect() } else { data.into() })
     }
 

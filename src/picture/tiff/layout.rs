@@ -66,6 +66,10 @@ impl<'a> Layout<'a> {
         if offsets.len() < count {
             return Err(Refusal::damaged("the TIFF file lists too few strips or tiles"));
         }
+        // This is how a writer leaves a file that it has not finished.
+        if offsets.iter().all(|&offset| offset == 0) {
+            return Err(Refusal::Truncated);
+        }
         let row_bytes = (chunk_width * samples.count / planes * samples.bits).div_ceil(8);
         let file = directory.file;
         Ok(Self {
