@@ -85,7 +85,7 @@ impl<'a> Expander<'a> {
 
     /// The stored bytes of a chunk that expands to `expanded` bytes.
     fn data<'b>(
-        &self,
+        &mut self,
         Stored { rest, length }: Stored<'b>,
         expanded: usize,
     ) -> Result<Cow<'b, [u8]>, Refusal> {
