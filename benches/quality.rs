@@ -11,14 +11,11 @@ use std::error::Error;
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
-use earthtone::{Limits, Match, Picture, Signature};
+use earthtone::{Example, Match, Request, Signature};
 use rayon::prelude::*;
 use walkdir::WalkDir;
 
 const USAGE: &str = "usage: cargo bench --bench quality -- [-k K] [--queries N] FOLDER...";
-
-const KINDS: [(&str, Match); 3] =
-    [("color", Match::Color), ("subject", Match::Subject), ("look", Match::Look)];
 
 /// The histogram's bins for hue, saturation and value.
 const BINS: [usize; 3] = [18, 4, 4];
@@ -27,7 +24,7 @@ type Outcome<T> = Result<T, Box<dyn Error + Send + Sync>>;
 
 struct Labelled {
     label: String,
-    signatures: [Signature; KINDS.len()],
+    signatures: Vec<Signature>,
     /// The root of each bin's share, so that Euclidean distance ranks as Hellinger's does.
     histogram: Vec<f32>,
 }
@@ -85,7 +82,7 @@ fn report(folder: &Path, k: usize, most_queries: usize) -> Outcome<()> {
     row("HSV histogram", &|a, b| {
         a.histogram.iter().zip(&b.histogram).map(|(a, b)| (a - b).powi(2)).sum::<f32>().into()
     });
-    for (kind, (name, _)) in KINDS.iter().enumerate() {
+    for (kind, name) in Match::ALL.iter().map(|kind| kind.name()).enumerate() {
         row(name, &|a, b| {
             a.signatures[kind].distance(&b.signatures[kind]).expect("one kind has one dimension")
         });
@@ -128,11 +125,15 @@ fn load(folder: &Path) -> Outcome<Vec<Labelled>> {
 fn read(folder: &Path, path: &Path) -> Outcome<Labelled> {
     let label =
         label(path.strip_prefix(folder)?).ok_or("it is in no sub-folder, and its name is no number")?;
-    let picture = Picture::open(path, &Limits::default())?;
+    let signature = |&kind| {
+        let mut request = Request::default();
+        request.kind = Some(kind);
+        request.describe(Example::File(path)).map(|description| description.signature)
+    };
     let pixels = image::ImageReader::open(path)?.with_guessed_format()?.decode()?.into_rgb8();
     Ok(Labelled {
         label,
-        signatures: KINDS.map(|(_, kind)| picture.signature(kind)),
+        signatures: Match::ALL.iter().map(signature).collect::<Result<_, _>>()?,
         histogram: histogram(&pixels),
     })
 }

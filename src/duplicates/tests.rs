@@ -211,6 +211,8 @@ fn no_enlargement_makes_its_source_spare() {
     let spares: Vec<_> =
         groups.iter().flat_map(Copies::spares).map(|spare| folder.name(&spare.image.path)).collect();
     assert!(groups.len() == cases.len() && spares.iter().all(|name| !name.contains("source")), "{spares:?}");
+    let firsts: Vec<_> = groups.iter().map(|group| folder.holds(group).remove(0)).collect();
+    assert!(firsts.iter().all(|name| name.contains("source")), "{firsts:?}");
 }
 
 #[test]

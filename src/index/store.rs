@@ -56,7 +56,8 @@ impl KindStore {
             balls.extend_from_slice(signatures.balls()?);
             len += held.count_in(signatures)?;
         }
-        let (axes, step) = (Axes::new(kind.layout.dimensions()), kind.layout.vector().map(|(_, step)| step));
+        let (axes, step) =
+            (Axes::stored(kind.layout.dimensions()), kind.layout.vector().map(|(_, step)| step));
         Ok(Self { axes, step, len, balls: Balls::new(ball_dimensions(kind.layout), &balls), blocks })
     }
 
@@ -158,9 +159,22 @@ impl Store for KindStore {
         signatures.signature(slot)
     }
 
-    #[inline]
-    fn unchecked_signature(&self, slot: usize) -> Result<Packed<'_>> {
-        let (signatures, slot) = self.locate_points(slot)?;
-        signatures.unchecked_signature(slot)
+    /// The signatures of one leaf mostly lie in one run, which is then looked up and checked once.
+    fn unchecked_signatures<'a>(&'a self, slots: &[usize], out: &mut Vec<Packed<'a>>) -> Result<()> {
+        for slots in slots.chunk_by(|a, b| a < b && a / ROW == b / ROW) {
+            let (block, first, last) = (&self.blocks[slots[0] / BLOCK], slots[0], slots[slots.len() - 1]);
+            if Arc::ptr_eq(&block.points, &block.signatures)
+                && let Some(run) =
+                    block.points.unchecked_run(block.number * BLOCK + first % BLOCK, last - first)?
+            {
+                out.extend(slots.iter().map(|slot| run.later(slot - first)));
+                continue;
+            }
+            for &slot in slots {
+                let (signatures, slot) = self.locate_points(slot)?;
+                out.push(signatures.unchecked_signature(slot)?);
+            }
+        }
+        Ok(())
     }
 }

@@ -31,7 +31,7 @@ const FRAMES: [[[f64; 3]; 3]; 2] = [
 ];
 
 /// How signatures of one dimension are sketched. A sketch runs frame by frame, axis by axis, block by block.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Axes {
     dimensions: usize,
     frames: usize,
@@ -47,6 +47,12 @@ impl Axes {
         Self { dimensions, frames, blocks }
     }
 
+    /// What an index writes. Its search is bound by memory, and `look`'s two further blocks double the bytes that it
+    /// scans, to reject a tenth of what is left.
+    pub fn stored(dimensions: usize) -> Self {
+        Self { blocks: if dimensions == 3 { 8 } else { 2 }, ..Self::new(dimensions) }
+    }
+
     pub fn dimensions(self) -> usize {
         self.dimensions
     }
@@ -56,7 +62,7 @@ impl Axes {
         self.frames * self.dimensions * self.blocks
     }
 
-    pub(super) fn blocks(self) -> usize {
+    pub fn blocks(self) -> usize {
         self.blocks
     }
 
@@ -70,10 +76,10 @@ impl Axes {
         }
     }
 
-    /// The first frame of a row of sketches, which is always read.
+    /// The first frame of a row of sketches with any number of blocks, which is always read.
     #[inline(always)]
     pub(super) fn first_frame(self, rows: &[Row]) -> &[i16] {
-        rows[..self.dimensions * self.blocks].as_flattened()
+        rows[..rows.len() / self.frames].as_flattened()
     }
 
     /// Appends a signature's sketch, as an index's files hold it.
@@ -93,7 +99,11 @@ impl Axes {
             }
         } else {
             for axis in 0..self.dimensions {
-                out.extend(contract_along::<4>(signature, |point| grid.offset(point, axis)).map(step));
+                let project = |point: &[f32]| grid.offset(point, axis);
+                match self.blocks {
+                    2 => out.extend(contract_along::<2>(signature, project).map(step)),
+                    _ => out.extend(contract_along::<4>(signature, project).map(step)),
+                }
             }
         }
     }
@@ -105,8 +115,9 @@ impl Axes {
         sketch.chunks(self.blocks).take(self.dimensions).map(sum)
     }
 
+    /// It holds between sketches of either number of blocks.
     pub(super) fn centroid_error(self) -> f64 {
-        (self.blocks + 1) as f64 / STEPS_PER_UNIT * (self.dimensions as f64).sqrt()
+        (Self::new(self.dimensions).blocks + 1) as f64 / STEPS_PER_UNIT * (self.dimensions as f64).sqrt()
     }
 
     /// The value that [`Axes::bounds`] gives up to for signatures within `distance`, in the grid's units.
@@ -126,29 +137,15 @@ impl Axes {
         limit: f32,
     ) -> ([f32; ROW], u32) {
         let mut best = [f32x16::splat(simd, 0.0); 2];
-        let (query, lows, highs) =
-            (query.as_chunks::<4>().0, lows.as_chunks::<4>().0, highs.as_chunks::<4>().0);
-        let mut quad = 0;
+        let mut features = query.iter().zip(lows.iter().zip(highs));
         for _ in 0..self.frames {
             let mut squares = [f32x16::splat(simd, 0.0); 2];
             for _ in 0..self.dimensions {
                 let mut sum = u16x32::splat(simd, 0);
-                for _ in 0..self.blocks / 4 {
-                    for (block, &own) in query[quad].iter().enumerate() {
-                        let above = i16x32::load_array_ref(simd, &lows[quad][block]) - own;
-                        let gap = if BOXES {
-                            above
-                                .max(
-                                    i16x32::splat(simd, own)
-                                        - i16x32::load_array_ref(simd, &highs[quad][block]),
-                                )
-                                .max(0)
-                        } else {
-                            above.abs()
-                        };
-                        sum += gap.bitcast::<u16x32<S>>();
-                    }
-                    quad += 1;
+                for (&own, (low, high)) in features.by_ref().take(self.blocks) {
+                    let above = i16x32::load_array_ref(simd, low) - own;
+                    let below = i16x32::splat(simd, own) - i16x32::load_array_ref(simd, high);
+                    sum += if BOXES { above.max(below).max(0) } else { above.abs() }.bitcast::<u16x32<S>>();
                 }
                 // Each gap is between two rounded values, so it may be one step too wide.
                 let (low, high) = sum.saturating_sub(self.blocks as u16).widen();

@@ -42,6 +42,11 @@ pub(super) fn starting_flow<'a, M: Mass>(costs: &'a WholeCosts, masses: [&[M]; 2
     flow_from(costs, masses, &basis)
 }
 
+/// The flow that fills each row in turn from its cheapest open columns.
+pub(super) fn plain_flow<'a>(costs: &'a WholeCosts, masses: [&[u32]; 2]) -> Network<'a, u32> {
+    Network::new(costs, masses, &[], &vec![0; costs.columns], Shortlist::default())
+}
+
 /// The flow along the arcs that `start` makes cheapest.
 pub(super) fn flow_around<'a, M: Mass>(
     costs: &'a WholeCosts,

@@ -3,9 +3,9 @@
 use super::candidate::Candidate;
 use super::costs::Costs;
 use super::fine::{Rounded, unrounded_plan};
-use super::general::starting_flow;
+use super::general::{plain_flow, starting_flow};
 use super::prepared::Prepared;
-use super::signature::{Signature, TOTAL_MASS};
+use super::signature::{SMALL, Signature, TOTAL_MASS};
 use crate::Result;
 
 /// Mass that a plan moves from a point of one side to a point of the other.
@@ -122,7 +122,13 @@ pub(crate) fn plan(query: &Prepared, candidate: &Signature) -> (f64, Vec<Flow>) 
     let Costs { mut whole, scale } = Costs::between(query.signature(), candidate);
     let asked = query.asked();
     (asked..whole.rows).for_each(|row| whole.row_mut(row).fill(0));
-    let mut network = starting_flow(&whole, [query.signature().masses(), candidate.masses()]);
+    let masses = [query.signature().masses(), candidate.masses()];
+    // The start sets the order of the flows, and programs have seen the order that the plain one gives for images.
+    let mut network = if whole.rows.max(whole.columns) <= SMALL {
+        plain_flow(&whole, masses)
+    } else {
+        starting_flow(&whole, masses)
+    };
     network.optimise();
     let flow = |(from, to, mass)| Flow { from, to, share: f64::from(mass) / f64::from(TOTAL_MASS) };
     let share = query.small.as_ref().map_or(1.0, |small| small.share);

@@ -129,8 +129,8 @@ impl<M: Mass> BasisTree<M> {
         for row in 0..rows {
             while left[row] > zero {
                 let costs = costs.row(row);
-                let cheapest =
-                    (0..open.len()).min_by_key(|&at| i64::from(costs[open[at]]) + heights[open[at]]);
+                let cheapest = (0..open.len())
+                    .min_by_key(|&at| (i64::from(costs[open[at]]) + heights[open[at]], open[at]));
                 let at = cheapest.expect("the demands add up to the supplies");
                 send(&mut left, row, rows + open[at]);
                 if left[rows + open[at]] == zero {

@@ -2,12 +2,14 @@
 
 use std::collections::HashMap;
 use std::marker::PhantomData;
+use std::sync::OnceLock;
 
 use fearless_simd::{Level, Simd, dispatch};
 
 use super::axes::{Axes, ROW, Row};
 use super::bounded::Bounded;
 use super::extremes::Extremes;
+use super::grid::Grid;
 use super::prefetch::read_ahead;
 use super::prepared::Prepared;
 use super::ranking::Ranking;
@@ -17,7 +19,7 @@ use super::vector_rows::{HEAD, Probe};
 use crate::Result;
 
 /// How many are on their way from memory while one is worked on. More only crowd the CPU's queue of loads.
-const LEAVES_AHEAD: usize = 2;
+const LEAVES_AHEAD: usize = 4;
 
 /// Decides whether the signature in a slot may be a result. It sees only those that are about to be solved.
 pub(crate) type Filter<'a> = &'a (dyn Fn(usize) -> Result<bool> + Sync);
@@ -53,6 +55,8 @@ pub(super) struct Sieve<'a, T, F> {
     pub request: Request<'a>,
     pub ranking: Ranking,
     sketch: Vec<i16>,
+    /// For blocks with longer sketches, if any is met.
+    longer_sketch: OnceLock<Vec<i16>>,
     /// For a partial match, of which the sketch says nothing.
     extremes: Option<Extremes>,
     /// For a store that holds vectors apart.
@@ -64,8 +68,7 @@ impl<'a, T: Store<F>, F: Form> Sieve<'a, T, F> {
     pub fn new(store: &'a T, request: Request<'a>) -> Result<Self> {
         let (axes, signature) = (store.axes(), request.query.signature());
         signature.check_dimensions(axes.dimensions())?;
-        let mut sketch = Vec::with_capacity(axes.features());
-        axes.sketch_on(store.grid(), signature, &mut sketch);
+        let sketch = sketch_of(request.query, axes, store.grid());
         let probe =
             store.vectors().zip(signature.vector()).map(|(stored, vector)| Probe::new(stored, vector));
         // A partial match divides its cost by its share, and so the rounding too.
@@ -73,7 +76,17 @@ impl<'a, T: Store<F>, F: Form> Sieve<'a, T, F> {
             + probe.as_ref().map_or(0.0, |probe| probe.error);
         let extremes = request.query.is_partial().then(|| Extremes::of(request.query, axes, store.grid()));
         let ranking = Ranking::new(request.count, request.radius);
-        Ok(Self { store, form: PhantomData, request, ranking, sketch, extremes, probe, margin })
+        Ok(Self {
+            store,
+            form: PhantomData,
+            request,
+            ranking,
+            sketch,
+            longer_sketch: OnceLock::new(),
+            extremes,
+            probe,
+            margin,
+        })
     }
 
     /// Where the query lies among the balls.
@@ -133,15 +146,25 @@ impl<'a, T: Store<F>, F: Form> Sieve<'a, T, F> {
         wanted: u32,
         limit: f32,
     ) -> ([f32; ROW], u32) {
-        match &self.extremes {
-            Some(extremes) => extremes.bounds(simd, rows, wanted, limit),
-            None => self.store.axes().bounds::<_, BOXES>(simd, &self.sketch, rows, wanted, limit),
+        if let Some(extremes) = &self.extremes {
+            return extremes.bounds(simd, rows, wanted, limit);
         }
+        let (axes, sketch) = if rows[0].len() == self.sketch.len() {
+            (self.store.axes(), &self.sketch)
+        } else {
+            self.longer_sketch()
+        };
+        axes.bounds::<_, BOXES>(simd, sketch, rows, wanted, limit)
+    }
+
+    fn longer_sketch(&self) -> (Axes, &Vec<i16>) {
+        let axes = Axes::new(self.store.axes().dimensions());
+        (axes, self.longer_sketch.get_or_init(|| sketch_of(self.request.query, axes, self.store.grid())))
     }
 
     /// The leaves of `blocks` whose boxes are within reach.
     pub fn leaves(&self, blocks: &[usize], tally: &mut Tally) -> Result<Vec<Bounded>> {
-        let (features, limit, probe) = (self.store.axes().features(), self.limit(), self.probe.as_ref());
+        let (limit, probe) = (self.limit(), self.probe.as_ref());
         let boxes_of = |&block: &usize| {
             Ok((
                 block,
@@ -153,7 +176,7 @@ impl<'a, T: Store<F>, F: Form> Sieve<'a, T, F> {
         let (mut leaves, mut rejected) = (Vec::with_capacity(blocks.len() * ROW), 0);
         dispatch!(Level::new(), simd => {
             for &(block, rows, head_boxes) in read_ahead(&boxes, 1, |(_, rows, _)| rows.as_flattened()) {
-                let (mut bounds, mut near) = self.bounds::<_, true>(simd, rows.split_at(features).into(), u32::MAX, limit);
+                let (mut bounds, mut near) = self.bounds::<_, true>(simd, rows.split_at(rows.len() / 2).into(), u32::MAX, limit);
                 if let Some((probe, head_boxes)) = probe.zip(head_boxes) {
                     (bounds, near) = probe.joined(&bounds, &probe.to_boxes(simd, head_boxes), limit);
                 }
@@ -215,7 +238,7 @@ impl<'a, T: Store<F>, F: Form> Sieve<'a, T, F> {
         slots: &mut Vec<Bounded>,
         gaps: &mut Gaps,
     ) -> Result<()> {
-        let (axes, limit) = (self.store.axes(), self.limit());
+        let limit = self.limit();
         let leaves: Vec<_> =
             leaves.iter().map(|leaf| Ok((leaf, probe.stored.rows(leaf.0)?))).collect::<Result<_>>()?;
         let whole_room = probe.allowances(&[0.0; ROW], limit);
@@ -226,7 +249,7 @@ impl<'a, T: Store<F>, F: Form> Sieve<'a, T, F> {
                 if near == 0 {
                     continue;
                 }
-                let (bounds, passed) = axes.bounds::<_, false>(simd, &self.sketch, [sketches, sketches], near, limit);
+                let (bounds, passed) = self.bounds::<_, false>(simd, [sketches, sketches], near, limit);
                 let (room, near) = (probe.allowances(&bounds, limit), passed & probe.joined(&bounds, &sums, limit).1);
                 let near = probe.advance(simd, (HEAD, rows), &mut sums, &room, near);
                 if near != 0 {
@@ -239,4 +262,10 @@ impl<'a, T: Store<F>, F: Form> Sieve<'a, T, F> {
         });
         Ok(())
     }
+}
+
+fn sketch_of(query: &Prepared, axes: Axes, grid: &Grid) -> Vec<i16> {
+    let mut sketch = Vec::with_capacity(axes.features());
+    axes.sketch_on(grid, query.signature(), &mut sketch);
+    sketch
 }

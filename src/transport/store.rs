@@ -40,6 +40,7 @@ impl Form for PlainForm {
 
 /// Signatures of one dimension, arranged for search. Reading fails where the store is damaged.
 pub(crate) trait Store<F: Form = PackedForm>: Sync {
+    /// If these are [`Axes::stored`], some blocks may still have the longer sketches of [`Axes::new`].
     fn axes(&self) -> Axes;
     /// The grid of the sketches, which covers every signature.
     fn grid(&self) -> &Grid {
@@ -60,9 +61,9 @@ pub(crate) trait Store<F: Form = PackedForm>: Sync {
     fn sketches(&self, leaf: usize) -> Result<&[Row]>;
     /// The signature in a live slot. A packed one [`Packed::is_sound`].
     fn signature(&self, slot: usize) -> Result<F::Signature<'_>>;
-    /// The same without a look at its masses, which would wait for memory. It serves for bounds.
-    fn unchecked_signature(&self, slot: usize) -> Result<F::Signature<'_>> {
-        self.signature(slot)
+    /// Appends those of some slots without a look at their masses, which would wait for memory. They serve for bounds.
+    fn unchecked_signatures<'a>(&'a self, slots: &[usize], out: &mut Vec<F::Signature<'a>>) -> Result<()> {
+        slots.iter().try_for_each(|&slot| self.signature(slot).map(|signature| out.push(signature)))
     }
 }
 

@@ -21,7 +21,7 @@ const SEED_LEAVES: usize = 48;
 const SEEDS_PER_RESULT: usize = 4;
 
 /// How many are on their way from memory while one is worked on. More only crowd the CPU's queue of loads.
-const SIGNATURES_AHEAD: usize = 4;
+const SIGNATURES_AHEAD: usize = 6;
 
 /// A slot that waits to be solved.
 struct Queued {
@@ -101,22 +101,18 @@ impl<'a, T: Store<F>, F: Form> Worker<'a, T, F> {
             }));
             return Ok(());
         }
-        let (mut small, mut large) = (Vec::with_capacity(near.len()), Vec::new());
-        let has_vector = request.query.signature().vector().is_some();
-        for slot in near {
-            let signature = store.unchecked_signature(slot)?;
-            match signature.into().lanes_beside(request.query) {
-                Some(_) if has_vector => {
-                    small.push((slot, signature, self.sieve.least_gap(slot, &self.gaps)?))
-                }
-                Some(_) => small.push((slot, signature, 0.0)),
-                None => large.push(slot),
-            }
-        }
-        let (threshold, mut rejected) = (ranking.threshold(), 0);
-        for &(slot, signature, gap) in
-            read_ahead(&small, SIGNATURES_AHEAD, |&(_, later, _)| later.into().stored_values())
+        let (mut signatures, mut large) = (Vec::with_capacity(near.len()), Vec::new());
+        store.unchecked_signatures(&near, &mut signatures)?;
+        let (threshold, has_vector, mut rejected) =
+            (ranking.threshold(), request.query.signature().vector().is_some(), 0);
+        for (&slot, &signature) in
+            near.iter().zip(read_ahead(&signatures, SIGNATURES_AHEAD, |&later| later.into().stored_values()))
         {
+            if signature.into().lanes_beside(request.query).is_none() {
+                large.push(slot);
+                continue;
+            }
+            let gap = if has_vector { self.sieve.least_gap(slot, &self.gaps)? } else { 0.0 };
             let room = room_for_points(threshold, gap);
             let bound =
                 room.map_or(gap, |room| gap + self.solver.lower_bound(request.query, signature.into(), room));

@@ -24,9 +24,13 @@ const ABOVE: Range<usize> = 19..26;
 const MIN_GAIN: f64 = 1.12;
 const MAX_FALL: f64 = 0.2;
 
-/// From this gain on, the smaller may be the source. Reducing weakens fine detail or leaves it, so only a sharpened
+/// From this gain on, the smaller may be the source. Reducing weakens fine detail, so only a sharpened or a rough
 /// reduction reaches this; it then stays, which costs room and no picture.
-const DOUBTFUL_GAIN: f64 = 1.02;
+const DOUBTFUL_GAIN: f64 = 0.9;
+
+/// Enlarging weakens the finest band more than the middle one, and sharpening a reduction strengthens the middle one
+/// more. Nine in ten enlargements have this many times the middle gain.
+const LIKELY_RISE: f64 = 1.1;
 
 /// How the larger picture's fine detail compares with the smaller's.
 #[derive(Clone, Copy, Debug)]
@@ -78,6 +82,10 @@ impl Spectrum {
 
     pub fn may_be_enlargement(&self) -> bool {
         self.gain > DOUBTFUL_GAIN
+    }
+
+    pub fn is_likely_enlargement(&self) -> bool {
+        self.gain > LIKELY_RISE * self.middle_gain
     }
 
     pub fn is_enlargement(&self) -> bool {

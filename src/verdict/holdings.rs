@@ -72,6 +72,8 @@ fn weigh_sizes(aligned: &Aligned, larger: usize, smaller_lattice: Option<Offsets
         findings.source = Some(smaller);
         return;
     }
+    // What is only likely decides which file comes first, and makes neither spare.
+    findings.source = spectrum.is_some_and(|spectrum| spectrum.is_likely_enlargement()).then_some(smaller);
     findings.holds[larger].detail = true;
     findings.possible_source =
         spectrum.is_none_or(|spectrum| spectrum.may_be_enlargement()).then_some(smaller);

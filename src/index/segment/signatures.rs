@@ -57,7 +57,7 @@ pub(in crate::index) struct Signatures {
     pub tag: Tag,
     pub classes: Vec<SizeClass>,
     file: Arc<Sealed>,
-    axes: Axes,
+    pub(super) axes: Axes,
     /// The records of the segment, and those of them that have this kind.
     images: u32,
     count: u32,
@@ -83,13 +83,15 @@ impl Signatures {
         };
         let dimensions =
             Some(tag.layout.dimensions()).filter(|d| (1..=Signature::MAX_DIMENSIONS).contains(d))?;
+        let has_stated_blocks =
+            |axes: &Axes| table.get("blocks").is_none_or(|blocks: u32| blocks as usize == axes.blocks());
         let fits_solver = |class: &SizeClass| (1..=SMALL).contains(&(class.stride as usize));
         Some(Self {
             vectors: VectorColumns::from_table(tag.layout, table)?,
             tag,
             classes: table.get("classes").filter(|classes: &Vec<_>| classes.iter().all(fits_solver))?,
             file: file.clone(),
-            axes: Axes::new(dimensions),
+            axes: [Axes::new(dimensions), Axes::stored(dimensions)].into_iter().find(has_stated_blocks)?,
             images,
             count: table.get("count").filter(|&count| count <= images)?,
             records: table.get("records")?,
@@ -156,12 +158,25 @@ impl Signatures {
     /// A signature whose masses have not been added up.
     #[inline]
     pub fn unchecked_signature(&self, slot: usize) -> Result<Packed<'_>> {
-        let place: u32 = self.file.value(self.places, slot)?;
+        self.starting_at(self.file.value(self.places, slot)?, 1)
+    }
+
+    /// The same, followed by those of the next `more` slots, if they are all of one size class.
+    #[inline]
+    pub fn unchecked_run(&self, slot: usize, more: usize) -> Result<Option<Packed<'_>>> {
+        let places: &[u32] = self.file.values(self.places, slot, more + 1)?;
+        (places[more].wrapping_sub(places[0]) as usize == more)
+            .then(|| self.starting_at(places[0], more + 1))
+            .transpose()
+    }
+
+    #[inline]
+    fn starting_at(&self, place: u32, count: usize) -> Result<Packed<'_>> {
         let class = self.classes.get((place >> CLASS_SHIFT) as usize).ok_or_else(|| self.file.malformed())?;
         let (stride, number) = (class.stride as usize, (place % (1 << CLASS_SHIFT)) as usize);
         let dimensions = self.axes.dimensions();
         let size = stride * (dimensions + 1);
-        let values = self.file.values(class.values, number * size, size + Packed::OVERHANG)?;
+        let values = self.file.values(class.values, number * size, count * size + Packed::OVERHANG)?;
         Ok(Packed { values, stride, dimensions })
     }
 

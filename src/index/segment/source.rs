@@ -32,6 +32,9 @@ impl Source<'_> {
     fn sketch(self, axes: Axes, out: &mut Vec<i16>) -> Result<()> {
         match self {
             Self::New(signature) => axes.sketch(signature, out),
+            Self::Stored(stored, slot) if stored.axes != axes => {
+                axes.sketch(&stored.signature(slot)?.unpack(), out)
+            }
             Self::Stored(stored, slot) => {
                 out.extend(stored.sketches(slot / ROW)?.iter().map(|row| row[slot % ROW]));
             }
@@ -69,7 +72,7 @@ impl Source<'_> {
 impl Signatures {
     /// Writes the columns for a segment of `images` records, and returns their table. `held` is in order of record.
     pub fn write(file: &mut Sealing, tag: &Tag, images: usize, held: &[Held]) -> Result<Table> {
-        let axes = Axes::new(tag.layout.dimensions());
+        let axes = Axes::stored(tag.layout.dimensions());
         let mut sketches = Vec::with_capacity(held.len() * axes.features());
         held.iter().try_for_each(|held| held.points.sketch(axes, &mut sketches))?;
         let mut table =
@@ -94,6 +97,7 @@ impl Signatures {
         (0..).zip(&records).for_each(|(slot, &record)| slots[record as usize] = slot);
         table = table
             .with("count", held.len() as u32)
+            .with("blocks", axes.blocks() as u32)
             .with("balls", file.column(&arrangement.balls)?)
             .with("boxes", file.column(&arrangement.boxes)?)
             .with("sketches", file.column(&arrangement.sketches)?)

@@ -11,9 +11,10 @@ use std::path::{Path, PathBuf};
 use fastrand::Rng;
 use xxhash_rust::xxh3::xxh3_64;
 
-use super::{Index, Refresh, Writer, disk};
+use super::draft::Draft;
+use super::{Index, Refresh, Writer, disk, paths};
 use crate::transport::{Prepared, Request, nearest};
-use crate::{Error, Match, Picture, Result, Signature};
+use crate::{Error, Limit, Match, Picture, Query, Result, Signature};
 
 /// Those that every index has.
 const KINDS: [Match; 3] = [Match::Color, Match::Subject, Match::Look];
@@ -240,4 +241,29 @@ fn nonsense_under_right_checksums_neither_panics_nor_hangs() {
         fs::write(&file, bytes).unwrap();
     }
     assert!(outcomes.iter().all(|&count| count > 100), "{outcomes:?}");
+}
+
+#[test]
+fn photos_that_were_indexed_on_another_system_are_found_and_followed() {
+    let (folder, photos) = (tempfile::tempdir().unwrap(), tempfile::tempdir().unwrap());
+    let (stored, typed) = if cfg!(windows) { ("/photos", "/photos") } else { ("C:/photos", r"C:\photos") };
+    fs::copy(concat!(env!("CARGO_MANIFEST_DIR"), "/assets/photos/owl.jpg"), photos.path().join("owl.jpg"))
+        .unwrap();
+    let mut writer = Writer::open(&folder).unwrap();
+    let refresh = |writer: &mut Writer| {
+        writer.refresh(&[&photos], &Refresh::default(), |_| ControlFlow::Continue(())).unwrap()
+    };
+    refresh(&mut writer);
+
+    let here = writer.snapshot();
+    let id = here.all_ids().next().unwrap();
+    let there =
+        (format!("{stored}/owl.jpg").into_bytes(), Some(Draft::stored(here.segment(id), id.record).unwrap()));
+    writer.roots[0].path = paths::from_bytes(stored.as_bytes()).into_owned();
+    writer.commit([(here.record(id).unwrap().path.to_vec(), None), there].into()).unwrap();
+
+    let query = Query::palette(&[([0; 3], 1.0)]).unwrap().under(typed).unwrap();
+    assert_eq!(Index::open(&folder).unwrap().search(&query, Limit::nearest(2)).unwrap().hits.len(), 1);
+    assert_eq!(refresh(&mut writer).moved, 1);
+    assert_eq!((writer.snapshot().len(), writer.roots.len()), (1, 1));
 }

@@ -174,7 +174,7 @@ fn the_staged_test_agrees_with_the_distance_to_the_last_bit() {
 
 /// The scalar twin of `Axes::bounds`, for one box.
 fn squared_bound(dimensions: usize, query: &[i16], lows: &[i16], highs: &[i16]) -> f32 {
-    let blocks = if dimensions == 3 { 8 } else { 4 };
+    let blocks = if dimensions == 3 { 8 } else { query.len() / dimensions };
     let gap = |at: usize| {
         (i32::from(lows[at]) - i32::from(query[at])).max(i32::from(query[at]) - i32::from(highs[at])).max(0)
     };
@@ -191,7 +191,7 @@ fn sketch_bounds_equal_their_scalar_twin_and_are_sound() {
     let mut rng = Rng::with_seed(14);
     for (round, level) in levels().into_iter().cycle().take(48).enumerate() {
         let dimensions = [3, 9, 1][round % 3];
-        let axes = Axes::new(dimensions);
+        let axes = if round < 24 { Axes::new(dimensions) } else { Axes::stored(dimensions) };
         let sketch = |signature: &Signature| {
             let mut sketch = Vec::new();
             axes.sketch(signature, &mut sketch);

@@ -51,7 +51,11 @@ impl Readers {
 
 impl PackedStore {
     fn of(signatures: &[Signature]) -> Self {
-        let (axes, mut sketches) = (Axes::new(signatures[0].dimensions()), Vec::new());
+        Self::along(Axes::stored(signatures[0].dimensions()), signatures)
+    }
+
+    fn along(axes: Axes, signatures: &[Signature]) -> Self {
+        let mut sketches = Vec::new();
         signatures.iter().for_each(|signature| axes.sketch(signature, &mut sketches));
         let arrangement = Arrangement::of(axes, &sketches);
         let mut live = vec![[0; ROW]; signatures.len().div_ceil(BLOCK)];
@@ -74,7 +78,7 @@ impl PackedStore {
 
 impl Store for PackedStore {
     fn axes(&self) -> Axes {
-        self.axes
+        Axes::stored(self.axes.dimensions())
     }
     fn len(&self) -> usize {
         self.live.as_flattened().iter().map(|bits| bits.count_ones() as usize).sum()
@@ -161,6 +165,7 @@ fn staged_search_equals_a_full_scan() {
             random_signature(&mut rng, 5, dimensions),
             random_signature(&mut rng, 45, dimensions),
         ];
+        check(&PackedStore::along(Axes::new(dimensions), &signatures), &Prepared::new(queries[1].clone()));
         queries.into_iter().for_each(|query| check(&store, &Prepared::new(query)));
         check(&store, &Prepared::partial(random_signature(&mut rng, 1, dimensions), 0.1).unwrap());
         check(&store, &Prepared::partial(storable_few(&mut rng, dimensions), 0.4).unwrap());
