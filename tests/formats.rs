@@ -170,7 +170,7 @@ fn a_valid_file_that_is_not_read_says_what_it_is() {
         #[cfg(feature = "avif")]
         ("compact.avif", "mini"),
         #[cfg(feature = "avif")]
-        ("sequence-with-meta.avif", "sequence"),
+        ("animated-with-meta.avif", "sequence"),
     ];
     for (name, word) in cases {
         let path =
