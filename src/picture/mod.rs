@@ -4,6 +4,7 @@
 //! into a [`Reducer`], which averages them and converts them to sRGB, and turns the result upright.
 
 mod animation;
+mod bmp;
 #[cfg_attr(not(any(feature = "heic", feature = "avif")), expect(dead_code, reason = "only HEIF has items"))]
 mod boxes;
 mod budget;
@@ -167,7 +168,7 @@ impl Picture {
             Format::Tiff => tiff::decode(bytes, request),
             Format::Gif => animation::past_blank_frames(raster::decode_gif(bytes, request), bytes, request),
             Format::WebP => animation::past_blank_frames(webp::decode(bytes, request), bytes, request),
-            Format::Bmp => raster::decode_bmp(bytes, request),
+            Format::Bmp => bmp::decode(bytes, request),
             Format::Raw => raw::decode(bytes, request),
             #[cfg(any(feature = "heic", feature = "avif"))]
             Format::Heic | Format::Avif => heif::decode(bytes, request),

@@ -1,6 +1,6 @@
-//! GIF and BMP, which the `image` crate decodes whole: for an animation, the first frame.
+//! GIF and the rarer kinds of BMP, which the `image` crate decodes whole: for an animation, the first frame.
 
-use image::codecs::{bmp::BmpDecoder, gif::GifDecoder};
+use image::codecs::gif::GifDecoder;
 use image::{ImageDecoder, ImageResult};
 
 use super::profile::{Model, Profile};
@@ -12,7 +12,7 @@ pub(super) const SLACK: u64 = 64 << 20;
 
 /// What it means if alpha is zero in every pixel.
 #[derive(PartialEq)]
-enum ZeroAlpha {
+pub(super) enum ZeroAlpha {
     Transparent,
     /// Many writers of BMP declare the channel and never fill it in.
     Unused,
@@ -22,27 +22,7 @@ pub(super) fn decode_gif(bytes: &[u8], request: Request) -> Result<Picture, Refu
     decode(bytes, &Source::default(), GifDecoder::new, ZeroAlpha::Transparent, request)
 }
 
-pub(super) fn decode_bmp(bytes: &[u8], request: Request) -> Result<Picture, Refusal> {
-    let has_file_header = bytes.starts_with(b"BM");
-    // The decoder has a limit of its own on each side, and would call a larger image damaged.
-    if let Some(&[length, width, height, ..]) =
-        bytes.get(if has_file_header { 14 } else { 0 }..).map(|h| h.as_chunks().0)
-        && u32::from_le_bytes(length) >= 40
-    {
-        request
-            .admit((i32::from_le_bytes(width).unsigned_abs(), i32::from_le_bytes(height).unsigned_abs()))?;
-    }
-    let source = Source::default();
-    decode(
-        bytes,
-        &source,
-        if has_file_header { BmpDecoder::new } else { BmpDecoder::new_without_file_header },
-        ZeroAlpha::Unused,
-        request,
-    )
-}
-
-fn decode<'a, D: ImageDecoder>(
+pub(super) fn decode<'a, D: ImageDecoder>(
     bytes: &'a [u8],
     source: &'a Source,
     open: impl FnOnce(Reader<'a>) -> ImageResult<D>,

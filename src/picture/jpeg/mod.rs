@@ -45,6 +45,13 @@ pub(super) fn decode_as_stored(bytes: &[u8], request: Request) -> Result<(Pictur
 
 /// Looks for damage in a stream that another decoder is to read, at the cost of its block means.
 pub(super) fn check(bytes: &[u8], request: Request) -> Result<Option<Warning>, Refusal> {
+    let jpeg = Jpeg::parse(bytes, request)?;
+    // What the channels mean does not matter here, so this route also serves RGB and CMYK.
+    let is_plain =
+        !jpeg.arithmetic && !jpeg.progressive && jpeg.strays.is_empty() && !jpeg.lacks_a_component();
+    if is_plain && scan::block_means(&jpeg, &Layout::new(&jpeg, 1), Level::new()).is_some() {
+        return Ok(None);
+    }
     Ok(decode_as_stored(bytes, Request { side: 1, ..request })?.0.warning())
 }
 

@@ -114,11 +114,11 @@ impl Samples {
 
     /// Writes the samples of `row`, scaled to 16 bits, to every `step`th of `levels`.
     pub fn unpack(&self, row: &[u8], levels: &mut [u16], step: usize) {
-        // With no step in it, the loop vectorises.
-        if step == 1 {
-            self.write(row, levels.iter_mut())
-        } else {
-            self.write(row, levels.iter_mut().step_by(step))
+        match (step, self.bits) {
+            (1, 1) => write_bilevel(row, levels),
+            // With no step in it, the loop vectorises.
+            (1, _) => self.write(row, levels.iter_mut()),
+            _ => self.write(row, levels.iter_mut().step_by(step)),
         }
     }
 
@@ -172,6 +172,15 @@ fn sum_bytes(row: &mut [u8], channels: usize) {
         4 => sum_pixels::<4>(row),
         _ => (channels..row.len()).for_each(|n| row[n] = row[n].wrapping_add(row[n - channels])),
     }
+}
+
+fn write_bilevel(row: &[u8], levels: &mut [u16]) {
+    let spread = |byte: u8| -> [u16; 8] {
+        std::array::from_fn(|bit| u16::MAX * u16::from(u16::from(byte) & (0x80 >> bit) != 0))
+    };
+    let (eights, rest) = levels.as_chunks_mut();
+    rest.copy_from_slice(&spread(row[row.len() - 1])[..rest.len()]);
+    eights.iter_mut().zip(row).for_each(|(eight, &byte)| *eight = spread(byte));
 }
 
 /// For samples that do not fill whole bytes. They are packed highest bit first, in either byte order.
