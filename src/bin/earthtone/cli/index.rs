@@ -64,7 +64,11 @@ impl Arguments {
             }
         }
         // A mistyped folder should not leave an empty index behind.
-        if let Some(missing) = self.paths.iter().find(|path| !exists && !path.exists()) {
+        if let Some(missing) = self
+            .paths
+            .iter()
+            .find(|path| !exists && !earthtone::resolve(path).is_ok_and(|path| path.exists()))
+        {
             return Err(no_such_folder(missing).into());
         }
         let mut settings = options.refresh();
@@ -101,7 +105,9 @@ pub(super) fn refresh_first(folders: &[PathBuf], kind: Option<Match>, options: &
     if folders.is_empty() {
         return Ok(Status::Done);
     }
-    if let Some(missing) = folders.iter().find(|folder| !folder.is_dir()) {
+    if let Some(missing) =
+        folders.iter().find(|folder| !earthtone::resolve(folder).is_ok_and(|folder| folder.is_dir()))
+    {
         return Err(no_such_folder(missing).into());
     }
     let mut writer = match Writer::open(options.folder()?) {
