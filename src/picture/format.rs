@@ -109,10 +109,10 @@ struct Description {
 static FORMATS: [Description; 10] = [
     Description { format: Format::Jpeg, code: 1, name: "jpeg", title: "JPEG", revision: 2 },
     Description { format: Format::Png, code: 2, name: "png", title: "PNG", revision: 2 },
-    Description { format: Format::Gif, code: 3, name: "gif", title: "GIF", revision: 1 },
-    Description { format: Format::WebP, code: 4, name: "webp", title: "WebP", revision: 1 },
+    Description { format: Format::Gif, code: 3, name: "gif", title: "GIF", revision: 2 },
+    Description { format: Format::WebP, code: 4, name: "webp", title: "WebP", revision: 2 },
     Description { format: Format::Tiff, code: 5, name: "tiff", title: "TIFF", revision: 2 },
-    Description { format: Format::Bmp, code: 6, name: "bmp", title: "BMP", revision: 1 },
+    Description { format: Format::Bmp, code: 6, name: "bmp", title: "BMP", revision: 2 },
     Description { format: Format::Heic, code: 7, name: "heic", title: "HEIC", revision: 2 },
     Description { format: Format::Avif, code: 8, name: "avif", title: "AVIF", revision: 2 },
     Description { format: Format::Jxl, code: 9, name: "jxl", title: "JPEG XL", revision: 2 },

@@ -1,5 +1,8 @@
 //! Arithmetic on a width and a height.
 
+/// One row would mix all of a strip's colours into some that it does not have.
+const LEAST_ROWS: u32 = 4;
+
 pub(super) fn area((width, height): (u32, u32)) -> u64 {
     u64::from(width) * u64::from(height)
 }
@@ -14,9 +17,13 @@ pub(super) fn have_one_shape(a: (u32, u32), b: (u32, u32), tolerance: f64) -> bo
     (a - b).abs() <= tolerance * a.max(b)
 }
 
-/// The size whose longer side is `side`, unless `size` is smaller already.
+/// The size whose longer side is `side`, unless `size` is smaller already. A strip is squashed to keep its rows.
 pub(super) fn fitted((width, height): (u32, u32), side: u32) -> (u32, u32) {
     let longer = u64::from(width.max(height));
-    let fit = |n: u32| ((u64::from(n) * u64::from(side) + longer / 2) / longer).clamp(1, n.into()) as u32;
+    let fit = |n: u32| {
+        ((u64::from(n) * u64::from(side) + longer / 2) / longer)
+            .max(LEAST_ROWS.min(side).into())
+            .min(n.into()) as u32
+    };
     (fit(width), fit(height))
 }

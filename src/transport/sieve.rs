@@ -21,7 +21,7 @@ use crate::Result;
 /// How many are on their way from memory while one is worked on. More only crowd the CPU's queue of loads.
 const LEAVES_AHEAD: usize = 4;
 
-/// Decides whether the signature in a slot may be a result. It sees only those that are about to be solved.
+/// Decides whether the signature in a slot may be a result. It sees only those that the axes let pass.
 pub(crate) type Filter<'a> = &'a (dyn Fn(usize) -> Result<bool> + Sync);
 
 /// What to look for.

@@ -86,13 +86,25 @@ impl<'a, T: Store<F>, F: Form> Worker<'a, T, F> {
         self.solve(self.sieve.request.count)
     }
 
+    /// Reading a path and matching it costs more than a lift in whole numbers, and less than any other.
+    fn filters_last(&self) -> bool {
+        self.sieve.request.query.whole_lift().is_some()
+    }
+
     /// Queues the slots that the axes and the lifted bound both let pass.
     fn lift(&mut self, slots: &[Bounded]) -> Result<()> {
         let Sieve { store, request, ranking, .. } = self.sieve;
         let limit = self.sieve.limit();
-        let near: Vec<usize> =
+        let mut near: Vec<usize> =
             slots.iter().filter(|slot| slot.bound() <= limit).map(|slot| slot.number()).collect();
         self.tally.book(Stage::Axes, slots.len() - near.len());
+        if let Some(filter) = request.filter.filter(|_| !self.filters_last()) {
+            let all = std::mem::take(&mut near);
+            for &slot in &all {
+                near.extend(filter(slot)?.then_some(slot));
+            }
+            self.tally.book(Stage::Filter, all.len() - near.len());
+        }
         if request.exhaustive {
             self.queue.extend(near.into_iter().map(|slot| Queued {
                 bound: 0.0,
@@ -139,8 +151,7 @@ impl<'a, T: Store<F>, F: Form> Worker<'a, T, F> {
         Ok(())
     }
 
-    /// Solves up to `most` of the queue, least bound first, and drops what the threshold has passed. The filter is
-    /// asked only here, since reading a path and matching it costs more than a lift.
+    /// Solves up to `most` of the queue, least bound first, and drops what the threshold has passed.
     fn solve(&mut self, mut most: usize) -> Result<()> {
         let Sieve { request, ranking, .. } = self.sieve;
         self.queue.sort_unstable_by(|a, b| b.bound.total_cmp(&a.bound));
@@ -150,7 +161,7 @@ impl<'a, T: Store<F>, F: Form> Worker<'a, T, F> {
                 self.queue.drain(..).for_each(|left| self.tally.count(left.stage, 1));
                 break;
             };
-            if let Some(filter) = request.filter {
+            if let Some(filter) = request.filter.filter(|_| self.filters_last()) {
                 self.tally.book(Stage::Solve, 0);
                 let is_wanted = filter(slot as usize)?;
                 self.tally.book(Stage::Filter, usize::from(!is_wanted));
