@@ -7,6 +7,7 @@ mod block;
 mod cells;
 mod depthwise;
 mod input;
+mod kernels;
 mod layout;
 mod pointwise;
 #[cfg(test)]

@@ -1,6 +1,6 @@
 //! The 1 x 1 convolution, which is nine tenths of the work: bytes times bytes, summed exactly in 32 bits.
 
-use fearless_simd::{Level, dispatch, prelude::*};
+use fearless_simd::prelude::*;
 
 use super::layout::{GROUP, Group, STRIP, Tile};
 
@@ -52,17 +52,9 @@ impl Pointwise<'_> {
         self.bias.len()
     }
 
-    pub fn apply(&self, level: Level, row: &ByteRow, target: &mut Target) {
-        #[cfg(target_arch = "x86_64")]
-        if let Some(avx512) = level.as_avx512() {
-            return super::vnni::apply(avx512, self, row, target);
-        }
-        dispatch!(level, simd => self.apply_in_pairs(simd, row, target));
-    }
-
     /// Instructions that multiply bytes without VNNI saturate, so these are widened to 16 bits first.
     #[inline(always)]
-    fn apply_in_pairs<S: Simd>(&self, simd: S, row: &ByteRow, target: &mut Target) {
+    pub fn apply_in_pairs<S: Simd>(&self, simd: S, row: &ByteRow, target: &mut Target) {
         let inputs = self.inputs();
         let mut pairs = vec![Pairs::default(); inputs];
         for (strip, tiles) in row.tiles.chunks_exact(inputs).enumerate() {

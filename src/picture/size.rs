@@ -1,7 +1,9 @@
 //! Arithmetic on a width and a height.
 
-/// One row would mix all of a strip's colours into some that it does not have.
-const LEAST_ROWS: u32 = 4;
+/// A strip that is this many times as long as it is wide keeps up to this many rows. One row would mix all of its
+/// colours into some that it does not have.
+const SQUASHED_FROM: u32 = 32;
+const STRIP_ROWS: u32 = 4;
 
 pub(super) fn area((width, height): (u32, u32)) -> u64 {
     u64::from(width) * u64::from(height)
@@ -20,10 +22,8 @@ pub(super) fn have_one_shape(a: (u32, u32), b: (u32, u32), tolerance: f64) -> bo
 /// The size whose longer side is `side`, unless `size` is smaller already. A strip is squashed to keep its rows.
 pub(super) fn fitted((width, height): (u32, u32), side: u32) -> (u32, u32) {
     let longer = u64::from(width.max(height));
-    let fit = |n: u32| {
-        ((u64::from(n) * u64::from(side) + longer / 2) / longer)
-            .max(LEAST_ROWS.min(side).into())
-            .min(n.into()) as u32
-    };
+    let least = u64::from((side / SQUASHED_FROM).clamp(1, STRIP_ROWS));
+    let fit =
+        |n: u32| ((u64::from(n) * u64::from(side) + longer / 2) / longer).max(least).min(n.into()) as u32;
     (fit(width), fit(height))
 }

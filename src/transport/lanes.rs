@@ -50,3 +50,18 @@ pub(super) fn least_of_each<S: Simd>(mut rows: [f32x16<S>; 16]) -> f32x16<S> {
     }
     rows[0]
 }
+
+/// Four perfect shuffles rotate the eight bits of an element's index by four.
+#[inline(always)]
+pub(super) fn transpose<S: Simd>(tile: &[f32x16<S>; 16]) -> [f32x16<S>; 16] {
+    shuffle(&shuffle(&shuffle(&shuffle(tile))))
+}
+
+#[inline(always)]
+fn shuffle<S: Simd>(rows: &[f32x16<S>; 16]) -> [f32x16<S>; 16] {
+    let mut shuffled = *rows;
+    for row in 0..8 {
+        (shuffled[2 * row], shuffled[2 * row + 1]) = rows[row].interleave(rows[row + 8]);
+    }
+    shuffled
+}

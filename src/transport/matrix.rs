@@ -5,7 +5,7 @@ use fearless_simd::{f32x16, i32x16, prelude::*};
 
 use super::cloud::Cloud;
 use super::costs::Scale;
-use super::lanes::{CANDIDATE, Lanes, QUERY};
+use super::lanes::{CANDIDATE, Lanes, QUERY, transpose};
 use super::signature::SMALL;
 
 /// Costs are shifted up by this many bits, which leaves room for a point's number below them.
@@ -121,19 +121,4 @@ impl Matrix {
             }
         }
     }
-}
-
-/// Four perfect shuffles rotate the eight bits of an element's index by four.
-#[inline(always)]
-pub(super) fn transpose<S: Simd>(tile: &[f32x16<S>; 16]) -> [f32x16<S>; 16] {
-    shuffle(&shuffle(&shuffle(&shuffle(tile))))
-}
-
-#[inline(always)]
-fn shuffle<S: Simd>(rows: &[f32x16<S>; 16]) -> [f32x16<S>; 16] {
-    let mut shuffled = *rows;
-    for row in 0..8 {
-        (shuffled[2 * row], shuffled[2 * row + 1]) = rows[row].interleave(rows[row + 8]);
-    }
-    shuffled
 }

@@ -17,6 +17,7 @@ use super::matrix::{Matrix, NUMBER_BITS};
 use super::potentials::{Potentials, mean};
 use super::prepared::{Prepared, SmallQuery};
 use super::signature::SPARE_BITS;
+use super::vector::room_for_points;
 use super::whole_costs::WholeCosts;
 use super::whole_lift::WholeLift;
 
@@ -121,6 +122,31 @@ impl Solver {
     #[cfg(test)]
     pub fn distance(&mut self, query: &Prepared, candidate: Candidate) -> f64 {
         self.distance_within(query, candidate, f64::INFINITY).expect("every distance is finite")
+    }
+}
+
+/// The methods above compare points alone. These add the vectors.
+impl Solver {
+    pub fn whole_lower_bound(&mut self, query: &Prepared, other: &Prepared) -> f64 {
+        self.lower_bound(query, Candidate::Prepared(other), f64::INFINITY)
+            + query.signature().gap_to(other.signature())
+    }
+
+    /// The exact distance if it is at most `limit`. A stored candidate has no vector.
+    pub fn whole_distance_within(
+        &mut self,
+        query: &Prepared,
+        candidate: Candidate,
+        limit: f64,
+    ) -> Option<f64> {
+        let gap =
+            query.signature().vector().map_or(0.0, |_| query.signature().gap_to(&candidate.signature()));
+        let distance = self.distance_within(query, candidate, room_for_points(limit, gap)?)? + gap;
+        (distance <= limit).then_some(distance)
+    }
+
+    pub fn whole_distance(&mut self, query: &Prepared, candidate: Candidate) -> f64 {
+        self.whole_distance_within(query, candidate, f64::INFINITY).expect("every distance is finite")
     }
 }
 

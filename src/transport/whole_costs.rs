@@ -2,7 +2,7 @@
 
 use fearless_simd::{Level, f32x16, i32x16, prelude::*};
 
-use super::matrix::transpose;
+use super::lanes::transpose;
 use super::padded::{LANES, Padded, Part, load};
 
 /// No whole cost is farther from zero than 2 to this power. Reduced costs then fit `i32`: see `WideBasis`.
