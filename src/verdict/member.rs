@@ -20,9 +20,14 @@ const TRIMMED: f32 = 0.15;
 /// need less.
 const RESIZE_ERROR: f32 = 10.0;
 const RESIZE_SHARE: f32 = 0.25;
+/// From this many pixels to a point on, resizing errs by their square less. Allowing more would leave a reduced page
+/// with a share of all the pages in its crowd to be compared with.
+const AMPLE_PIXELS: f32 = 3.0;
 /// The largest change of contrast, and of the mean level, between copies.
 const MAX_GAIN: f32 = 1.5;
 const MAX_BRIGHTENING: f32 = 36.0;
+/// The changes of the mean level from which a pair may have a new tone, and from which it has.
+const RETONED: [f32; 2] = [1.0, 3.0];
 /// Levels above this may have been clipped by brightening.
 const BRIGHT: f32 = 215.0;
 
@@ -81,7 +86,7 @@ impl Member {
         }
         let trim = (self.placement.distance(other.placement, [SIDE; 2]) as f32 / TRIMMED).min(1.0);
         let roughness =
-            if self.pixels == other.pixels { 0.0 } else { 1.0 / self.pixels.min(other.pixels).max(1.0) };
+            if self.pixels == other.pixels { 0.0 } else { roughness(self.pixels.min(other.pixels)) };
         let share = LEAST_SHARE + RESIZE_SHARE * roughness + TRIM_SHARE * trim;
 
         let error = LEAST_ERROR
@@ -91,13 +96,17 @@ impl Member {
             + TRIM_ERROR * trim
             + brightening / 2.0;
         let clipped = 255.0 * brightening / self.mean.max(other.mean).max(1.0);
+        // Resizing a page clips the ringing round its ink, which changes the gain and hardly the mean. Each point's own
+        // gain is then between one and that of the whole, and the wider allowance for a new tone is not needed.
+        let retoned = ((brightening - RETONED[0]) / (RETONED[1] - RETONED[0])).clamp(0.0, 1.0);
+        let gain = 1.0 + (gain - 1.0) * (1.0 + retoned) / 2.0;
         self.points.iter().zip(&other.points).all(|(a, b)| {
             let (Some(a), Some(b)) = (a, b) else { return true };
             let gap = (a.level() - self.mean - gain * (b.level() - other.mean)).abs();
             let contrast = f32::from(a.contrast.min(b.contrast)) / PARTS;
             let may_be_clipped = a.level().max(b.level()) + contrast / 2.0 > BRIGHT;
             // Clipping makes the gain uncertain by as much as it differs from one.
-            let retoning = (gain - 1.0).abs() * (contrast + (a.level() - self.mean).abs());
+            let retoning = (gain - 1.0).abs() * (retoned * contrast + (a.level() - self.mean).abs());
             gap <= error + share * contrast + retoning + if may_be_clipped { clipped } else { 0.0 }
         })
     }
@@ -107,6 +116,11 @@ impl Point {
     fn level(self) -> f32 {
         f32::from(self.level) / PARTS
     }
+}
+
+/// How much of the allowance for resizing a file with so many pixels to a point needs.
+fn roughness(pixels: f32) -> f32 {
+    (AMPLE_PIXELS / pixels).min(1.0) / pixels.max(1.0)
 }
 
 /// The raster at each of the pivot's points, row by row.

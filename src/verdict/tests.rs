@@ -247,3 +247,16 @@ fn digests_pick_the_copies_out_of_a_crowd() {
     assert_eq!(possible_copies(&digests), expected);
     assert_eq!(possible_copies(&[]), []);
 }
+
+#[test]
+fn a_reduced_page_on_white_is_paired_with_its_own_form_alone() {
+    let form = |last: u64| {
+        let mut lines = amounts(1);
+        lines[9] = last;
+        retoned(&invoice(&lines), |level| if level > 128.0 { 255.0 } else { 0.0 })
+    };
+    let mut files: Vec<_> = [1111, 8888, 1818, 8181, 1188, 8811].map(|last| jpeg(&form(last))).into();
+    files.push(jpeg(&resized(&form(1818), 0.7)));
+    let digests: Vec<_> = files.iter().map(|file| Digest::of(file, &Limits::default()).unwrap()).collect();
+    assert_eq!(possible_copies(&digests), [(2, 6)]);
+}
