@@ -5,7 +5,7 @@
 
 // The network is private to the library, and needs only public types of it.
 #[path = "../src/network/mod.rs"]
-#[allow(dead_code, unused_imports)]
+#[expect(dead_code, unused_imports, reason = "only the way from a picture to its vector is timed")]
 mod network;
 
 use std::error::Error;

@@ -161,8 +161,7 @@ pub(super) fn loss(kept: Contender, other: Contender, likeness: Option<&Likeness
     let Some(Likeness { sides: [theirs, own], plain, .. }) = likeness else { return Some(Hold::Unverified) };
     // A camera enlarges nothing.
     let is_earlier = own.is_source
-        || (own.may_be_source && !kept.is_from_camera())
-        || (other.is_from_camera() && !kept.is_from_camera())
+        || ((own.may_be_source || other.is_from_camera()) && !kept.is_from_camera())
         || (other.is_phone_format() && !kept.is_phone_format() && !theirs.is_source);
     match () {
         () if other.file.is_of_raw_pair || other.is_raw() || kept.is_raw() => Some(Hold::RawPair),

@@ -61,13 +61,12 @@ fn stated_holdings(pair: [&Candidate; 2], side: usize) -> Holds {
 
 fn weigh_sizes(aligned: &Aligned, larger: usize, smaller_lattice: Option<Offsets>, findings: &mut Findings) {
     let smaller = 1 - larger;
+    let is_combed = smaller_lattice.map(|offsets| offsets.is_combed);
+    let spectrum = (is_combed != Some(true)).then(|| Spectrum::of(aligned, larger)).flatten();
     // A strongly sharpened reduction of a soft picture has the spectrum of an enlargement's source, so the
-    // spectrum is asked only where there is no lattice to ask.
-    let spectrum = Spectrum::of(aligned, larger);
-    let is_enlargement = match smaller_lattice {
-        Some(offsets) => offsets.is_combed,
-        None => spectrum.is_some_and(|spectrum| spectrum.is_enlargement()),
-    };
+    // spectrum proves one only where there is no lattice to ask.
+    let is_enlargement =
+        is_combed.unwrap_or_else(|| spectrum.is_some_and(|spectrum| spectrum.is_enlargement()));
     if is_enlargement {
         findings.source = Some(smaller);
         return;

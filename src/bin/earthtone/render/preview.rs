@@ -22,6 +22,7 @@ const KITTY_CHUNK: usize = 4096;
 
 /// iTerm2 drops a longer escape code. Other terminals with its protocol cannot take a picture in parts.
 const ITERM_LIMIT: usize = 1 << 20;
+const ITERM_QUALITY: u8 = 85;
 
 /// How a terminal shows pictures.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -53,13 +54,13 @@ fn iterm(mut picture: RgbaImage) -> String {
         format!("\x1b]1337;File=inline=1;size={}:{}\x07\n", file.len(), BASE64_STANDARD.encode(&file))
     };
     let mut shown = code(encode_png(&picture));
+    if shown.len() > ITERM_LIMIT {
+        shown = code(encode_jpeg(&picture, ITERM_QUALITY));
+    }
     while shown.len() > ITERM_LIMIT {
-        shown = code(encode_jpeg(&picture, 85));
-        picture = imageops::thumbnail(
-            &picture,
-            (picture.width() * 3).div_ceil(4),
-            (picture.height() * 3).div_ceil(4),
-        );
+        let [width, height] = [picture.width(), picture.height()].map(|length| (length * 3).div_ceil(4));
+        picture = imageops::thumbnail(&picture, width, height);
+        shown = code(encode_jpeg(&picture, ITERM_QUALITY));
     }
     shown
 }
