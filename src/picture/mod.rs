@@ -16,6 +16,7 @@ mod encode;
 mod facts;
 mod file;
 mod format;
+mod gif;
 mod headers;
 #[cfg(any(feature = "heic", feature = "avif"))]
 mod heif;
@@ -23,6 +24,7 @@ mod jpeg;
 #[cfg(feature = "jxl")]
 mod jxl;
 mod lab;
+mod lzw;
 pub mod mark;
 mod pages;
 mod planes;
@@ -166,7 +168,7 @@ impl Picture {
             Format::Jpeg => jpeg::decode(bytes, request),
             Format::Png => animation::past_blank_frames(png::decode(bytes, request), bytes, request),
             Format::Tiff => tiff::decode(bytes, request),
-            Format::Gif => animation::past_blank_frames(raster::decode_gif(bytes, request), bytes, request),
+            Format::Gif => animation::past_blank_frames(gif::decode(bytes, request), bytes, request),
             Format::WebP => animation::past_blank_frames(webp::decode(bytes, request), bytes, request),
             Format::Bmp => bmp::decode(bytes, request),
             Format::Raw => raw::decode(bytes, request),

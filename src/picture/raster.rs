@@ -1,6 +1,5 @@
-//! GIF and the rarer kinds of BMP, which the `image` crate decodes whole: for an animation, the first frame.
+//! The rarer kinds of GIF and BMP, which the `image` crate decodes whole: for an animation, the first frame.
 
-use image::codecs::gif::GifDecoder;
 use image::{ImageDecoder, ImageResult};
 
 use super::profile::{Model, Profile};
@@ -16,10 +15,6 @@ pub(super) enum ZeroAlpha {
     Transparent,
     /// Many writers of BMP declare the channel and never fill it in.
     Unused,
-}
-
-pub(super) fn decode_gif(bytes: &[u8], request: Request) -> Result<Picture, Refusal> {
-    decode(bytes, &Source::default(), GifDecoder::new, ZeroAlpha::Transparent, request)
 }
 
 pub(super) fn decode<'a, D: ImageDecoder>(

@@ -1,7 +1,7 @@
 //! One AV1 frame, through rusty_av1d.
 
 use rusty_av1d::pixel::YUVRange;
-use rusty_av1d::{Decoder, Picture, PixelLayout, PlanarImageComponent as Component, Rav1dError, Settings};
+use rusty_av1d::{Decoder, InloopFilterType, Picture, PixelLayout, PlanarImageComponent as Component, Rav1dError, Settings};
 
 use super::frame::{Cicp, Frame, Plane};
 use crate::picture::Refusal;
@@ -13,6 +13,8 @@ pub(super) struct Selection {
     pub operating_point: u8,
     /// Counted from the coarsest. None for the finest.
     pub layer: Option<usize>,
+    /// Whether to leave out the filters that smooth the edges of blocks, and the film grain.
+    pub is_unfiltered: bool,
 }
 
 pub(super) fn decode(data: Vec<u8>, selection: Selection, max_pixels: u64) -> Result<Frame, Refusal> {
@@ -66,6 +68,10 @@ fn selected_picture(data: Vec<u8>, selection: Selection, max_pixels: u64) -> Res
     settings.set_max_frame_delay(1);
     settings.set_operating_point(selection.operating_point % 32);
     settings.set_all_layers(selection.layer.is_some());
+    if selection.is_unfiltered {
+        settings.set_inloop_filters(InloopFilterType::empty());
+        settings.set_apply_grain(false);
+    }
     settings.set_frame_size_limit(max_pixels.try_into().unwrap_or(u32::MAX));
     let mut decoder = Decoder::with_settings(&settings)?;
     match decoder.send_data(data.into(), None, None, None) {

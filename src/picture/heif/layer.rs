@@ -3,7 +3,7 @@
 use super::container::{Container, Item, malformed};
 use super::frame::{Cicp, Frame, Row};
 use crate::picture::boxes::{Fields, Kind};
-use crate::picture::size::area;
+use crate::picture::size::{area, longer};
 use crate::picture::{Alpha, Rect, Refusal, Request};
 
 /// How many images may each be derived from the next. It ends a circle of references.
@@ -13,6 +13,9 @@ const PADDING: u32 = 128;
 /// Bytes for each pixel: of the frame in the decoder, and of the frames that wait for the rest of their band.
 pub(super) const DECODING: u64 = 24;
 const WAITING: u64 = 6;
+/// The filters of AV1 take a third of its time, and move light by a few pixels. A mean over this many each way hardly
+/// changes with them.
+const UNFILTERED_REDUCTION: u32 = 8;
 
 #[derive(Clone)]
 pub(super) struct Layer<'a> {
@@ -23,6 +26,8 @@ pub(super) struct Layer<'a> {
     tile_size: (u32, u32),
     /// The number of columns and the size of the canvas.
     grid: Option<(usize, (u32, u32))>,
+    #[cfg_attr(not(feature = "avif"), expect(dead_code, reason = "only the AV1 decoder can leave its filters out"))]
+    is_unfiltered: bool,
 }
 
 impl<'a> Layer<'a> {
@@ -53,7 +58,11 @@ impl<'a> Layer<'a> {
         }
         let tile_size = tiles[0].1.size().ok_or_else(|| malformed("size"))?;
         request.admit(tile_size)?;
-        Ok(Self { container, chain, tiles, tile_size, grid })
+        let reduction = longer(grid.map_or(tile_size, |(_, size)| size)) / request.side;
+        // A frame of several layers is predicted from filtered ones.
+        let is_layered = tiles[0].1.property(b"a1lx").is_some();
+        let is_unfiltered = request.allows_stand_in && reduction >= UNFILTERED_REDUCTION && !is_layered;
+        Ok(Self { container, chain, tiles, tile_size, grid, is_unfiltered })
     }
 
     pub fn stated_size(&self) -> (u32, u32) {
@@ -139,7 +148,7 @@ impl<'a> Layer<'a> {
             (self.container.data(tile)?, area((self.tile_size.0 + PADDING, self.tile_size.1 + PADDING)));
         match &tile.kind {
             #[cfg(feature = "avif")]
-            b"av01" => super::av1::decode(data, selection(tile), max_pixels),
+            b"av01" => super::av1::decode(data, selection(tile, self.is_unfiltered), max_pixels),
             #[cfg(feature = "heic")]
             b"hvc1" => {
                 let configuration = tile.property(b"hvcC").ok_or_else(|| malformed("configuration"))?;
@@ -153,13 +162,14 @@ impl<'a> Layer<'a> {
 }
 
 #[cfg(feature = "avif")]
-fn selection(item: &Item) -> super::av1::Selection {
+fn selection(item: &Item, is_unfiltered: bool) -> super::av1::Selection {
     /// AV1 has no more. A larger number asks for no layer in particular.
     const LAYERS: u64 = 4;
     let number = |kind, bytes| item.property(kind)?.number(bytes);
     super::av1::Selection {
         operating_point: number(b"a1op", 1).unwrap_or(0) as u8,
         layer: number(b"lsel", 2).filter(|&layer| layer < LAYERS).map(|layer| layer as usize),
+        is_unfiltered,
     }
 }
 

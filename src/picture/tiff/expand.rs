@@ -9,9 +9,9 @@ use zune_jpeg::zune_core::options::DecoderOptions;
 use super::compression::Compression;
 use super::layout::{Layout, Stored};
 use super::samples::Samples;
-use super::{fax, lzw, tag};
+use super::{fax, tag};
 use crate::picture::directory::Directory;
-use crate::picture::{Refusal, Request, Warning, jpeg};
+use crate::picture::{Refusal, Request, Warning, jpeg, lzw};
 
 /// Expands the chunks of one image, and keeps count of their damage.
 pub(super) struct Expander<'a> {
@@ -73,7 +73,7 @@ impl<'a> Expander<'a> {
         match self.compression {
             Compression::None => buffer.copy_from_slice(&data),
             Compression::Fax(coding) => self.read_fax(coding, &data, buffer)?,
-            Compression::Lzw => lzw::expand(&data, buffer).ok_or_else(|| too_short("LZW"))?,
+            Compression::Lzw => lzw::expand_tiff(&data, buffer).ok_or_else(|| too_short("LZW"))?,
             Compression::Jpeg => self.read_jpeg(&data, buffer)?,
             Compression::Deflate => self.warning = inflate(&data, buffer)?.or(self.warning),
             Compression::PackBits => unpack_bits(&data, buffer).ok_or_else(|| too_short("PackBits"))?,

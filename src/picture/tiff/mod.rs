@@ -7,7 +7,6 @@ mod compression;
 mod expand;
 mod fax;
 mod layout;
-mod lzw;
 mod photometric;
 mod samples;
 pub(super) mod tag;
