@@ -138,12 +138,12 @@ fn a_file_that_cannot_be_written_is_refused_before_any_result() {
 #[test]
 fn every_command_draws_its_images_and_survives_a_missing_one() {
     let env = TestEnv::empty();
-    let images = [
-        ("red.png", RED),
-        ("<img src=x onerror=alert(1)>\"&.png", RED),
-        ("blue.png", BLUE),
-        ("gone.png", RED),
-    ];
+    // Windows allows no `<` or `"` in a name.
+    let (markup, escaped) = match cfg!(windows) {
+        true => ("&lt;.png", "&amp;lt;.png"),
+        false => ("<img src=x onerror=alert(1)>\"&.png", "&lt;img src=x onerror=alert(1)&gt;&quot;&amp;.png"),
+    };
+    let images = [("red.png", RED), (markup, RED), ("blue.png", BLUE), ("gone.png", RED)];
     images.into_iter().for_each(|(name, color)| env.draw(format!("p/{name}"), (50, 40), |_, _| color));
     env.json(&["index", "p"]);
     fs::remove_file(env.path("p/gone.png")).unwrap();
@@ -164,10 +164,7 @@ fn every_command_draws_its_images_and_survives_a_missing_one() {
         let report = fs::read_to_string(env.path("r.html")).unwrap();
         assert_eq!(report.matches("<img").count(), 2 + blues);
         assert_eq!(report.matches("src=\"data:image/jpeg").count(), 2 + blues);
-        assert!(
-            report.contains("&lt;img src=x onerror=alert(1)&gt;&quot;&amp;.png")
-                && report.contains(">missing<")
-        );
+        assert!(report.contains(escaped) && report.contains(">missing<"));
         assert!(!report.contains("<script") && !report.contains("https:"));
     }
 }

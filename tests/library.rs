@@ -5,8 +5,8 @@ use std::ops::ControlFlow::{Break, Continue};
 use std::path::{Path, PathBuf};
 
 use earthtone::{
-    AlbumOrder, Answer, Clustering, Error, Example, Format, Index, Limit, Limits, Match, Part, Picture,
-    Query, Rect, Refresh, Request, Scope, Writer, parse_accents, parse_palette,
+    Answer, Clustering, Error, Example, Format, Index, Limit, Limits, Match, Part, Picture, Query, Rect,
+    Refresh, Request, Scope, Writer, parse_accents, parse_palette,
 };
 use tempfile::TempDir;
 
@@ -169,7 +169,7 @@ fn a_linked_folder_is_a_scope_for_searches_and_groups_alike() {
     let scope = Scope::default().under(home.path().join("link")).unwrap();
     let answer = index.search(&look("owl.jpg").among(scope.clone()), Limit::nearest(9)).unwrap();
     assert_eq!(names(&answer), ["owl.jpg", "fig.jpg"]);
-    assert_eq!(index.albums(&scope, AlbumOrder::Lightness, 2).unwrap()[0].images.len(), 2);
+    assert_eq!(index.albums(&scope, earthtone::AlbumOrder::Lightness, 2).unwrap()[0].images.len(), 2);
     assert_eq!(
         index.clusters(&scope, &Clustering::new(1), |_| Continue(())).unwrap().groups[0].members.len(),
         2

@@ -98,7 +98,7 @@ fn ties_are_ordered_by_path_and_only_the_query_file_is_left_out() {
     let piped =
         env.pipe(&["query", "-", "-k", "4", "-0"], &std::fs::read(env.path("photos/owl.jpg")).unwrap());
     let expected = ["a.jpg", "m/n.jpg", "owl.jpg", "z.jpg"]
-        .map(|name| format!("{}\0", env.path("photos").join(name).display()));
+        .map(|name| format!("{}\0", env.path(format!("photos/{name}")).display()));
     assert_eq!(piped.text(), expected.concat());
 }
 

@@ -92,6 +92,7 @@ mod tests {
         let cache = open(1);
         (0..4).for_each(|key| cache.insert(key, value(key)));
         assert!((0..4).all(|key| open(1).get(key) == Some(value(key))));
+        drop(cache);
 
         let sound = fs::read(&path).unwrap();
         for at in 0..sound.len() {

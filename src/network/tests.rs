@@ -10,6 +10,7 @@ use crate::Limits;
 
 /// Every instruction set that this CPU has.
 fn levels() -> Vec<Level> {
+    #[cfg_attr(not(target_arch = "x86_64"), expect(unused_mut, reason = "only x86 has more"))]
     let mut levels = vec![Level::baseline(), Level::new()];
     #[cfg(target_arch = "x86_64")]
     {

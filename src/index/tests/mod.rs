@@ -90,9 +90,9 @@ fn any_history_stores_what_the_pictures_give() {
             model.extend(batch);
         }
     }
-    let expected = KINDS
-        .into_iter()
-        .flat_map(|kind| model.iter().map(move |(path, picture)| (path.clone(), picture.signature(kind))));
+    let expected = KINDS.into_iter().flat_map(|kind| {
+        model.iter().map(move |(path, picture)| (crate::resolve(path).unwrap(), picture.signature(kind)))
+    });
     let reading = read(folder.path()).unwrap();
     assert_eq!(reading.0, expected.collect::<Vec<_>>());
     let fresh = tempfile::tempdir().unwrap();
@@ -224,6 +224,7 @@ fn nonsense_under_right_checksums_neither_panics_nor_hangs() {
     let mut writer = Writer::open(&folder).unwrap();
     writer.insert(&pictures(0..8)).unwrap();
     writer.remove(&["/pictures/00003"]).unwrap();
+    drop(writer);
     let mut outcomes = [0, 0];
     for file in files(folder.path()) {
         let bytes = fs::read(&file).unwrap();

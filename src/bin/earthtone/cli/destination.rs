@@ -54,7 +54,8 @@ impl<'a> Protected<'a> {
 
 /// The file that a path leads to, through all links.
 fn target(path: &Path) -> Result<PathBuf> {
-    path.canonicalize().or_else(|_| resolve(path))
+    // Windows gives a prefix that people do not write, and `resolve` takes it off again.
+    resolve(path.canonicalize().as_deref().unwrap_or(path))
 }
 
 /// A forgotten argument, as in `--out *.jpg`, makes a photo the destination without its being an input.
