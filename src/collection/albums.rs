@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use rayon::prelude::*;
 
 use super::check_count;
-use super::color_name::{color_name, lightness_name};
+use super::color_name::{color_name, lightness_name, shared_name};
 use crate::partition::{GatherCost, r_gather, r_gather_on_circle};
 use crate::picture::srgb_of;
 use crate::{Image, Index, Match, Result, Scope, Signature};
@@ -36,9 +36,9 @@ pub enum AlbumOrder {
 pub struct Album {
     /// In the order asked for.
     pub images: Vec<Image>,
-    /// The sRGB mean of the colours that the images were sorted by.
+    /// The sRGB mean of the images' colours: by hue, of the most vivid part of each one's strongest hue.
     pub swatch: [u8; 3],
-    /// The swatch in words, with a number where several albums would share them.
+    /// One or two words for those colours, with a number where several albums would share them.
     pub name: String,
 }
 
@@ -54,6 +54,8 @@ struct Shade {
     mean: [f64; 3],
     /// The colour of its strongest hue. The mean would not do: a blue sky over orange sand averages to grey.
     strongest: [f64; 3],
+    /// The most colourful part of that hue, without its shadows. It is what a person names the image by.
+    vivid: [f64; 3],
     chroma: f64,
 }
 
@@ -68,15 +70,21 @@ impl Shade {
             let near = colors
                 .iter()
                 .filter(move |(lab, chroma, _)| a * lab[1] + b * lab[2] > SAME_HUE * length * chroma);
-            near.map(|&(lab, chroma, weight)| (lab, chroma * weight))
+            near.copied()
         };
-        let strengths =
-            colors.iter().map(|color| (akin(color).map(|(_, strength)| strength).sum::<f64>(), color));
+        let strengths = colors
+            .iter()
+            .map(|color| (akin(color).map(|(_, chroma, weight)| chroma * weight).sum::<f64>(), color));
         let strongest = strengths.filter(|(strength, _)| *strength > 0.0).max_by(|a, b| a.0.total_cmp(&b.0));
         let mean = mean_of(colors.iter().map(|&(lab, _, weight)| (lab, weight)));
+        let weighted_by = |emphasis: fn(f64) -> f64| {
+            let weighted = |(lab, chroma, weight)| (lab, emphasis(chroma) * weight);
+            strongest.map_or(mean, |(_, color)| mean_of(akin(color).map(weighted)))
+        };
         Self {
             mean,
-            strongest: strongest.map_or(mean, |(_, color)| mean_of(akin(color))),
+            strongest: weighted_by(|chroma| chroma),
+            vivid: weighted_by(|chroma| (chroma * chroma) * (chroma * chroma)),
             chroma: colors.iter().map(|(_, chroma, weight)| chroma * weight).sum(),
         }
     }
@@ -103,8 +111,9 @@ impl Index {
                 images.sort_by(|a, b| a.1.chroma.total_cmp(&b.1.chroma));
                 let greys = images.partition_point(|(_, shade)| shade.chroma < GREY_CHROMA);
                 let (dull, colorful) = images.split_at(dull_count(greys, images.len(), min_size));
-                let name =
-                    |color| if dull.len() > greys { "Muted".into() } else { color_name(neutral(color)) };
+                let name = |color| {
+                    if dull.len() > greys { "Muted".into() } else { color_name(neutral(color)).into() }
+                };
                 [by_hue(colorful, min_size)?, by_lightness(dull, min_size, name)?].concat()
             }
         };
@@ -137,7 +146,9 @@ fn by_hue(images: &[(Image, Shade)], min_size: usize) -> Result<Vec<Album>> {
     let hue = |[_, a, b]: [f64; 3]| f64::from(b.atan2(a).to_degrees() as f32);
     let hues: Vec<_> = images.iter().map(|(_, shade)| hue(shade.strongest)).collect();
     let groups = r_gather_on_circle(&hues, 360.0, min_size, GatherCost::Median)?.groups;
-    Ok(groups.iter().map(|group| album(images, group, |shade| shade.strongest, color_name)).collect())
+    let name =
+        |group: &[usize]| shared_name(group.iter().map(|&place| images[place].1.vivid.map(|x| x as f32)));
+    Ok(groups.iter().map(|group| album(images, group, |shade| shade.vivid, |_| name(group))).collect())
 }
 
 fn by_lightness(

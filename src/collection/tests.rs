@@ -194,3 +194,22 @@ fn colours_get_their_everyday_names() {
     let colors = [[200, 0, 0], [255, 140, 0], [110, 70, 30], [250, 220, 0], [0, 0, 128], [255; 3]];
     assert_eq!(colors.map(lab_of).map(color_name), ["Red", "Orange", "Brown", "Yellow", "Blue", "White"]);
 }
+
+#[test]
+fn flowers_are_named_by_their_petals_and_not_by_their_shadows() {
+    let flower = |petal: [u8; 3], shadows: [[u8; 3]; 3]| {
+        let rows = [petal, shadows[0], shadows[1], shadows[2]];
+        RgbaImage::from_fn(4, 4, |_, y| image::Pixel::to_rgba(&image::Rgb(rows[y as usize])))
+    };
+    let sunflower = flower([245, 200, 20], [[120, 100, 15], [95, 90, 25], [70, 60, 20]]);
+    let tulip = flower([225, 45, 15], [[130, 60, 25], [110, 60, 30], [90, 45, 20]]);
+    for (images, name) in [
+        (vec![sunflower.clone()], "Yellow"),
+        (vec![tulip], "Red"),
+        (vec![sunflower, flat([110, 70, 30])], "Yellow and brown"),
+    ] {
+        let count = images.len();
+        let albums = Folder::of(images).index().albums(&Scope::default(), AlbumOrder::Hue, count).unwrap();
+        assert_eq!(albums[0].name, name);
+    }
+}
