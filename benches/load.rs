@@ -3,7 +3,8 @@
 //! `cargo bench --bench load -- FOLDER [CLIENTS] [SECONDS]`
 //!
 //! Each client keeps one connection, and sends its next request as soon as the last is answered.
-//! The run fails if any request does.
+//! The server indexes the folder meanwhile, from nothing, and the clients ask about the images that it had when they
+//! began. The run fails if any request does.
 
 use std::error::Error;
 use std::io::{self, BufRead, BufReader, Read, Write};
@@ -29,9 +30,6 @@ const MIX: [(&str, usize); 8] = [
 /// What the page asks of a search.
 const AS_THE_PAGE: &str = "k=60&flows=true";
 
-/// The size of the server's thumbnail cache.
-const CACHE_BYTES: usize = 64 << 20;
-
 struct Server(Child);
 
 impl Drop for Server {
@@ -55,6 +53,10 @@ struct Client(BufReader<TcpStream>);
 impl Client {
     fn connect(address: &str) -> io::Result<Self> {
         TcpStream::connect(address).map(BufReader::new).map(Self)
+    }
+
+    fn about(&mut self) -> io::Result<Value> {
+        Ok(serde_json::from_slice(&self.ask("index", &[])?)?)
     }
 
     /// Posts if there is a body. Any status but a success is an error.
@@ -94,20 +96,6 @@ fn request(kind: usize, images: &[Value], rng: &mut fastrand::Rng) -> io::Result
     Ok((path, Vec::new()))
 }
 
-/// Fills the thumbnail cache, with sizes that the load never asks for. The load then starts with no hits,
-/// and any memory that it adds is not the cache's.
-fn fill_cache(client: &mut Client, images: &[Value]) -> io::Result<()> {
-    let mut received = 0;
-    for (size, image) in (257..=2048).flat_map(|size| images.iter().map(move |image| (size, image))) {
-        let id = image["id"].as_str().unwrap_or_default();
-        received += client.ask(&format!("images/{id}/thumbnail?size={size}"), &[])?.len();
-        if received > CACHE_BYTES {
-            break;
-        }
-    }
-    Ok(())
-}
-
 /// The kind and the latency of each request that one client makes.
 fn drive(address: &str, images: &[Value], seed: u64, end: Instant) -> io::Result<Vec<(usize, Duration)>> {
     let (mut client, mut rng) = (Client::connect(address)?, fastrand::Rng::with_seed(seed));
@@ -132,19 +120,22 @@ fn main() -> Result<(), Box<dyn Error>> {
     let mut number = |usual: u32| arguments.next().map_or(Ok(usual), |text| text.parse());
     let (clients, seconds) = (number(32)?, number(20)?);
 
-    let index = tempfile::tempdir()?;
+    let (index, cache) = (tempfile::tempdir()?, tempfile::tempdir()?);
     let earthtone = |arguments: &[&str]| {
         let mut command = Command::new(env!("CARGO_BIN_EXE_earthtone"));
-        command.args(arguments).arg("--index").arg(index.path()).stdout(Stdio::piped()).spawn()
+        command.args(arguments).arg("--index").arg(index.path()).env("EARTHTONE_CACHE", cache.path());
+        command.stdout(Stdio::piped()).spawn()
     };
-    earthtone(&["index", &folder])?.wait_with_output()?;
-    let mut server = Server(earthtone(&["serve", "--port=0", "--json"])?);
+    let mut server = Server(earthtone(&["serve", &folder, "--port=0", "--json"])?);
     let mut printed =
         serde_json::Deserializer::from_reader(server.0.stdout.take().ok_or("no output")?).into_iter();
     let printed: Value = printed.next().ok_or("the server did not start")??;
     let address = printed["url"].as_str().ok_or("no address")?.trim_start_matches("http:").trim_matches('/');
 
     let (mut client, mut images) = (Client::connect(address)?, Vec::new());
+    while client.about().map(|about| about["images"] == 0 && !about["indexing"].is_null())? {
+        thread::sleep(Duration::from_millis(50));
+    }
     loop {
         let page: Value =
             serde_json::from_slice(&client.ask(&format!("images?limit=500&offset={}", images.len()), &[])?)?;
@@ -155,15 +146,20 @@ fn main() -> Result<(), Box<dyn Error>> {
         }
     }
 
-    fill_cache(&mut client, &images)?;
     let (images, span) = (&images[..], Duration::from_secs(seconds.into()));
     let (end, mut memory) = (Instant::now() + span, vec![server.memory()]);
+    let mut indexing = Vec::new();
     let timings = thread::scope(|scope| {
         let running: Vec<_> =
             (0..clients).map(|seed| scope.spawn(move || drive(address, images, seed.into(), end))).collect();
         for _ in 0..10 {
             thread::sleep(span / 10);
             memory.push(server.memory());
+            indexing.extend(
+                client
+                    .about()
+                    .map(|about| format!("{} {}", about["indexing"]["task"], about["indexing"]["done"])),
+            );
         }
         running
             .into_iter()
@@ -190,7 +186,8 @@ fn main() -> Result<(), Box<dyn Error>> {
     }
     for (column, name) in ["own", "resident"].iter().enumerate() {
         let series: Vec<_> = memory.iter().flatten().map(|sample| sample[column]).collect();
-        println!("{name} memory in MB, with the cache full and after each tenth: {series:?}");
+        println!("{name} memory in MB, at the start and after each tenth: {series:?}");
     }
+    println!("indexing after each tenth: {}", indexing.join(", "));
     Ok(())
 }

@@ -66,12 +66,12 @@ pub use duplicates::{
 };
 pub use error::{Error, Result};
 pub use index::{
-    Flawed, Image, ImageId, Index, Info, Inspection, KindInfo, Refresh, Root, Scope, Skipped, Summary,
-    Writer, images_in, resolve,
+    Flawed, Image, ImageId, Index, Info, Inspection, KindInfo, Orientation, Refresh, Root, Scope, Skipped,
+    Summary, Writer, images_in, resolve,
 };
 pub use kind::Match;
 pub use picture::{
-    CaptureTime, Facts, Format, Limits, Picture, Rect, Refusal, Warning, lab_of, mark, srgb_of,
+    CaptureTime, Facts, Format, Limits, Period, Picture, Rect, Refusal, Warning, lab_of, mark, srgb_of,
 };
 pub use progress::Progress;
 pub use region::Region;

@@ -2,6 +2,7 @@
 
 use std::ops::ControlFlow;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
+use std::time::Duration;
 
 use crate::{Error, Result};
 
@@ -16,6 +17,14 @@ pub struct Progress {
     pub done: usize,
     /// The steps that there are, once that is known.
     pub total: Option<usize>,
+    /// About how long the steps that are left will take, where the work can tell: a refresh can, after its first files.
+    pub time_left: Option<Duration>,
+}
+
+impl Progress {
+    pub(crate) fn of(done: usize, total: Option<usize>) -> Self {
+        Self { done, total, time_left: None }
+    }
 }
 
 /// Is called from any thread, and may stop the work.
@@ -31,7 +40,7 @@ pub(crate) struct Tally<'a> {
 
 impl<'a> Tally<'a> {
     pub fn new(total: usize, observer: Observer<'a>) -> Self {
-        let stopped = observer(Progress { done: 0, total: Some(total) }).is_break().into();
+        let stopped = observer(Progress::of(0, Some(total))).is_break().into();
         Self { done: AtomicUsize::new(0), total, stopped, observer }
     }
 
@@ -39,7 +48,7 @@ impl<'a> Tally<'a> {
     pub fn add(&self, steps: usize) -> Result<()> {
         let done = self.done.fetch_add(steps, Relaxed) + steps;
         let is_due = done % REPORT_EVERY < steps || done == self.total;
-        if is_due && (self.observer)(Progress { done, total: Some(self.total) }).is_break() {
+        if is_due && (self.observer)(Progress::of(done, Some(self.total))).is_break() {
             self.stopped.store(true, Relaxed);
         }
         if self.stopped.load(Relaxed) { Err(Error::Interrupted) } else { Ok(()) }

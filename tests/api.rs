@@ -2,151 +2,17 @@
 #![cfg(feature = "web")]
 
 pub mod env;
+pub mod server;
 
-use std::io::{BufRead, BufReader, Read, Write};
-use std::net::TcpStream;
-use std::process::Child;
-use std::time::Duration;
-use std::{fs, thread};
+use std::fs;
+use std::io::Write;
 
 use env::{PHOTOS, TestEnv};
 use serde_json::{Value, json};
+use server::{Response, Server, column, eventually, items};
 
+#[cfg(unix)]
 const MARKUP: &str = "<img src=x onerror=alert(1)>.jpg";
-const SAMPLES: [&str; 7] = ["coffee", "coffee-mirrored", "dunes", "owl", "parrot", "parrot-small", "tulips"];
-
-struct Server {
-    env: TestEnv,
-    process: Child,
-    address: String,
-}
-
-struct Response {
-    status: u16,
-    head: String,
-    body: Vec<u8>,
-}
-
-impl Server {
-    fn of_samples() -> Self {
-        Self::start(TestEnv::with_photos(&SAMPLES), &["--in", "photos"])
-    }
-
-    fn start(env: TestEnv, arguments: &[&str]) -> Self {
-        let mut process =
-            env.command(&[&["serve", "--port", "0", "--json"], arguments].concat()).spawn().unwrap();
-        let line = BufReader::new(process.stdout.take().unwrap()).lines().next().unwrap().unwrap();
-        let url = serde_json::from_str::<Value>(&line).unwrap()["url"].as_str().unwrap().to_owned();
-        assert!(url.starts_with("http://127.0.0.1:"), "{url}");
-        Self { env, process, address: url["http://".len()..].trim_end_matches('/').into() }
-    }
-
-    /// Sends the head of a request, such as `GET /`. A `Host` among the headers replaces the usual one.
-    fn begin(&self, request: &str, headers: &[&str]) -> TcpStream {
-        let host = format!("Host: {}", self.address);
-        let usual = headers.iter().all(|header| !header.starts_with("Host:")).then_some(&*host);
-        let lines: Vec<_> = headers.iter().copied().chain(usual).collect();
-        let mut stream = TcpStream::connect(&self.address).unwrap();
-        let head = format!("{request} HTTP/1.1\r\n{}\r\nConnection: close\r\n\r\n", lines.join("\r\n"));
-        stream.write_all(head.as_bytes()).unwrap();
-        stream
-    }
-
-    fn get(&self, path: &str, headers: &[&str]) -> Response {
-        Response::read(self.begin(&format!("GET {path}"), headers))
-    }
-
-    fn upload(&self, file: &[u8]) -> Response {
-        let mut stream = self.begin("POST /api/uploads", &[&format!("Content-Length: {}", file.len())]);
-        stream.write_all(file).unwrap();
-        Response::read(stream)
-    }
-
-    /// Asks for as long as the answer is pending.
-    #[track_caller]
-    fn json(&self, path: &str) -> Value {
-        let response = eventually(|| Some(self.get(path, &[])).filter(|response| response.status != 202));
-        assert_eq!(response.status, 200, "{path}: {}", response.json());
-        response.json()
-    }
-
-    fn id(&self, name: &str) -> String {
-        let listing = self.json("/api/images");
-        let named = |image: &&Value| self.env.relative(image) == format!("photos/{name}");
-        items(&listing["images"]).iter().find(named).unwrap()["id"].as_str().unwrap().into()
-    }
-
-    /// Asserts that a search gives what `earthtone query` does.
-    #[track_caller]
-    fn searches_as(&self, parameters: &str, arguments: &[&str]) -> Value {
-        let answer = self.json(&format!("/api/search?flows=true&{parameters}"));
-        let printed = self.env.json(&[&["query"], arguments].concat()).remove(0);
-        for key in ["path", "distance"] {
-            assert_eq!(column(&answer["results"], key), column(&printed["results"], key), "{parameters}");
-        }
-        assert_eq!(
-            (&answer["match"], &answer["region"]),
-            (&printed["match"], &printed["region"]),
-            "{parameters}"
-        );
-        answer
-    }
-}
-
-impl Drop for Server {
-    fn drop(&mut self) {
-        let _ = self.process.kill();
-        let _ = self.process.wait();
-    }
-}
-
-impl Response {
-    fn read(mut stream: TcpStream) -> Self {
-        let mut bytes = Vec::new();
-        // A refusal that leaves a body unread may end in a reset.
-        let _ = stream.read_to_end(&mut bytes);
-        let body = bytes.split_off(bytes.windows(4).position(|end| end == b"\r\n\r\n").unwrap() + 4);
-        let head = String::from_utf8(bytes).unwrap();
-        Self { status: head[9..12].parse().unwrap(), head, body }
-    }
-
-    fn header(&self, name: &str) -> &str {
-        self.head.lines().find_map(|line| line.strip_prefix(name)?.strip_prefix(": ")).unwrap_or_default()
-    }
-
-    fn json(&self) -> Value {
-        assert_eq!(self.header("content-type"), "application/json");
-        serde_json::from_slice(&self.body).unwrap()
-    }
-
-    fn picture(&self) -> image::RgbaImage {
-        let format = image::ImageFormat::from_mime_type(self.header("content-type")).unwrap();
-        image::load_from_memory_with_format(&self.body, format).unwrap().into()
-    }
-
-    #[track_caller]
-    fn is_refusal(&self, status: u16, cause: &str) {
-        let error = self.json()["error"].as_str().unwrap_or_default().to_owned();
-        assert!(
-            self.status == status && error.contains(cause),
-            "wanted {status} {cause}: {} {error}",
-            self.status
-        );
-    }
-}
-
-fn eventually<T>(attempt: impl Fn() -> Option<T>) -> T {
-    let paced = |_| attempt().or_else(|| (thread::sleep(Duration::from_millis(20)), None).1);
-    (0..3000).find_map(paced).expect("it did not happen within a minute")
-}
-
-fn items(list: &Value) -> &[Value] {
-    list.as_array().unwrap()
-}
-
-fn column(list: &Value, key: &str) -> Value {
-    items(list).iter().map(|item| item[key].clone()).collect()
-}
 
 fn sum<'a>(values: impl IntoIterator<Item = &'a Value>, term: impl Fn(&Value) -> f64) -> f64 {
     values.into_iter().map(term).sum()
@@ -277,7 +143,9 @@ fn ids_outlive_commits_and_a_rebuilt_index_and_only_the_folder_is_served() {
     assert_eq!(server.json(&format!("/api/duplicates?version={version}"))["total"], 2);
     assert_eq!(server.json("/api/duplicates")["total"], 3);
 
-    fs::remove_dir_all(server.env.path("index")).unwrap();
+    // Windows lets nobody remove a mapped file, so there the index is gone with its manifest.
+    fs::remove_file(server.env.path("index/earthtone.manifest")).unwrap();
+    let _ = fs::remove_dir_all(server.env.path("index"));
     eventually(|| {
         server.json("/api/index")["warning"].as_str().filter(|text| text.contains("no index")).map(drop)
     });
@@ -331,7 +199,7 @@ fn bad_requests_get_their_cause_as_json() {
         ("search?image=0000000000000000", 404, "no image"),
         ("images/photos%2Fowl.jpg/thumbnail", 400, "not an image id"),
         ("images/%ff", 400, "UTF-8"),
-        (&format!("images/{owl}/thumbnail?size=99999"), 400, "2048"),
+        (&format!("images/{owl}/thumbnail?size=99999"), 400, "8192"),
         ("images?offset=-1", 400, "0 or more"),
         ("albums", 400, "min_size"),
         ("uploads", 405, "GET"),

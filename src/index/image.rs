@@ -1,5 +1,6 @@
 //! An indexed image, as callers see it.
 
+use std::io::{self, ErrorKind};
 use std::path::PathBuf;
 
 use super::part::ImageId;
@@ -28,4 +29,13 @@ pub struct Image {
     /// Its name in the [`Index`](crate::Index) that it came from.
     pub id: ImageId,
     pub(crate) stamp: Stamp,
+}
+
+impl Image {
+    /// Whether its file is gone just now, as it is while its drive is unplugged. An inserted picture has none to miss.
+    pub fn is_missing(&self) -> bool {
+        let is_absent =
+            |error: io::Error| matches!(error.kind(), ErrorKind::NotFound | ErrorKind::NotADirectory);
+        self.stamp != Stamp::NO_FILE && self.path.metadata().is_err_and(is_absent)
+    }
 }

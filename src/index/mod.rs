@@ -39,7 +39,7 @@ pub use reader::Index;
 pub(crate) use record::Stamp;
 pub use refresh::{Flawed, Refresh, Skipped, Summary, images_in};
 pub use roots::Root;
-pub use scope::Scope;
+pub use scope::{Orientation, Scope};
 pub(crate) use store::KindStore;
 pub use verify::Inspection;
 pub use writer::Writer;

@@ -4,17 +4,18 @@ use std::borrow::Cow;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, OnceLock};
 
+use super::disk;
 use super::image::Image;
 use super::manifest::Manifest;
 use super::part::{ImageId, Part, keep_latest};
 use super::paths;
-use super::record::Record;
+use super::record::{Record, Stamp};
 use super::scope::Scope;
 use super::segment::Segment;
 use super::store::KindStore;
 use crate::extract::Fingerprint;
 use crate::transport::ROW;
-use crate::{Error, Match, Result, Signature};
+use crate::{Error, Match, Period, Result, Signature};
 
 /// A snapshot of an index, for searching. Later commits do not change it; open it again to see them.
 ///
@@ -56,6 +57,11 @@ impl Index {
     /// Opens the index in a folder, as of its last commit. It never waits for a writer.
     pub fn open(folder: impl AsRef<Path>) -> Result<Self> {
         Self::open_all(&[folder])
+    }
+
+    /// Whether a folder holds an index, sound or not.
+    pub fn exists(folder: impl AsRef<Path>) -> bool {
+        folder.as_ref().join(disk::MANIFEST).is_file()
     }
 
     /// Opens several indexes as the one that merging them in this order would give: where two hold
@@ -114,9 +120,9 @@ impl Index {
         self.check_intact()?;
         let mut ids = Vec::with_capacity(if scope.is_everything() { self.len() } else { 0 });
         for id in self.all_ids() {
-            let path = self.record(id)?.path;
-            if scope.contains(paths::from_bytes(path)) {
-                ids.push((path, id));
+            let record = self.record(id)?;
+            if self.takes(scope, id, &record)? {
+                ids.push((record.path, id));
             }
         }
         // Each segment is sorted already, which the stable sort makes use of.
@@ -171,7 +177,7 @@ impl Index {
     /// How many images in a scope have no signature of this kind yet. A refresh of their folders computes it.
     pub fn lacking(&self, kind: Match, scope: &Scope) -> Result<usize> {
         let mut lacking = 0;
-        for part in &self.parts {
+        for (number, part) in (0..).zip(&self.parts) {
             let signatures = part.segment.signatures(kind.definition());
             let having = signatures.map_or(Ok(0), |signatures| part.count_in(signatures))?;
             if having == part.len() || scope.is_everything() {
@@ -180,11 +186,55 @@ impl Index {
             }
             for record in part.live() {
                 let is_lacking = !part.segment.has(record, kind.definition())?;
-                lacking +=
-                    usize::from(is_lacking && scope.contains(paths::from_bytes(part.segment.path(record)?)));
+                let id = ImageId { part: number, record };
+                lacking += usize::from(is_lacking && self.takes(scope, id, &self.record(id)?)?);
             }
         }
         Ok(lacking)
+    }
+
+    /// Whether any image lies in this folder, which is understood as [`Scope::under`] does. It reads only a few paths.
+    pub fn has_images_under(&self, folder: impl AsRef<Path>) -> Result<bool> {
+        self.check_intact()?;
+        for run in paths::spellings(folder.as_ref())?.iter().flat_map(|folder| paths::runs_under(folder)) {
+            for Part { segment, listing } in &self.parts {
+                if segment.between(&run)?.any(|record| listing.deleted.binary_search(&record).is_err()) {
+                    return Ok(true);
+                }
+            }
+        }
+        Ok(false)
+    }
+
+    /// How many files have no [facts](Image::facts) yet, and so no capture time. They come from an index of format 1,
+    /// and a refresh of their folders reads them.
+    pub fn lacking_facts(&self) -> Result<usize> {
+        self.check_intact()?;
+        self.all_ids().try_fold(0, |lacking, id| {
+            let has_facts = self.segment(id).provenance(id.record)?.has_facts();
+            Ok(lacking + usize::from(!has_facts && self.record(id)?.stamp != Stamp::NO_FILE))
+        })
+    }
+
+    /// Whether an image meets the conditions of a scope, apart from its folders.
+    pub(crate) fn passes_filters(&self, scope: &Scope, id: ImageId) -> Result<bool> {
+        if !self.was_taken_in(scope.period(), id)? {
+            return Ok(false);
+        }
+        let Record { path, content, .. } = self.record(id)?;
+        Ok(scope.fits_shape((content.width, content.height)) && scope.fits_text(&paths::from_bytes(path)))
+    }
+
+    fn takes(&self, scope: &Scope, id: ImageId, Record { path, content, .. }: &Record) -> Result<bool> {
+        Ok(scope.fits_shape((content.width, content.height))
+            && self.was_taken_in(scope.period(), id)?
+            && scope.contains(paths::from_bytes(path)))
+    }
+
+    fn was_taken_in(&self, period: Option<Period>, id: ImageId) -> Result<bool> {
+        let Some(period) = period else { return Ok(true) };
+        let facts = self.segment(id).provenance(id.record)?.facts();
+        Ok(facts.and_then(|facts| facts.captured).is_some_and(|time| period.contains(time)))
     }
 
     /// Fails as a search of this kind would: if the index does not keep it, or has a newer version of it.

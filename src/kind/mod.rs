@@ -6,6 +6,7 @@ mod color;
 mod content;
 mod definition;
 mod look;
+mod main_colors;
 mod subject;
 
 use std::fmt;

@@ -93,7 +93,11 @@ mod tests {
             encoder.write_frame(&frame).unwrap();
             let (bytes, request) = (encoder.into_inner().unwrap(), Request::exact(200, &Limits::default()));
             let [plain, any] = [decode_plain(&bytes, request).unwrap(), decode_any(&bytes, request)];
-            assert_eq!(plain.map(|picture| picture.pixels), any.map(|picture| picture.pixels), "round {round}");
+            assert_eq!(
+                plain.map(|picture| picture.pixels),
+                any.map(|picture| picture.pixels),
+                "round {round}"
+            );
         }
     }
 }

@@ -100,7 +100,10 @@ mod tests {
                 let coded = encoder.encode(&plain).unwrap();
                 for length in [plain.len(), plain.len() / 2] {
                     let mut rows = vec![0; length];
-                    assert!(expand_tiff(&coded, &mut rows).is_some() && rows == plain[..length], "round {round}");
+                    assert!(
+                        expand_tiff(&coded, &mut rows).is_some() && rows == plain[..length],
+                        "round {round}"
+                    );
                 }
                 assert_eq!(expand_tiff(&coded, &mut vec![0; plain.len() + 1]), None);
             }

@@ -46,6 +46,7 @@ mod warning;
 mod webp;
 
 use std::borrow::Cow;
+use std::ops::RangeInclusive;
 use std::path::Path;
 
 use image::metadata::Orientation;
@@ -55,7 +56,7 @@ pub(crate) use budget::{Reservation, reserve_for_comparing};
 pub(crate) use coding::{Coding, Loss, Quantisation};
 #[cfg(test)]
 pub(crate) use encode::{encode_jpeg, encode_png};
-pub use facts::{CaptureTime, Facts};
+pub use facts::{CaptureTime, Facts, Period};
 pub(crate) use file::read_file;
 pub use format::Format;
 pub(crate) use format::{Extension, classify, is_image, is_raw};
@@ -140,10 +141,23 @@ impl Picture {
     /// # Errors
     /// As for [`open`](Self::open).
     pub fn open_at(path: impl AsRef<Path>, side: u32, limits: &Limits) -> Result<Self> {
-        let path = path.as_ref();
-        let bytes = file::read_for_decoding(path, limits)?;
-        Self::from_bytes_at(&bytes, side, limits)
-            .map_err(|refusal| Error::Picture { path: path.into(), refusal })
+        Self::read(path.as_ref(), Request { allows_stand_in: true, ..Request::exact(side, limits) })
+    }
+
+    /// As [`open_at`](Self::open_at) the largest of `sides`, but as small as the least where the file holds a version
+    /// of that size: a thumbnail, a preview, or the means of its blocks. Those are many times quicker to read.
+    ///
+    /// # Errors
+    /// As for [`open`](Self::open).
+    pub fn open_roughly(path: impl AsRef<Path>, sides: RangeInclusive<u32>, limits: &Limits) -> Result<Self> {
+        let exact = Request::exact(*sides.end(), limits);
+        let least_side = Some(exact.side.min(*sides.start()).max(1));
+        Self::read(path.as_ref(), Request { allows_stand_in: true, least_side, ..exact })
+    }
+
+    fn read(path: &Path, request: Request) -> Result<Self> {
+        let bytes = file::read_for_decoding(path, &request.limits)?;
+        Self::decode(&bytes, request).map_err(|refusal| Error::Picture { path: path.into(), refusal })
     }
 
     /// Decodes an image file held in memory, as [`open_at`](Self::open_at) does one on disk.

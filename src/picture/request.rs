@@ -16,18 +16,25 @@ pub(super) struct Request {
     pub limits: Limits,
     /// Whether a thumbnail or a coarse layer that the file holds may stand in for the picture.
     pub allows_stand_in: bool,
+    /// The least longer side of the result, if it may be less than `side` where that saves time.
+    pub least_side: Option<u32>,
 }
 
 impl Request {
     /// For the picture's own pixels, whatever they cost.
     pub fn exact(side: u32, limits: &Limits) -> Self {
-        Self { side: side.max(1), limits: *limits, allows_stand_in: false }
+        Self { side: side.max(1), limits: *limits, allows_stand_in: false, least_side: None }
     }
 
     /// The longer side that a smaller version of the picture must have to serve.
     pub fn least_detail(&self) -> u32 {
         // Averaging twice blurs more than averaging once. Analysis measures texture, so it keeps a margin.
-        if self.side <= ANALYSIS_SIDE { 2 * self.side } else { self.side }
+        self.least_side.unwrap_or(if self.side <= ANALYSIS_SIDE { 2 * self.side } else { self.side })
+    }
+
+    /// The request for a smaller version with this longer side, which is not to be enlarged.
+    pub fn at_most(self, side: u32) -> Self {
+        Self { side: self.side.min(side), ..self }
     }
 
     /// Judges the size in a header, before anything of that size is allocated.

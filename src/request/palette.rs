@@ -14,7 +14,7 @@ const FORMS: &str = "write hex (#c0392b, c0392b or #c32), rgb(192, 57, 43) or a 
 /// Reads a palette of `COLOR[:PERCENT]` items, and returns sRGB colours with shares where 1 is the whole.
 ///
 /// A colour is hex, `rgb(...)` or a CSS name. Those without a share split what the others leave of 100%,
-/// or weigh as much as the others on average if those leave nothing.
+/// or weigh as much as the others on average if those leave nothing. An item may hold several, with commas between.
 ///
 /// ```
 /// let palette = earthtone::parse_palette(&["#c0392b:60", "navy"])?;
@@ -31,12 +31,36 @@ pub fn parse_accents(items: &[impl AsRef<str>]) -> Result<Vec<([u8; 3], f64)>> {
 }
 
 fn parse_all(items: &[impl AsRef<str>], default: Option<f64>) -> Result<Vec<Swatch>> {
-    let parsed: Vec<_> = items.iter().map(|item| parse(item.as_ref())).collect::<Result<_>>()?;
+    let mut parsed = Vec::new();
+    for item in items {
+        for color in listed(item.as_ref())? {
+            parsed.push(parse(color)?);
+        }
+    }
     let given: Vec<f64> = parsed.iter().filter_map(|&(_, share)| share).collect();
     let (sum, open) = (given.iter().sum::<f64>(), (parsed.len() - given.len()) as f64);
     let rest =
         default.unwrap_or(if sum < 1.0 - 1e-9 { (1.0 - sum) / open } else { sum / given.len() as f64 });
     Ok(parsed.into_iter().map(|(color, share)| (color, share.unwrap_or(rest))).collect())
+}
+
+/// The colours of a list. The commas of `rgb(0, 0, 128)` part none.
+fn listed(item: &str) -> Result<Vec<&str>> {
+    let mut is_in_brackets = false;
+    let parts = item.split(|letter| {
+        is_in_brackets = letter == '(' || (is_in_brackets && letter != ')');
+        !is_in_brackets && [',', ';', '，', '、'].contains(&letter)
+    });
+    let parts: Vec<_> = parts.map(str::trim).filter(|part| !part.is_empty()).collect();
+    // `255,128,100` and `red:33,333` could both be read as hex, and neither is meant so.
+    let is_number = |part: &&str| part.len() <= 3 && part.bytes().all(|byte| byte.is_ascii_digit());
+    match parts.len() {
+        0 => Ok(vec![item]),
+        2.. if parts.iter().any(is_number) => {
+            Err(Error::Invalid(format!("{item:?} has a bare number between its commas; {FORMS}")))
+        }
+        _ => Ok(parts),
+    }
 }
 
 fn parse(item: &str) -> Result<([u8; 3], Option<f64>)> {
@@ -90,8 +114,31 @@ mod tests {
     }
 
     #[test]
+    fn a_list_with_commas_is_its_colours() {
+        let apart = parse_palette(&["teal:60", "rgb(255, 127, 80)", "#123"]).unwrap();
+        for list in
+            ["teal:60,coral,#123", " teal:60% , rgb(255, 127, 80); #123,", "teal:60，rgb(255,127,80)、112233"]
+        {
+            assert_eq!(parse_palette(&[list]).unwrap(), apart, "{list}");
+        }
+    }
+
+    #[test]
     fn a_refusal_lists_the_accepted_forms() {
-        for item in ["blurple", "", "#12", "transparent", "red:-1", "red:nan", "red:", "red:1,5", "é#ß"] {
+        for item in [
+            "blurple",
+            "",
+            "#12",
+            "transparent",
+            "red:-1",
+            "red:nan",
+            "red:",
+            "red:1,5",
+            "red:33,333",
+            "255,128,100",
+            ",",
+            "é#ß",
+        ] {
             assert!(parse_palette(&[item]).unwrap_err().to_string().contains("rgb(192, 57, 43)"), "{item}");
         }
     }

@@ -41,8 +41,8 @@ impl Index {
         self.check_intact()?;
         let store = self.store(query.kind())?;
         let unseen = if store.len() == self.len() { 0 } else { self.lacking(query.kind(), &query.scope)? };
-        let (among, globs) = (self.live_in(query.kind(), &query.scope)?, query.scope.globs());
-        let matches = globs.map(|globs| |slot| Ok(globs.matches(&self.path(store.image_in(slot)?)?)));
+        let among = self.live_in(query.kind(), &query.scope)?;
+        let passes = |slot| self.passes_filters(&query.scope, store.image_in(slot)?);
         // Asking for as many more as are left out spares the stages from looking at paths.
         let mut spare = query.left_out.len();
         loop {
@@ -51,7 +51,8 @@ impl Index {
                 count: count.saturating_add(spare),
                 radius,
                 among: among.as_deref(),
-                filter: matches.as_ref().map(|matches| matches as Filter),
+                filter: query.scope.has_filters().then_some(&passes as Filter),
+                observer: None,
                 exhaustive: query.exhaustive,
             };
             let (found, stats) = transport::nearest(store, request)?;

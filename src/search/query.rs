@@ -6,6 +6,10 @@ use crate::picture::lab_of;
 use crate::transport::{Flow, Prepared, check_radius, plan};
 use crate::{Error, Match, Picture, Rect, Result, Scope, Signature, Warning, platform, resolve};
 
+/// See [`Query::colors_lacked_by`]. The first is in ΔE.
+const SHADES_APART: f64 = 25.0;
+const SHARE_OF_CHROMA: f64 = 0.6;
+
 /// What to search for, and among which images. A [`Request`](crate::Request) makes one from what a person states.
 #[derive(Clone, Debug)]
 pub struct Query {
@@ -115,6 +119,25 @@ impl Query {
     pub fn flows(&self, found: &Signature) -> Result<Vec<Flow>> {
         self.prepared.signature().check_dimensions(found.dimensions())?;
         Ok(plan(&self.prepared, found).1.into_iter().filter(|flow| flow.share > 0.0).collect())
+    }
+
+    /// For a query of colours, those that an image's signature has too little of. The nearest images may still be far
+    /// off, and their distance alone does not say which colour they miss.
+    ///
+    /// A colour is lacked if its [flows](Self::flows) go further, on average, than two shades of one colour lie apart.
+    /// For a vivid colour, which few photos reach, they must also go more than half of the way to grey.
+    pub fn colors_lacked_by(&self, found: &Signature) -> Result<Vec<[u8; 3]>> {
+        let (asked, offered): (Vec<_>, Vec<_>) = (self.points().collect(), found.points().collect());
+        let mut work = vec![0.0; asked.len()];
+        for Flow { from, to, share } in self.flows(found)? {
+            let squares = asked[from].iter().zip(offered[to]).map(|(a, b)| f64::from(a - b).powi(2));
+            work[from] += share * squares.sum::<f64>().sqrt();
+        }
+        let is_lacked = |((color, share), work): &(([u8; 3], f64), f64)| {
+            let [_, a, b] = lab_of(*color).map(f64::from);
+            work / share > SHADES_APART.max(SHARE_OF_CHROMA * a.hypot(b))
+        };
+        Ok(self.colors().into_iter().zip(work).filter(is_lacked).map(|((color, _), _)| color).collect())
     }
 
     /// `kind` has signatures of the same shape.

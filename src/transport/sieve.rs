@@ -34,6 +34,8 @@ pub(crate) struct Request<'a> {
     /// By block, in place of [`Store::live`]: those of the live slots that may be results.
     pub among: Option<&'a [[u32; ROW]]>,
     pub filter: Option<Filter<'a>>,
+    /// Is called before each costly step, and can stop the search.
+    pub observer: Option<&'a (dyn Fn() -> Result<()> + Sync)>,
     /// Solves every pair in full.
     pub exhaustive: bool,
 }
@@ -41,7 +43,7 @@ pub(crate) struct Request<'a> {
 impl<'a> Request<'a> {
     /// A staged search of every signature.
     pub fn new(query: &'a Prepared, count: usize, radius: f64) -> Self {
-        Self { query, count, radius, among: None, filter: None, exhaustive: false }
+        Self { query, count, radius, among: None, filter: None, observer: None, exhaustive: false }
     }
 }
 

@@ -1,6 +1,8 @@
 //! Which of these signatures are near that one? The staged search without files or images.
 
 use std::fmt;
+use std::ops::ControlFlow;
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 use super::memory_store::MemoryStore;
 use super::nearest::nearest;
@@ -10,7 +12,7 @@ use super::signature::Signature;
 use super::staged::check_radius;
 use super::stats::Stats;
 use super::store::Store;
-use crate::{Error, Result};
+use crate::{Error, Progress, Result};
 
 /// Signatures in memory, arranged for exact nearest-neighbour search by the Earth Mover's Distance.
 ///
@@ -112,17 +114,43 @@ impl SignatureIndex {
     /// The `count` signatures nearest to `query`, or all if there are fewer. A tie for the last place goes to the
     /// lower number. Fails if the query has another dimension.
     pub fn nearest(&self, query: &Signature, count: usize) -> Result<Neighbors> {
-        self.search(query, count, f64::INFINITY)
+        self.search(query, count, f64::INFINITY, |_| ControlFlow::Continue(()))
     }
 
     /// Every signature whose distance from `query` is at most `radius`.
     /// Fails if the query has another dimension, or the radius is negative or NaN.
     pub fn within(&self, query: &Signature, radius: f64) -> Result<Neighbors> {
-        check_radius(radius)?;
-        self.search(query, usize::MAX, radius)
+        self.search(query, usize::MAX, radius, |_| ControlFlow::Continue(()))
     }
 
-    fn search(&self, query: &Signature, count: usize, mut radius: f64) -> Result<Neighbors> {
+    /// The `count` nearest of those [within](Self::within) `radius`.
+    ///
+    /// Among large signatures this can take long. `progress` is called from any thread before each costly step, of
+    /// which the total is not known, and can stop the search with [`Error::Interrupted`].
+    pub fn search(
+        &self,
+        query: &Signature,
+        count: usize,
+        radius: f64,
+        progress: impl Fn(Progress) -> ControlFlow<()> + Sync,
+    ) -> Result<Neighbors> {
+        let steps = AtomicUsize::new(0);
+        let observer = || {
+            let goes_on = progress(Progress::of(steps.fetch_add(1, Relaxed), None)).is_continue();
+            goes_on.then_some(()).ok_or(Error::Interrupted)
+        };
+        self.search_stores(query, count, radius, &observer)
+    }
+
+    /// Compiled once, whatever the caller's function is.
+    fn search_stores(
+        &self,
+        query: &Signature,
+        count: usize,
+        mut radius: f64,
+        observer: &(dyn Fn() -> Result<()> + Sync),
+    ) -> Result<Neighbors> {
+        check_radius(radius)?;
         if let Some(first) = self.get(0) {
             query.check_comparable(first)?;
         }
@@ -135,7 +163,8 @@ impl SignatureIndex {
         stores.sort_by_cached_key(|store| !store.grid().covers(query));
         let query = &Prepared::new(query.clone());
         for store in stores {
-            let (found, own) = nearest(store, Request::new(query, count, radius))?;
+            let request = Request { observer: Some(observer), ..Request::new(query, count, radius) };
+            let (found, own) = nearest(store, request)?;
             stats = stats.merge(own);
             hits.extend(
                 found

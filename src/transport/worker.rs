@@ -142,6 +142,7 @@ impl<'a, T: Store<F>, F: Form> Worker<'a, T, F> {
     /// axes than a sketch holds, so that the tree meets the most promising first.
     fn queue_large(&mut self, slot: usize) -> Result<()> {
         let Sieve { store, request, ranking, .. } = self.sieve;
+        request.observer.map_or(Ok(()), |observer| observer())?;
         let (query, candidate) = (request.query.signature(), store.signature(slot)?.into().signature());
         let bound = axes_bound(query, &candidate) - margin(query, &candidate)
             + self.sieve.least_gap(slot, &self.gaps)?;
@@ -170,6 +171,7 @@ impl<'a, T: Store<F>, F: Form> Worker<'a, T, F> {
                 }
             }
             most -= 1;
+            request.observer.map_or(Ok(()), |observer| observer())?;
             let limit = if request.exhaustive { f64::INFINITY } else { threshold };
             match self.distance_within(slot as usize, limit)? {
                 Ok(distance) => {

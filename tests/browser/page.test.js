@@ -1,138 +1,15 @@
-// Uses the page as a person would, against the real binary. Nothing here waits for a time, only for a state.
+// Searching and organising, as a person would, against the real binary.
 
 import assert from "node:assert/strict";
-import { execFileSync, spawn } from "node:child_process";
-import { once } from "node:events";
 import fs from "node:fs";
-import os from "node:os";
 import path from "node:path";
-import readline from "node:readline";
-import { after, before, test } from "node:test";
-import { setTimeout as pause } from "node:timers/promises";
-import { fileURLToPath } from "node:url";
-import { chromium } from "playwright-core";
+import { MARKUP, REPOSITORY, becomes, earthtone, given, inHome, loads, photo, photoCount, photograph, pointAt } from "./harness.js";
+import { scenario, serve, showsQuery, url } from "./harness.js";
 
-/** @import {Browser, BrowserContextOptions, Locator, Page} from "playwright-core" */
-
-const BINARY = process.env.EARTHTONE ?? "earthtone";
-const REPOSITORY = fileURLToPath(new URL("../..", import.meta.url));
-const MARKUP = "<img src=x onerror=alert(1)>.jpg";
-/** Only a failure takes this long, in milliseconds. */
-const PATIENCE = 60_000;
-
-const home = fs.realpathSync(fs.mkdtempSync(path.join(os.tmpdir(), "earthtone-")));
-const inHome = (/** @type {string} */ name) => path.join(home, name);
-fs.cpSync(path.join(REPOSITORY, "assets/photos"), inHome("photos"), { recursive: true });
-fs.renameSync(inHome("photos/goldfish.jpg"), inHome("goldfish.jpg"));
-fs.copyFileSync(inHome("photos/owl.jpg"), inHome(`photos/${MARKUP}`));
-[process.env.EARTHTONE_CACHE, process.env.EARTHTONE_DATA] = [inHome("cache"), inHome("data")];
-const photoCount = fs.readdirSync(inHome("photos")).length;
-
-const server = spawn(BINARY, ["serve", "--index=index", "--in=photos", "--port=0", "--json"], {
-  cwd: home,
-  stdio: ["ignore", "pipe", "inherit"],
-});
-/** @type {Browser} */
-let browser;
-let url = "";
-
-before(async () => {
-  const ended = once(server, "exit").then(() => ["the server ended"]);
-  const [line] = await Promise.race([once(readline.createInterface(server.stdout), "line"), ended]);
-  url = JSON.parse(line).url;
-  browser = await chromium.launch({ executablePath: process.env.CHROMIUM, args: ["--disable-gpu", "--disable-quic"] });
-});
-
-after(async () => {
-  server.kill();
-  await browser?.close();
-  fs.rmSync(home, { recursive: true, force: true });
-});
-
-/**
- * Runs a test on a page of its own, and fails it on any console error, dialog or request to elsewhere.
- * @param {string} title
- * @param {(page: Page) => Promise<void>} use
- * @param {{expected?: RegExp} & BrowserContextOptions} [options] `expected` matches the errors that it provokes
- */
-function scenario(title, use, { expected, ...options } = {}) {
-  test(title, async () => {
-    const context = await browser.newContext({ viewport: { width: 1280, height: 900 }, ...options });
-    context.setDefaultTimeout(PATIENCE);
-    const page = await context.newPage();
-    /** @type {string[]} */
-    const faults = [];
-    page.on("console", (message) => message.type() === "error" && faults.push(message.text()));
-    page.on("pageerror", (error) => faults.push(String(error)));
-    page.on("dialog", (dialog) => faults.push(`dialog: ${dialog.message()}`) && dialog.dismiss());
-    page.on("request", (request) => request.url().startsWith(url) || faults.push(`request to ${request.url()}`));
-    try {
-      await page.goto(url);
-      await page.locator(".cell").first().waitFor();
-      await use(page);
-    } finally {
-      await context.close();
-      assert.deepEqual(faults.filter((fault) => !expected?.test(fault)), []);
-    }
-  });
-}
-
-/**
- * @template T
- * @param {() => Promise<T> | T} read
- * @param {T} wanted
- */
-async function becomes(read, wanted) {
-  for (const end = Date.now() + PATIENCE; ; await pause(30)) {
-    try {
-      return assert.deepEqual(await read(), wanted);
-    } catch (error) {
-      if (Date.now() > end) throw error;
-    }
-  }
-}
-
-/** @param {string[]} words */
-function earthtone(...words) {
-  const printed = execFileSync(BINARY, [...words, "--index=index", "--json"], { cwd: home, encoding: "utf8", stdio: "pipe" });
-  return printed.trim().split("\n").map((line) => JSON.parse(line));
-}
-
-/**
- * Waits until the page shows what `earthtone query` prints.
- * @param {Page} page
- * @param {string[]} words
- */
-async function showsQuery(page, ...words) {
-  /** @type {{path: string, distance: number}[]} */
-  const results = earthtone("query", ...words)[0].results;
-  const wanted = results.flatMap((hit) => [hit.distance.toFixed(1), path.basename(hit.path)]);
-  const shown = page.locator(".results button :is(b, span)");
-  await becomes(async () => (await shown.allTextContents()).slice(0, wanted.length), wanted);
-}
-
-/** @type {(page: Page, name: string) => Locator} */
-const photo = (page, name) => page.locator(".rows").getByRole("link", { name, exact: true });
-/** @type {(page: Page, name: string) => string[]} */
-const given = (page, name) => new URL(page.url()).searchParams.getAll(name);
-/** @type {(image: Locator) => Promise<void>} */
-const loads = (image) => becomes(() => image.evaluate((/** @type {HTMLImageElement} */ it) => it.naturalWidth > 0), true);
-
-/**
- * Moves the mouse to a place in an element, given as shares of its width and height.
- * @param {Locator} element
- * @param {number} across
- * @param {number} down
- */
-async function pointAt(element, across, down) {
-  const box = await element.boundingBox();
-  assert.ok(box);
-  await element.page().mouse.move(box.x + across * box.width, box.y + down * box.height, { steps: 4 });
-}
+const server = serve("--in=photos");
 
 scenario("a click searches, the match is explained, and Back retraces each step", async (page) => {
   await photo(page, "sunset-pier.jpg").scrollIntoViewIfNeeded();
-  
   const scrolled = () => page.locator(".rows").evaluate((rows) => Math.round(rows.scrollTop));
   const place = await scrolled();
   await page.evaluate(() => new Promise((drawn) => requestAnimationFrame(() => requestAnimationFrame(drawn))));
@@ -146,6 +23,9 @@ scenario("a click searches, the match is explained, and Back retraces each step"
   await page.reload();
   await becomes(() => page.locator(".why .distance").textContent(), `${third.distance.toFixed(2)} ΔE`);
   assert.ok((await page.locator(".ribbon").count()) > 10);
+  assert.equal(await page.locator(".funnel").isVisible(), false);
+  await page.getByText("How it was found").press("Enter");
+  await page.locator(".funnel").waitFor();
   assert.equal(await page.locator(".funnel b").first().textContent(), String(photoCount));
 
   await page.goBack();
@@ -192,6 +72,8 @@ scenario("a box is dragged, drawn with the keys, or taken from the proposals", a
 scenario("colours are picked, and the results follow a share while it is dragged", async (page) => {
   const showsColors = (/** @type {string} */ key) => showsQuery(page, ...given(page, key).map((item) => `--${key}=${item}`));
   await page.getByRole("link", { name: "Colours" }).click();
+  await becomes(() => page.getByRole("radio", { name: "Contains" }).isChecked(), true);
+  await page.getByRole("radio", { name: "Whole palette" }).click();
   await page.getByRole("button", { name: "mid orange" }).click();
   await page.getByRole("button", { name: "deep blue" }).click();
   await becomes(() => given(page, "color").map((item) => item.slice(7)), ["50", "50"]);
@@ -255,7 +137,7 @@ scenario("groups are listed and opened, and a name that is markup stays text", a
   await page.keyboard.press("Enter");
   await becomes(shown, sizes("albums", "--min-size=15"));
   await page.getByRole("link", { name: "Show all" }).first().click();
-  await becomes(() => page.locator(".row > .cell").count(), sizes("albums", "--min-size=15")[0]);
+  await becomes(() => page.locator(".row > .tile").count(), sizes("albums", "--min-size=15")[0]);
   await page.goto(`${url}?view=clusters&k=3`);
   await becomes(shown, sizes("cluster", "-k3"));
 
@@ -266,11 +148,6 @@ scenario("groups are listed and opened, and a name that is markup stays text", a
   await becomes(() => page.locator(".why .caption b").textContent(), MARKUP);
   assert.equal(await page.locator("[onerror]").count(), 0);
 }, { viewport: { width: 1280, height: 1500 } });
-
-/** Keeps a picture of the page in the folder that $SCREENSHOTS names, if it names one. */
-async function photograph(/** @type {Page} */ page, /** @type {string} */ name) {
-  if (process.env.SCREENSHOTS) await page.screenshot({ path: path.join(process.env.SCREENSHOTS, `${name}.png`) });
-}
 
 for (const [size, viewport] of Object.entries({ desktop: { width: 1280, height: 900 }, phone: { width: 390, height: 1600 } })) {
   scenario(`copies are compared, decided on and downloaded, on a ${size}`, async (page) => {
@@ -329,7 +206,7 @@ scenario("a grid of a million photos holds few elements, and reaches both ends",
   const total = 1_000_000;
   const [about, { images }] = await page.evaluate(() =>
     Promise.all(["index", "images"].map(async (route) => (await fetch(`/api/${route}`)).json())));
-  await page.route("**/api/index", (route) => route.fulfill({ json: { ...about, images: total } }));
+  await page.route(/\/api\/index/, (route) => route.fulfill({ json: { ...about, images: total, matching: total } }));
   await page.route(/\/api\/images\?/, (route) => {
     const [offset, limit] = ["offset", "limit"].map((key) => Number(new URL(route.request().url()).searchParams.get(key)));
     const made = Array.from({ length: Math.min(limit, total - offset) }, (_, at) => ({ ...images[0], path: `/${offset + at}` }));

@@ -58,6 +58,15 @@ impl TestEnv {
         self.write(to, fs::read(format!("{PHOTOS}/{name}.jpg")).unwrap());
     }
 
+    /// Copies a sample photo, and gives it a capture time such as `2024:05:31 18:00:00`.
+    pub fn copy_photo_taken(&self, name: &str, time: &str, to: impl AsRef<Path>) {
+        // One directory, whose only entry is DateTimeOriginal and points just past it.
+        let directory = b"Exif\0\0II*\0\x08\0\0\0\x01\0\x03\x90\x02\0\x14\0\0\0\x1a\0\0\0\0\0\0\0";
+        let exif = [directory, time.as_bytes(), b"\0"].concat();
+        let (photo, length) = (fs::read(format!("{PHOTOS}/{name}.jpg")).unwrap(), exif.len() as u16 + 2);
+        self.write(to, [&photo[..2], b"\xff\xe1", &length.to_be_bytes(), &exif, &photo[2..]].concat());
+    }
+
     /// Draws an image, in the format that its extension names.
     pub fn draw(
         &self,

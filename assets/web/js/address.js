@@ -23,10 +23,19 @@
 let positionNow = () => 0;
 /** @type {(position: number) => void} */
 let arrive = () => {};
+let amended = () => {};
 let pendingSave = 0;
+
+/** The parameters that narrow every view, and stay from one to the next. */
+export const FILTERS = ["folder", "name", "taken", "orientation"];
 
 export function parameters() {
   return new URLSearchParams(location.search);
+}
+
+/** @returns {Record<string, string>} */
+export function filters() {
+  return Object.fromEntries([...parameters()].filter(([name, value]) => FILTERS.includes(name) && value !== ""));
 }
 
 /**
@@ -57,14 +66,22 @@ export function link(changes, base) {
 export function searchLink(id) {
   const now = parameters();
   const kept = now.has("image") ? { match: now.get("match"), boxes: now.get("boxes"), where: now.get("where") } : undefined;
-  return link({ image: id, ...kept }, new URLSearchParams());
+  return link({ image: id, ...kept, ...filters() }, new URLSearchParams());
 }
 
 /** @param {string} address */
 export function go(address) {
+  push(address);
+  arrive(0);
+}
+
+/**
+ * Adds an entry to the history, and leaves the page as it is.
+ * @param {string} address
+ */
+export function push(address) {
   amend(location.href);
   if (new URL(address, location.href).href !== location.href) history.pushState(null, "", address);
-  arrive(0);
 }
 
 /**
@@ -78,14 +95,16 @@ export function amend(address) {
   } catch {
     // Safari limits how often this may be done. The next change catches up.
   }
+  amended();
 }
 
 /**
  * @param {(position: number) => void} show draws what the address names; it is called at once
  * @param {() => number} position
+ * @param {() => void} noteAmendment is told when the present entry is rewritten
  */
-export function followAddress(show, position) {
-  [arrive, positionNow] = [show, position];
+export function followAddress(show, position, noteAmendment) {
+  [arrive, positionNow, amended] = [show, position, noteAmendment];
   const restore = () => {
     clearTimeout(pendingSave);
     show(Number(history.state) || 0);

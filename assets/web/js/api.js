@@ -5,12 +5,27 @@
 /** @typedef {{from: number, to: number, share: number, distance: number}} Flow */
 /** @typedef {{id: string, width: number, height: number, bytes: number, path?: string, hash?: string}} Picture */
 /** @typedef {Picture & {regions: Rect[]}} Analysed */
-/** @typedef {Picture & {path: string, color: string, subject: Rect | null}} Photo */
-/** @typedef {Photo & {distance: number, palette: Swatch[], flows: Flow[], located?: Rect}} Hit */
+/** @typedef {{format: string | null, captured: string | null}} Facts */
+/** @typedef {Picture & Facts & {path: string, path_bytes?: string, color: string, subject: Rect | null}} Photo */
+/** @typedef {Photo & {colors: Swatch[], missing: boolean}} Details */
+/** @typedef {Photo & {distance: number, palette: Swatch[], flows: Flow[], located?: Rect, lacks?: string[], missing?: boolean}} Hit */
 /** @typedef {{candidates: number, solved: number, stages: {stage: string, rejected: number, seconds: number}[]}} Stats */
 /** @typedef {{match: string, image: Photo | null, region: Rect | null, palette: Swatch[], results: Hit[], unseen: number, stats: Stats}} Answer */
-/** @typedef {{name: string, about: string, palette: boolean, subject: boolean}} Kind */
-/** @typedef {{version: string, images: number, kinds: Kind[], max_upload: number, warning: string | null}} About */
+/** @typedef {{name: string, about: string, palette: boolean, subject: boolean, images: number}} Kind */
+/**
+ * @typedef {object} About
+ * @property {string} version
+ * @property {number} images
+ * @property {number} matching those that pass the filters
+ * @property {Kind[]} kinds
+ * @property {number} max_upload
+ * @property {number} max_size
+ * @property {boolean} originals
+ * @property {string | null} warning
+ * @property {{task: string, done: number, total: number | null, seconds_left: number | null} | null} indexing
+ * @property {string | null} indexing_error
+ * @property {number} skipped
+ */
 /** @typedef {{size: number, name?: string, color?: string, images: Photo[]}} Group */
 /**
  * @typedef {object} Standing
@@ -30,6 +45,28 @@
 
 /** Few sizes keep caches useful; more would save bytes. */
 const THUMBNAIL_SIZES = [256, 384, 512, 768, 1024, 1536];
+const LARGE_SIZES = [1024, 1536, 2048, 3072, 4096];
+
+/**
+ * Up to `size`, a version of `least` pixels will do if the file holds one. Those are several times quicker to read, and
+ * still have a pixel for each CSS pixel of a cell.
+ */
+const ROUGH = { size: 768, least: 320 };
+
+/** The share of the photos that must have `content` before the page prefers it. */
+const NEARLY_ALL = 0.95;
+
+/** The server has answered, with an error. */
+export class Refused extends Error {
+  /**
+   * @param {string} message
+   * @param {number} status
+   */
+  constructor(message, status) {
+    super(message);
+    this.status = status;
+  }
+}
 
 /** How often a busy server is asked again, a second apart. */
 const RETRIES = 3;
@@ -49,7 +86,7 @@ async function request(path, init) {
     if (response.ok) return response.json();
     if (response.status !== 503 || attempt === RETRIES) {
       const problem = await response.json().catch(() => ({}));
-      throw new Error(problem.error ?? `The server answered with status ${response.status}.`);
+      throw new Refused(problem.error ?? `The server answered with status ${response.status}.`, response.status);
     }
     await pause(1000);
   }
@@ -81,7 +118,7 @@ export function send(method, path, parameters) {
  * @param {About} about
  */
 export function preferredKind(about) {
-  return about.kinds.find((kind) => kind.name === "content")?.name;
+  return about.kinds.find((kind) => kind.name === "content" && kind.images >= NEARLY_ALL * about.images)?.name;
 }
 
 /**
@@ -98,6 +135,24 @@ export function upload(file) {
  */
 export function thumbnailAddress(picture, side) {
   const size = THUMBNAIL_SIZES.find((size) => size >= side * devicePixelRatio) ?? Math.max(...THUMBNAIL_SIZES);
+  return addressAt(picture, size) + (size > ROUGH.least && size <= ROUGH.size ? `&min_size=${ROUGH.least}` : "");
+}
+
+/**
+ * @param {Picture} picture
+ * @param {number} side the longer side as shown, in CSS pixels
+ * @param {number} most the longest that the server gives
+ */
+export function largeAddress(picture, side, most) {
+  const wanted = Math.min(side * devicePixelRatio, Math.max(picture.width, picture.height));
+  return addressAt(picture, Math.min(LARGE_SIZES.find((size) => size >= wanted) ?? most, most));
+}
+
+/**
+ * @param {Picture} picture
+ * @param {number} size
+ */
+function addressAt(picture, size) {
   return `/api/images/${picture.id}/thumbnail?size=${size}&v=${picture.hash?.slice(0, 8) ?? ""}`;
 }
 

@@ -1,7 +1,7 @@
 // Two files of a group, aligned: side by side with one zoom, or as their difference. And what to decide about them.
 
 import { send } from "./api.js";
-import { button, choice, explain, notify } from "./controls.js";
+import { button, choice, explain, iconButton, notify } from "./controls.js";
 import { fill, html } from "./dom.js";
 import { facts, folder, name, standing } from "./format.js";
 import { linkedZoom } from "./zoom.js";
@@ -59,8 +59,6 @@ export function compare(first, other, decided) {
     html("p", {}, html("b", {}, name(member)), html("span", {}, `${facts(member)} · ${standing(member)}`), html("span", {}, folder(member)));
   const keep = () => decide("keeper", { image: other.id }, `${name(other)} is now the one to keep.`);
   const part = () => decide("apart", pair, `${name(other)} no longer counts as a copy of ${name(first)}.`);
-  const step = (/** @type {string} */ text, /** @type {string} */ label, /** @type {() => void} */ click) =>
-    html("button", { class: "button icon", type: "button", "aria-label": label, click }, text);
   const dialog = html(
     "dialog",
     { class: "sheet compare", "aria-label": `${name(first)} and ${name(other)}` },
@@ -68,9 +66,9 @@ export function compare(first, other, decided) {
       "header",
       {},
       modes,
-      step("−", "Zoom out", () => zoom.by(0.5)),
-      step("+", "Zoom in", () => zoom.by(2)),
-      step("×", "Close", () => dialog.close()),
+      iconButton("−", "Zoom out", () => zoom.by(0.5)),
+      iconButton("+", "Zoom in", () => zoom.by(2)),
+      iconButton("×", "Close", () => dialog.close()),
     ),
     panes,
     html("div", { class: "captions" }, caption(first), caption(other)),

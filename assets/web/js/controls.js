@@ -40,6 +40,15 @@ export function button(text, act) {
 }
 
 /**
+ * @param {string} sign
+ * @param {string} label
+ * @param {() => void} click
+ */
+export function iconButton(sign, label, click) {
+  return html("button", { class: "button icon", type: "button", "aria-label": label, click }, sign);
+}
+
+/**
  * The heading of a view, a line about it, and its controls.
  * @param {string} title
  * @param {Child} remark
@@ -87,6 +96,13 @@ export function notify(topic, text, action) {
   if (!text) return last?.remove();
   if (last?.firstChild?.textContent === text) return;
   const notice = last ?? byId("notices").appendChild(html("div", { class: "notice", "data-topic": topic }));
-  const close = { class: "button icon", type: "button", "aria-label": "Dismiss", click: () => notice.remove() };
-  fill(notice, html("span", {}, text), action, html("button", close, "×"));
+  fill(notice, html("span", {}, text), action, iconButton("×", "Dismiss", () => notice.remove()));
+}
+
+/**
+ * A modal dialog covers all that is outside it, so the notices move into it while it is open.
+ * @param {HTMLElement} holder
+ */
+export function raiseNotices(holder) {
+  holder.append(byId("notices"));
 }

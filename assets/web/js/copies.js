@@ -7,10 +7,11 @@ import { explain, notify } from "./controls.js";
 import { fill, html } from "./dom.js";
 import { bytes, counted, facts, folder, name, standing } from "./format.js";
 import { cells } from "./grid.js";
+import { listed, paged } from "./pages.js";
 import { cell } from "./photo.js";
 
 /** @import {CopyGroup, Member, Pending} from "./api.js" */
-/** @import {Pages} from "./pages.js" */
+/** @import {Pages, Place} from "./pages.js" */
 /** @import {Layout} from "./rows.js" */
 
 /** In pixels, as in collection.css. */
@@ -18,11 +19,12 @@ const [TITLE_HEIGHT, CAPTION_HEIGHT, GROUP_GAP] = [78, 114, 32];
 
 /**
  * @param {Member} member
+ * @param {Place} place
  * @param {Member[]} group its first members, or all
  * @param {number} side
  * @param {() => void} decided
  */
-function figure(member, group, side, decided) {
+function figure(member, place, group, side, decided) {
   const leads = member.hold === "first";
   const badge = leads ? (member.verified ? "Keep" : "Unverified") : member.spare ? "Spare" : undefined;
   const open = { type: "button", "aria-label": `Compare ${name(member)}`, "data-key": `compare ${member.id}` };
@@ -35,7 +37,7 @@ function figure(member, group, side, decided) {
     html("span", { title: standing(member) }, standing(member)),
     !leads && html("button", { ...open, class: "link", click: () => compare(group[0], member, decided) }, "Compare"),
   );
-  return html("figure", { class: member.spare && "spare" }, cell(member, side, badge), caption);
+  return html("figure", { class: member.spare && "spare" }, cell(member, place, side, badge), caption);
 }
 
 /**
@@ -60,7 +62,8 @@ export function copiesLayout(items, pages, width, decided) {
       html("span", {}, counted(group.size, "file") + spare),
       group.size > columns && html("a", { href: link({ group: String(number) }) }, "Show all"),
     );
-    const figures = group.images.slice(0, columns).map((member) => figure(member, group.images, side, decided));
+    const sequence = listed(group.images);
+    const figures = group.images.slice(0, columns).map((member, at) => figure(member, { sequence, at }, group.images, side, decided));
     const reason = html("p", { class: "reason" }, `The first leads because ${group.because}.`);
     const strip = html("div", { class: "strip", "--columns": columns }, ...figures);
     return html("section", { class: "group duplicates" }, title, reason, strip);
@@ -80,9 +83,10 @@ export function copiesLayout(items, pages, width, decided) {
  */
 export function membersLayout(group, pages, width, decided) {
   const { columns, side, height } = cells(width, 220);
+  const sequence = paged(group.size, pages);
   const draw = async (/** @type {number} */ first) =>
-    (await pages.slice(first, columns)).map((member) =>
-      html("div", { class: "duplicates" }, figure(member, group.images, side, decided)));
+    (await pages.slice(first, columns)).map((member, step) =>
+      html("div", { class: "duplicates" }, figure(member, { sequence, at: first + step }, group.images, side, decided)));
   return { items: group.size, columns, height: height + CAPTION_HEIGHT, draw };
 }
 

@@ -10,7 +10,7 @@ const STAGES = {
   root: ["Centroids", "Their average is already too far from the query's"],
   boxes: ["Boxes", "A whole group of similar photos is too far away"],
   axes: ["Axes", "They differ too much along single axes"],
-  filter: ["Folder", "They lie outside the folder that is served"],
+  filter: ["Filters", "They do not pass the filters, or lie outside the folder that is served"],
   lift: ["Dual bound", "A guess at the prices of the moves proves them too far away"],
   solve: ["Early exit", "The full solve was stopped once it proved them too far away"],
 };

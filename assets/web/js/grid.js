@@ -1,5 +1,6 @@
 // Photos in a grid of any length, and the view of the whole collection.
 
+import { filters } from "./address.js";
 import { get } from "./api.js";
 import { heading } from "./controls.js";
 import { html } from "./dom.js";
@@ -9,7 +10,8 @@ import { CELL_SHAPE, cell } from "./photo.js";
 import { Rows } from "./rows.js";
 
 /** @import {Context, View} from "./address.js" */
-/** @import {Photo, PhotoPage} from "./api.js" */
+/** @import {PhotoPage} from "./api.js" */
+/** @import {Sequence} from "./pages.js" */
 /** @import {Layout} from "./rows.js" */
 
 export const PAGE_LENGTH = 120;
@@ -28,16 +30,15 @@ export function cells(width, wanted) {
 }
 
 /**
- * @param {number} items
- * @param {Pages<Photo>} pages
+ * @param {Sequence} sequence
  * @param {number} width
  * @returns {Layout}
  */
-export function gridLayout(items, pages, width) {
+export function gridLayout(sequence, width) {
   const { columns, side, height } = cells(width, 200);
   const draw = async (/** @type {number} */ first) =>
-    (await pages.slice(first, columns)).map((photo) => cell(photo, side));
-  return { items, columns, height, draw };
+    (await sequence.slice(first, columns)).map((photo, step) => cell(photo, { sequence, at: first + step }, side));
+  return { items: sequence.length, columns, height, draw };
 }
 
 /**
@@ -45,14 +46,23 @@ export function gridLayout(items, pages, width) {
  * @returns {View}
  */
 export function photosView({ about, position, signal }) {
+  const filter = filters();
   const fetchAfresh = () =>
-    new Pages(PAGE_LENGTH, async (range) => /** @type {PhotoPage} */ (await get("images", range, signal)).images);
+    new Pages(PAGE_LENGTH, async (range) => /** @type {PhotoPage} */ (await get("images", { ...range, ...filter }, signal)).images);
   let pages = fetchAfresh();
+  /** @type {Sequence} It follows the index, since a row that has not changed is not drawn again. */
+  const sequence = {
+    get length() {
+      return about.matching;
+    },
+    slice: (start, count) => pages.slice(start, count),
+  };
   let top = 0;
   const [bar, place] = [html("header", { class: "bar" }), html("span", { class: "place" })];
   const entitle = () => {
     const hint = "Click one to find its neighbours, or drop or paste your own.";
-    bar.replaceChildren(...heading(counted(about.images, "photo"), hint, place));
+    const some = about.matching < about.images ? `${number(about.matching)} of ` : "";
+    bar.replaceChildren(...heading(some + counted(about.images, "photo"), hint, place));
   };
   const tellPlace = async (/** @type {number} */ first) => {
     top = first;
@@ -61,7 +71,7 @@ export function photosView({ about, position, signal }) {
     const folder = parts(photo.path).slice(-3, -1).join(" / ");
     place.textContent = first > 0 ? `${folder} · from ${number(first + 1)}` : folder;
   };
-  const rows = new Rows((width) => gridLayout(about.images, pages, width), position, signal, tellPlace);
+  const rows = new Rows((width) => gridLayout(sequence, width), position, signal, tellPlace);
   entitle();
   return {
     element: html("div", { class: "collection" }, bar, rows.element),

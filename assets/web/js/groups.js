@@ -1,13 +1,13 @@
 // Clusters, albums and duplicates: a list of groups, and the grid of one group.
 
-import { go, link, parameters } from "./address.js";
+import { filters, go, link, parameters } from "./address.js";
 import { get, pause, preferredKind } from "./api.js";
 import { button, choice, failure, heading, matchChoice, notify, state } from "./controls.js";
 import { copiesLayout, membersLayout, showSpares } from "./copies.js";
 import { fill, html } from "./dom.js";
 import { clamp, counted, name, number } from "./format.js";
 import { PAGE_LENGTH, cells, gridLayout } from "./grid.js";
-import { Pages } from "./pages.js";
+import { Pages, paged } from "./pages.js";
 import { cell } from "./photo.js";
 import { Rows } from "./rows.js";
 
@@ -31,14 +31,15 @@ const TITLE_HEIGHT = 56;
  * @returns {Record<string, string>}
  */
 function settingOf(kind, about) {
-  const [given, images] = [parameters(), about.images];
+  const [given, images] = [parameters(), about.matching];
   const root = Math.ceil(Math.sqrt(images));
   const album = Math.max(root, Math.floor(images / 30));
-  return {
+  const own = {
     clusters: { k: given.get("k") ?? String(Math.min(12, root)), match: given.get("match") ?? preferredKind(about) ?? "look" },
     albums: { by: given.get("by") ?? "hue", min_size: given.get("min_size") ?? String(album) },
     duplicates: { level: given.get("level") ?? "copy" },
   }[kind];
+  return { .../** @type {{}} */ (own), ...filters() };
 }
 
 /**
@@ -46,7 +47,7 @@ function settingOf(kind, about) {
  * @param {Record<string, string>} setting
  * @param {About} about
  */
-function controlsOf(kind, setting, { images, kinds }) {
+function controlsOf(kind, setting, { matching: images, kinds }) {
   const set = (/** @type {string} */ key) => (/** @type {string} */ value) => go(link({ [key]: value }));
   const field = (/** @type {string} */ key, /** @type {string} */ label, /** @type {number} */ max) => {
     const input = html("input", { type: "number", min: 1, max, value: setting[key], "data-key": key });
@@ -89,14 +90,16 @@ function titleOf(kind, group) {
  * @param {Kind} kind
  * @param {number} items
  * @param {Pages<Group>} pages
+ * @param {(number: number) => Pages<Photo>} membersOf
  * @param {number} width
  * @returns {Layout}
  */
-function listLayout(kind, items, pages, width) {
+function listLayout(kind, items, pages, membersOf, width) {
   const { columns, side, height } = cells(width, Math.max(180, width / PREVIEW));
-  const drawPhoto = (/** @type {Photo} */ photo, /** @type {number} */ at) =>
-    cell(photo, side, kind === "clusters" && at === 0 ? "Typical" : undefined);
   const drawGroup = (/** @type {Group} */ group, /** @type {number} */ number) => {
+    const sequence = paged(group.size, membersOf(number));
+    const drawPhoto = (/** @type {Photo} */ photo, /** @type {number} */ at) =>
+      cell(photo, { sequence, at }, side, kind === "clusters" && at === 0 ? "Typical" : undefined);
     const title = html(
       "header",
       {},
@@ -156,6 +159,9 @@ export function groupsView(kind, { about, position, signal: left }) {
       }
     }
 
+    const membersOf = (/** @type {number} */ number) =>
+      new Pages(PAGE_LENGTH, async (range) => /** @type {PhotoPage} */ (await ask({ group: String(number), ...range })).images);
+
     try {
       /** @type {GroupPage} */
       const page = await ask({ offset: group ?? "0", limit: "1" });
@@ -165,10 +171,11 @@ export function groupsView(kind, { about, position, signal: left }) {
         if (!first) return fill(body, state("This group is gone", button("Show the others", () => go(link({ group: null })))));
         const back = html("a", { class: "button", href: link({ group: null }) }, `All ${kind}`);
         fill(bar, ...heading(titleOf(kind, first), counted(first.size, "photo"), back));
-        const pages = new Pages(PAGE_LENGTH, async (range) => /** @type {PhotoPage} */ (await ask({ group, ...range })).images);
+        const pages = membersOf(Number(group));
+        const sequence = paged(first.size, pages);
         const layout = (/** @type {number} */ width) => kind === "duplicates"
           ? membersLayout(/** @type {CopyGroup} */ (first), /** @type {Pages<Member>} */ (pages), width, decided)
-          : gridLayout(first.size, pages, width);
+          : gridLayout(sequence, width);
         rows = new Rows(layout, position, signal);
       } else {
         if (!first) return fill(body, state("No duplicates", "No photo is a copy of another."));
@@ -177,11 +184,11 @@ export function groupsView(kind, { about, position, signal: left }) {
         const pages = new Pages(GROUPS_PER_PAGE, async (range) => /** @type {GroupPage} */ (await ask(range)).groups);
         const layout = (/** @type {number} */ width) => kind === "duplicates"
           ? copiesLayout(page.total, /** @type {Pages<CopyGroup>} */ (pages), width, decided)
-          : listLayout(kind, page.total, pages, width);
+          : listLayout(kind, page.total, pages, membersOf, width);
         rows = new Rows(layout, position, signal);
       }
       fill(body, rows.element);
-      if (!bar.contains(document.activeElement)) rows.element.focus();
+      if (!document.activeElement?.closest(".bar, #filters")) rows.element.focus();
     } catch (error) {
       if (!signal.aborted) fill(body, failure(error, () => load(position)));
     }

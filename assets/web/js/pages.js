@@ -1,5 +1,27 @@
 // A long list, fetched a page at a time.
 
+/** @import {Photo} from "./api.js" */
+
+/** @typedef {{readonly length: number, slice: (start: number, count: number) => Promise<Photo[]>}} Sequence */
+/** @typedef {{sequence: Sequence, at: number}} Place where a photo stands among those that it is shown with */
+
+/**
+ * @param {Photo[]} photos
+ * @returns {Sequence}
+ */
+export function listed(photos) {
+  return { length: photos.length, slice: async (start, count) => photos.slice(start, start + count) };
+}
+
+/**
+ * @param {number} length
+ * @param {Pages<Photo>} pages
+ * @returns {Sequence}
+ */
+export function paged(length, pages) {
+  return { length, slice: async (start, count) => (start < length ? pages.slice(start, count) : []) };
+}
+
 /** Pages held: several screens either way, in bounded memory. */
 const KEPT = 24;
 

@@ -4,8 +4,10 @@ import { searchLink } from "./address.js";
 import { thumbnailAddress } from "./api.js";
 import { html, svg } from "./dom.js";
 import { clamp, name, parts } from "./format.js";
+import { tile } from "./tile.js";
 
 /** @import {Photo, Picture, Rect} from "./api.js" */
+/** @import {Place} from "./pages.js" */
 
 /** A cell's width over its height. */
 export const CELL_SHAPE = 4 / 3;
@@ -27,22 +29,24 @@ export function thumbnail(picture, side, loading = "eager") {
 /**
  * A link to a search with the photo, which is cropped to fill it.
  * @param {Photo} photo
+ * @param {Place} place
  * @param {number} width
  * @param {string} [badge]
  */
-export function cell(photo, width, badge) {
+export function cell(photo, place, width, badge) {
   const shape = clamp(photo.width / photo.height, 0.5, 2.5);
   const side = width * Math.max(1, 1 / shape, shape / CELL_SHAPE);
   // A tall photo is cropped from just above its subject, where the head is.
   const hidden = photo.height - photo.width / CELL_SHAPE;
   const crop = photo.subject && hidden > 0 ? clamp((photo.subject.y - photo.height / 12) / hidden, 0, 1) : 0.5;
-  return html(
+  const anchor = html(
     "a",
     { class: "cell", "--crop": `${Math.round(100 * crop)}%`, ...linkTo(photo) },
     thumbnail(photo, side),
     html("span", { class: "name", "aria-hidden": "true" }, name(photo)),
     badge && html("span", { class: "badge" }, badge),
   );
+  return tile(anchor, photo, place);
 }
 
 /** @param {Photo} photo */

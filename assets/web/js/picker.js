@@ -1,7 +1,8 @@
 // Picks colours, and drags their shares.
 
 import { amend, changed, go, link, parameters } from "./address.js";
-import { choice } from "./controls.js";
+import { colorsIn } from "./color-text.js";
+import { choice, notify } from "./controls.js";
 import { fill, html } from "./dom.js";
 import { clamp } from "./format.js";
 import { ARROWS } from "./keys.js";
@@ -35,7 +36,7 @@ export class Picker {
   #bar = html("div", { class: "shares" });
   #list = html("div", { class: "picks" });
   #board = swatchBoard((color) => this.#toggle(color));
-  element = html("section", { class: "query picker", "aria-label": "Colours" }, this.#mode, this.#board, this.#bar, this.#list);
+  element = html("section", { class: "query picker", "aria-label": "Colours" }, this.#mode, this.#board, this.#field(), this.#bar, this.#list);
   /** @type {Pick[]} */
   #picks = [];
   /** Whether the picks are only a part of the photo, with anything in the rest. */
@@ -52,7 +53,7 @@ export class Picker {
   /** Takes the colours from the address. */
   follow() {
     const given = parameters();
-    this.#accent = given.has("contains") || given.has("accent");
+    this.#accent = !given.has("color") && !given.has("whole");
     const items = given.getAll(this.#accent ? "contains" : "color").map((item) => /^([0-9a-f]{6}):(\d+)$/.exec(item));
     this.#unread = items.includes(null);
     this.#take(items.flatMap((item) => (item ? [{ color: `#${item[1]}`, percent: Number(item[2]) }] : [])));
@@ -74,7 +75,7 @@ export class Picker {
   #changes(picks = this.#picks, accent = this.#accent) {
     const items = picks.map(({ color, percent }) => `${color.slice(1)}:${percent}`);
     const empty = items.length === 0;
-    const rest = { view: empty ? "colors" : null, accent: empty && accent ? "1" : null, why: null };
+    const rest = { view: empty ? "colors" : null, whole: empty && !accent ? "1" : null, why: null };
     return { color: accent ? null : items, contains: accent ? items : null, ...rest };
   }
 
@@ -82,11 +83,53 @@ export class Picker {
   #toggle(color) {
     const at = this.#picks.findIndex((pick) => pick.color === color);
     if (at >= 0) return this.#remove(at);
-    const kept = this.#picks.slice(0, MOST - 1);
+    this.#add(color);
+  }
+
+  /**
+   * @param {string} color
+   * @param {number} [share]
+   */
+  #add(color, share) {
+    const kept = this.#picks.filter((pick) => pick.color !== color).slice(0, MOST - 1);
     const taken = kept.reduce((sum, { percent }) => sum + percent, 0);
-    const percent = this.#accent ? ACCENT : Math.round(100 / (kept.length + 1));
+    const usual = this.#accent ? ACCENT : 100 / (kept.length + 1);
+    const percent = clamp(Math.round(share ?? usual), LEAST, 100 - LEAST * kept.length);
     const others = scaled(kept, this.#accent ? Math.min(taken, 100 - percent) : 100 - percent);
     go(link(this.#changes([...others, { color, percent }])));
+  }
+
+  /** One colour joins the others, and several take their place. */
+  #field() {
+    const hints = { placeholder: "#c0392b, navy, or paste a palette", "aria-label": "Colours as text" };
+    const input = html("input", { type: "text", autocomplete: "off", autocapitalize: "off", spellcheck: "false", ...hints });
+    const enter = (/** @type {string} */ text) => {
+      const colors = colorsIn(text);
+      const excess = colors.length > MOST ? `That has ${colors.length} colours, and the first ${MOST} are used.` : undefined;
+      notify("colors", colors.length === 0 ? "That holds no colour. Write hex such as #c0392b, rgb(192, 57, 43), or a name." : excess);
+      if (colors.length === 0) return;
+      input.value = "";
+      if (colors.length === 1) this.#add(colors[0].color, colors[0].percent);
+      else this.#replace(colors.slice(0, MOST));
+    };
+    input.addEventListener("keydown", (event) => event.key === "Enter" && input.value.trim() && enter(input.value));
+    input.addEventListener("paste", (event) => {
+      const text = event.clipboardData?.getData("text") ?? "";
+      if (input.value !== "" || colorsIn(text).length === 0) return;
+      event.preventDefault();
+      enter(text);
+    });
+    return html("div", { class: "field" }, input);
+  }
+
+  /** @param {import("./color-text.js").Written[]} colors */
+  #replace(colors) {
+    const given = colors.flatMap(({ percent }) => percent ?? []);
+    const taken = given.reduce((sum, percent) => sum + percent, 0);
+    const usual = this.#accent ? ACCENT : Math.max(LEAST, (100 - taken) / (colors.length - given.length));
+    const picks = colors.map(({ color, percent }) => ({ color, percent: percent ?? usual }));
+    const total = Math.round(picks.reduce((sum, { percent }) => sum + percent, 0));
+    go(link(this.#changes(scaled(picks, this.#accent ? clamp(total, picks.length, 100) : 100))));
   }
 
   /** @param {number} at */
@@ -128,8 +171,8 @@ export class Picker {
   #draw() {
     /** @type {[string, string, string][]} */
     const modes = [
-      ["palette", "Whole palette", "Photos made of these colours, in these shares"],
       ["accent", "Contains", "Photos with at least this much of each colour, whatever fills the rest"],
+      ["palette", "Whole palette", "Photos made of these colours, in these shares"],
     ];
     fill(this.#mode, choice("Mode", modes, this.#accent ? "accent" : "palette", (mode) => this.#switchTo(mode === "accent")));
     const edges = this.#picks.slice(0, this.#accent ? undefined : -1);

@@ -6,8 +6,10 @@ import { fill, html } from "./dom.js";
 import { flowDiagram } from "./flow.js";
 import { clamp, facts, name } from "./format.js";
 import { funnel } from "./funnel.js";
+import { listed } from "./pages.js";
 import { paletteBar } from "./palette.js";
 import { linkTo, outline, overlay, spotlight, thumbnail } from "./photo.js";
+import { tile } from "./tile.js";
 
 /** @import {Answer, Hit} from "./api.js" */
 
@@ -34,6 +36,30 @@ function subjectLayer(hit, answer, boxes) {
   return boxes ? overlay(hit, outline(hit.subject, "proposed")) : undefined;
 }
 
+/**
+ * Says that a result is gone, or is a poor match for some of the colours.
+ * @param {Hit} hit
+ */
+function badge({ missing, lacks }) {
+  if (missing) return html("span", { class: "badge" }, "Missing");
+  if (!lacks?.length) return undefined;
+  const dots = lacks.map((color) => html("i", { "--tone": color, role: "img", "aria-label": color }));
+  return html("span", { class: "badge" }, "Little", ...dots);
+}
+
+/** Whether the statistics have been unfolded, which lasts from one search to the next. */
+let showsStages = false;
+
+/** @param {Answer} answer */
+function statistics({ stats }) {
+  const milliseconds = 1000 * stats.stages.reduce((sum, { seconds }) => sum + seconds, 0);
+  const time = html("p", {}, `Each stage rules photos out by a proof. All took ${milliseconds.toFixed(milliseconds < 10 ? 2 : 0)} ms.`);
+  const summary = html("summary", { "data-key": "statistics" }, "How it was found");
+  const element = html("details", { open: showsStages }, summary, time, funnel(stats));
+  element.addEventListener("toggle", () => (showsStages = element.open));
+  return element;
+}
+
 export class Results {
   element = html("ol", { class: "results", "aria-label": "Results, nearest first" });
   /** @type {Map<string, HTMLImageElement>} by address. A photo that stays among the results does not flicker. */
@@ -52,7 +78,8 @@ export class Results {
   show(answer, boxes) {
     const earlier = this.#images;
     this.#images = new Map();
-    const items = answer.results.map((hit) => {
+    const sequence = listed(answer.results);
+    const items = answer.results.map((hit, at) => {
       const address = thumbnailAddress(hit, SIDE);
       const kept = earlier.get(address);
       const image = kept && !kept.closest(".unreadable") ? kept : thumbnail(hit, SIDE, "lazy");
@@ -60,8 +87,8 @@ export class Results {
       const why = { type: "button", "aria-label": `Why ${name(hit)} matches`, "data-key": `why ${hit.id}` };
       return html(
         "li",
-        { "--shape": clamp(hit.width / hit.height, 0.66, 2.2), "data-id": hit.id },
-        html("a", { class: "frame", ...linkTo(hit) }, image, subjectLayer(hit, answer, boxes)),
+        { "--shape": clamp(hit.width / hit.height, 0.66, 2.2), "data-id": hit.id, class: Boolean(hit.lacks?.length) && "poor" },
+        tile(html("a", { class: "frame", ...linkTo(hit) }, image, subjectLayer(hit, answer, boxes), badge(hit)), hit, { sequence, at }),
         paletteBar(hit.palette),
         html(
           "button",
@@ -78,7 +105,7 @@ export class Results {
   /** @param {string | undefined} id */
   mark(id) {
     for (const item of this.element.querySelectorAll("li")) {
-      item.querySelector("button")?.setAttribute("aria-pressed", String(item.dataset.id === id));
+      item.querySelector(":scope > button")?.setAttribute("aria-pressed", String(item.dataset.id === id));
     }
   }
 }
@@ -90,7 +117,6 @@ export class Results {
  * @param {() => void} close
  */
 export function explanation(hit, answer, picked, close) {
-  const milliseconds = 1000 * answer.stats.stages.reduce((sum, { seconds }) => sum + seconds, 0);
   const frame = { class: "frame", ...linkTo(hit), "--shape": hit.width / hit.height, "data-roam": false };
   const distance = html("span", { class: "distance" }, hit.distance.toFixed(2), ["color", "subject"].includes(answer.match) && " ΔE");
   const moved = hit.flows.reduce((sum, flow) => sum + flow.share * flow.distance, 0);
@@ -104,7 +130,6 @@ export function explanation(hit, answer, picked, close) {
     html("p", { class: "caption" }, html("b", {}, name(hit)), html("span", {}, facts(hit))),
     html("h2", {}, "Why this match", distance),
     html("p", {}, `The ribbons are the cheapest way to move ${MEANINGS[answer.match]}. ${cost}`),
-    html("h3", {}, "Ruled out by proof", html("span", {}, `${milliseconds.toFixed(milliseconds < 10 ? 2 : 0)} ms`)),
-    funnel(answer.stats),
+    statistics(answer),
   ];
 }

@@ -20,8 +20,20 @@ const SETTLE = 90;
  * @property {number} items
  * @property {number} columns items in a row
  * @property {number} height of a row, in whole pixels
- * @property {(first: number) => Promise<Node[]>} draw the content of the row that starts with this item
+ * @property {(first: number) => Promise<HTMLElement[]>} draw the content of the row that starts with this item
  */
+
+/**
+ * Whether a row has these very photos already. Drawing them again would lose a click that is under way.
+ * @param {HTMLElement} row
+ * @param {HTMLElement[]} content
+ */
+function shows(row, content) {
+  const sources = (/** @type {Element[]} */ tiles) =>
+    tiles.map((tile) => (tile.matches(".tile:not(:has(.unreadable))") ? tile.querySelector("img")?.src : undefined));
+  const [old, fresh] = [sources([...row.children]), sources(content)];
+  return old.length === fresh.length && fresh.every((source, at) => source && source === old[at]);
+}
 
 export class Rows {
   #window = html("div", { class: "window" });
@@ -167,7 +179,7 @@ export class Rows {
       const retry = button("Try again", () => this.redraw());
       return [html("p", { class: "trouble" }, explain(error), retry)];
     });
-    if (layout === this.#layout) fill(row, ...content);
+    if (layout === this.#layout && !shows(row, content)) fill(row, ...content);
     if (!row.isConnected) this.#drop(row);
   }
 

@@ -1,6 +1,6 @@
 // A search with a photo or with colours: the query and the explanation on one side, the results on the other.
 
-import { amend, changed, go, link, parameters } from "./address.js";
+import { amend, changed, filters, go, link, parameters } from "./address.js";
 import { get, preferredKind } from "./api.js";
 import { button, choice, failure, heading, matchChoice, state } from "./controls.js";
 import { fill, html } from "./dom.js";
@@ -26,9 +26,9 @@ const IDEAS = {
 function invitation() {
   const ideas = Object.entries(IDEAS).map(([title, color]) => {
     const palette = color.map((item) => ({ color: `#${item.slice(0, 6)}`, share: Number(item.slice(7)) }));
-    return html("a", { href: link({ color }, new URLSearchParams()) }, paletteBar(palette), title);
+    return html("a", { href: link({ color, ...filters() }, new URLSearchParams()) }, paletteBar(palette), title);
   });
-  const hint = "Pick a few, then drag the edges between them. The photos follow as you do.";
+  const hint = "Pick a few, or paste a palette. Then drag the edges between them, and the photos follow.";
   return state("Search by colour", hint, html("div", { class: "ideas" }, ...ideas));
 }
 
@@ -38,7 +38,9 @@ function invitation() {
  */
 export function searchView({ about, position, signal: left }) {
   const id = parameters().get("image");
-  const query = id === null ? new Picker(preview) : new Stage(id, preferredKind(about), left);
+  // It stays, so that the results do not change their kind when the index gains another.
+  const usualKind = id === null ? undefined : preferredKind(about);
+  const query = id === null ? new Picker(preview) : new Stage(id, usualKind, left);
   const results = new Results(select);
   const bar = html("header", { class: "bar" });
   const why = html("section", { class: "why", "aria-label": "Why this match" });
@@ -72,14 +74,14 @@ export function searchView({ about, position, signal: left }) {
     asking = new AbortController();
     waiting = undefined;
     const signal = AbortSignal.any([left, asking.signal]);
-    const k = wanted.get("k") ?? String(clamp(Math.ceil(about.images / 3), 12, 60));
+    const k = wanted.get("k") ?? String(clamp(Math.ceil(about.matching / 3), 12, 60));
     const request = new URLSearchParams([...wanted].filter(([key]) => ["image", "region", "color", "contains", "match"].includes(key)));
     if (!["image", "color", "contains"].some((key) => request.has(key))) return showInstead(invitation());
-    const match = request.get("match") ?? (id === null ? undefined : preferredKind(about)) ?? null;
+    const match = request.get("match") ?? usualKind ?? null;
     const locate = wanted.has("where") ? "true" : null;
     element.ariaBusy = "true";
     try {
-      answer = /** @type {Answer} */ (await get("search", changed({ k, match, locate, flows: "true" }, request), signal));
+      answer = /** @type {Answer} */ (await get("search", changed({ k, match, locate, flows: "true", ...filters() }, request), signal));
     } catch (error) {
       if (!signal.aborted) showInstead(failure(error, () => search(parameters())));
       return;
@@ -106,9 +108,11 @@ export function searchView({ about, position, signal: left }) {
     query.show(answer);
     if (answer.match !== shownMatch) showControls(answer.match);
     const found = answer.results.length;
-    if (found === 0) return showInstead(state("Nothing to compare it with", "The index holds no other photo."));
+    if (found === 0) return showInstead(state("Nothing to compare it with", about.matching < about.images ? "No other photo passes the filters." : "The index holds no other photo."));
     const unseen = answer.unseen > 0 ? ` ${number(answer.unseen)} more are not yet indexed for this.` : "";
-    remark.textContent = `The nearest ${number(found)} of ${counted(about.images - answer.unseen, "photo")}, exactly.${unseen}`;
+    const lacking = answer.results.filter((hit) => hit.lacks?.length).length;
+    const poor = lacking > 0 ? ` ${number(lacking)} ${lacking === 1 ? "is a poor match" : "are poor matches"}.` : "";
+    remark.textContent = `The nearest ${number(found)} of ${counted(Math.max(found, about.matching - answer.unseen), "photo")}, exactly.${poor}${unseen}`;
     results.show(answer, parameters().has("boxes"));
     const more = () => {
       amend(link({ k: String(Math.min(2 * count, MOST)) }));
@@ -176,7 +180,9 @@ export function searchView({ about, position, signal: left }) {
     follow,
     position: () => element.scrollTop,
     refresh(latest) {
+      const hasNewKind = latest.kinds.length !== about.kinds.length;
       about = latest;
+      if (hasNewKind) showControls(shownMatch);
       preview(parameters());
     },
   };

@@ -6,9 +6,11 @@ import { fill, html } from "./dom.js";
 import { clamp, facts, name } from "./format.js";
 import { uploadedName } from "./intake.js";
 import { ARROWS } from "./keys.js";
+import { listed } from "./pages.js";
 import { outline, overlay, spotlight, thumbnail } from "./photo.js";
+import { view } from "./viewer.js";
 
-/** @import {Analysed, Answer, Picture, Rect} from "./api.js" */
+/** @import {Analysed, Answer, Photo, Picture, Rect} from "./api.js" */
 
 /** A shorter drag, in CSS pixels, is a click. */
 const LEAST_DRAG = 6;
@@ -33,6 +35,8 @@ export class Stage {
   element = html("section", { class: "query", "aria-label": "Query" }, this.#caption, this.#chips, this.#frame);
   /** @type {Picture | undefined} */
   #picture;
+  /** @type {Photo | null} the same, unless it was uploaded */
+  #photo = null;
   /** @type {SVGSVGElement | undefined} */
   #layer;
   /** @type {Rect[]} */
@@ -67,7 +71,7 @@ export class Stage {
 
   /** @param {Answer} answer */
   async show({ image, region }) {
-    this.#region = region;
+    [this.#photo, this.#region] = [image, region];
     if (!this.#anchor) this.#draft = null;
     if (image && image.hash !== this.#picture?.hash) {
       this.#setPicture(image);
@@ -110,7 +114,10 @@ export class Stage {
     const chips = this.#proposed.map((rect, at) => chip(`${at + 1}`, `Region ${at + 1}`, rect));
     const own = given && chips.every((chip) => chip.ariaCurrent !== "true");
     const hint = html("span", {}, own ? "searching with your box" : "or drag a box");
-    fill(this.#chips, chip("Whole photo", "Whole photo", null), ...chips, hint);
+    const photo = this.#photo;
+    const enlarge = { type: "button", "aria-label": "View the query", "data-key": "view" };
+    const viewing = photo && html("button", { ...enlarge, click: () => view(photo, { sequence: listed([photo]), at: 0 }) }, "View");
+    fill(this.#chips, chip("Whole photo", "Whole photo", null), ...chips, hint, viewing);
     this.#drawBoxes();
   }
 

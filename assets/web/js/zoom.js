@@ -8,8 +8,11 @@ const DEEPEST = 32;
 /** How far an arrow key moves, as a share of the pane. */
 const KEY_STEP = 0.15;
 
-/** @param {HTMLElement} element whose children are the panes, all of one size */
-export function linkedZoom(element) {
+/**
+ * @param {HTMLElement} element whose children are the panes, all of one size
+ * @param {(depth: number) => void} [changed]
+ */
+export function linkedZoom(element, changed) {
   let [zoom, x, y] = [1, 0, 0];
   /** @type {Map<number, PointerEvent>} */
   const pointers = new Map();
@@ -24,6 +27,7 @@ export function linkedZoom(element) {
     [x, y] = [x, y].map((start, axis) => clamp(about[axis] + ((start - about[axis]) * next) / zoom + moved[axis], 1 - next, 0));
     zoom = next;
     Object.entries({ zoom, x, y }).forEach(([name, value]) => element.style.setProperty(`--${name}`, String(value)));
+    changed?.(zoom);
   }
 
   /** @param {MouseEvent} event */
@@ -66,5 +70,5 @@ export function linkedZoom(element) {
     change(factor ?? 1, undefined, arrow?.map((step) => -KEY_STEP * step));
   });
   change(1);
-  return { by: (/** @type {number} */ factor) => change(factor) };
+  return { by: (/** @type {number} */ factor) => change(factor), depth: () => zoom };
 }

@@ -1,5 +1,6 @@
 //! Brings an index up to date with folders and files, decoding only what is new or changed.
 
+mod forecast;
 mod plan;
 mod read;
 mod run;
@@ -10,6 +11,7 @@ mod walk;
 use std::collections::HashSet;
 use std::ops::ControlFlow;
 use std::path::{Path, PathBuf};
+use std::time::Duration;
 
 pub use summary::{Flawed, Skipped, Summary};
 
@@ -35,6 +37,10 @@ pub struct Refresh {
     pub limits: Limits,
     /// [Optional](Match::is_optional) kinds to store as well. The index keeps them up from then on.
     pub with: Vec<Match>,
+    /// Leaves the optional kinds to a later refresh, so that new images can be searched by the others sooner.
+    pub defer_optional: bool,
+    /// How soon what has been read is committed, and so seen by readers: by default within 4 seconds.
+    pub commit_interval: Option<Duration>,
 }
 
 impl Writer {
@@ -72,7 +78,7 @@ impl Writer {
                 |outer: &Path| places.asked.contains(outer) && !paths::is_passed_over_in(folder, outer);
             if !folder.ancestors().skip(1).any(covers) {
                 walk.folder(folder, &roots, &excludes, &mut |done| {
-                    interrupted |= progress(Progress { done, total: None }).is_break();
+                    interrupted |= progress(Progress::of(done, None)).is_break();
                     !interrupted
                 });
             }
@@ -83,11 +89,9 @@ impl Writer {
         files.into_iter().filter(|file| !excludes.covers(file)).for_each(|file| walk.file(file.clone()));
 
         let index = self.snapshot();
-        let standard = Standard {
-            index: &index,
-            kinds: self.catalog.wanted(&self.kinds),
-            revision: self.catalog.revision,
-        };
+        let mut kinds = self.catalog.wanted(&self.kinds);
+        kinds.retain(|kind| !(kind.is_optional && options.defer_optional));
+        let standard = Standard { index: &index, kinds, revision: self.catalog.revision };
         let mut plan = Plan::of(&standard, &mut walk, &places)?;
         let departures = Departures::of(&index, &plan, &roots)?;
         let skipped = walk.unreadable.into_iter().chain(walk.irregular).collect();
@@ -106,7 +110,7 @@ impl Writer {
             changes: Changes::new(),
             summary,
         };
-        run.read(self, &plan.jobs, &options.limits, &mut progress)?;
+        run.read(self, &plan.jobs, &options.limits, options.commit_interval, &mut progress)?;
 
         let Run { gone, mut changes, mut summary, .. } = run;
         if !summary.interrupted {

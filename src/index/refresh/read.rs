@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::sync::mpsc::{RecvTimeoutError, sync_channel};
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use xxhash_rust::xxh3::xxh3_128;
 
@@ -29,6 +29,13 @@ pub(super) enum Outcome {
     },
     /// One of earthtone's own, which would only match the pictures in it.
     Drawing,
+}
+
+/// A job, by its place in the list, and how it went.
+pub(super) struct Finished {
+    pub number: usize,
+    pub took: Duration,
+    pub outcome: Result<Outcome>,
 }
 
 pub(super) struct Reader<'a> {
@@ -76,12 +83,13 @@ impl Reader<'_> {
         Ok(Outcome::Read { draft: draft.into(), was_decoded: true })
     }
 
-    /// Calls `receive` with each job's outcome, in no fixed order, and with `None` while it waits.
+    /// Starts the jobs in the `order` of these numbers. Calls `receive` as each ends, and with `None` while it waits.
     /// Stops when that returns false.
     pub fn read_all(
         &self,
         jobs: &[Job],
-        mut receive: impl FnMut(Option<(&Job, Result<Outcome>)>) -> Result<bool>,
+        order: &[usize],
+        mut receive: impl FnMut(Option<Finished>) -> Result<bool>,
     ) -> Result<()> {
         let next = AtomicUsize::new(0);
         // These threads block on files and on the queue, which tasks of a shared rayon pool must not.
@@ -90,8 +98,10 @@ impl Reader<'_> {
             for _ in 0..rayon::current_num_threads().min(jobs.len()) {
                 let (sender, next) = (sender.clone(), &next);
                 scope.spawn(move || {
-                    while let Some(job) = jobs.get(next.fetch_add(1, Relaxed)) {
-                        if sender.send((job, self.read(job))).is_err() {
+                    while let Some(&number) = order.get(next.fetch_add(1, Relaxed)) {
+                        let started = Instant::now();
+                        let outcome = self.read(&jobs[number]);
+                        if sender.send(Finished { number, took: started.elapsed(), outcome }).is_err() {
                             break;
                         }
                     }

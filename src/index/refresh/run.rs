@@ -8,8 +8,9 @@ use super::super::draft::Draft;
 use super::super::part::ImageId;
 use super::super::paths;
 use super::super::writer::{Changes, Writer};
+use super::forecast::Forecast;
 use super::plan::{Departures, Job};
-use super::read::{Outcome, Reader};
+use super::read::{Finished, Outcome, Reader};
 use super::standard::Standard;
 use super::summary::{Flawed, Skipped, Summary};
 use crate::{Error, Limits, Progress, Refusal, Result};
@@ -33,12 +34,17 @@ impl Run<'_> {
         writer: &mut Writer,
         jobs: &[Job],
         limits: &Limits,
+        commit_interval: Option<Duration>,
         progress: &mut dyn FnMut(Progress) -> ControlFlow<()>,
     ) -> Result<()> {
         let reader = Reader { standard: self.standard, known: self.known_contents(jobs)?, limits };
         let (mut done, mut committed) = (0, (0, Instant::now()));
-        reader.read_all(jobs, |outcome| {
-            if let Some((job, outcome)) = outcome {
+        let (mut forecast, started) = (Forecast::new(jobs.len()), Instant::now());
+        let interval = commit_interval.unwrap_or(COMMIT_INTERVAL);
+        reader.read_all(jobs, &forecast.order(), |finished| {
+            if let Some(Finished { number, took, outcome }) = finished {
+                let job = &jobs[number];
+                forecast.record(number, took);
                 match outcome {
                     Ok(Outcome::Read { draft, was_decoded }) => self.take(job, *draft, was_decoded)?,
                     Ok(Outcome::Drawing) => {
@@ -49,12 +55,14 @@ impl Run<'_> {
                 }
                 done += 1;
             }
-            let is_due = done - committed.0 >= COMMIT_IMAGES || committed.1.elapsed() >= COMMIT_INTERVAL;
+            let is_due = done - committed.0 >= COMMIT_IMAGES || committed.1.elapsed() >= interval;
             if is_due && !self.changes.is_empty() {
                 committed = (done, Instant::now());
                 writer.commit(std::mem::take(&mut self.changes))?;
             }
-            self.summary.interrupted = progress(Progress { done, total: Some(jobs.len()) }).is_break();
+            let time_left = forecast.time_left(started.elapsed());
+            self.summary.interrupted =
+                progress(Progress { done, total: Some(jobs.len()), time_left }).is_break();
             Ok(!self.summary.interrupted)
         })
     }

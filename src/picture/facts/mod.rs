@@ -1,10 +1,12 @@
 //! What is known of a file without decoding it?
 
 mod camera;
+mod period;
 #[cfg(test)]
 mod tests;
 mod time;
 
+pub use period::Period;
 pub use time::CaptureTime;
 
 use super::directory::Directory;

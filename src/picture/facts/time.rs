@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-const DAY: i64 = 24 * 60 * 60 * 1000;
+pub(super) const DAY: i64 = 24 * 60 * 60 * 1000;
 /// The days in 400 years, after which the calendar repeats.
 const CYCLE: i64 = 146_097;
 
@@ -29,16 +29,12 @@ impl CaptureTime {
         let field = |start: usize, length: usize| decimal(text.get(start..start + length)?);
         let (year, month, day) = (field(0, 4)?, field(5, 2)?, field(8, 2)?);
         let (hour, minute, second) = (field(11, 2)?, field(14, 2)?, field(17, 2)?);
-        let is_date =
-            year > 0 && (1..=12).contains(&month) && (1..=days_in_month(year, month)).contains(&day);
-        if !is_date || hour > 24 || minute > 59 || second > 60 {
+        if hour > 24 || minute > 59 || second > 60 {
             return None;
         }
         let digits = fraction.unwrap_or_default();
         let millis = decimal(&[0, 1, 2].map(|place| digits.get(place).copied().unwrap_or(b'0'))).unwrap_or(0);
-        let days =
-            first_day_of(year) + (1..month).map(|month| days_in_month(year, month)).sum::<i64>() + day - 1;
-        Some(Self(days * DAY + ((hour * 60 + minute) * 60 + second) * 1000 + millis))
+        Some(Self(start_of_day((year, month, day))? + ((hour * 60 + minute) * 60 + second) * 1000 + millis))
     }
 }
 
@@ -56,13 +52,21 @@ fn decimal(digits: &[u8]) -> Option<i64> {
     digits.iter().try_fold(0, |number, &digit| Some(10 * number + i64::from(char::from(digit).to_digit(10)?)))
 }
 
+/// In milliseconds. None if the calendar has no such day.
+pub(super) fn start_of_day((year, month, day): (i64, i64, i64)) -> Option<i64> {
+    let is_date = year > 0 && (1..=12).contains(&month) && (1..=days_in_month(year, month)).contains(&day);
+    let days =
+        || first_day_of(year) + (1..month).map(|month| days_in_month(year, month)).sum::<i64>() + day - 1;
+    is_date.then(|| days() * DAY)
+}
+
 /// The days from the start of 1970 to the start of `year`.
 fn first_day_of(year: i64) -> i64 {
     let leap_days_until = |year: i64| year.div_euclid(4) - year.div_euclid(100) + year.div_euclid(400);
     365 * (year - 1970) + leap_days_until(year - 1) - leap_days_until(1969)
 }
 
-fn days_in_month(year: i64, month: i64) -> i64 {
+pub(super) fn days_in_month(year: i64, month: i64) -> i64 {
     match month {
         2 => 28 + (first_day_of(year + 1) - first_day_of(year) - 365),
         4 | 6 | 9 | 11 => 30,

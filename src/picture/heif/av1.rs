@@ -1,7 +1,9 @@
 //! One AV1 frame, through rusty_av1d.
 
 use rusty_av1d::pixel::YUVRange;
-use rusty_av1d::{Decoder, InloopFilterType, Picture, PixelLayout, PlanarImageComponent as Component, Rav1dError, Settings};
+use rusty_av1d::{
+    Decoder, InloopFilterType, Picture, PixelLayout, PlanarImageComponent as Component, Rav1dError, Settings,
+};
 
 use super::frame::{Cicp, Frame, Plane};
 use crate::picture::Refusal;

@@ -26,7 +26,10 @@ pub(super) struct Layer<'a> {
     tile_size: (u32, u32),
     /// The number of columns and the size of the canvas.
     grid: Option<(usize, (u32, u32))>,
-    #[cfg_attr(not(feature = "avif"), expect(dead_code, reason = "only the AV1 decoder can leave its filters out"))]
+    #[cfg_attr(
+        not(feature = "avif"),
+        expect(dead_code, reason = "only the AV1 decoder can leave its filters out")
+    )]
     is_unfiltered: bool,
 }
 

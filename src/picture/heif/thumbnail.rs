@@ -59,7 +59,8 @@ fn decode(layer: &Layer, primary: &Layer, shown: &View, request: Request) -> Res
     }
     let ((width, height), [columns, lines]) = (view.size(), &view.kept);
     let profile = profile(layer.icc().or(primary.icc()), &rows);
-    let mut reducer = Reducer::new((2 * width, 2 * height), request.side, Alpha::Opaque, profile)?;
+    let side = request.at_most(longer(view.size())).side;
+    let mut reducer = Reducer::new((2 * width, 2 * height), side, Alpha::Opaque, profile)?;
     let (mut row, mut halves) = (Row::default(), Row::default());
     for y in lines.clone() {
         rows.read(y, &mut row)?;

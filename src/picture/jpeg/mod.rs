@@ -36,6 +36,7 @@ pub(super) fn decode(bytes: &[u8], request: Request) -> Result<Picture, Refusal>
 pub(super) fn decode_as_stored(bytes: &[u8], request: Request) -> Result<(Picture, Orientation), Refusal> {
     let jpeg = Jpeg::parse(bytes, request)?;
     let step = step(jpeg.size, request);
+    let request = request.at_most(longer(jpeg.size).div_ceil(step));
     let picture = match decode_ordinary(&jpeg, step == 8, request, Level::new())? {
         Some(picture) => picture,
         None => libjpeg::decode(&jpeg, step, request)?,

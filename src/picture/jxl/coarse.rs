@@ -32,7 +32,8 @@ pub(super) fn stand_in(image: &JxlImage, profile: Option<Arc<Profile>>, request:
     {
         return None;
     }
-    let mut reducer = Reducer::stepped(size, BLOCK, request.side, Alpha::Opaque, profile).ok()?;
+    let side = request.at_most(longer(size).div_ceil(BLOCK)).side;
+    let mut reducer = Reducer::stepped(size, BLOCK, side, Alpha::Opaque, profile).ok()?;
     let (across, down) = (size.0.div_ceil(BLOCK) as usize, size.1.div_ceil(BLOCK) as usize);
     let mut means = block_means(frame, (across, down))?;
     if header.metadata.xyb_encoded {

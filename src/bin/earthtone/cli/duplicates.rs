@@ -10,9 +10,9 @@ use serde_json::{Value, json};
 
 use super::drawings::file_tile;
 use super::grouping::{Grouping, Groups};
-use super::index::no_such_folder;
 use super::output::{complain, remark, warn_of_unseen};
 use super::progress::Meter;
+use super::refreshing::no_such_folder;
 use super::{Options, Outcome, Output, Status};
 use crate::render::{
     Gallery, Section, Tile, counted, file_size, fits_a_line, json, member_json, printable_path,

@@ -3,10 +3,12 @@
 use std::path::PathBuf;
 
 use clap::{Args, ValueHint};
-use earthtone::{Match, Scope};
+use earthtone::{Index, Match, Scope};
 
-use super::index::refresh_first;
+use super::output::complain;
+use super::refreshing::{no_such_folder, refresh_first};
 use super::{Options, Outcome};
+use crate::render::{printable_path, shell_word};
 
 #[derive(Args)]
 pub(super) struct Folders {
@@ -27,6 +29,23 @@ impl Folders {
     /// `kind` is stored from then on. Returns `Done` or `Interrupted`.
     pub fn refresh(&self, kind: Option<Match>, options: &Options) -> Outcome {
         refresh_first(&self.refreshed, kind, options)
+    }
+
+    /// Names each folder of `--under` in which the index has no image. That is no error: an answer may be empty.
+    pub fn check(&self, index: &Index) -> Outcome<()> {
+        for folder in &self.under {
+            if index.has_images_under(folder)? {
+                continue;
+            }
+            let message = if earthtone::resolve(folder)?.is_dir() {
+                let (shown, word) = (printable_path(folder), shell_word(&folder.to_string_lossy()));
+                format!("{shown}: the index has no image in this folder; `--in {word}` indexes it first")
+            } else {
+                no_such_folder(folder)
+            };
+            complain("warning", &message);
+        }
+        Ok(())
     }
 
     /// `--under` picks among what `--in` has refreshed.

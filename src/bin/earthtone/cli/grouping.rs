@@ -6,6 +6,7 @@ use clap::{Args, ValueHint};
 use serde_json::Value;
 
 use super::drawings::{Drawings, despite_pipe};
+use super::filters::Filters;
 use super::folders::Folders;
 use super::output::{PathsOnly, remark};
 use super::{Options, Outcome, Output, Status};
@@ -19,6 +20,8 @@ pub(super) struct Grouping {
     named: Vec<PathBuf>,
     #[command(flatten)]
     folders: Folders,
+    #[command(flatten)]
+    filters: Filters,
     #[command(flatten)]
     pub paths_only: PathsOnly,
     #[command(flatten)]
@@ -39,10 +42,14 @@ impl Grouping {
     /// The index, refreshed if that was asked for, and the images to take. `None` if the refresh was interrupted.
     pub fn open(&self, kind: Option<Match>, options: &Options) -> Outcome<Option<(Index, Scope)>> {
         let folders = self.folders.and(&self.named);
+        let scope = self.filters.narrow(folders.scope()?)?;
         if folders.refresh(kind, options)? == Status::Interrupted {
             return Ok(None);
         }
-        Ok(Some((options.open()?, folders.scope()?)))
+        let index = options.open()?;
+        folders.check(&index)?;
+        self.filters.check(&index)?;
+        Ok(Some((index, scope)))
     }
 
     pub fn run(

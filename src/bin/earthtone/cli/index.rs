@@ -1,17 +1,18 @@
 //! `earthtone index`
 
-use std::ops::ControlFlow;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
+use std::time::Instant;
 
 use clap::{Args, ValueHint};
-use serde_json::{Value, json};
+use earthtone::{Error, Index, Match, Refresh, Result, Skipped, Summary};
 
-use super::options::match_parser;
-use super::output::{complain, remark};
-use super::progress::Meter;
-use super::{Options, Outcome, Output, Status, interrupt, text_file};
-use crate::render::{advised_reason, counted, json, printable_path};
-use earthtone::{Error, Flawed, Index, Match, Refresh, Skipped, Summary, Writer};
+use super::options::{index_above, match_parser};
+use super::output::remark;
+use super::refreshing::{no_such_folder, open_writer, refresh};
+use super::summary::{Complaints, as_json, describe, has_changes};
+use super::watcher::Watcher;
+use super::{Options, Outcome, Output, Status, text_file};
+use crate::render::shell_word;
 
 /// Create or refresh the index of some folders
 ///
@@ -22,6 +23,7 @@ use earthtone::{Error, Flawed, Index, Match, Refresh, Skipped, Summary, Writer};
   earthtone index ~/Pictures --exclude exports
   earthtone index ~/Pictures --with content
   earthtone index                  # refresh every folder indexed before
+  earthtone index --watch          # and keep following them
   find . -name '*.jpg' -print0 | earthtone index --files-from -")]
 pub(super) struct Arguments {
     /// Folders, or single images [default: every folder indexed before]
@@ -42,6 +44,9 @@ pub(super) struct Arguments {
     /// Exit with status 2 if any file is skipped, or is indexed in spite of damage
     #[arg(long)]
     strict: bool,
+    /// Keep running, and follow the folders as they change
+    #[arg(long, conflicts_with_all = ["files_from", "strict"])]
+    watch: bool,
 }
 
 impl Arguments {
@@ -57,10 +62,7 @@ impl Arguments {
                 paths = roots?;
             }
             if paths.is_empty() {
-                return Err(
-                    "no folder has been indexed here yet; name one, as in `earthtone index ~/Pictures`"
-                        .into(),
-                );
+                return Err(nothing_to_refresh(options).into());
             }
         }
         // A mistyped folder should not leave an empty index behind.
@@ -75,11 +77,13 @@ impl Arguments {
         (settings.prune, settings.with) = (self.prune, self.with);
         settings.exclude = (!self.exclude.is_empty())
             .then(|| self.exclude.into_iter().filter(|glob| !glob.is_empty()).collect());
-        let summary = refresh(&mut Writer::open(&folder)?, &paths, &settings)?;
-        if options.json {
-            output.json(&as_json(&summary))?;
-        } else {
-            output.line(describe(&summary))?;
+        let watcher = self.watch.then(|| Watcher::new(&paths, &folder));
+        let mut run =
+            Run { index: folder, paths, settings, json: options.json, complaints: Complaints::default() };
+        let summary = run.refresh()?;
+        run.show(&summary, output)?;
+        if let Some(watcher) = watcher.filter(|_| !summary.interrupted) {
+            return follow(watcher, run, output);
         }
         // A folder that was named and cannot be read is an error, whether or not the index had images in it.
         let named = |entry: &Skipped| {
@@ -100,126 +104,59 @@ impl Arguments {
     }
 }
 
-/// For `--in`: brings the index up to date with these folders, and stores `kind`. Returns `Done` or `Interrupted`.
-pub(super) fn refresh_first(folders: &[PathBuf], kind: Option<Match>, options: &Options) -> Outcome {
-    if folders.is_empty() {
-        return Ok(Status::Done);
-    }
-    if let Some(missing) =
-        folders.iter().find(|folder| !earthtone::resolve(folder).is_ok_and(|folder| folder.is_dir()))
-    {
-        return Err(no_such_folder(missing).into());
-    }
-    let mut writer = match Writer::open(options.folder()?) {
-        Err(Error::Locked { path }) => {
-            complain(
-                "warning",
-                &format!("another earthtone is writing {}; using its last commit", printable_path(&path)),
-            );
-            return Ok(Status::Done);
+/// Refreshes whenever the folders may have changed, until Ctrl-C. Other commands can write to the index in between.
+fn follow(mut watcher: Watcher, mut run: Run, output: &mut Output) -> Outcome {
+    // A drive that is unplugged later was not meant.
+    run.settings.prune = false;
+    remark("Watching for changes (Ctrl-C stops it)");
+    loop {
+        output.flush()?;
+        watcher.wait();
+        let started = Instant::now();
+        let summary = match run.refresh() {
+            Err(Error::Locked { .. }) => {
+                watcher.remind();
+                continue;
+            }
+            refreshed => refreshed?,
+        };
+        watcher.refreshed_in(started.elapsed(), has_changes(&summary));
+        if has_changes(&summary) {
+            run.show(&summary, output)?;
         }
-        opened => opened?,
-    };
-    let mut settings = options.refresh();
-    settings.with.extend(kind);
-    let summary = refresh(&mut writer, folders, &settings)?;
-    if summary.added + summary.updated + summary.moved + summary.removed + summary.decoded_again > 0
-        || !summary.unsupported.is_empty()
-    {
-        remark(&describe(&summary));
-    }
-    Ok(if summary.interrupted { Status::Interrupted } else { Status::Done })
-}
-
-pub(super) fn no_such_folder(path: &Path) -> String {
-    format!("{}: no such folder; check the path, and that its drive is connected", printable_path(path))
-}
-
-/// Refreshes with a progress bar, and reports what was passed over.
-fn refresh(writer: &mut Writer, paths: &[PathBuf], settings: &Refresh) -> Outcome<Summary> {
-    let meter = Meter::new("indexing");
-    let mut summary = interrupt::deferred(|| {
-        writer.refresh(paths, settings, |progress| {
-            meter.show(progress.done, progress.total);
-            if interrupt::requested() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
-        })
-    })?;
-    drop(meter);
-    summary.interrupted |= interrupt::requested();
-    summary.skipped.iter_mut().for_each(|entry| entry.reason = advised_reason(entry));
-    summary.absent.iter_mut().for_each(|entry| entry.reason += " unless you pass --prune");
-    for (severity, entries) in [("skipped", &summary.skipped), ("warning", &summary.absent)] {
-        entries.iter().for_each(|entry| {
-            complain(severity, &format!("{}: {}", printable_path(&entry.path), entry.reason))
-        });
-    }
-    for Flawed { path, warning, .. } in &summary.warnings {
-        complain("warning", &format!("{}: {warning}", printable_path(path)));
-    }
-    if summary.interrupted {
-        remark("interrupted: what was read is saved, and the next run goes on from there");
-    }
-    Ok(summary)
-}
-
-fn describe(summary: &Summary) -> String {
-    let Summary { added, updated, moved, removed, unchanged, .. } = *summary;
-    let counts = [
-        (added, "added"),
-        (updated, "updated"),
-        (moved, "moved"),
-        (removed, "removed"),
-        (unchanged, "unchanged"),
-        (summary.decoded_again, "of them decoded again"),
-        (summary.warnings.len(), "read in spite of damage"),
-        (summary.skipped.len(), "skipped"),
-    ];
-    let parts: Vec<_> = counts
-        .iter()
-        .filter(|(count, _)| *count > 0)
-        .map(|(count, what)| format!("{count} {what}"))
-        .collect();
-    let mut line = format!("Indexed {}", counted(added + updated + moved + unchanged, "image"));
-    if !parts.is_empty() {
-        line = format!("{line}: {}", parts.join(", "));
-    }
-    let unread: Vec<_> = summary.unsupported.iter().map(|(kind, count)| format!("{count} {kind}")).collect();
-    let passed: Vec<_> = summary.passed_over.iter().map(|(kind, &count)| counted(count, kind)).collect();
-    for (heading, items) in [("Not supported", unread), ("Passed over", passed)] {
-        if !items.is_empty() {
-            line = format!("{line}. {heading}: {}", items.join(", "));
+        if summary.interrupted {
+            return Ok(Status::Interrupted);
         }
     }
-    line + "."
 }
 
-fn as_json(summary: &Summary) -> Value {
-    let list = |entries: &[Skipped]| -> Value {
-        entries
-            .iter()
-            .map(|entry| json::joined(json::path("path", &entry.path), json!({ "reason": entry.reason })))
-            .collect()
-    };
-    let flawed = |Flawed { path, warning, .. }: &Flawed| {
-        json::joined(
-            json::path("path", path),
-            json!({ "warning": warning.name(), "reason": warning.to_string() }),
-        )
-    };
-    json!({
-        "added": summary.added,
-        "updated": summary.updated,
-        "moved": summary.moved,
-        "removed": summary.removed,
-        "unchanged": summary.unchanged,
-        "decoded_again": summary.decoded_again,
-        "skipped": list(&summary.skipped),
-        "warnings": summary.warnings.iter().map(flawed).collect::<Value>(),
-        "unsupported": summary.unsupported,
-        "passed_over": summary.passed_over,
-        "absent": list(&summary.absent),
-        "interrupted": summary.interrupted,
-    })
+/// What the command refreshes, and how it reports that.
+struct Run {
+    index: PathBuf,
+    paths: Vec<PathBuf>,
+    settings: Refresh,
+    json: bool,
+    complaints: Complaints,
+}
+
+impl Run {
+    fn refresh(&mut self) -> Result<Summary> {
+        refresh(&mut open_writer(&self.index)?, &self.paths, &self.settings, &mut self.complaints)
+    }
+
+    fn show(&self, summary: &Summary, output: &mut Output) -> Outcome<()> {
+        if self.json { output.json(&as_json(summary)) } else { output.line(describe(summary)) }
+    }
+}
+
+fn nothing_to_refresh(options: &Options) -> String {
+    match index_above().filter(|_| !options.names_index()) {
+        Some(above) => format!(
+            "there is no index in this folder; to refresh the one above it, type `earthtone index --index {}`",
+            shell_word(&above.to_string_lossy())
+        ),
+        None => "no folder has been indexed here yet; name one, as in `earthtone index ~/Pictures`".into(),
+    }
 }
 
 /// Between NULs every byte counts. Lines may end in any way, and lose the spaces and quotes around them

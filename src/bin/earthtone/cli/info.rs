@@ -34,6 +34,9 @@ impl Arguments {
             }))?;
             return Ok(Status::Done);
         }
+        for folder in options.folders() {
+            output.line(format!("index      {}", printable_path(&earthtone::resolve(folder)?)))?;
+        }
         output.line(format!("images     {}", index.len()))?;
         output.line(format!(
             "size       {} in {}",

@@ -5,9 +5,10 @@ use std::path::PathBuf;
 use clap::{Args, ValueHint};
 use serde_json::json;
 
+use super::refreshing::open_writer;
 use super::{Options, Outcome, Output, Status};
 use crate::render::counted;
-use earthtone::{Index, Writer};
+use earthtone::Index;
 
 /// Add other indexes to this one, without reading any image
 ///
@@ -24,7 +25,7 @@ impl Arguments {
     pub fn run(self, options: &Options, output: &mut Output) -> Outcome {
         // A source that is refused must be so before anything is written.
         let sources: Vec<_> = self.sources.iter().map(Index::open).collect::<Result<_, _>>()?;
-        Writer::open(options.folder()?)?.merge_all(&sources)?;
+        open_writer(&options.folder()?)?.merge_all(&sources)?;
         let merged = sources.iter().map(Index::len).sum();
         let images = options.open()?.len();
         if options.json {

@@ -1,6 +1,8 @@
 //! What did the user ask, and how is it shown? One file for each command, and no algorithms.
 
 mod albums;
+#[cfg(feature = "web")]
+mod background;
 mod cluster;
 mod compare;
 mod completions;
@@ -9,8 +11,10 @@ mod drawings;
 mod duplicates;
 mod export;
 mod failure;
+mod filters;
 mod folders;
 mod grouping;
+mod hints;
 mod index;
 mod info;
 mod input;
@@ -20,6 +24,7 @@ mod options;
 mod output;
 mod progress;
 mod query;
+mod refreshing;
 mod region_files;
 mod regions;
 mod remove;
@@ -27,9 +32,11 @@ mod results;
 #[cfg(feature = "web")]
 mod serve;
 mod signature;
+mod summary;
 mod terminal;
 mod text_file;
 mod verify;
+mod watcher;
 
 use std::process::ExitCode;
 
@@ -45,9 +52,10 @@ use output::Output;
     name = "earthtone",
     version,
     after_help = "Examples:
+  earthtone serve ~/Pictures --open
   earthtone index ~/Pictures
   earthtone query sunset.jpg
-  earthtone query --color teal:60 --color coral:40
+  earthtone query --color teal:60,coral:40
   earthtone duplicates --html copies.html
 
 Exit status: 0 done, 1 nothing matched, 2 error, 130 interrupted."
@@ -62,6 +70,7 @@ struct Cli {
 #[derive(Subcommand)]
 enum Command {
     Index(index::Arguments),
+    #[command(visible_alias = "search")]
     Query(query::Arguments),
     Regions(regions::Arguments),
     Duplicates(duplicates::Arguments),
@@ -82,7 +91,7 @@ enum Command {
 /// Runs the program on this process's arguments.
 pub(crate) fn main() -> ExitCode {
     let mut output = Output::new();
-    let outcome = run(Cli::parse(), &mut output);
+    let outcome = parse().and_then(|cli| run(cli, &mut output));
     let flushed = output.flush();
     ExitCode::from(match outcome.and_then(|status| flushed.map(|()| status)) {
         Ok(status) => status,
@@ -92,6 +101,15 @@ pub(crate) fn main() -> ExitCode {
             Status::Failed
         }
     } as u8)
+}
+
+/// Prints help and most errors itself, and then ends the program.
+fn parse() -> Outcome<Cli> {
+    let arguments: Vec<_> = std::env::args_os().collect();
+    Cli::try_parse_from(&arguments).map_err(|error| {
+        let hint = hints::for_usage(&error).or_else(|| hints::for_conflict(&error, &arguments));
+        hint.unwrap_or_else(|| error.exit()).into()
+    })
 }
 
 fn run(Cli { command, options }: Cli, output: &mut Output) -> Outcome {

@@ -8,10 +8,13 @@ use clap::{Args, ValueHint};
 use super::Outcome;
 use earthtone::{Index, Limits, Match, Refresh, Request, Writer};
 
+const USUAL_INDEX: &str = "index";
+
 #[derive(Args)]
 #[command(next_help_heading = "Options of every command")]
 pub(super) struct Options {
-    /// The index folder [default: $EARTHTONE_INDEX, else ./index]. Commands that only read take several
+    /// The index folder [default: $EARTHTONE_INDEX, else ./index]. Commands that only read take several, and also
+    /// look for `index` in the folders above this one
     #[arg(long, global = true, value_name = "PATH", value_hint = ValueHint::DirPath)]
     index: Vec<PathBuf>,
     /// Print JSON Lines
@@ -50,23 +53,29 @@ impl Options {
         refresh
     }
 
-    /// The index folders, of which there is at least one.
-    pub fn folders(&self) -> Vec<PathBuf> {
-        if !self.index.is_empty() {
-            return self.index.clone();
-        }
-        vec![
-            std::env::var_os("EARTHTONE_INDEX")
-                .filter(|path| !path.is_empty())
-                .unwrap_or_else(|| "index".into())
-                .into(),
-        ]
+    /// Whether a flag or the environment says which index is meant.
+    pub fn names_index(&self) -> bool {
+        !self.index.is_empty() || index_in_environment().is_some()
     }
 
-    /// The index folder of a command that writes.
+    /// The index folders of a command that only reads, of which there is at least one.
+    pub fn folders(&self) -> Vec<PathBuf> {
+        let is_elsewhere = !self.names_index() && !Index::exists(USUAL_INDEX);
+        is_elsewhere.then(index_above).flatten().map_or_else(|| self.folders_here(), |above| vec![above])
+    }
+
+    /// The same for a command that writes, which never changes an index that was not named and is not here.
+    pub fn folders_here(&self) -> Vec<PathBuf> {
+        if self.index.is_empty() {
+            return vec![index_in_environment().unwrap_or_else(|| USUAL_INDEX.into())];
+        }
+        self.index.clone()
+    }
+
+    /// The index folder of a command that writes only one.
     pub fn folder(&self) -> Outcome<PathBuf> {
         let [folder] =
-            self.folders().try_into().map_err(|_| "this command writes one index; give --index once")?;
+            self.folders_here().try_into().map_err(|_| "this command writes one index; give --index once")?;
         Ok(folder)
     }
 
@@ -80,6 +89,16 @@ impl Options {
         Index::open(&folder)?;
         Ok(Writer::open(folder)?)
     }
+}
+
+fn index_in_environment() -> Option<PathBuf> {
+    std::env::var_os("EARTHTONE_INDEX").filter(|path| !path.is_empty()).map(PathBuf::from)
+}
+
+/// The nearest index in a folder above the working one.
+pub(super) fn index_above() -> Option<PathBuf> {
+    let here = std::env::current_dir().ok()?;
+    here.ancestors().skip(1).map(|folder| folder.join(USUAL_INDEX)).find(|index| Index::exists(index))
 }
 
 /// Reads the value of `--match`.
@@ -105,7 +124,7 @@ pub(super) fn is_stdin(path: &Path) -> bool {
     path.as_os_str() == "-"
 }
 
-fn parse_amount(text: &str) -> Result<u64, String> {
+pub(super) fn parse_amount(text: &str) -> Result<u64, String> {
     let lower = text.trim().to_ascii_lowercase();
     let bare = lower.trim_end_matches(['b', 'p']);
     let (bare, base) = bare.strip_suffix('i').map_or((bare, 1000.0), |bare| (bare, 1024.0_f64));

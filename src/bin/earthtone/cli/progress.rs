@@ -6,6 +6,9 @@ use std::time::Duration;
 use earthtone::Progress;
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 
+/// The pace of a shorter time says too little.
+const SETTLING: Duration = Duration::from_secs(2);
+
 /// Starts as a counter, becomes a bar once the total is known, and vanishes when dropped.
 pub(super) struct Meter(ProgressBar);
 
@@ -24,15 +27,47 @@ impl Meter {
         ControlFlow::Continue(())
     }
 
+    /// For work whose steps cost about the same.
     pub fn show(&self, done: usize, total: Option<usize>) {
+        self.place(done, total);
+        let (elapsed, left) = (self.0.elapsed(), total.unwrap_or(0).saturating_sub(done));
+        let is_known = done > 0 && elapsed > SETTLING;
+        self.foretell(is_known.then(|| elapsed.mul_f64(left as f64 / done as f64)));
+    }
+
+    /// For work that tells the time left itself.
+    pub fn show_foreseen(&self, Progress { done, total, time_left, .. }: Progress) {
+        self.place(done, total);
+        self.foretell(time_left);
+    }
+
+    fn place(&self, done: usize, total: Option<usize>) {
         if let Some(total) = total.map(|total| total as u64).filter(|&total| self.0.length() != Some(total)) {
-            self.0.set_style(
-                style("{msg} [{bar:30}] {human_pos}/{human_len}, {eta} left").progress_chars("=> "),
-            );
+            self.0.set_style(style("{msg} [{bar:30}] {human_pos}/{human_len}{prefix}").progress_chars("=> "));
             self.0.set_length(total);
             self.0.reset();
         }
         self.0.set_position(done as u64);
+    }
+
+    fn foretell(&self, left: Option<Duration>) {
+        if self.0.is_hidden() {
+            return;
+        }
+        let words = left.map_or_else(String::new, |left| format!(", {} left", roughly(left)));
+        if words != self.0.prefix() {
+            self.0.set_prefix(words);
+        }
+    }
+}
+
+/// In steps of about a tenth or more, so that the words do not flicker.
+fn roughly(time: Duration) -> String {
+    match time.as_secs() {
+        seconds @ ..55 => format!("{} s", (seconds + 1).next_multiple_of(5)),
+        seconds @ ..1200 => format!("{} min", (seconds + 30) / 60),
+        seconds @ ..5400 => format!("{} min", (seconds + 150) / 300 * 5),
+        seconds => format!("{:.1} h", seconds as f64 / 3600.0),
     }
 }
 

@@ -7,13 +7,14 @@ use clap::{ArgGroup, Args, ValueHint};
 use serde_json::json;
 
 use super::drawings::{Drawings, despite_pipe, input_tile};
+use super::filters::Filters;
 use super::folders::Folders;
 use super::input::{Input, in_order};
-use super::options::match_parser;
+use super::options::{is_stdin, match_parser};
 use super::output::{PathsOnly, complain, warn_of_unseen};
 use super::results::{Searched, Style, gallery};
-use super::{Options, Outcome, Output, Status};
-use crate::render::printable;
+use super::{Options, Outcome, Output, Status, hints};
+use crate::render::{printable, printable_path};
 use earthtone::{Error, Example, Match, Part, Request, Result, parse_accents, parse_palette};
 
 type Colors = Vec<([u8; 3], f64)>;
@@ -29,14 +30,14 @@ type Colors = Vec<([u8; 3], f64)>;
   earthtone query sunset.jpg --in ~/Pictures
   earthtone query parrot.jpg --region auto -k 5 --sheet parrots.png
   earthtone query market.jpg --match content --locate --html market.html
-  earthtone query --color '#c0392b:60' --color navy:40
+  earthtone query --color '#c0392b:60,navy:40' --taken 2024 --orientation portrait
   earthtone query --contains orange:10 --glob '2024/*' -0 | xargs -0 ls -l"
 )]
 pub(super) struct Arguments {
     /// Images, .json or .jsonl files of signatures, or - for standard input
     #[arg(value_name = "IMAGE", value_hint = ValueHint::FilePath)]
     images: Vec<PathBuf>,
-    /// A colour of the wanted palette: hex, rgb(...) or a CSS name, with an optional :PERCENT
+    /// The wanted palette, with commas between its colours: hex, rgb(...) or CSS names, each with an optional :PERCENT
     #[arg(long, alias = "colour", value_name = "COLOR[:SHARE]")]
     color: Vec<String>,
     /// A colour that at least this share of the image has, whatever fills the rest [default share: 10]
@@ -56,9 +57,8 @@ pub(super) struct Arguments {
     region: Option<Part>,
     #[command(flatten)]
     folders: Folders,
-    /// Search only the paths that match, at any depth
-    #[arg(long, value_name = "GLOB")]
-    glob: Vec<String>,
+    #[command(flatten)]
+    filters: Filters,
     /// Box the part of each result that matches the query. This reads the results' files
     #[arg(long)]
     locate: bool,
@@ -80,7 +80,13 @@ impl Arguments {
         let (limit, colors) = (request.limit()?, self.colors()?);
         let palette =
             colors.as_deref().map(if self.color.is_empty() { Example::Accents } else { Example::Palette });
-        // What is wrong with the colours is said before a long refresh.
+        // What is wrong with the colours, or with a query that is no image, is said before a long refresh.
+        if let [path] = &self.images[..]
+            && let Some(hint) = hints::for_query(path).filter(|_| !is_stdin(path) && !options.json)
+        {
+            let cause = if path.is_dir() { "not an image, but a folder" } else { "no such file" };
+            return Err(format!("{}: {cause}; {hint}", printable_path(path)).into());
+        }
         palette.map(|example| request.query(example)).transpose()?;
         if self.folders.refresh(palette.is_none().then(|| request.kind_for_images()), options)?
             == Status::Interrupted
@@ -91,13 +97,15 @@ impl Arguments {
         if index.is_empty() {
             complain("warning", "the index holds no images; add some with `earthtone index DIR`");
         }
+        self.folders.check(&index)?;
+        self.filters.check(&index)?;
         let drawings = self.drawings.checked(&self.images, Some(&index), options, output)?;
         let style = Style { json: options.json, terminator: self.paths_only.terminator(), stats: self.stats };
         let search = |example: Example| -> Result<Searched> {
             let query = request.query(example)?;
             let answer = index.search(&query, limit)?;
             let locator = self.locate.then(|| request.locator(example, &query)).transpose()?;
-            Ok(Searched::new(query, answer, locator))
+            Ok(Searched::new(example, query, answer, locator))
         };
         if let Some(example) = palette {
             let (name, searched) = ([&self.color[..], &self.contains].concat().join(" "), search(example)?);
@@ -141,10 +149,9 @@ impl Arguments {
             }
             Err(error) => {
                 failed = true;
-                despite_pipe(
-                    drawings.is_some(),
-                    output.refuse(options.json.then(|| input.label("query")), &error),
-                )
+                let refused = output.refuse(options.json.then(|| input.label("query")), &error);
+                input.file().and_then(hints::for_query).inspect(|hint| complain("hint", hint));
+                despite_pipe(drawings.is_some(), refused)
             }
         })?;
         if let Some(drawings) = drawings.filter(|_| !sections.is_empty()) {
@@ -160,7 +167,7 @@ impl Arguments {
         let mut request = options.request()?;
         (request.kind, request.region, request.exhaustive) = (self.kind, self.region, self.exhaustive);
         (request.count, request.max_distance) = (self.count, self.max_distance);
-        request.scope = self.folders.scope()?.matching(&self.glob)?;
+        request.scope = self.filters.narrow(self.folders.scope()?)?;
         Ok(request)
     }
 

@@ -1,18 +1,20 @@
 //! A query's results, as text, as JSON and as a section of a drawing.
 
-use earthtone::{Answer, Hit, Index, Locator, Query, Rect, Result, Stats};
+use earthtone::{Answer, Example, Hit, Image, Index, Locator, Query, Rect, Result, Signature, Stats};
 use rayon::prelude::*;
 use serde_json::Value;
 
 use super::drawings::file_tile;
 use super::output::{complain, remark};
 use super::{Outcome, Output};
-use crate::render::{Gallery, Section, Source, Tile, advised, counted, json, rect_text};
+use crate::render::{Gallery, Section, Source, Tile, advised, counted, hex, json, printable_path, rect_text};
 
 /// One query and its answer.
 pub(super) struct Searched {
     pub query: Query,
     pub answer: Answer,
+    /// Whether the query is of colours that a person named.
+    is_of_colors: bool,
     /// For each hit, the part that matches, if that was asked for.
     located: Vec<Result<Option<Rect>>>,
 }
@@ -27,10 +29,11 @@ pub(super) struct Style {
 }
 
 impl Searched {
-    pub fn new(query: Query, answer: Answer, locator: Option<Locator>) -> Self {
+    pub fn new(example: Example, query: Query, answer: Answer, locator: Option<Locator>) -> Self {
         let locate =
             |locator: Locator| answer.hits.par_iter().map(|hit| locator.locate(&hit.image)).collect();
-        Self { located: locator.map(locate).unwrap_or_default(), query, answer }
+        let is_of_colors = matches!(example, Example::Palette(_) | Example::Accents(_));
+        Self { is_of_colors, located: locator.map(locate).unwrap_or_default(), query, answer }
     }
 
     /// Stands for a query that is no image.
@@ -69,7 +72,12 @@ impl Searched {
         match style.terminator {
             _ if style.json => return output.json(&self.as_json(label, style.stats)),
             Some(terminator) => {
-                self.answer.hits.iter().try_for_each(|hit| output.path(&hit.image.path, terminator))?
+                for Hit { image, .. } in &self.answer.hits {
+                    if image.is_missing() {
+                        complain("warning", &format!("{}: the file is missing", printable_path(&image.path)));
+                    }
+                    output.path(&image.path, terminator)?;
+                }
             }
             None => self.list(name, index, output)?,
         }
@@ -95,11 +103,14 @@ impl Searched {
         let how = output.dim(format!("by {kind}{}", at(self.query.region())));
         output.line(format!("{:>7}  {bar}{}  {how}", "query", output.bold(name)))?;
         for (place, Hit { image, distance, .. }) in self.answer.hits.iter().enumerate() {
-            let signature = output.colored.then(|| index.signature(image, kind)).transpose()?.flatten();
-            let bar = signature.map(|signature| output.bar(signature.colors())).unwrap_or_default();
+            let signature = index.signature(image, kind)?;
+            let bar = signature.as_ref().map(|signature| output.bar(signature.colors())).unwrap_or_default();
             let part =
                 self.box_of(place).map(|part| output.dim(format!(" {}", at(Some(part))))).unwrap_or_default();
-            output.line(format!("{distance:7.2}  {bar}{}{part}", output.shown(&image.path)))?;
+            let remarks = self.remarks_on(image, signature.as_ref())?;
+            let remarks =
+                if remarks.is_empty() { String::new() } else { output.dim(format!("  ({remarks})")) };
+            output.line(format!("{distance:7.2}  {bar}{}{part}{remarks}", output.shown(&image.path)))?;
         }
         if self.answer.hits.is_empty() {
             output.line(output.dim("         nothing matched"))?;
@@ -107,11 +118,23 @@ impl Searched {
         Ok(())
     }
 
+    fn remarks_on(&self, image: &Image, signature: Option<&Signature>) -> Result<String> {
+        let mut remarks = Vec::from_iter(image.is_missing().then(|| "missing".to_owned()));
+        if let Some(signature) = signature.filter(|_| self.is_of_colors) {
+            let lacked = self.query.colors_lacked_by(signature)?;
+            remarks.extend(lacked.into_iter().map(|color| format!("little {}", hex(color))));
+        }
+        Ok(remarks.join(", "))
+    }
+
     fn as_json(&self, mut line: Value, with_stats: bool) -> Value {
         let Self { query, answer, .. } = self;
         let result = |(place, Hit { image, distance, .. }): (usize, &Hit)| {
             let mut result = json::path("path", &image.path);
             result["distance"] = (*distance).into();
+            if image.is_missing() {
+                result["missing"] = true.into();
+            }
             if query.kind().is_of_subject() {
                 result["region"] = json::rect_or_whole(image.subject, image);
             }

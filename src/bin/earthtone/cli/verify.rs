@@ -22,7 +22,7 @@ pub(super) struct Arguments {
 impl Arguments {
     pub fn run(self, options: &Options, output: &mut Output) -> Outcome {
         let mut status = Status::Done;
-        for folder in options.folders() {
+        for folder in if self.repair { options.folders_here() } else { options.folders() } {
             let found = if self.repair { Writer::repair(&folder) } else { Index::verify(&folder) }?;
             let (sound, images) = (found.faults.is_empty(), counted(found.images, "image"));
             for fault in &found.faults {

@@ -35,7 +35,7 @@ fn flag_for(refusal: &Refusal) -> &'static str {
 }
 
 /// Quoted if need be, so that a command that is pasted into a shell takes it as one word.
-fn shell_word(text: &str) -> String {
+pub(crate) fn shell_word(text: &str) -> String {
     if text.chars().all(|c| c.is_alphanumeric() || "/._-".contains(c)) {
         return text.into();
     }

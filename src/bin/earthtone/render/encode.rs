@@ -37,6 +37,23 @@ pub(crate) fn encode_jpeg(image: &RgbaImage, quality: u8) -> Vec<u8> {
     file
 }
 
+/// A JPEG file of an opaque picture with no side above 65,500. Its colour has half the resolution, as a camera's has,
+/// and it takes a third of the time of [`encode_jpeg`].
+#[cfg(feature = "web")]
+pub(crate) fn quick_jpeg(picture: &Picture, quality: u8) -> Vec<u8> {
+    let (mut settings, (width, height)) =
+        (mozjpeg::Compress::new(mozjpeg::ColorSpace::JCS_EXT_RGBA), picture.reduced_size());
+    settings.set_fastest_defaults();
+    settings.set_size(width as usize, height as usize);
+    settings.set_quality(quality.into());
+    let encode = || {
+        let mut encoder = settings.start_compress(Vec::new())?;
+        encoder.write_scanlines(picture.rgba())?;
+        encoder.finish()
+    };
+    encode().expect("writing to memory does not fail")
+}
+
 /// The image in the format that the extension of `path` names. Nothing is written.
 pub(crate) fn encode_for(path: impl AsRef<Path>, image: &RgbaImage) -> Result<Vec<u8>> {
     use ImageFormat::{Bmp, Jpeg, Png, Tiff, WebP};

@@ -12,11 +12,11 @@ mod report;
 mod sheet;
 mod text;
 
-pub(crate) use advice::{advised, advised_reason};
+pub(crate) use advice::{advised, advised_reason, shell_word};
 pub(crate) use copies::{fits_a_line, member_json};
 pub(crate) use encode::{encode_for, pixels_of};
 #[cfg(feature = "web")]
-pub(crate) use encode::{encode_jpeg, encode_png};
+pub(crate) use encode::{encode_png, quick_jpeg};
 pub(crate) use gallery::{Gallery, KEPT_SIDE, Section, Source, Thumbnailer, Tile};
 pub(crate) use highlight::highlight;
 pub(crate) use preview::{Graphics, preview};

@@ -6,7 +6,7 @@ use axum::Json;
 use axum::extract::State;
 use axum::http::{Method, StatusCode, header};
 use axum::response::IntoResponse;
-use earthtone::{Copies, Decisions, Hold, Image, Member, Relation};
+use earthtone::{Copies, Decisions, Hold, Member, Relation};
 use serde_json::{Value, json};
 
 use super::Shared;
@@ -15,7 +15,7 @@ use super::groups::{PREVIEW, group_number, when_found};
 use super::images::{describe, listing};
 use super::parameters::Parameters;
 use super::problem::{Problem, Reply};
-use super::snapshot::{Key, Snapshot};
+use super::snapshot::Snapshot;
 use crate::render::{encode_png, fits_a_line, json, member_json, pixels_of};
 
 const USUAL_SIDE: usize = 2048;
@@ -89,7 +89,7 @@ pub(super) async fn aligned(State(server): Shared, mut parameters: Parameters) -
     let draw = move || {
         let snapshot = shared.snapshots.latest()?;
         let pictures =
-            indexed(&snapshot, keys[0])?.aligned_with(&indexed(&snapshot, keys[1])?, side, &shared.limits)?;
+            snapshot.image(keys[0])?.aligned_with(&snapshot.image(keys[1])?, side, &shared.limits)?;
         Ok(([(header::CONTENT_TYPE, "image/png")], encode_png(&pixels_of(&pictures[shown]))).into_response())
     };
     server.decoding.run(draw).await
@@ -99,7 +99,7 @@ pub(super) async fn aligned(State(server): Shared, mut parameters: Parameters) -
 pub(super) async fn keeper(server: Shared, method: Method, mut parameters: Parameters) -> Reply {
     let key = parameters.key("image")?;
     decide(server, parameters, move |decisions, snapshot| {
-        Ok(decisions.set_keeper(&indexed(snapshot, key)?, method == Method::PUT)?)
+        Ok(decisions.set_keeper(&snapshot.image(key)?, method == Method::PUT)?)
     })
     .await
 }
@@ -109,8 +109,8 @@ pub(super) async fn apart(server: Shared, method: Method, mut parameters: Parame
     let keys = [parameters.key("first")?, parameters.key("other")?];
     decide(server, parameters, move |decisions, snapshot| {
         Ok(decisions.set_apart(
-            &indexed(snapshot, keys[0])?,
-            &indexed(snapshot, keys[1])?,
+            &snapshot.image(keys[0])?,
+            &snapshot.image(keys[1])?,
             method == Method::PUT,
         )?)
     })
@@ -167,9 +167,4 @@ fn describe_member(snapshot: &Snapshot, member: &Member) -> Reply<Value> {
     described["held_because"] =
         member.hold.filter(|&hold| hold != Hold::First).map(|hold| hold.to_string()).into();
     Ok(described)
-}
-
-fn indexed(snapshot: &Snapshot, key: Key) -> Reply<Image> {
-    let unknown = || Problem::new(StatusCode::NOT_FOUND, format!("there is no image {key} in the index"));
-    Ok(snapshot.index.image(snapshot.find(key).ok_or_else(unknown)?)?)
 }

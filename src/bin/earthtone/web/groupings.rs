@@ -12,11 +12,13 @@ use std::time::{Duration, Instant};
 use rayon::{ThreadPool, ThreadPoolBuilder};
 
 use super::cache::Cache;
+use super::filter::Filter;
+use super::key::Key;
 use super::problem::{Problem, Reply};
-use super::snapshot::{Key, Snapshot};
+use super::snapshot::Snapshot;
 use earthtone::{
     AlbumOrder, Clustering, Copies, DuplicateSearch, Error, Image, ImageId, Limits, Match, Progress,
-    Relation, Result,
+    Relation, Result, Scope,
 };
 
 /// Each answer holds its snapshot open, so both their bytes and their number are bounded.
@@ -96,10 +98,16 @@ impl Groupings {
 
     /// The answer for an earlier `version` if that is kept or under way, else the one for `latest`.
     /// So the pages of one list agree, and an answer arrives even while commits outpace the work.
-    pub fn ask(&self, setting: Setting, version: Option<&str>, latest: &Arc<Snapshot>) -> Standing {
+    pub fn ask(
+        &self,
+        setting: Setting,
+        filter: &Filter,
+        version: Option<&str>,
+        latest: &Arc<Snapshot>,
+    ) -> Standing {
         let key_at = |version: &str| {
             let mut hasher = DefaultHasher::new();
-            (version, setting).hash(&mut hasher);
+            (version, setting, filter).hash(&mut hasher);
             hasher.finish()
         };
         let key = key_at(&latest.version.to_string());
@@ -123,12 +131,17 @@ impl Groupings {
         }
         match &*last {
             Some((job, asked)) => _ = job.abandoned.fetch_or(asked.elapsed() > UNWATCHED, SeqCst),
-            None => *last = Some((self.start(key, setting, latest.clone()), Instant::now())),
+            None => {
+                *last = Some((
+                    self.start(key, setting, filter.narrow(latest.scope.clone()), latest.clone()),
+                    Instant::now(),
+                ))
+            }
         }
         Standing::Pending { version: latest.version, progress: 0.0 }
     }
 
-    fn start(&self, key: u64, setting: Setting, snapshot: Arc<Snapshot>) -> Arc<Job> {
+    fn start(&self, key: u64, setting: Setting, scope: Scope, snapshot: Arc<Snapshot>) -> Arc<Job> {
         let version = snapshot.version;
         let started = Arc::new(Job {
             key,
@@ -144,7 +157,7 @@ impl Groupings {
                 job.thousandths.store(done.saturating_mul(1000) / total.unwrap_or(0).max(1), SeqCst);
                 if job.abandoned.load(SeqCst) { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
             };
-            match catch_unwind(AssertUnwindSafe(|| find(setting, snapshot, limits, progress))) {
+            match catch_unwind(AssertUnwindSafe(|| find(setting, &scope, snapshot, limits, progress))) {
                 Ok(Err(Error::Interrupted | Error::Overwritten { .. })) => {}
                 Ok(found) => kept.insert(key, found.map(Arc::new).map_err(Problem::from), bytes),
                 Err(_) => kept.insert(key, Err(Problem::fault()), bytes),
@@ -157,11 +170,12 @@ impl Groupings {
 
 fn find(
     setting: Setting,
+    scope: &Scope,
     snapshot: Arc<Snapshot>,
     limits: Limits,
     progress: impl Fn(Progress) -> ControlFlow<()> + Sync,
 ) -> Result<Grouping> {
-    let (index, scope) = (&snapshot.index, &snapshot.scope);
+    let index = &snapshot.index;
     let group =
         |images: &[Image], label| Group { images: images.iter().map(|image| image.id).collect(), label };
     let (groups, sample) = match setting {
@@ -205,8 +219,12 @@ mod tests {
         let snapshot =
             Snapshots::new(vec![index.path().into()], Default::default()).unwrap().latest().unwrap();
         let groupings = Groupings::new(1, Limits::default()).unwrap();
-        let ask = |count| match groupings.ask(Setting::Clusters { count, kind: Match::Look }, None, &snapshot)
-        {
+        let ask = |count| match groupings.ask(
+            Setting::Clusters { count, kind: Match::Look },
+            &Filter::default(),
+            None,
+            &snapshot,
+        ) {
             Standing::Done(grouping) => Some(grouping.unwrap()),
             Standing::Pending { .. } => None,
         };

@@ -6,42 +6,73 @@ use axum::response::IntoResponse;
 use serde_json::{Value, json};
 
 use super::Shared;
+use super::filter::Filter;
+use super::key::Key;
 use super::parameters::Parameters;
 use super::problem::Reply;
-use super::snapshot::{Key, Snapshot};
+use super::snapshot::Snapshot;
 use super::source::Source;
+use super::thumbnails::longest_side;
 use crate::render::{hex, json};
 use earthtone::ImageId;
 use earthtone::{Image, Index, Match, Picture, Result, Signature, srgb_of};
 
 /// The regions proposed for one image.
 const REGIONS: usize = 3;
+const MAIN_COLORS: usize = 6;
 
-pub(super) async fn index(State(server): Shared, parameters: Parameters) -> Reply {
+pub(super) async fn index(State(server): Shared, mut parameters: Parameters) -> Reply {
+    let filter = Filter::read(&mut parameters)?;
     parameters.finish()?;
     let shared = server.clone();
-    let snapshot = server.reading.run(move || Ok(shared.snapshots.latest()?)).await?;
-    let kind = |kind: &Match| json!({ "name": kind.name(), "about": kind.about(), "palette": kind.is_palette(), "subject": kind.is_of_subject() });
-    let about = json!({
-        "version": snapshot.version.to_string(),
-        "images": snapshot.by_path.len(),
-        "kinds": Match::ALL.iter().filter(|&&kind| snapshot.index.keeps(kind)).map(kind).collect::<Value>(),
-        "max_upload": server.uploads.limit,
-        "warning": server.snapshots.warning(),
-    });
-    Ok(Json(about).into_response())
+    let describe = move || {
+        let (activity, snapshot) = (shared.activity.as_json(), shared.snapshots.latest()?);
+        let kind = |&(kind, images): &(Match, usize)| {
+            let (palette, subject) = (kind.is_palette(), kind.is_of_subject());
+            json!({ "name": kind.name(), "about": kind.about(), "palette": palette, "subject": subject, "images": images })
+        };
+        let about = json!({
+            "version": snapshot.version.to_string(),
+            "images": snapshot.by_path.len(),
+            "matching": snapshot.passing(&filter)?.len(),
+            "kinds": snapshot.kinds.iter().map(kind).collect::<Value>(),
+            "max_upload": shared.uploads.limit,
+            "max_size": longest_side(shared.originals.are_given),
+            "originals": shared.originals.are_given,
+            "warning": shared.snapshots.warning(),
+        });
+        Ok(Json(json::joined(about, activity)).into_response())
+    };
+    server.reading.run(describe).await
 }
 
 pub(super) async fn list(State(server): Shared, mut parameters: Parameters) -> Reply {
-    let page = parameters.page()?;
+    let (page, filter) = (parameters.page()?, Filter::read(&mut parameters)?);
     parameters.finish()?;
     let shared = server.clone();
     let list = move || {
         let snapshot = shared.snapshots.latest()?;
-        let images = describe_all(&snapshot.index, page.of(&snapshot.by_path))?;
-        Ok(Json(listing(&snapshot, snapshot.by_path.len(), "images", images)).into_response())
+        let ids = snapshot.passing(&filter)?;
+        let images = describe_all(&snapshot.index, page.of(&ids))?;
+        Ok(Json(listing(&snapshot, ids.len(), "images", images)).into_response())
     };
     server.reading.run(list).await
+}
+
+/// What the index has of one image. Unlike [`one`], it decodes nothing.
+pub(super) async fn details(State(server): Shared, key: Key, parameters: Parameters) -> Reply {
+    parameters.finish()?;
+    let shared = server.clone();
+    let describe = move || {
+        let snapshot = shared.snapshots.latest()?;
+        let image = snapshot.image(key)?;
+        let signature = snapshot.index.signature(&image, Match::Color)?;
+        let colors = signature.iter().flat_map(|signature| signature.main_colors(MAIN_COLORS));
+        let colors = colors.map(|(color, share)| json!({ "color": hex(color), "share": share as f32 }));
+        let more = json!({ "colors": colors.collect::<Value>(), "missing": image.is_missing() });
+        Ok(Json(json::joined(describe(&snapshot.index, &image)?, more)).into_response())
+    };
+    server.reading.run(describe).await
 }
 
 pub(super) async fn one(State(server): Shared, key: Key, mut parameters: Parameters) -> Reply {
@@ -83,6 +114,8 @@ pub(super) fn describe(index: &Index, image: &Image) -> Result<Value> {
         "hash": format!("{:032x}", image.hash),
         "color": index.signature(image, Match::Color)?.as_ref().map(mean_color),
         "subject": image.subject.map(json::rect),
+        "format": image.facts.map(|facts| facts.format.name()),
+        "captured": image.facts.and_then(|facts| facts.captured).map(|time| time.to_string()),
     });
     Ok(json::joined(json::joined(id, json::path("path", &image.path)), facts))
 }

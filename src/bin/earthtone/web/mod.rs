@@ -2,13 +2,19 @@
 //!
 //! One thread moves bytes. Whatever reads a file or computes waits its turn in a bounded [`Queue`].
 
+mod activity;
 mod cache;
 mod connections;
+mod disk_cache;
 mod duplicates;
+mod filter;
+mod folders;
 mod groupings;
 mod groups;
 mod guard;
 mod images;
+mod key;
+mod originals;
 mod page;
 mod parameters;
 mod problem;
@@ -28,15 +34,30 @@ use axum::Router;
 use axum::http::{Method, StatusCode, Uri};
 use axum::routing::{get, post, put};
 
+pub(crate) use activity::{Activity, Task};
 use connections::Connections;
 use earthtone::{Limits, Result, Scope};
 use groupings::Groupings;
 use guard::Hosts;
+use originals::Originals;
 use problem::Problem;
 use queue::Queue;
 use snapshot::Snapshots;
 use thumbnails::Thumbnails;
 use uploads::Uploads;
+
+/// What a server serves.
+pub(crate) struct Settings {
+    /// They are opened as one.
+    pub indexes: Vec<PathBuf>,
+    /// No other image is served.
+    pub scope: Scope,
+    pub limits: Limits,
+    pub gives_originals: bool,
+    /// The most that the cache on disk holds.
+    pub thumbnail_bytes: u64,
+    pub activity: Activity,
+}
 
 /// What the requests share.
 pub(crate) struct Server {
@@ -49,13 +70,15 @@ pub(crate) struct Server {
     thumbnails: Thumbnails,
     uploads: Uploads,
     groupings: Groupings,
+    originals: Originals,
+    activity: Activity,
 }
 
 type Shared = axum::extract::State<Arc<Server>>;
 
 impl Server {
-    /// Opens the `indexes` as one. Only the images in `scope` are served.
-    pub fn new(indexes: Vec<PathBuf>, scope: Scope, limits: Limits) -> Result<Self> {
+    pub fn new(settings: Settings) -> Result<Self> {
+        let Settings { indexes, scope, limits, gives_originals, thumbnail_bytes, activity } = settings;
         let threads = rayon::current_num_threads();
         Ok(Self {
             snapshots: Snapshots::new(indexes, scope)?,
@@ -64,9 +87,11 @@ impl Server {
             reading: Queue::new(threads + 2),
             decoding: Queue::new(threads),
             searching: Queue::new(threads),
-            thumbnails: Thumbnails::new(),
+            thumbnails: Thumbnails::new(thumbnail_bytes),
             uploads: Uploads::new(limits.max_bytes),
             groupings: Groupings::new(threads, limits)?,
+            originals: Originals::new(gives_originals),
+            activity,
         })
     }
 
@@ -78,6 +103,9 @@ impl Server {
             .route("/api/images", get(images::list))
             .route("/api/images/{id}", get(images::one))
             .route("/api/images/{id}/thumbnail", get(thumbnails::get))
+            .route("/api/images/{id}/details", get(images::details))
+            .route("/api/images/{id}/original", get(originals::get))
+            .route("/api/folders", get(folders::list))
             .route("/api/uploads", post(uploads::post))
             .route("/api/search", get(search::get))
             .route("/api/clusters", get(groups::clusters))

@@ -4,7 +4,7 @@ use axum::Router;
 use axum::http::{HeaderMap, StatusCode, header};
 use axum::routing::get;
 
-use super::snapshot::Key;
+use super::key::Key;
 use super::thumbnails::{is_held, tagged};
 
 macro_rules! embedded {
@@ -15,22 +15,30 @@ const FILES: &[(&str, &[u8])] = &embedded![
     "css/base.css",
     "css/collection.css",
     "css/controls.css",
+    "css/filters.css",
     "css/picker.css",
     "css/search.css",
     "css/sheet.css",
+    "css/tile.css",
+    "css/viewer.css",
     "icon.svg",
     "index.html",
     "js/address.js",
     "js/api.js",
+    "js/clipboard.js",
+    "js/color-text.js",
     "js/compare.js",
     "js/controls.js",
     "js/copies.js",
+    "js/details.js",
     "js/dom.js",
+    "js/filters.js",
     "js/flow.js",
     "js/format.js",
     "js/funnel.js",
     "js/grid.js",
     "js/groups.js",
+    "js/indexing.js",
     "js/intake.js",
     "js/keys.js",
     "js/main.js",
@@ -41,10 +49,13 @@ const FILES: &[(&str, &[u8])] = &embedded![
     "js/results.js",
     "js/rows.js",
     "js/search.js",
+    "js/selection.js",
     "js/stage.js",
     "js/swatches.js",
     "js/theme.js",
-    "js/zoom.js"
+    "js/tile.js",
+    "js/viewer.js",
+    "js/zoom.js",
 ];
 
 pub(super) fn routes<S: Clone + Send + Sync + 'static>() -> Router<S> {

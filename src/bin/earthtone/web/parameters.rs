@@ -5,8 +5,8 @@ use std::ops::{Range, RangeInclusive};
 use axum::extract::{FromRequestParts, Query};
 use axum::http::request::Parts;
 
+use super::key::Key;
 use super::problem::{Problem, Reply};
-use super::snapshot::Key;
 use earthtone::Match;
 
 /// The length of a page when none is asked for.

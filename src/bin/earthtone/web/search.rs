@@ -8,10 +8,11 @@ use serde::Serialize;
 use serde_json::Value;
 
 use super::Shared;
+use super::filter::Filter;
 use super::images::describe;
+use super::key::Key;
 use super::parameters::{LONGEST_PAGE, Parameters};
 use super::problem::{Problem, Reply};
-use super::snapshot::Key;
 use super::source::Source;
 use crate::render::{hex, json};
 use earthtone::{Example, Flow, Hit, Query, Request, Scope, Signature, parse_accents, parse_palette};
@@ -50,6 +51,10 @@ struct Found {
     flows: Option<Vec<Move>>,
     #[serde(skip_serializing_if = "Option::is_none")]
     located: Option<Value>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    lacks: Option<Vec<String>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    missing: Option<bool>,
 }
 
 #[derive(Serialize)]
@@ -76,13 +81,15 @@ pub(super) async fn get(State(server): Shared, mut parameters: Parameters) -> Re
     request.max_distance = parameters.decimal("max_distance")?;
     let (globs, limit) = (parameters.all("glob"), request.limit()?.at_most(LONGEST_PAGE));
     let (with_flows, locate) = (parameters.flag("flows")?, parameters.flag("locate")?);
+    let filter = Filter::read(&mut parameters)?;
     parameters.finish()?;
     let shared = server.clone();
     let search = move || {
         let snapshot = shared.snapshots.latest()?;
         // Where the server's folders hold the whole index, the stages need not look at paths.
         let is_whole = snapshot.by_path.len() == snapshot.index.len();
-        request.scope = if is_whole { Scope::default() } else { snapshot.scope.clone() }.matching(&globs)?;
+        let served = if is_whole { Scope::default() } else { snapshot.scope.clone() };
+        request.scope = filter.narrow(served.matching(&globs)?);
         let source;
         let example = match &wanted {
             Wanted::Palette(colors) => Example::Palette(colors),
@@ -103,8 +110,18 @@ pub(super) async fn get(State(server): Shared, mut parameters: Parameters) -> Re
                 .as_ref()
                 .and_then(|locator| locator.locate(image).ok())
                 .map(|part| json::rect_or_whole(part, image));
-            let image = describe(&snapshot.index, image)?;
-            Ok(Found { image, distance: *distance, palette: palette(signature.colors()), flows, located })
+            let lacks = (!matches!(wanted, Wanted::Image(_)))
+                .then(|| query.colors_lacked_by(&signature))
+                .transpose()?;
+            Ok(Found {
+                image: describe(&snapshot.index, image)?,
+                distance: *distance,
+                palette: palette(signature.colors()),
+                flows,
+                located,
+                lacks: lacks.map(|colors| colors.into_iter().map(hex).collect()),
+                missing: image.is_missing().then_some(true),
+            })
         };
         // Only locating is worth waking other threads for.
         let results = if locate {
@@ -134,14 +151,18 @@ impl Wanted {
     fn read(parameters: &mut Parameters) -> Reply<Self> {
         let (colors, accents) = (parameters.all("color"), parameters.all("contains"));
         match (parameters.text("image")?, colors.len(), accents.len()) {
-            (_, count, _) if count > MOST_COLORS => {
-                Err(Problem::invalid(format!("there are {count} colours; give {MOST_COLORS} at most")))
-            }
             (Some(id), 0, 0) => Ok(Self::Image(Key::parse(&id)?)),
-            (None, 1.., 0) => Ok(Self::Palette(parse_palette(&colors)?)),
+            (None, 1.., 0) => few_enough(parse_palette(&colors)?).map(Self::Palette),
             (None, 0, 1..) => Ok(Self::Accents(parse_accents(&accents)?)),
             _ => Err(Problem::invalid("give one of `image`, `color` and `contains`")),
         }
+    }
+}
+
+fn few_enough<T>(colors: Vec<T>) -> Reply<Vec<T>> {
+    match colors.len() {
+        ..=MOST_COLORS => Ok(colors),
+        count => Err(Problem::invalid(format!("there are {count} colours; give {MOST_COLORS} at most"))),
     }
 }
 

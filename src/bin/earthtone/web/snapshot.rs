@@ -1,56 +1,40 @@
 //! The index as requests see it: its latest commit, with ids that outlive it.
 
-use std::fmt;
+use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 use std::time::Instant;
 
-use xxhash_rust::xxh3::{xxh3_64, xxh3_64_with_seed};
+use axum::http::StatusCode;
+use earthtone::{Image, ImageId, Index, Match, Result, Scope};
+use xxhash_rust::xxh3::xxh3_64_with_seed;
 
+use super::cache::Cache;
+use super::filter::Filter;
+use super::key::Key;
 use super::problem::{Problem, Reply};
-
 use crate::render::advised;
-use earthtone::{ImageId, Index, Result, Scope};
 
 /// After looking for a commit, the server does not look again for this many times as long as that took.
 /// A small index is then always current, and a huge one that is being written costs a tenth of a core.
 const REST: u32 = 10;
 
-/// What an image is called in addresses: the hash of its path, or of its bytes if it was uploaded.
-/// Bookmarks hold these, so the hash must never change. Among a million paths, two collide once in 37 million indexes.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(super) struct Key(u64);
-
-impl Key {
-    pub fn of(bytes: &[u8]) -> Self {
-        Self(xxh3_64(bytes))
-    }
-
-    pub fn of_path(path: &Path) -> Self {
-        Self::of(path.as_os_str().as_encoded_bytes())
-    }
-
-    pub fn parse(text: &str) -> Reply<Self> {
-        let key = u64::from_str_radix(text, 16).ok().map(Self).filter(|key| key.to_string() == text);
-        key.ok_or_else(|| Problem::invalid(format!("{text:?} is not an image id; take one from /api/images")))
-    }
-}
-
-impl fmt::Display for Key {
-    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
-        write!(out, "{:016x}", self.0)
-    }
-}
+/// The lists of the last few filters are kept, since the page asks for each a page at a time.
+const FILTERED_BYTES: usize = 16 << 20;
 
 /// One commit, and 24 bytes an image.
 pub(super) struct Snapshot {
     pub index: Index,
     /// The images that are listed and found.
     pub scope: Scope,
-    pub by_path: Vec<ImageId>,
+    pub by_path: Arc<[ImageId]>,
     by_key: Vec<(Key, ImageId)>,
-    /// Follows from the paths and their contents, so neither a compaction nor a restart changes it.
+    /// The kinds that the index keeps, each with the number of these images that have it.
+    pub kinds: Vec<(Match, usize)>,
+    /// Follows from the paths, their contents and what they lack, so neither a compaction nor a restart changes it.
     pub version: Key,
+    filtered: Cache<Filter, Arc<[ImageId]>>,
+    folders: OnceLock<Vec<(PathBuf, usize)>>,
 }
 
 impl Snapshot {
@@ -66,7 +50,57 @@ impl Snapshot {
         }
         let by_path = by_key.iter().map(|&(_, id)| id).collect();
         by_key.sort_unstable_by_key(|&(key, _)| key);
-        Ok(Self { index, scope, by_path, by_key, version: Key(version) })
+        let mut kinds = Vec::new();
+        for &kind in Match::ALL.iter().filter(|&&kind| index.keeps(kind)) {
+            let lacking = index.lacking(kind, &scope)?;
+            version = version.wrapping_add(lacking as u64);
+            kinds.push((kind, by_key.len().saturating_sub(lacking)));
+        }
+        let (filtered, folders) = (Cache::new(FILTERED_BYTES), OnceLock::new());
+        Ok(Self { index, scope, by_path, by_key, kinds, version: Key(version), filtered, folders })
+    }
+
+    /// The images that pass a filter, in order of path.
+    pub fn passing(&self, filter: &Filter) -> Result<Arc<[ImageId]>> {
+        if *filter == Filter::default() {
+            return Ok(self.by_path.clone());
+        }
+        if let Some(ids) = self.filtered.get(filter.clone()) {
+            return Ok(ids);
+        }
+        let ids: Arc<[_]> = self.index.ids(&filter.narrow(self.scope.clone()))?.into();
+        // The texts of a filter can be as long as a request's head.
+        self.filtered.insert(filter.clone(), ids.clone(), size_of_val(&*ids).max(FILTERED_BYTES / 32));
+        Ok(ids)
+    }
+
+    /// The folders that hold some of the images, at any depth, and how many. The first is the deepest that holds all.
+    pub fn folders(&self) -> Result<&[(PathBuf, usize)]> {
+        if let Some(folders) = self.folders.get() {
+            return Ok(folders);
+        }
+        let mut runs: Vec<(PathBuf, usize)> = Vec::new();
+        for &id in self.by_path.iter() {
+            let mut folder = self.index.image(id)?.path;
+            folder.pop();
+            match runs.last_mut().filter(|(last, _)| last.as_os_str() == folder.as_os_str()) {
+                Some((_, images)) => *images += 1,
+                None => runs.push((folder, 1)),
+            }
+        }
+        let mut counts = BTreeMap::<&Path, usize>::new();
+        for (folder, images) in &runs {
+            folder.ancestors().for_each(|outer| *counts.entry(outer).or_default() += images);
+        }
+        let holding_all = counts.values().filter(|&&images| images == self.by_path.len()).count();
+        let folders = counts.into_iter().skip(holding_all.saturating_sub(1));
+        Ok(self.folders.get_or_init(|| folders.map(|(folder, images)| (folder.into(), images)).collect()))
+    }
+
+    /// The indexed image with this id.
+    pub fn image(&self, key: Key) -> Reply<Image> {
+        let unknown = || Problem::new(StatusCode::NOT_FOUND, format!("there is no image {key} in the index"));
+        Ok(self.index.image(self.find(key).ok_or_else(unknown)?)?)
     }
 
     pub fn find(&self, key: Key) -> Option<ImageId> {
@@ -114,20 +148,5 @@ impl Snapshots {
     /// Why the snapshot is not the latest commit, if that could not be opened.
     pub fn warning(&self) -> Option<String> {
         self.latest.lock().unwrap_or_else(PoisonError::into_inner).1.clone()
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn ids_are_those_that_bookmarks_hold() {
-        // XXH3's published value for no bytes.
-        assert_eq!(Key::of(b"").to_string(), "2d06800538d394c2");
-        assert_eq!(Key::parse("2d06800538d394c2").unwrap(), Key::of_path(Path::new("")));
-        for text in ["", "2d06", "+d06800538d394c2", "2D06800538D394C2", "../../etc/passwd"] {
-            assert!(Key::parse(text).is_err(), "{text}");
-        }
     }
 }

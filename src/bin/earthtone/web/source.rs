@@ -6,8 +6,9 @@ use axum::http::StatusCode;
 use axum::http::request::Parts;
 
 use super::Server;
+use super::key::Key;
 use super::problem::{Problem, Reply};
-use super::snapshot::{Key, Snapshot};
+use super::snapshot::Snapshot;
 use earthtone::{Example, Image, Index, Limits, Picture, Result};
 
 /// What errors call an upload.

@@ -4,33 +4,47 @@ use axum::body::Bytes;
 use axum::extract::State;
 use axum::http::{HeaderMap, StatusCode, header};
 use axum::response::{IntoResponse, Response};
+use earthtone::{Error, Limits, Picture, Result, user};
 
 use super::Shared;
 use super::cache::Cache;
+use super::disk_cache::DiskCache;
+use super::key::Key;
 use super::parameters::Parameters;
 use super::problem::Reply;
-use super::snapshot::Key;
 use super::source::Source;
-use crate::render::{encode_jpeg, encode_png, pixels_of};
-use earthtone::{Error, Picture, Result};
+use crate::render::{encode_png, pixels_of, quick_jpeg};
 
 /// About 2,000 thumbnails of the usual size. The browser keeps its own, so this serves other clients and reloads.
-const CACHE_BYTES: usize = 64 << 20;
+const MEMORY_BYTES: usize = 64 << 20;
 const USUAL_SIDE: usize = 384;
-const LONGEST_SIDE: usize = 2048;
+/// Larger ones are for looking at one photo, and would push hundreds of a grid's out of the caches.
+const LONGEST_KEPT: u32 = 1024;
 /// JPEG quality: size against visible loss.
 const QUALITY: u8 = 84;
 
-/// A media type and a file of it.
-type Thumbnail = (&'static str, Bytes);
-
 /// By entity tag.
-pub(super) struct Thumbnails(Cache<Key, Thumbnail>);
+pub(super) struct Thumbnails {
+    memory: Cache<Key, Bytes>,
+    disk: Option<DiskCache>,
+}
 
 impl Thumbnails {
-    pub fn new() -> Self {
-        Self(Cache::new(CACHE_BYTES))
+    pub fn new(disk_bytes: u64) -> Self {
+        let folder = user::cache_folder().filter(|_| disk_bytes > 0);
+        let disk = folder.map(|folder| DiskCache::new(folder.join("thumbnails"), disk_bytes));
+        Self { memory: Cache::new(MEMORY_BYTES), disk }
     }
+
+    /// An upload is never written to disk.
+    fn disk_for(&self, source: &Source, side: u32) -> Option<&DiskCache> {
+        self.disk.as_ref().filter(|_| matches!(source, Source::Indexed(_)) && side <= LONGEST_KEPT)
+    }
+}
+
+/// A picture at nearly its full size is as good as its original, and is given only where that is.
+pub(super) fn longest_side(gives_originals: bool) -> usize {
+    if gives_originals { 8192 } else { 2048 }
 }
 
 pub(super) async fn get(
@@ -39,37 +53,52 @@ pub(super) async fn get(
     mut parameters: Parameters,
     headers: HeaderMap,
 ) -> Reply {
-    let side = parameters.number("size", 1..=LONGEST_SIDE)?.unwrap_or(USUAL_SIDE) as u32;
+    let side = parameters.number("size", 1..=longest_side(server.originals.are_given))?.unwrap_or(USUAL_SIDE);
+    let (least, side) = (parameters.number("min_size", 1..=side)?.map(|least| least as u32), side as u32);
     // A document reuses an image of the same address without asking, so the page puts the content's hash here.
     parameters.text("v")?;
     parameters.finish()?;
     let shared = server.clone();
     let find = move || {
         let source = Source::find(&shared, &*shared.snapshots.latest()?, key)?;
-        Ok((tag_of(key, &source, side)?, source))
+        let (tag, thumbnails) = (tag_of(key, &source, (least, side))?, &shared.thumbnails);
+        let on_disk = || thumbnails.disk_for(&source, side)?.get(tag).map(Bytes::from);
+        let kept = (!is_held(&headers, tag)).then(|| thumbnails.memory.get(tag).or_else(on_disk));
+        Ok((tag, source, kept))
     };
-    let (tag, source) = server.reading.run(find).await?;
-    if is_held(&headers, tag) {
-        return Ok(tagged(tag, StatusCode::NOT_MODIFIED));
-    }
-    let (media_type, file) = match server.thumbnails.0.get(tag) {
-        Some(thumbnail) => thumbnail,
-        None => {
-            let limits = server.limits;
-            let (media_type, file) =
-                server.decoding.run(move || Ok(encode(&source.picture(side, &limits)?))).await?;
+    let (tag, source, kept) = server.reading.run(find).await?;
+    let file = match kept {
+        None => return Ok(tagged(tag, StatusCode::NOT_MODIFIED)),
+        Some(Some(file)) => file,
+        Some(None) => {
+            let shared = server.clone();
+            let make = move || {
+                let file = encode(&decode(&source, least, side, &shared.limits)?);
+                shared.thumbnails.disk_for(&source, side).inspect(|disk| disk.insert(tag, &file));
+                Ok(file)
+            };
             // Allocators keep a heap for each thread. Copied on this one, a thumbnail takes the room of those
             // that it pushes out, and has no spare capacity that the cache would not count.
-            let thumbnail = (media_type, Bytes::copy_from_slice(&file));
-            server.thumbnails.0.insert(tag, thumbnail.clone(), file.len());
-            thumbnail
+            let file = Bytes::copy_from_slice(&server.decoding.run(make).await?);
+            if side <= LONGEST_KEPT {
+                server.thumbnails.memory.insert(tag, file.clone(), file.len());
+            }
+            file
         }
     };
+    let media_type = if file.starts_with(b"\x89PNG") { "image/png" } else { "image/jpeg" };
     Ok(tagged(tag, ([(header::CONTENT_TYPE, media_type)], file)))
 }
 
+fn decode(source: &Source, least: Option<u32>, side: u32, limits: &Limits) -> Result<Picture> {
+    match (source, least) {
+        (Source::Indexed(image), Some(least)) => Picture::open_roughly(&image.path, least..=side, limits),
+        _ => source.picture(side, limits),
+    }
+}
+
 /// Changes with the file, whether or not the index has been refreshed since, and with the decoders.
-fn tag_of(key: Key, source: &Source, side: u32) -> Result<Key> {
+fn tag_of(key: Key, source: &Source, sides: (Option<u32>, u32)) -> Result<Key> {
     let content = match source {
         Source::Indexed(image) => {
             let metadata =
@@ -78,16 +107,12 @@ fn tag_of(key: Key, source: &Source, side: u32) -> Result<Key> {
         }
         Source::Uploaded(_) => None,
     };
-    Ok(Key::of(format!("{} {key} {side} {content:?}", env!("CARGO_PKG_VERSION")).as_bytes()))
+    Ok(Key::of(format!("{} {key} {sides:?} {content:?}", env!("CARGO_PKG_VERSION")).as_bytes()))
 }
 
-fn encode(picture: &Picture) -> (&'static str, Vec<u8>) {
-    let pixels = &pixels_of(picture);
-    if pixels.pixels().all(|pixel| pixel[3] == u8::MAX) {
-        ("image/jpeg", encode_jpeg(pixels, QUALITY))
-    } else {
-        ("image/png", encode_png(pixels))
-    }
+fn encode(picture: &Picture) -> Vec<u8> {
+    let is_opaque = picture.rgba().as_chunks::<4>().0.iter().all(|pixel| pixel[3] == u8::MAX);
+    if is_opaque { quick_jpeg(picture, QUALITY) } else { encode_png(&pixels_of(picture)) }
 }
 
 /// Whether the client says that it has what `tag` names.

@@ -15,9 +15,9 @@ use tokio::time::{Instant, timeout, timeout_at};
 use super::Shared;
 use super::cache::Cache;
 use super::images::describe_upload;
+use super::key::Key;
 use super::parameters::Parameters;
 use super::problem::{Problem, Reply};
-use super::snapshot::Key;
 use super::source::Source;
 use earthtone::{Match, Picture};
 

@@ -1,0 +1,139 @@
+// The fields that narrow every view to some folders, names, dates or shapes.
+
+import { FILTERS, amend, filters, go, link } from "./address.js";
+import { get } from "./api.js";
+import { button, choice } from "./controls.js";
+import { byId, fill, html } from "./dom.js";
+import { counted, parts } from "./format.js";
+
+/** How long typing must rest before it is applied, in milliseconds. */
+const TYPING = 350;
+const SUGGESTIONS = "30";
+
+/**
+ * What was found under one filter has no place under another.
+ * @param {Record<string, string | null>} changes
+ */
+function linkWith(changes) {
+  return link({ ...changes, group: null, why: null });
+}
+
+export function clearFilters() {
+  go(linkWith(Object.fromEntries(FILTERS.map((name) => [name, null]))));
+}
+
+export class Filters {
+  #element = byId("filters");
+  #toggle = byId("filter");
+  #folders = html("datalist", { id: "folders" });
+  #shape = html("div");
+  #problem = html("p", { role: "alert" });
+  #clear = button("Clear", clearFilters);
+  /** @type {Record<string, HTMLInputElement>} */
+  #inputs = {};
+  #typing = 0;
+  #suggesting = new AbortController();
+  #changed;
+
+  /** @param {() => void} changed the address has been amended */
+  constructor(changed) {
+    this.#changed = changed;
+    const dates = "A year, a month or a day, or two with .. between. Photos with no capture time are left out";
+    fill(
+      this.#element,
+      this.#field("folder", "Folder", { placeholder: "any part of its path", list: "folders" }),
+      this.#field("name", "Name", { placeholder: "any part of it" }),
+      this.#field("taken", "Taken", { placeholder: "2024-05 or 2021..2023", title: dates }),
+      this.#shape,
+      this.#clear,
+      this.#problem,
+      this.#folders,
+    );
+    for (const event of ["focus", "input"]) this.#inputs.folder.addEventListener(event, () => this.#suggest());
+    this.#toggle.addEventListener("click", () => (this.#element.hidden ? this.#enter() : this.#reveal(false)));
+    addEventListener("keydown", (event) => {
+      const isTyping = event.target instanceof HTMLInputElement && event.target.type === "text";
+      if (event.key !== "/" || isTyping || document.querySelector("dialog[open]")) return;
+      event.preventDefault();
+      this.#enter();
+    });
+  }
+
+  /** Whether the keys are in use here. */
+  hasFocus() {
+    return this.#element.contains(document.activeElement);
+  }
+
+  /**
+   * Takes the values from the address.
+   * @param {string} [problem] why the server refused them
+   */
+  follow(problem = "") {
+    const given = filters();
+    const count = Object.keys(given).length;
+    for (const [name, input] of Object.entries(this.#inputs)) {
+      if (!this.#typing && input.value.trim() !== (given[name] ?? "")) input.value = given[name] ?? "";
+    }
+    /** @type {[string, string][]} */
+    const shapes = [["", "Any shape"], ["landscape", "Landscape"], ["portrait", "Portrait"], ["square", "Square"]];
+    fill(this.#shape, choice("Shape", shapes, given.orientation ?? "", (shape) => go(linkWith({ orientation: shape || null }))));
+    [this.#clear.hidden, this.#problem.textContent] = [count === 0, problem];
+    // The fields can be folded away, and then this says that photos are being left out.
+    const hadNone = !this.#toggle.hasAttribute("data-count");
+    if (count > 0) this.#toggle.dataset.count = String(count);
+    else delete this.#toggle.dataset.count;
+    if ((count > 0 && hadNone) || problem) this.#reveal(true);
+  }
+
+  #enter() {
+    this.#reveal(true);
+    this.#inputs.folder.focus();
+  }
+
+  /** @param {boolean} shown */
+  #reveal(shown) {
+    [this.#element.hidden, this.#toggle.ariaExpanded] = [!shown, String(shown)];
+  }
+
+  /**
+   * @param {string} name
+   * @param {string} label
+   * @param {Record<string, string>} attributes
+   */
+  #field(name, label, attributes) {
+    const input = html("input", { type: "text", autocomplete: "off", autocapitalize: "off", spellcheck: "false", ...attributes });
+    input.addEventListener("change", () => this.#apply());
+    input.addEventListener("input", () => {
+      clearTimeout(this.#typing);
+      // Half of a date is no date, so that field waits for Enter.
+      const waits = name === "taken" && input.value !== "";
+      this.#typing = setTimeout(() => waits || this.#apply(), TYPING);
+    });
+    this.#inputs[name] = input;
+    return html("label", { class: "field" }, label, input);
+  }
+
+  /** The first filter is a step in the history, and further typing amends that step. */
+  #apply() {
+    clearTimeout(this.#typing);
+    this.#typing = 0;
+    const [given, typed] = [filters(), Object.entries(this.#inputs).map(([name, input]) => [name, input.value.trim() || null])];
+    if (typed.every(([name, value]) => (given[name ?? ""] ?? null) === value)) return;
+    const address = linkWith(Object.fromEntries(typed));
+    if (Object.keys(given).length === 0) return go(address);
+    amend(address);
+    this.#changed();
+  }
+
+  async #suggest() {
+    this.#suggesting.abort();
+    const { signal } = (this.#suggesting = new AbortController());
+    /** @type {(wanted: Record<string, string>) => Promise<{path: string, images: number}[]>} */
+    const ask = (wanted) => get("folders", wanted, signal).then((page) => /** @type {{folders: []}} */ (page).folders, () => []);
+    const [[top], found] = await Promise.all([ask({ limit: "1" }), ask({ folder: this.#inputs.folder.value, limit: SUGGESTIONS })]);
+    if (!top || signal.aborted) return;
+    // What all the paths start with says nothing, and would fill the field.
+    const below = (/** @type {string} */ path) => `${parts(path).slice(parts(top.path).length - 1).join("/")}/`;
+    fill(this.#folders, ...found.map(({ path, images }) => html("option", { value: below(path) }, counted(images, "photo"))));
+  }
+}

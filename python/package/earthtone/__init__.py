@@ -1,0 +1,49 @@
+"""The exact Earth Mover's Distance: a solver, nearest neighbours, and image search.
+
+* `emd2` and `emd` solve the transportation problem on any costs, as POT's functions of those names do.
+* A `Signature` is a set of weighted points, for `distance`, `flow`, `within`, `pairwise` and `SignatureIndex`.
+* An `Index` searches and groups folders of photos, and is the one that the `earthtone` command keeps.
+* `regions` boxes the subject of a photo, and `best_rectangle` what stands out in any array.
+"""
+
+from ._errors import Error, ImageError
+from ._index import Index
+from ._native import VERSION as __version__
+from ._regions import Rectangle, Region, best_rectangle, regions
+from ._results import Album, Box, Cluster, Copies, Copy, Groups, Hit, Photo, Photos, Spare, Summary
+from ._signatures import Signature, SignatureIndex, distance, flow, pairwise, within
+from ._transport import emd, emd2
+
+__all__ = [
+    "Album",
+    "Box",
+    "Cluster",
+    "Copies",
+    "Copy",
+    "Error",
+    "Groups",
+    "Hit",
+    "ImageError",
+    "Index",
+    "Photo",
+    "Photos",
+    "Rectangle",
+    "Region",
+    "Signature",
+    "SignatureIndex",
+    "Spare",
+    "Summary",
+    "__version__",
+    "best_rectangle",
+    "distance",
+    "emd",
+    "emd2",
+    "flow",
+    "pairwise",
+    "regions",
+    "within",
+]
+
+# Pickles and tracebacks then name them as users do, whichever file defines them.
+for _class in (Error, ImageError, Index, Signature, SignatureIndex):
+    _class.__module__ = __name__

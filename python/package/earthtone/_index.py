@@ -1,0 +1,276 @@
+"""An index of photos on disk."""
+
+from __future__ import annotations
+
+import errno
+import os
+import warnings
+from collections.abc import Iterable, Mapping, Sequence
+from datetime import date, datetime, timedelta
+from pathlib import Path
+from typing import TYPE_CHECKING, Literal, TypeAlias, TypedDict
+
+import numpy as np
+
+from . import _native
+from ._images import ImageLike, PathLike, RegionLike, region_text, source_of
+from ._progress import ProgressLike, listening
+from ._results import Album, Box, Cluster, Copies, Copy, Groups, Hit, Photo, Photos, Spare, Summary
+from ._signatures import Signature, native
+from ._values import count
+
+if TYPE_CHECKING:
+    from typing_extensions import Unpack
+
+Color: TypeAlias = str | Sequence[int]
+Colors: TypeAlias = str | Iterable[Color] | Mapping[str, float] | Mapping[tuple[int, int, int], float]
+Paths: TypeAlias = "PathLike | Iterable[PathLike]"
+
+
+class Filters(TypedDict, total=False):
+    under: Paths
+    glob: str | Iterable[str]
+    name: str
+    taken: str | int | date
+    orientation: Literal["landscape", "portrait", "square"]
+
+
+class Index:
+    """The index in a folder: the same that the `earthtone` command reads and writes. No image is ever changed.
+
+    `path` is by default `$EARTHTONE_INDEX`, else `index`. The first `refresh` creates it. Each call sees the last commit,
+    whichever program made it.
+
+    >>> index = Index(folder)
+    >>> index.refresh("assets/photos").added
+    47
+    >>> [hit.path.name for hit in index.search("assets/photos/sunset-beach.jpg", k=2)]
+    ['sunset-fields.jpg', 'dunes.jpg']
+
+    Every method that lists, searches or groups takes these filters, which apply before the best are chosen:
+
+    * `under`: a folder, or several
+    * `glob`: a pattern for paths, or several, which match at any depth
+    * `name`: text that the file's name contains
+    * `taken`: a date, a year, or text such as `"2024-05"` or `"2021..2023"`
+    * `orientation`: `"landscape"`, `"portrait"` or `"square"`
+
+    Ctrl-C stops long work. Its `progress` shows in a notebook or on a terminal; pass False for none, True to show it
+    anywhere, or a function that takes the steps done and their total, which is None until it is known.
+    """
+
+    def __init__(self, path: PathLike | None = None) -> None:
+        usual = os.environ.get("EARTHTONE_INDEX") or "index"
+        self.path = Path(usual if path is None else path).expanduser().absolute()
+        self._native = _native.Index(self.path)
+
+    def refresh(
+        self,
+        *folders: Paths,
+        kinds: str | Iterable[str] = (),
+        exclude: str | Iterable[str] | None = None,
+        prune: bool = False,
+        progress: ProgressLike = None,
+    ) -> Summary:
+        """Makes the index agree with these folders or files, or with all that it had before. Only changes are read.
+
+        A file that cannot be read is listed in the summary. After Ctrl-C, the next refresh goes on from there.
+
+        Args:
+            kinds: Also stores these from now on, as in `kinds="content"`.
+            exclude: Globs for what to leave out. They are remembered, and `[]` forgets them.
+            prune: Also forgets the images of folders that are missing or empty.
+        """
+        paths = [path for given in folders for path in _paths(given)]
+        if not prune:
+            _check_exist(paths)
+        excluded = None if exclude is None else _texts(exclude)
+        with listening(progress, "Indexing") as listener:
+            done = self._native.refresh(paths if folders else self.roots, _texts(kinds), excluded, prune, listener)
+        return Summary(**done)
+
+    def search(
+        self,
+        image: ImageLike | Signature | None = None,
+        k: int | None = 10,
+        match: str | None = None,
+        *,
+        palette: Colors | None = None,
+        contains: Colors | None = None,
+        region: RegionLike | None = None,
+        max_distance: float | None = None,
+        locate: bool = False,
+        **filters: Unpack[Filters],
+    ) -> Photos[Hit]:
+        """The `k` nearest photos: exactly those that comparing the query with every one gives, nearest first.
+
+        Args:
+            image: A path, the bytes of a file, an array, a Pillow image or a `Signature`. A path is left out of its own
+                results. An array is (height, width) or (height, width, channels), in RGB order.
+            k: None for all within `max_distance`.
+            match: `"look"`, `"content"`, `"color"` or `"subject"`. By default it is look for an image, subject for a
+                region, and color for colours.
+            palette: In place of an image, the colours of the whole photo: `"teal:60,coral"`, a list of hex, names or
+                RGB triples, or a dict from those to percentages.
+            contains: Or colours that fill at least their share of it, 10% unless given.
+            region: The part of the image to search with: `"auto"`, a `Region`, or (x, y, width, height).
+            locate: Also boxes the part of each result that matches, which reads their files.
+
+        >>> index.search(contains={"orange": 20}, k=1, name="sunset")[0].path.name.startswith("sunset")
+        True
+        """
+        if k is None and max_distance is None:
+            raise ValueError("give k, or max_distance, or both")
+        limit = None if k is None else count(k, "k", 1), max_distance
+        source, what = _query(image, palette, contains), (match, region_text(region))
+        hits, unseen, damage = self._native.search(source, what, limit, _scope(**filters), locate)
+        if damage:
+            warnings.warn(f"the query: {damage}", stacklevel=2)
+        _warn_of(unseen)
+        return Photos(Hit(*_fields(photo), far, gone, Box(*box) if box else None) for photo, far, gone, box in hits)
+
+    def photos(self, **filters: Unpack[Filters]) -> Photos[Photo]:
+        """The indexed photos, in order of path."""
+        return Photos(Photo(*_fields(photo)) for photo in self._native.photos(_scope(**filters)))
+
+    def duplicates(
+        self, level: str = "copy", *, prefer: Paths = (), progress: ProgressLike = None, **filters: Unpack[Filters]
+    ) -> Groups[Copies]:
+        """The groups of copies, each with the file to keep first. The index proposes them, and their pixels decide.
+
+        Args:
+            level: How far a group reaches: `"identical"`, `"copy"`, or `"edit"`, which needs the kind content.
+            prefer: Among equals, a file in an earlier one of these folders is kept.
+
+        >>> [[copy.path.name for copy in group] for group in index.duplicates(name="parrot")]
+        [['parrot.jpg', 'parrot-small.jpg']]
+        """
+        with listening(progress, "Comparing") as listener:
+            groups = _native.duplicates(self._native, _scope(**filters), level, _preferred(prefer), listener)
+        return Groups(Copies((_copy(*file) for file in files), reason) for files, reason in groups)
+
+    def spares(
+        self, level: str = "copy", *, prefer: Paths = (), progress: ProgressLike = None, **filters: Unpack[Filters]
+    ) -> list[Spare]:
+        """Of `duplicates`, the files that can all be removed without loss, checked byte by byte just now."""
+        with listening(progress, "Comparing") as listener:
+            spares = _native.spares(self._native, _scope(**filters), level, _preferred(prefer), listener)
+        return [Spare(*spare) for spare in spares]
+
+    def clusters(
+        self, k: int, match: str = "look", *, seed: int = 0, progress: ProgressLike = None, **filters: Unpack[Filters]
+    ) -> Groups[Cluster]:
+        """Picks `k` typical photos, and gives every photo to the nearest. The largest cluster comes first.
+
+        >>> [len(cluster) for cluster in index.clusters(3)]
+        [18, 16, 13]
+        """
+        setting = count(k, "k", 1), match, count(seed, "seed")
+        with listening(progress, "Clustering") as listener:
+            groups, unseen = _native.clusters(self._native, _scope(**filters), setting, listener)
+        _warn_of(unseen)
+        return Groups(Cluster(Hit(*_fields(photo), far) for photo, far in group) for group in groups)
+
+    def albums(self, by: str = "hue", min_size: int | None = None, **filters: Unpack[Filters]) -> Groups[Album]:
+        """All photos in order of `"hue"` or `"lightness"`, cut into albums of `min_size` or more: about a dozen."""
+        least = None if min_size is None else count(min_size, "min_size", 1)
+        albums = _native.albums(self._native, _scope(**filters), by, least)
+        return Groups(Album((Photo(*_fields(photo)) for photo in photos), name, hue) for photos, name, hue in albums)
+
+    def remove(self, *paths: Paths) -> int:
+        """Forgets these images and folders, and returns how many images that was. No file is touched."""
+        return self._native.remove([path for given in paths for path in _paths(given)])
+
+    def repair(self) -> int:
+        """Drops the damaged files of the index, and returns their number. A refresh reads their images again."""
+        return self._native.repair()
+
+    @property
+    def roots(self) -> list[Path]:
+        """The folders that have been indexed."""
+        return self._native.roots()
+
+    def __len__(self) -> int:
+        return self._native.count()
+
+    def __repr__(self) -> str:
+        return f"Index({str(self.path)!r})"
+
+    def __reduce__(self) -> tuple[type[Index], tuple[str]]:
+        return type(self), (str(self.path),)
+
+
+def _paths(given: Paths) -> list[Path]:
+    paths = [given] if isinstance(given, str | os.PathLike) else given
+    return [Path(path).expanduser() for path in paths]
+
+
+def _texts(given: str | Iterable[str]) -> list[str]:
+    return [given] if isinstance(given, str) else list(given)
+
+
+def _check_exist(paths: list[Path]) -> None:
+    for path in paths:
+        if not _native.resolve(path).exists():
+            raise FileNotFoundError(errno.ENOENT, os.strerror(errno.ENOENT), str(path))
+
+
+def _preferred(given: Paths) -> list[Path]:
+    """A mistyped folder would make the very files spare that it was meant to keep."""
+    folders = _paths(given)
+    _check_exist(folders)
+    return folders
+
+
+def _scope(
+    under: Paths = (),
+    glob: str | Iterable[str] = (),
+    name: str | None = None,
+    taken: str | int | date | None = None,
+    orientation: str | None = None,
+) -> _native.Scope:
+    period = f"{taken:%Y-%m-%d}" if isinstance(taken, date) else None if taken is None else str(taken)
+    return _native.Scope(_paths(under), _texts(glob), name, period, orientation)
+
+
+def _query(image: ImageLike | Signature | None, palette: Colors | None, contains: Colors | None) -> _native.Source:
+    if sum(given is not None for given in (image, palette, contains)) != 1:
+        raise ValueError("give one of image, palette and contains")
+    if image is not None:
+        return native(image) if isinstance(image, Signature) else source_of(image)
+    colors = contains if palette is None else palette
+    if isinstance(colors, Mapping):
+        return palette is None, [f"{_color_text(color)}:{share}" for color, share in colors.items()]
+    return palette is None, [colors] if isinstance(colors, str) else [
+        _color_text(color) for color in (() if colors is None else colors)
+    ]
+
+
+def _color_text(color: Color) -> str:
+    if isinstance(color, str):
+        return color
+    given: Sequence[int] = color if np.ndim(color) == 1 else ()
+    levels = [count(level, "a level of a colour") for level in given]
+    if len(levels) != 3 or max(levels) > 255:
+        raise ValueError(f"{color!r} is no colour; give hex, a name, or three whole numbers from 0 to 255")
+    return "#" + bytes(levels).hex()
+
+
+def _fields(photo: _native.Photo) -> tuple[Path, int, int, int, datetime | None]:
+    millis = photo["captured"]
+    # A clock that says 24:00 on the last day of 9999 is past what Python counts.
+    captured = None if millis is None else datetime(1970, 1, 1) + timedelta(milliseconds=min(millis, 253402300799999))
+    return photo["path"], photo["width"], photo["height"], photo["bytes"], captured
+
+
+def _copy(photo: _native.Photo, standing: _native.Standing) -> Copy:
+    return Copy(
+        *_fields(photo), standing["relation"], tuple(standing["changes"]), standing["verified"], standing["hold"]
+    )
+
+
+def _warn_of(unseen: int) -> None:
+    if unseen:
+        warnings.warn(
+            f"left out {unseen} images with no signature of this kind yet; refresh() computes it", stacklevel=3
+        )

@@ -1,0 +1,29 @@
+//! `earthtone._native`: the library's public API, in the plainest Python types. The package in `package/` converts
+//! what users give, and dresses what they get. `_native.pyi` there has the signatures.
+
+mod errors;
+mod groups;
+mod index;
+mod pictures;
+mod signatures;
+mod solvers;
+mod work;
+
+#[pyo3::pymodule(gil_used = true)]
+mod _native {
+    #[pymodule_export]
+    use crate::groups::{albums, clusters, duplicates, spares};
+    #[pymodule_export]
+    use crate::index::{Index, Scope, resolve};
+    #[pymodule_export]
+    use crate::pictures::{regions, signature_of, thumbnail};
+    #[pymodule_export]
+    use crate::signatures::{Signature, SignatureIndex, fill_distances};
+    #[pymodule_export]
+    use crate::solvers::{best_rectangle, least_cost, optimal_plan};
+
+    #[pymodule_export]
+    const VERSION: &str = env!("CARGO_PKG_VERSION");
+    #[pymodule_export]
+    const MAX_POINTS: usize = earthtone::Signature::MAX_POINTS;
+}

@@ -1,0 +1,62 @@
+//! The transportation problem and the maximum-variance rectangle, on arrays.
+//!
+//! Each array is copied first, since another thread may write to it once the GIL is released.
+
+use earthtone::Plan;
+use earthtone::variance::{self, Objective};
+use numpy::{PyArray1, PyReadonlyArray1, PyReadonlyArray2, PyUntypedArrayMethods};
+use pyo3::prelude::*;
+
+use crate::work;
+
+/// The row, the column and the mass of each flow.
+pub type Flows<'py> = (Bound<'py, PyArray1<i64>>, Bound<'py, PyArray1<i64>>, Bound<'py, PyArray1<f64>>);
+
+pub fn flows_of<'py>(py: Python<'py>, plan: &Plan) -> Flows<'py> {
+    (
+        PyArray1::from_iter(py, plan.flows().iter().map(|flow| flow.from as i64)),
+        PyArray1::from_iter(py, plan.flows().iter().map(|flow| flow.to as i64)),
+        PyArray1::from_slice(py, plan.masses()),
+    )
+}
+
+fn plan(a: PyReadonlyArray1<f64>, b: PyReadonlyArray1<f64>, costs: PyReadonlyArray2<f64>) -> PyResult<Plan> {
+    let (py, columns) = (a.py(), costs.shape()[1].max(1));
+    let (a, b, costs) = (a.as_slice()?.to_vec(), b.as_slice()?.to_vec(), costs.as_slice()?.to_vec());
+    work::solve(py, costs.len(), move || {
+        earthtone::optimal_plan(&a, &b, &Vec::from_iter(costs.chunks(columns)))
+    })
+}
+
+#[pyfunction]
+pub fn least_cost(
+    a: PyReadonlyArray1<f64>,
+    b: PyReadonlyArray1<f64>,
+    costs: PyReadonlyArray2<f64>,
+) -> PyResult<f64> {
+    Ok(plan(a, b, costs)?.cost())
+}
+
+#[pyfunction]
+pub fn optimal_plan<'py>(
+    py: Python<'py>,
+    a: PyReadonlyArray1<f64>,
+    b: PyReadonlyArray1<f64>,
+    costs: PyReadonlyArray2<f64>,
+) -> PyResult<(f64, Flows<'py>)> {
+    let plan = plan(a, b, costs)?;
+    Ok((plan.cost(), flows_of(py, &plan)))
+}
+
+/// The x, y, width and height; and the variance, the mean inside and the mean outside.
+#[pyfunction]
+pub fn best_rectangle(py: Python, values: PyReadonlyArray2<f64>) -> PyResult<Option<([usize; 4], [f64; 3])>> {
+    let (height, width, values) = (values.shape()[0], values.shape()[1], values.as_slice()?.to_vec());
+    let steps = values.len().saturating_mul(width.min(height));
+    let split =
+        work::solve(py, steps, move || variance::best_rectangle(&values, width, Objective::Variance))?;
+    Ok(split.map(|split| {
+        let place = [split.columns.start, split.rows.start, split.columns.len(), split.rows.len()];
+        (place, [split.value, split.inside, split.outside])
+    }))
+}
