@@ -194,7 +194,7 @@ export class Picker {
       if (share instanceof HTMLElement) {
         const ink = brightness(color) > 140 ? "#000" : "#fff";
         Object.assign(share.style, { width: `${percent}%`, background: color, color: ink });
-        share.textContent = percent >= 9 ? `${percent}%` : "";
+        share.textContent = percent >= 12 ? `${percent}%` : "";
       }
       if (handle instanceof HTMLElement) {
         handle.style.left = `${this.#before(at + 1)}%`;

@@ -4,7 +4,7 @@ import { amend, changed, filters, go, link, parameters } from "./address.js";
 import { get, preferredKind } from "./api.js";
 import { button, choice, failure, heading, matchChoice, state } from "./controls.js";
 import { fill, html } from "./dom.js";
-import { clamp, counted, number } from "./format.js";
+import { clamp, number } from "./format.js";
 import { paletteBar } from "./palette.js";
 import { Picker } from "./picker.js";
 import { Results, explanation } from "./results.js";
@@ -111,8 +111,8 @@ export function searchView({ about, position, signal: left }) {
     if (found === 0) return showInstead(state("Nothing to compare it with", about.matching < about.images ? "No other photo passes the filters." : "The index holds no other photo."));
     const unseen = answer.unseen > 0 ? ` ${number(answer.unseen)} more are not yet indexed for this.` : "";
     const lacking = answer.results.filter((hit) => hit.lacks?.length).length;
-    const poor = lacking > 0 ? ` ${number(lacking)} ${lacking === 1 ? "is a poor match" : "are poor matches"}.` : "";
-    remark.textContent = `The nearest ${number(found)} of ${counted(Math.max(found, about.matching - answer.unseen), "photo")}, exactly.${poor}${unseen}`;
+    const poor = lacking > 0 ? ` ${number(lacking)} ${lacking === 1 ? "matches" : "match"} poorly.` : "";
+    remark.textContent = `The nearest ${number(found)} of ${number(Math.max(found, about.matching - answer.unseen))}, exactly.${poor}${unseen}`;
     results.show(answer, parameters().has("boxes"));
     const more = () => {
       amend(link({ k: String(Math.min(2 * count, MOST)) }));
