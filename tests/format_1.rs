@@ -5,57 +5,33 @@
 #![cfg(all(feature = "cli", unix))]
 
 pub mod env;
+pub mod fixture;
 
-use std::fs;
+use env::PHOTOS;
+use fixture::{Fixture, keeps};
+use serde_json::json;
 
-use env::{PHOTOS, TestEnv};
-use serde_json::{Value, json};
-
-const STORED: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/format-1");
-
-/// A copy of the stored index, since a later release may migrate it.
-fn opened() -> TestEnv {
-    let env = TestEnv::empty();
-    for file in fs::read_dir(format!("{STORED}/index")).unwrap().map(Result::unwrap) {
-        env.write(env.path("index").join(file.file_name()), fs::read(file.path()).unwrap());
-    }
-    env
-}
-
-/// Whether `now` says all that `then` did. It may have more keys.
-fn keeps(now: &Value, then: &Value) -> bool {
-    match (now, then) {
-        (Value::Object(now), Value::Object(then)) => {
-            then.iter().all(|(key, then)| now.get(key).is_some_and(|now| keeps(now, then)))
-        }
-        (Value::Array(now), Value::Array(then)) => {
-            now.len() == then.len() && now.iter().zip(then).all(|(now, then)| keeps(now, then))
-        }
-        _ => now == then,
-    }
-}
+const FIXTURE: Fixture =
+    Fixture { folder: concat!(env!("CARGO_MANIFEST_DIR"), "/tests/format-1"), answers: 7 };
 
 #[test]
 fn it_gives_the_answers_that_it_gave_and_reading_changes_nothing() {
-    let env = opened();
-    gives_its_answers(&env);
-    for file in fs::read_dir(env.path("index")).unwrap().map(Result::unwrap) {
-        let stored = fs::read(format!("{STORED}/index/{}", file.file_name().display())).unwrap();
-        assert!(fs::read(file.path()).unwrap() == stored);
-    }
+    let env = FIXTURE.opened();
+    FIXTURE.check_answers(&env);
+    FIXTURE.check_unchanged(&env);
 }
 
 #[test]
 fn the_first_write_migrates_it_without_its_photos() {
-    let env = opened();
+    let env = FIXTURE.opened();
     assert_eq!(env.run(&["index"]).status, 2, "its folder is missing");
     assert_eq!(env.json(&["info"])[0]["format"], 2);
-    gives_its_answers(&env);
+    FIXTURE.check_answers(&env);
 }
 
 #[test]
 fn it_joins_and_merges_with_an_index_of_today() {
-    let env = opened();
+    let env = FIXTURE.opened();
     env.copy_photo("fig", "new/fig.jpg");
     env.json(&["index", "new", "--index", "today"]);
     env.json(&["merge", "index", "today", "--index", "merged"]);
@@ -64,20 +40,10 @@ fn it_joins_and_merges_with_an_index_of_today() {
     assert_eq!(env.json(&["info"])[0]["format"], 1);
 }
 
-fn gives_its_answers(env: &TestEnv) {
-    let answers = fs::read_to_string(format!("{STORED}/answers.jsonl")).unwrap();
-    assert_eq!(answers.lines().count(), 7);
-    for line in answers.lines().map(|line| serde_json::from_str::<Value>(line).unwrap()) {
-        let arguments: Vec<&str> = line["command"].as_str().unwrap().split(' ').collect();
-        let now = json!(env.json(&arguments));
-        assert!(keeps(&now, &line["output"]), "{arguments:?} now gives {now}");
-    }
-}
-
 /// If this fails, a kind needs a new version, or the JPEG reader a new revision.
 #[test]
 fn new_signatures_compare_with_its_own() {
-    let env = opened();
+    let env = FIXTURE.opened();
     for kind in ["color", "subject", "look"] {
         let stored = env.json(&["export", "--match", kind]);
         assert_eq!(stored.len(), 12);
@@ -91,7 +57,7 @@ fn new_signatures_compare_with_its_own() {
 
 #[test]
 fn it_takes_new_images() {
-    let env = opened();
+    let env = FIXTURE.opened();
     env.copy_photo("coffee-mirrored", "new/coffee.jpg");
     assert_eq!(env.json(&["index", "new"])[0]["added"], 1);
     assert_eq!(env.json(&["verify"])[0]["images"], 13);

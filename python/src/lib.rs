@@ -20,7 +20,7 @@ mod _native {
     #[pymodule_export]
     use crate::signatures::{Signature, SignatureIndex, fill_distances};
     #[pymodule_export]
-    use crate::solvers::{best_rectangle, least_cost, optimal_plan};
+    use crate::solvers::{best_rectangle, least_cost, least_cost_as_given, optimal_plan};
 
     #[pymodule_export]
     const VERSION: &str = env!("CARGO_PKG_VERSION");

@@ -2,9 +2,13 @@
 //!
 //! Each array is copied first, since another thread may write to it once the GIL is released.
 
-use earthtone::Plan;
 use earthtone::variance::{self, Objective};
-use numpy::{PyArray1, PyReadonlyArray1, PyReadonlyArray2, PyUntypedArrayMethods};
+use earthtone::{Plan, Signature};
+use numpy::ndarray::{Dimension, Ix1, Ix2};
+use numpy::{
+    PyArray, PyArray1, PyArrayMethods, PyReadonlyArray, PyReadonlyArray1, PyReadonlyArray2,
+    PyUntypedArrayMethods,
+};
 use pyo3::prelude::*;
 
 use crate::work;
@@ -35,6 +39,26 @@ pub fn least_cost(
     costs: PyReadonlyArray2<f64>,
 ) -> PyResult<f64> {
     Ok(plan(a, b, costs)?.cost())
+}
+
+/// The same if the arguments need no conversion and their shapes fit. Finding that out in Python would take a fifth as
+/// long as a small solve.
+#[pyfunction]
+pub fn least_cost_as_given(
+    a: &Bound<PyAny>,
+    b: &Bound<PyAny>,
+    costs: &Bound<PyAny>,
+) -> PyResult<Option<f64>> {
+    let (Some(a), Some(b), Some(costs)) = (ready::<Ix1>(a), ready::<Ix1>(b), ready::<Ix2>(costs)) else {
+        return Ok(None);
+    };
+    (costs.shape() == [a.len(), b.len()]).then(|| least_cost(a, b, costs)).transpose()
+}
+
+fn ready<'py, D: Dimension>(value: &Bound<'py, PyAny>) -> Option<PyReadonlyArray<'py, f64, D>> {
+    let array = value.cast_exact::<PyArray<f64, D>>().ok()?.try_readonly().ok()?;
+    let has_size = array.shape().iter().all(|side| (1..=Signature::MAX_POINTS).contains(side));
+    (has_size && array.is_c_contiguous() && array.as_slice().is_ok()).then_some(array)
 }
 
 #[pyfunction]

@@ -3,6 +3,7 @@
 import _thread
 import multiprocessing
 import shutil
+import signal
 import sys
 import threading
 from collections.abc import Callable
@@ -17,6 +18,9 @@ from conftest import PHOTOS
 import earthtone
 
 LARGE = [earthtone.Signature(points) for points in np.random.default_rng(0).random((2, 700, 3))]
+
+# A job that a shell starts in the background ignores Ctrl-C.
+signal.signal(signal.SIGINT, signal.default_int_handler)
 
 
 @pytest.mark.parametrize(

@@ -59,7 +59,8 @@ def test_any_dtype_order_or_stride_gives_the_same() -> None:
     forms += [np.asfortranarray(costs, float), np.repeat(costs, 2, 1).astype(float)[:, ::2], unaligned, costs.tolist()]
     forms += [costs[::-1].astype(float)[::-1], [[Fraction(int(cost)) for cost in row] for row in costs]]
     truth = ot.emd2(a.astype(float), b.astype(float), costs.astype(float))
-    assert [earthtone.emd2(a[::-1].copy()[::-1], tuple(b), form) for form in forms] == [truth] * len(forms)
+    for weights in [(a[::-1].copy()[::-1], tuple(b)), (a * 1.0, b * 1.0), (a.repeat(2).astype(float)[::2], b * 1.0)]:
+        assert [earthtone.emd2(*weights, form) for form in forms] == [truth] * len(forms)
 
 
 @pytest.mark.parametrize(
@@ -71,6 +72,8 @@ def test_any_dtype_order_or_stride_gives_the_same() -> None:
         ([2, -1], [1], [[1], [1]], "-1"),
         ([1], [2], [[1]], "same total"),
         ([1], [1], [[1, 2]], "shape"),
+        (np.ones(2), np.ones(2), np.ones((1, 4)), "shape"),
+        (np.ones(1), np.ones(1), np.full((1, 1), np.nan), "NaN"),
         ([[1]], [1], [[1]], "shape"),
         (1, 1, [[1]], "shape"),
         ([1], [1], [1], "shape"),

@@ -41,7 +41,7 @@ impl<'a> Candidate<'a> {
     #[inline(always)]
     pub(super) fn stored_values(self) -> &'a [i16] {
         match self {
-            Self::Stored(packed) => &packed.values[..packed.stride * (packed.dimensions + 1)],
+            Self::Stored(packed) => packed.own_values(),
             Self::Prepared(_) | Self::Plain(_) => &[],
         }
     }

@@ -79,7 +79,13 @@ pub(crate) struct Packed<'a> {
     pub dimensions: usize,
 }
 
-impl Packed<'_> {
+impl<'a> Packed<'a> {
+    /// Its masses and coordinates, without what follows them.
+    #[inline(always)]
+    pub(super) fn own_values(self) -> &'a [i16] {
+        &self.values[..self.stride * (self.dimensions + 1)]
+    }
+
     pub const OVERHANG: usize = SMALL;
 
     /// Whether a signature's points and masses can be stored without any change.

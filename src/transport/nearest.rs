@@ -66,12 +66,16 @@ pub(super) fn nearest_sharing_after<F: Form>(
     let left = rest.len().div_ceil(BATCH).saturating_sub(cursor.load(Ordering::Relaxed));
     let helpers = if left < FEWEST_SHARED { 0 } else { rayon::current_num_threads().min(left) - 1 };
     let mut shares: Vec<_> = (0..helpers).map(|_| Ok(Stats::default())).collect();
-    let own = rayon::in_place_scope(|scope| {
-        for share in &mut shares {
-            scope.spawn(|_| *share = drain(Worker::new(&sieve, Instant::now())));
-        }
-        drain(first)
-    });
+    let own = match helpers {
+        // Even an empty scope starts the pool, and ends with a system call.
+        0 => drain(first),
+        _ => rayon::in_place_scope(|scope| {
+            for share in &mut shares {
+                scope.spawn(|_| *share = drain(Worker::new(&sieve, Instant::now())));
+            }
+            drain(first)
+        }),
+    };
     let stats = shares.into_iter().try_fold(own?, |all, share| share.map(|share| all.merge(share)))?;
     drop(order);
     Ok((sieve.ranking.finish(), stats.out_of(store.len())))

@@ -7,6 +7,9 @@ use fearless_simd::{i32x16, prelude::*};
 /// The 32-bit values in one vector.
 pub(super) const LANES: usize = 16;
 
+/// See [`Padded::filled`].
+const LONG: usize = 1 << 14;
+
 /// The values of one vector, in memory.
 pub(super) type Part<T> = [T; LANES];
 
@@ -21,9 +24,10 @@ impl<T: Copy> Padded<T> {
     /// At least `len` times `value`.
     pub fn filled(value: T, len: usize) -> Self {
         let len = len.next_multiple_of(LANES);
-        let mut buffer = vec![value; len + LANES];
+        // Asking for zeroed memory spares a pass over much of it, but takes the allocator's slow way for a little.
+        let mut buffer = if len < LONG { Vec::with_capacity(len + LANES) } else { vec![value; len + LANES] };
         let start = buffer.as_ptr().align_offset(size_of::<Part<T>>()).min(LANES);
-        buffer.truncate(start + len);
+        buffer.resize(start + len, value);
         Self { buffer, start }
     }
 

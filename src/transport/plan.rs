@@ -39,9 +39,13 @@ pub struct Plan {
 
 impl Plan {
     /// Takes the flows with their masses, in any order.
-    pub(super) fn new(cost: f64, shape: (usize, usize), mut moved: Vec<(Flow, f64)>) -> Self {
-        moved.sort_unstable_by_key(|(flow, _)| (flow.from, flow.to));
-        let (flows, masses) = moved.into_iter().unzip();
+    pub(super) fn new(cost: f64, shape: (usize, usize), moved: Vec<(Flow, f64)>) -> Self {
+        // Plain integers sort several times as fast as the flows would.
+        let key =
+            |((flow, _), at): (&(Flow, f64), u64)| (flow.from as u64) << 32 | (flow.to as u64) << 16 | at;
+        let mut order: Vec<u64> = moved.iter().zip(0..).map(key).collect();
+        order.sort_unstable();
+        let (flows, masses) = order.iter().map(|&key| moved[usize::from(key as u16)]).unzip();
         Self { cost, shape, flows, masses }
     }
 

@@ -2,7 +2,7 @@
 
 /// Starts loading `values` into the cache, on CPUs where stable Rust can.
 #[inline(always)]
-fn prefetch(values: &[i16]) {
+pub(super) fn prefetch(values: &[i16]) {
     #[cfg(target_arch = "x86_64")]
     for line in values.chunks(32) {
         use std::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};

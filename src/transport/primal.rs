@@ -5,6 +5,7 @@
 //!
 //! A pivot walks only its cycle. The subtree that moves is found and renumbered in vectors, through a [tour](super::tour).
 
+use std::hint::select_unpredictable;
 use std::ops::{Add, AddAssign, Neg, Shl, Shr, Sub};
 
 use fearless_simd::dispatch;
@@ -119,7 +120,7 @@ impl<M: Mass> BasisTree<M> {
             let flow = left[row].min(left[column]);
             if flow > zero {
                 (left[row], left[column]) = (left[row] - flow, left[column] - flow);
-                let (child, parent) = if left[row] == zero { (row, column) } else { (column, row) };
+                let (child, parent) = select_unpredictable(left[row] == zero, (row, column), (column, row));
                 links[child] = Link { parent: parent as u16, flow };
                 from_leaves.push(child as u16);
             }

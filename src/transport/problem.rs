@@ -90,9 +90,11 @@ fn solve(supplies: &[f64], demands: &[f64], costs: &[&[f64]]) -> Result<Plan> {
         let lighter_end = from.masses[row].min(to.masses[column]);
         let is_residue = mass < total >> RESIDUE_BITS && mass < lighter_end >> LIGHT_POINT_BITS;
         if !is_residue {
-            let flow =
-                Flow { from: from.numbers[row], to: to.numbers[column], share: mass.approximate() / whole };
-            moved.push((flow, mass.approximate() * unit));
+            let mass = mass.approximate();
+            moved.push((
+                Flow { from: from.numbers[row], to: to.numbers[column], share: mass / whole },
+                mass * unit,
+            ));
         }
     }
     let cost = compensated_sum(moved.iter().map(|(flow, mass)| mass * cost_of(flow.from, flow.to)));
@@ -115,7 +117,7 @@ impl Side {
             (Vec::with_capacity(weights.len()), Vec::with_capacity(weights.len()));
         for (number, weight) in weights.iter().enumerate().filter(|&(_, &weight)| weight >= unit) {
             numbers.push(number);
-            masses.push((weight / unit) as i128);
+            masses.push(whole_part(weight / unit));
         }
         Self { numbers, masses }
     }
@@ -136,10 +138,17 @@ impl Side {
     /// so every mass stays positive. The heaviest point takes what that leaves over.
     fn scale_to(&mut self, total: i128) {
         let growth = (total - self.total()) as f64 / self.total() as f64;
-        self.masses.iter_mut().for_each(|mass| *mass += (mass.approximate() * growth) as i128);
+        self.masses.iter_mut().for_each(|mass| *mass += whole_part(mass.approximate() * growth));
         let left_over = total - self.total();
         *self.masses.iter_mut().max().expect("a side with a total has a point") += left_over;
     }
+}
+
+/// `value as i128` for one under 2¹¹¹, in two pieces that the CPU converts itself.
+fn whole_part(value: f64) -> i128 {
+    const PIECE: f64 = (1u64 << 48) as f64;
+    let high = (value / PIECE) as i64;
+    (i128::from(high) << 48) + i128::from((value - high as f64 * PIECE) as i64)
 }
 
 /// Neumaier's sum, which carries along what each addition rounds away.

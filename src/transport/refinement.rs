@@ -27,10 +27,20 @@ const MOST_OPEN: usize = 4;
 pub(super) fn optimal_flows(given: &[&[f64]], masses: [&[i128]; 2]) -> Vec<(usize, usize, i128)> {
     let mut costs = SplitCosts::new(given);
     let mut network = starting_flow(&costs.whole, masses);
+    let points = masses[0].len() + masses[1].len();
+    let flows_of = |network: &Network<i128>| {
+        let mut flows = Vec::with_capacity(points);
+        flows.extend(network.flows());
+        flows
+    };
+    // A small problem usually starts at its only optimum. No arc but its own is then open, so none is negative.
+    if costs.open_arcs(network.heights()) < points {
+        return flows_of(&network);
+    }
     loop {
         network.optimise();
-        let (flows, heights) = (network.flows().collect(), network.heights().map(<[_]>::to_vec));
-        let (tree, points) = (network.into_tree(), masses[0].len() + masses[1].len());
+        let (flows, heights) = (flows_of(&network), network.heights().map(<[_]>::to_vec));
+        let tree = network.into_tree();
         let open = costs.reduce(&heights);
         if open < points {
             return flows;
@@ -70,7 +80,7 @@ impl SplitCosts {
                 }
             }
             let exponent = (exponent_above(f64::from_bits(largest)) - COST_BITS).max(LEAST_EXPONENT);
-            let step = power_of_two(exponent);
+            let step = Step::of(exponent);
             for (row, costs) in given.iter().enumerate() {
                 for (steps, &cost) in whole.row_mut(row).iter_mut().zip(*costs) {
                     *steps = split(cost, step).0;
@@ -80,6 +90,20 @@ impl SplitCosts {
         });
         let closed = (2 * whole.rows.min(whole.columns)).next_power_of_two() as i32;
         Self { whole, remainders: None, exponent, closed }
+    }
+
+    /// How many arcs have a reduced cost under that which closes one.
+    fn open_arcs(&self, [row_heights, column_heights]: [&[i64]; 2]) -> usize {
+        dispatch!(self.whole.level, _ => {
+            let mut open = 0;
+            for (row, &own) in row_heights.iter().enumerate() {
+                let closed = i64::from(self.closed) + own;
+                for (&cost, other) in self.whole.row(row).iter().zip(column_heights) {
+                    open += usize::from(i64::from(cost) + other < closed);
+                }
+            }
+            open
+        })
     }
 
     /// Takes optimal potentials off the whole costs, and closes the arcs that no optimal plan can use.
@@ -100,7 +124,7 @@ impl SplitCosts {
 
     /// Forgets the remainders of closed arcs, and returns the largest of the others.
     fn keep_open_remainders(&mut self, given: &[&[f64]]) -> f64 {
-        let (whole, closed, step) = (&self.whole, self.closed, power_of_two(self.exponent));
+        let (whole, closed, step) = (&self.whole, self.closed, Step::of(self.exponent));
         let remainders = self.remainders.get_or_insert_with(|| {
             let mut listed = Vec::new();
             for (row, costs) in given.iter().enumerate() {
@@ -122,7 +146,7 @@ impl SplitCosts {
         let top = exponent_above(largest_remainder);
         let skipped = (self.exponent - top).min(self.closed.ilog2() as i32);
         self.exponent = (top - bits).max(LEAST_EXPONENT);
-        let (step, taken) = (power_of_two(self.exponent), top - self.exponent);
+        let (step, taken) = (Step::of(self.exponent), top - self.exponent);
         // A cost that the shift would take past `closed` is cut down to it.
         let (most, shift) = (self.closed >> skipped, skipped + taken);
         for row in 0..self.whole.rows {
@@ -136,6 +160,23 @@ impl SplitCosts {
     }
 }
 
+/// A power of two.
+#[derive(Clone, Copy)]
+struct Step {
+    size: f64,
+    /// In two factors, since the inverse of a subnormal number overflows.
+    inverse: [f64; 2],
+}
+
+impl Step {
+    fn of(exponent: i32) -> Self {
+        Self {
+            size: power_of_two(exponent),
+            inverse: [-exponent / 2, exponent / 2 - exponent].map(power_of_two),
+        }
+    }
+}
+
 /// The bits of a cost without its sign, which order as the sizes do.
 #[inline(always)]
 fn magnitude(cost: f64) -> u64 {
@@ -144,8 +185,8 @@ fn magnitude(cost: f64) -> u64 {
 
 /// The whole steps in a cost, which fit `i32`, and the remainder. The steps are its leading bits, so nothing rounds.
 #[inline(always)]
-fn split(cost: f64, step: f64) -> (i32, f64) {
-    let steps = (cost / step).trunc();
+fn split(cost: f64, step: Step) -> (i32, f64) {
+    let steps = (cost * step.inverse[0] * step.inverse[1]).trunc();
     // In a sum with 1.5·2⁵² the low bits hold a whole number. Unlike a cast, this becomes vector code.
-    ((steps + 1.5 * (1u64 << FRACTION_BITS) as f64).to_bits() as i32, cost - steps * step)
+    ((steps + 1.5 * (1u64 << FRACTION_BITS) as f64).to_bits() as i32, cost - steps * step.size)
 }

@@ -19,7 +19,6 @@ use super::prepared::{Prepared, SmallQuery};
 use super::signature::SPARE_BITS;
 use super::vector::room_for_points;
 use super::whole_costs::WholeCosts;
-use super::whole_lift::WholeLift;
 
 /// From this many dimensions on, the way to the nearest point is most of the distance, and worth testing before
 /// any other square root is taken. In fewer, that test rejects little, and the roots overlap the sums instead.
@@ -95,12 +94,6 @@ impl Solver {
 
     /// At most the distance, for a tenth of its cost. `limit` says where a tight bound matters most.
     pub fn lower_bound(&mut self, query: &Prepared, candidate: Candidate, limit: f64) -> f64 {
-        if let Candidate::Stored(packed) = candidate
-            && WholeLift::takes(packed)
-            && let Some(lift) = query.whole_lift()
-        {
-            return dispatch!(self.level, simd => lift.bound(simd, packed, limit));
-        }
         with_clouds!(self, query, candidate, |simd, small, cloud| self
             .workspace
             .lower_bound::<_, V>(simd, small, cloud, limit))

@@ -5,13 +5,14 @@
 //! feasible for smaller costs are feasible for the true ones. Rounding the query to the steps moves the distance by at
 //! most the mean length that it moves the points, which the bound gives up.
 
-use fearless_simd::{f32x16, i16x16, i16x32, i32x16, prelude::*};
+use fearless_simd::{Level, dispatch, f32x16, i16x16, i16x32, i32x16, prelude::*};
 
 use super::cloud::{Cloud, GRID, Packed, STORED_MASS_SHIFT, widen};
 use super::costs::rounding;
 use super::lanes::{least_of_each, numbers};
 use super::padded::LANES;
 use super::potentials::MeanDistances;
+use super::prefetch::prefetch;
 use super::signature::TOTAL_MASS;
 
 /// In fewer dimensions the nearest points reject too little, and the roots take the time.
@@ -29,6 +30,28 @@ const BY_NEAREST: f32 = 0.4;
 
 /// Rows summed at once: enough to hide the latency of the additions, and few enough to stay in registers.
 const ROWS: usize = 8;
+
+/// Candidates that take each step together. A step is one long chain of results, and a branch on its end is often
+/// guessed wrong. Taken together they need no such branch, and their chains overlap. The next ones load meanwhile.
+const GROUP: usize = 8;
+
+/// A candidate and the limit above which its bound need not rise, which the bound then replaces.
+pub(super) type Lifting<'a> = (Packed<'a>, f64);
+
+/// What one step leaves for the next.
+#[derive(Clone, Copy)]
+struct Work<S: Simd> {
+    /// As the query's, without the factor.
+    pairs: [[i32; LANES]; MOST_PAIRS],
+    norms: [i32; LANES],
+    /// For each of the candidate's points, |c|² − 2·q·c with a lane for each of the query's, and then the bits of the
+    /// distances. Rows past the last point hold other numbers, which have no mass and can only lower a minimum.
+    rows: [i32x16<S>; LANES],
+    /// The least of each lane.
+    least: i32x16<S>,
+    /// The candidate's dual values.
+    values: f32x16<S>,
+}
 
 /// A query of up to 16 points, one to a lane. Lengths are in stored steps.
 #[derive(Clone, Debug)]
@@ -76,70 +99,92 @@ impl WholeLift {
             && candidate.dimensions.is_multiple_of(2)
     }
 
-    /// At most the distance. It stops at the first of three rising bounds that passes `limit`.
-    #[inline(always)]
-    pub fn bound<S: Simd>(&self, simd: S, candidate: Packed, limit: f64) -> f64 {
-        let (shares, norms) =
-            (f32x16::load_array_ref(simd, &self.shares), i32x16::load_array_ref(simd, &self.norms));
-        let mut squares = [norms; LANES];
-        // All of the query's mass moves at least as far as the candidate's nearest point.
-        let nearest = root(self.fill(simd, candidate, &mut squares) + norms);
-        let bound = self.as_bound(nearest * shares);
-        if bound > limit {
-            return bound;
-        }
-
-        let masses = widen(simd, candidate.values).abs() * (1.0 / (TOTAL_MASS >> STORED_MASS_SHIFT) as f32);
-        let masses =
-            numbers(simd, 0).simd_lt(candidate.stride as i32).select(masses, f32x16::splat(simd, 0.0));
-        let (mut distances, mut means) = ([nearest; LANES], [f32x16::splat(simd, 0.0); 2]);
-        for (row, (distances, &squares)) in distances.iter_mut().zip(&squares).enumerate() {
-            *distances = root(squares + norms);
-            means[row % 2] = distances.mul_add(masses[row], means[row % 2]);
-        }
-        let guess = (means[0] + means[1] - f32x16::load_array_ref(simd, &self.mean_distances)) * BY_MEAN
-            + nearest * BY_NEAREST;
-        let mut reduced = distances;
-        reduced.iter_mut().for_each(|row| *row -= guess);
-        let values = least_of_each(reduced);
-        let bound = self.as_bound(guess * shares + values * masses);
-        if bound > limit {
-            return bound;
-        }
-
-        let mut least = [f32x16::splat(simd, f32::MAX); 2];
-        for (row, &distances) in distances.iter().enumerate() {
-            least[row % 2] = least[row % 2].min(distances - values[row]);
-        }
-        self.as_bound(least[0].min(least[1]) * shares + values * masses)
+    /// Bounds each distance from below. It stops at the first of three rising bounds that passes the limit.
+    pub fn bounds(&self, level: Level, candidates: &mut [Lifting]) {
+        dispatch!(level, simd => {
+            let (zero, none) = (i32x16::splat(simd, 0), [0; LANES]);
+            let blank = Work { pairs: [none; MOST_PAIRS], norms: none, rows: [zero; LANES], least: zero, values: zero.bitcast() };
+            let mut work = [blank; GROUP];
+            candidates.iter().take(GROUP).for_each(|(packed, _)| prefetch(packed.own_values()));
+            for first in (0..candidates.len()).step_by(GROUP) {
+                let (group, later) = {
+                    let rest = &mut candidates[first..];
+                    rest.split_at_mut(GROUP.min(rest.len()))
+                };
+                for (&(packed, _), work) in group.iter().zip(&mut work) {
+                    work.load(simd, packed);
+                }
+                for (at, (&(packed, _), work)) in group.iter().zip(&mut work).enumerate() {
+                    if let Some((packed, _)) = later.get(at) {
+                        prefetch(packed.own_values());
+                    }
+                    self.fill(simd, packed.dimensions, work);
+                }
+                let (mut bounds, mut open) = ([0.0; GROUP], 0u32);
+                for (at, (&(_, limit), work)) in group.iter().zip(&work).enumerate() {
+                    // All of the query's mass moves at least as far as the candidate's nearest point.
+                    bounds[at] = self.as_bound(self.root(simd, work.least) * f32x16::load_array_ref(simd, &self.shares));
+                    open |= u32::from(bounds[at] <= limit) << at;
+                }
+                for at in bits(open) {
+                    bounds[at] = self.by_guess(simd, group[at].0, &mut work[at]);
+                    open ^= u32::from(bounds[at] > group[at].1) << at;
+                }
+                for at in bits(open) {
+                    bounds[at] = self.by_raised_guess(simd, group[at].0, &work[at]);
+                }
+                group.iter_mut().zip(bounds).for_each(|(candidate, bound)| candidate.1 = bound);
+            }
+        });
     }
 
-    /// Gives each of the candidate's points a row of |c|² − 2·q·c, and returns the least of each lane. Rows past the
-    /// last point hold other numbers, which have no mass and can only lower a minimum.
+    /// Guesses the query's dual values, and gives the candidate's the most that those allow.
     #[inline(always)]
-    fn fill<S: Simd>(&self, simd: S, candidate: Packed, rows: &mut [i32x16<S>; LANES]) -> i32x16<S> {
-        let Packed { values, stride, dimensions } = candidate;
-        let (mut pairs, mut norms) = ([[0; LANES]; MOST_PAIRS], i32x16::splat(simd, 0));
-        let pairs = &mut pairs[..dimensions / 2];
-        for (number, pair) in pairs.iter_mut().enumerate() {
-            let axes = &values[(2 * number + 1) * stride..][..stride + LANES];
-            let (low, high) = i16x16::from_slice(simd, &axes[..LANES])
-                .interleave(i16x16::from_slice(simd, &axes[stride..]));
-            let both = low.combine(high);
-            norms += both.pairwise_dot_product(both);
-            both.bitcast::<i32x16<S>>().store_array(pair);
+    fn by_guess<S: Simd>(&self, simd: S, candidate: Packed, work: &mut Work<S>) -> f64 {
+        let (masses, mut means) = (masses_of(simd, candidate), [f32x16::splat(simd, 0.0); 2]);
+        for (rows, masses) in
+            work.rows.as_chunks_mut::<2>().0.iter_mut().zip(masses.as_slice().as_chunks::<2>().0)
+        {
+            for which in 0..2 {
+                let distances = self.root(simd, rows[which]);
+                (rows[which], means[which]) =
+                    (distances.bitcast(), distances.mul_add(masses[which], means[which]));
+            }
         }
+        let guess = (means[0] + means[1] - f32x16::load_array_ref(simd, &self.mean_distances)) * BY_MEAN
+            + self.root(simd, work.least) * BY_NEAREST;
+        let mut reduced = [guess; LANES];
+        for (reduced, distances) in reduced.iter_mut().zip(&work.rows) {
+            *reduced = distances.bitcast::<f32x16<S>>() - guess;
+        }
+        work.values = least_of_each(reduced);
+        self.as_bound(guess * f32x16::load_array_ref(simd, &self.shares) + work.values * masses)
+    }
+
+    /// Gives the query's values the most that the candidate's allow.
+    #[inline(always)]
+    fn by_raised_guess<S: Simd>(&self, simd: S, candidate: Packed, work: &Work<S>) -> f64 {
+        let mut least = [f32x16::splat(simd, f32::MAX); 2];
+        for (row, distances) in work.rows.iter().enumerate() {
+            least[row % 2] = least[row % 2].min(distances.bitcast::<f32x16<S>>() - work.values[row]);
+        }
+        let shares = f32x16::load_array_ref(simd, &self.shares);
+        self.as_bound(least[0].min(least[1]) * shares + work.values * masses_of(simd, candidate))
+    }
+
+    #[inline(always)]
+    fn fill<S: Simd>(&self, simd: S, dimensions: usize, work: &mut Work<S>) {
         let mut least = i32x16::splat(simd, i32::MAX);
-        for (group, rows) in rows.as_chunks_mut::<ROWS>().0.iter_mut().enumerate() {
+        for (half, rows) in work.rows.as_chunks_mut::<ROWS>().0.iter_mut().enumerate() {
             let mut sums = [least; ROWS];
             for (row, sum) in sums.iter_mut().enumerate() {
-                *sum = i32x16::splat(simd, norms[group * ROWS + row]);
+                *sum = i32x16::splat(simd, work.norms[half * ROWS + row]);
             }
-            for (pair, own) in pairs.iter().zip(&self.pairs) {
+            for (pair, own) in work.pairs[..dimensions / 2].iter().zip(&self.pairs) {
                 let own = i16x32::load_array_ref(simd, own);
                 for (row, sum) in sums.iter_mut().enumerate() {
                     *sum += own.pairwise_dot_product(
-                        i32x16::splat(simd, pair[group * ROWS + row]).bitcast::<i16x32<S>>(),
+                        i32x16::splat(simd, pair[half * ROWS + row]).bitcast::<i16x32<S>>(),
                     );
                 }
             }
@@ -147,7 +192,13 @@ impl WholeLift {
                 (*row, least) = (sum, least.min(sum));
             }
         }
-        least
+        work.least = least;
+    }
+
+    /// The distances that a row stands for.
+    #[inline(always)]
+    fn root<S: Simd>(&self, simd: S, row: i32x16<S>) -> f32x16<S> {
+        (row + i32x16::load_array_ref(simd, &self.norms)).max(0).to_float::<f32x16<S>>().sqrt()
     }
 
     #[inline(always)]
@@ -156,7 +207,35 @@ impl WholeLift {
     }
 }
 
+impl<S: Simd> Work<S> {
+    #[inline(always)]
+    fn load(&mut self, simd: S, Packed { values, stride, dimensions }: Packed) {
+        let mut norms = i32x16::splat(simd, 0);
+        for (number, pair) in self.pairs[..dimensions / 2].iter_mut().enumerate() {
+            let axes = &values[(2 * number + 1) * stride..][..stride + LANES];
+            let (low, high) = i16x16::from_slice(simd, &axes[..LANES])
+                .interleave(i16x16::from_slice(simd, &axes[stride..]));
+            let both = low.combine(high);
+            norms += both.pairwise_dot_product(both);
+            both.bitcast::<i32x16<S>>().store_array(pair);
+        }
+        norms.store_array(&mut self.norms);
+    }
+}
+
+/// As shares of the whole, and 0 past the stride.
 #[inline(always)]
-fn root<S: Simd>(squares: i32x16<S>) -> f32x16<S> {
-    squares.max(0).to_float::<f32x16<S>>().sqrt()
+fn masses_of<S: Simd>(simd: S, candidate: Packed) -> f32x16<S> {
+    let masses = widen(simd, candidate.values).abs() * (1.0 / (TOTAL_MASS >> STORED_MASS_SHIFT) as f32);
+    numbers(simd, 0).simd_lt(candidate.stride as i32).select(masses, f32x16::splat(simd, 0.0))
+}
+
+/// The places of the bits of a set within a group.
+#[inline(always)]
+fn bits(mut set: u32) -> impl Iterator<Item = usize> {
+    std::iter::from_fn(move || {
+        let lowest = (set != 0).then_some(set.trailing_zeros() as usize % GROUP);
+        set &= set.wrapping_sub(1);
+        lowest
+    })
 }

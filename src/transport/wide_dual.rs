@@ -104,8 +104,13 @@ impl<'a> WideBasis<'a> {
         for (slot, &ends) in self.ends.iter().enumerate() {
             by_place[self.crossings[0][slot].max(self.crossings[1][slot]) as usize] = ends;
         }
-        let mut arcs = Vec::with_capacity(self.ends.len());
-        arcs.extend(by_place.into_iter().flatten());
+        // A branch on each place would be guessed wrong a third of the time.
+        let (mut arcs, mut count) = (vec![[u16::MAX; 2]; self.ends.len() + 1], 0);
+        for ends in by_place {
+            arcs[count] = ends.unwrap_or_default();
+            count += usize::from(ends.is_some());
+        }
+        arcs.truncate(count);
         arcs
     }
 

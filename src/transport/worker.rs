@@ -4,8 +4,11 @@
 
 use std::time::Instant;
 
-use super::bounded::{Bounded, least_first};
+use fearless_simd::Level;
+
+use super::bounded::{Bounded, least_first, take_least};
 use super::bounds::{axes_bound, margin};
+use super::candidate::Candidate;
 use super::large::LargePair;
 use super::prefetch::read_ahead;
 use super::sieve::{Gaps, Request, Sieve};
@@ -13,6 +16,7 @@ use super::solver::Solver;
 use super::stats::{Stage, Tally};
 use super::store::{Form, Store};
 use super::vector::room_for_points;
+use super::whole_lift::WholeLift;
 use crate::Result;
 
 /// The first threshold comes from this many leaves, of which this many signatures for each result are lifted.
@@ -78,11 +82,9 @@ impl<'a, T: Store<F>, F: Form> Worker<'a, T, F> {
         self.solve(usize::MAX)
     }
 
-    /// Takes out the `most` slots with the least bounds, lifts them, and solves enough to lower the threshold.
+    /// Takes out about the `most` slots with the least bounds, lifts them, and solves enough to lower the threshold.
     fn solve_most_promising(&mut self, slots: &mut Vec<Bounded>, most: usize) -> Result<()> {
-        let best = least_first(slots, most);
-        self.lift(&slots[..best])?;
-        slots.drain(..best);
+        self.lift(&take_least(slots, most))?;
         self.solve(self.sieve.request.count)
     }
 
@@ -93,10 +95,14 @@ impl<'a, T: Store<F>, F: Form> Worker<'a, T, F> {
 
     /// Queues the slots that the axes and the lifted bound both let pass.
     fn lift(&mut self, slots: &[Bounded]) -> Result<()> {
-        let Sieve { store, request, ranking, .. } = self.sieve;
+        let Sieve { store, request, .. } = self.sieve;
         let limit = self.sieve.limit();
-        let mut near: Vec<usize> =
-            slots.iter().filter(|slot| slot.bound() <= limit).map(|slot| slot.number()).collect();
+        let (mut near, mut kept) = (vec![0; slots.len()], 0);
+        for slot in slots {
+            near[kept] = slot.number();
+            kept += usize::from(slot.bound() <= limit);
+        }
+        near.truncate(kept);
         self.tally.book(Stage::Axes, slots.len() - near.len());
         if let Some(filter) = request.filter.filter(|_| !self.filters_last()) {
             let all = std::mem::take(&mut near);
@@ -113,12 +119,54 @@ impl<'a, T: Store<F>, F: Form> Worker<'a, T, F> {
             }));
             return Ok(());
         }
-        let (mut signatures, mut large) = (Vec::with_capacity(near.len()), Vec::new());
+        let mut signatures = Vec::with_capacity(near.len());
         store.unchecked_signatures(&near, &mut signatures)?;
-        let (threshold, has_vector, mut rejected) =
-            (ranking.threshold(), request.query.signature().vector().is_some(), 0);
+        if let Some(lift) = request.query.whole_lift() {
+            (near, signatures) = self.lift_in_whole_numbers(lift, &near, &signatures)?;
+        }
+        self.lift_one_by_one(&near, &signatures)
+    }
+
+    /// Gives back the slots and signatures that it cannot take.
+    fn lift_in_whole_numbers<'s>(
+        &mut self,
+        lift: &WholeLift,
+        slots: &[usize],
+        signatures: &[F::Signature<'s>],
+    ) -> Result<(Vec<usize>, Vec<F::Signature<'s>>)> {
+        let (threshold, mut others) = (self.sieve.ranking.threshold(), (Vec::new(), Vec::new()));
+        let (mut liftings, mut gaps) = (Vec::with_capacity(slots.len()), Vec::with_capacity(slots.len()));
+        let (has_vector, queued) =
+            (self.sieve.request.query.signature().vector().is_some(), self.queue.len());
+        for (&slot, &signature) in slots.iter().zip(signatures) {
+            match signature.into() {
+                Candidate::Stored(packed) if WholeLift::takes(packed) => {
+                    let gap = if has_vector { self.sieve.least_gap(slot, &self.gaps)? } else { 0.0 };
+                    if let Some(room) = room_for_points(threshold, gap) {
+                        liftings.push((packed, room));
+                        gaps.push((slot as u32, gap));
+                    }
+                }
+                _ => others.extend([(slot, signature)]),
+            }
+        }
+        lift.bounds(Level::new(), &mut liftings);
+        let lifted = gaps.iter().zip(liftings).map(|(&(slot, gap), (_, bound))| Queued {
+            bound: gap + bound,
+            slot,
+            stage: Stage::Lift,
+        });
+        self.queue.extend(lifted.filter(|lifted| lifted.bound <= threshold));
+        self.tally.book(Stage::Lift, slots.len() - others.0.len() - (self.queue.len() - queued));
+        Ok(others)
+    }
+
+    fn lift_one_by_one(&mut self, slots: &[usize], signatures: &[F::Signature<'_>]) -> Result<()> {
+        let Sieve { request, ranking, .. } = self.sieve;
+        let (threshold, has_vector) = (ranking.threshold(), request.query.signature().vector().is_some());
+        let (mut large, mut rejected) = (Vec::new(), 0);
         for (&slot, &signature) in
-            near.iter().zip(read_ahead(&signatures, SIGNATURES_AHEAD, |&later| later.into().stored_values()))
+            slots.iter().zip(read_ahead(signatures, SIGNATURES_AHEAD, |&later| later.into().stored_values()))
         {
             if signature.into().lanes_beside(request.query).is_none() {
                 large.push(slot);

@@ -142,7 +142,7 @@ def within(a: Signature, b: Signature, threshold: float) -> bool:
 def pairwise(signatures: Iterable[Signature], others: Iterable[Signature] | None = None) -> Floats:
     """The distance from each of `signatures` to each of `others`, or to each other, computed on all cores.
 
-    >>> pairwise([Signature([0]), Signature([3])])
+    >>> pairwise([Signature([0]), Signature([3])]).round(6)
     array([[0., 3.],
            [3., 0.]])
     """

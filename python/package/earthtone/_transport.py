@@ -52,6 +52,8 @@ def emd2(
     Raises:
         ValueError: A shape is wrong, a value is not finite, a weight is negative or the totals differ.
     """
+    if check_marginals and not (log or return_matrix) and (cost := _native.least_cost_as_given(a, b, M)) is not None:
+        return cost
     supplies, demands, costs = _problem(a, b, M, check_marginals)
     if demands.ndim == 2:
         return [emd2(supplies, column, costs, 1, 0, log, return_matrix, center_dual) for column in demands.T]

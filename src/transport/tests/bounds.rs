@@ -70,8 +70,11 @@ fn the_lift_in_whole_numbers_is_sound_and_near_the_distance() {
         values.extend([-1; Packed::OVERHANG]);
         let (distance, query) = (query.distance(&candidate).unwrap(), Prepared::new(query));
         let (lift, packed) = (query.whole_lift().unwrap(), Packed { values: &values, stride, dimensions });
-        let bounds = [0.0, 0.9 * distance, f64::INFINITY]
-            .map(|limit| dispatch!(level, simd => lift.bound(simd, packed, limit)));
+        // More than a group, so that each limit is met in several places of one.
+        let mut liftings = [0.0, 0.9 * distance, f64::INFINITY].map(|limit| (packed, limit)).repeat(4);
+        lift.bounds(level, &mut liftings);
+        let bounds: Vec<f64> = liftings.iter().map(|lifting| lifting.1).collect();
+        assert_eq!(bounds[3..], bounds[..9]);
         assert!(bounds.iter().all(|&bound| bound <= distance), "{bounds:?} above {distance}");
         ratios.extend((!wraps && distance > 0.0).then_some(bounds[2] / distance));
     }

@@ -21,6 +21,8 @@ const INPUTS_PER_THREAD: usize = 64;
 pub(super) struct Input {
     /// As the user wrote it.
     pub path: PathBuf,
+    /// What JSON calls it.
+    resolved: PathBuf,
     /// Its place in a file of several signatures, from 1.
     pub number: Option<usize>,
     body: Body,
@@ -42,9 +44,11 @@ impl Input {
         let mut inputs = Vec::new();
         for path in paths {
             let bodies = bodies(path, limits).unwrap_or_else(|error| vec![Body::Refused(advised(&error))]);
+            let resolved = Some(path).filter(|path| !is_stdin(path)).and_then(|file| resolve(file).ok());
             let several = bodies.len() > 1;
             inputs.extend((1..).zip(bodies).map(|(number, body)| Self {
                 path: path.clone(),
+                resolved: resolved.as_ref().unwrap_or(path).clone(),
                 number: several.then_some(number),
                 body,
                 warned: Once::new(),
@@ -60,10 +64,7 @@ impl Input {
 
     /// The start of this input's JSON line.
     pub fn label(&self, key: &str) -> Value {
-        let mut label = json::path(
-            key,
-            &self.file().and_then(|file| resolve(file).ok()).unwrap_or_else(|| self.path.clone()),
-        );
+        let mut label = json::path(key, &self.resolved);
         if let Some(number) = self.number {
             label["number"] = number.into();
         }
@@ -146,7 +147,9 @@ fn bodies(path: &Path, limits: &Limits) -> Result<Vec<Body>> {
     if !named_json && !matches!(text.trim_ascii_start().first(), Some(b'{' | b'[')) {
         return Ok(vec![Body::Piped(bytes)]);
     }
-    let written = parse(&String::from_utf8_lossy(&text)).map_err(|error| blame(path, None, error))?;
+    // The strict check is several times as fast.
+    let text = str::from_utf8(&text).map_or_else(|_| String::from_utf8_lossy(&text), Into::into);
+    let written = parse(&text).map_err(|error| blame(path, None, error))?;
     let several = written.len() > 1;
     let body = |(number, written): (_, Written)| match written.signature() {
         Ok(signature) => Body::Signature(signature),
