@@ -4,11 +4,8 @@
 
 use earthtone::variance::{self, Objective};
 use earthtone::{Plan, Signature};
-use numpy::ndarray::{Dimension, Ix1, Ix2};
-use numpy::{
-    PyArray, PyArray1, PyArrayMethods, PyReadonlyArray, PyReadonlyArray1, PyReadonlyArray2,
-    PyUntypedArrayMethods,
-};
+use numpy::ndarray::Dimension;
+use numpy::{PyArray, PyArray1, PyArray2, PyArrayMethods, PyReadonlyArray2, PyUntypedArrayMethods};
 use pyo3::prelude::*;
 
 use crate::work;
@@ -24,20 +21,20 @@ pub fn flows_of<'py>(py: Python<'py>, plan: &Plan) -> Flows<'py> {
     )
 }
 
-fn plan(a: PyReadonlyArray1<f64>, b: PyReadonlyArray1<f64>, costs: PyReadonlyArray2<f64>) -> PyResult<Plan> {
+type Row<'py> = Bound<'py, PyArray1<f64>>;
+type Matrix<'py> = Bound<'py, PyArray2<f64>>;
+
+/// The arrays are aligned and in C order.
+fn plan(a: &Row, b: &Row, costs: &Matrix) -> PyResult<Plan> {
     let (py, columns) = (a.py(), costs.shape()[1].max(1));
-    let (a, b, costs) = (a.as_slice()?.to_vec(), b.as_slice()?.to_vec(), costs.as_slice()?.to_vec());
+    let (a, b, costs) = (a.to_vec()?, b.to_vec()?, costs.to_vec()?);
     work::solve(py, costs.len(), move || {
         earthtone::optimal_plan(&a, &b, &Vec::from_iter(costs.chunks(columns)))
     })
 }
 
 #[pyfunction]
-pub fn least_cost(
-    a: PyReadonlyArray1<f64>,
-    b: PyReadonlyArray1<f64>,
-    costs: PyReadonlyArray2<f64>,
-) -> PyResult<f64> {
+pub fn least_cost(a: &Row, b: &Row, costs: &Matrix) -> PyResult<f64> {
     Ok(plan(a, b, costs)?.cost())
 }
 
@@ -49,25 +46,18 @@ pub fn least_cost_as_given(
     b: &Bound<PyAny>,
     costs: &Bound<PyAny>,
 ) -> PyResult<Option<f64>> {
-    let (Some(a), Some(b), Some(costs)) = (ready::<Ix1>(a), ready::<Ix1>(b), ready::<Ix2>(costs)) else {
-        return Ok(None);
-    };
+    let (Some(a), Some(b), Some(costs)) = (ready(a), ready(b), ready(costs)) else { return Ok(None) };
     (costs.shape() == [a.len(), b.len()]).then(|| least_cost(a, b, costs)).transpose()
 }
 
-fn ready<'py, D: Dimension>(value: &Bound<'py, PyAny>) -> Option<PyReadonlyArray<'py, f64, D>> {
-    let array = value.cast_exact::<PyArray<f64, D>>().ok()?.try_readonly().ok()?;
+fn ready<'a, 'py, D: Dimension>(value: &'a Bound<'py, PyAny>) -> Option<&'a Bound<'py, PyArray<f64, D>>> {
+    let array = value.cast_exact::<PyArray<f64, D>>().ok()?;
     let has_size = array.shape().iter().all(|side| (1..=Signature::MAX_POINTS).contains(side));
-    (has_size && array.is_c_contiguous() && array.as_slice().is_ok()).then_some(array)
+    (has_size && array.is_c_contiguous() && array.is_aligned()).then_some(array)
 }
 
 #[pyfunction]
-pub fn optimal_plan<'py>(
-    py: Python<'py>,
-    a: PyReadonlyArray1<f64>,
-    b: PyReadonlyArray1<f64>,
-    costs: PyReadonlyArray2<f64>,
-) -> PyResult<(f64, Flows<'py>)> {
+pub fn optimal_plan<'py>(py: Python<'py>, a: &Row, b: &Row, costs: &Matrix) -> PyResult<(f64, Flows<'py>)> {
     let plan = plan(a, b, costs)?;
     Ok((plan.cost(), flows_of(py, &plan)))
 }

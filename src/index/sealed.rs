@@ -228,6 +228,23 @@ impl Sealed {
         bytemuck::try_cast_slice(&self.map[start..start + length]).map_err(|_| self.malformed())
     }
 
+    /// Checks no page. Each part of it must pass [`Self::check_part`] before it is used.
+    pub fn unchecked<T: Pod>(&self, column: Column) -> Result<&[T]> {
+        let (start, length) = (column.start as usize, column.bytes as usize);
+        let bytes = self.map[..self.body].get(start..start.saturating_add(length));
+        bytes.and_then(|bytes| bytemuck::try_cast_slice(bytes).ok()).ok_or_else(|| self.malformed())
+    }
+
+    /// Checks a part of what [`Self::unchecked`] gave, which is not empty.
+    #[inline(always)]
+    pub fn check_part<T>(&self, part: &[T]) -> Result<()> {
+        let start = part.as_ptr().addr() - self.map.as_ptr().addr();
+        let end = start + size_of_val(part);
+        let is_checked =
+            end - start <= PAGE && self.is_checked(start / PAGE) & self.is_checked((end - 1) / PAGE);
+        if is_checked { Ok(()) } else { self.check(start..end) }
+    }
+
     pub fn check_all(&self) -> Result<()> {
         self.check(0..self.body)
     }
@@ -248,11 +265,16 @@ impl Sealed {
     #[inline]
     fn check(&self, bytes: Range<usize>) -> Result<()> {
         for page in bytes.start / PAGE..bytes.end.div_ceil(PAGE) {
-            if self.checked[page / 64].load(Relaxed) >> (page % 64) & 1 == 0 {
+            if !self.is_checked(page) {
                 self.check_page(page)?;
             }
         }
         Ok(())
+    }
+
+    #[inline(always)]
+    fn is_checked(&self, page: usize) -> bool {
+        self.checked[page / 64].load(Relaxed) >> (page % 64) & 1 == 1
     }
 
     #[inline(never)]

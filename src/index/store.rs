@@ -96,7 +96,7 @@ impl KindStore {
     }
 
     /// The columns that hold a slot's points, and its number there.
-    #[inline]
+    #[inline(always)]
     fn locate_points(&self, slot: usize) -> Result<(&Signatures, usize)> {
         let block = &self.blocks[slot / BLOCK];
         Ok((&block.points, block.points.slot_for(&block.signatures, block.number * BLOCK + slot % BLOCK)?))
@@ -159,21 +159,11 @@ impl Store for KindStore {
         signatures.signature(slot)
     }
 
-    /// The signatures of one leaf mostly lie in one run, which is then looked up and checked once.
     fn unchecked_signatures<'a>(&'a self, slots: &[usize], out: &mut Vec<Packed<'a>>) -> Result<()> {
-        for slots in slots.chunk_by(|a, b| a < b && a / ROW == b / ROW) {
-            let (block, first, last) = (&self.blocks[slots[0] / BLOCK], slots[0], slots[slots.len() - 1]);
-            if Arc::ptr_eq(&block.points, &block.signatures)
-                && let Some(run) =
-                    block.points.unchecked_run(block.number * BLOCK + first % BLOCK, last - first)?
-            {
-                out.extend(slots.iter().map(|slot| run.later(slot - first)));
-                continue;
-            }
-            for &slot in slots {
-                let (signatures, slot) = self.locate_points(slot)?;
-                out.push(signatures.unchecked_signature(slot)?);
-            }
+        let signatures_in = |slot: &usize| &self.blocks[slot / BLOCK].signatures;
+        for slots in slots.chunk_by(|a, b| Arc::ptr_eq(signatures_in(a), signatures_in(b))) {
+            let own = slots.iter().map(|&slot| Ok(self.locate_points(slot)?.1));
+            self.blocks[slots[0] / BLOCK].points.unchecked_signatures(own, |packed| out.push(packed))?;
         }
         Ok(())
     }

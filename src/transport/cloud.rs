@@ -117,13 +117,6 @@ impl<'a> Packed<'a> {
         }
     }
 
-    /// Where `values` go on with more signatures of this stride, the one that comes `count` later.
-    #[inline]
-    pub fn later(self, count: usize) -> Self {
-        let size = self.stride * (self.dimensions + 1);
-        Self { values: &self.values[count * size..][..size + Self::OVERHANG], ..self }
-    }
-
     /// Whether the masses come first and add up, which the solver relies on to end.
     #[inline]
     pub fn is_sound(self) -> bool {

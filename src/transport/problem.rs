@@ -113,12 +113,9 @@ struct Side {
 
 impl Side {
     fn of(weights: &[f64], unit: f64) -> Self {
-        let (mut numbers, mut masses) =
-            (Vec::with_capacity(weights.len()), Vec::with_capacity(weights.len()));
-        for (number, weight) in weights.iter().enumerate().filter(|&(_, &weight)| weight >= unit) {
-            numbers.push(number);
-            masses.push(whole_part(weight / unit));
-        }
+        let mut numbers: Vec<usize> = (0..weights.len()).collect();
+        numbers.retain(|&number| weights[number] >= unit);
+        let masses = numbers.iter().map(|&number| whole_part(weights[number] / unit)).collect();
         Self { numbers, masses }
     }
 

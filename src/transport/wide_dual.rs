@@ -21,6 +21,9 @@ const COLUMNS: usize = 1;
 /// The place of padding. No splice moves it.
 const NOWHERE: i32 = -1;
 
+/// Stands for the ends of an anchor.
+const ANCHOR: [u16; 2] = [u16::MAX; 2];
+
 /// The low bits of an arc's score hold its slot.
 const SLOT_MASK: i32 = 2 * Signature::MAX_POINTS as i32 - 1;
 
@@ -41,8 +44,8 @@ pub(super) struct WideBasis<'a> {
     flows: Padded<i32>,
     /// By slot: the most that the arc may carry, which for an anchor is nothing.
     capacities: Padded<i32>,
-    /// By slot: the row and the column, unless it is an anchor.
-    ends: Vec<Option<[u16; 2]>>,
+    /// By slot: the row and the column, or [`ANCHOR`].
+    ends: Vec<[u16; 2]>,
     /// The dual objective, as cost times mass.
     pub work: i64,
 }
@@ -55,7 +58,7 @@ impl<'a> WideBasis<'a> {
         let mut places = masses.map(|side| Padded::filled(NOWHERE, side.len()));
         let [mut to_column, mut to_row] = [(); 2].map(|()| Padded::filled(NOWHERE, slots));
         let (mut flows, mut capacities) = (Padded::filled(0, slots), Padded::filled(0, slots));
-        let (mut ends, mut children, mut next) = (vec![None; slots], vec![0; rows], 0);
+        let (mut ends, mut children, mut next) = (vec![ANCHOR; slots], vec![0; rows], 0);
         partners.iter().for_each(|&row| children[row as usize] += 1);
         for (row, &children) in children.iter().enumerate() {
             (to_row[row], places[ROWS][row], to_column[row]) = (next, next + 1, next + 2 + 3 * children);
@@ -66,7 +69,7 @@ impl<'a> WideBasis<'a> {
             let first = to_column[row] - 3 * children[row];
             (to_column[slot], places[COLUMNS][column], to_row[slot]) = (first, first + 1, first + 2);
             (flows[slot], capacities[slot], ends[slot]) =
-                (mass as i32, i32::MAX, Some([row as u16, column as u16]));
+                (mass as i32, i32::MAX, [row as u16, column as u16]);
             flows[row] -= mass as i32;
             children[row] -= 1;
         }
@@ -100,15 +103,18 @@ impl<'a> WideBasis<'a> {
 
     /// The row and column of each arc, after those of all arcs below it.
     pub fn arcs_from_leaves(&self) -> Vec<[u16; 2]> {
-        let mut by_place = vec![None; 3 * self.ends.len()];
-        for (slot, &ends) in self.ends.iter().enumerate() {
-            by_place[self.crossings[0][slot].max(self.crossings[1][slot]) as usize] = ends;
+        let mut arcs = vec![ANCHOR; 3 * self.ends.len()];
+        for ((&ends, &to_column), &to_row) in
+            self.ends.iter().zip(&*self.crossings[0]).zip(&*self.crossings[1])
+        {
+            arcs[to_column.max(to_row) as usize] = ends;
         }
         // A branch on each place would be guessed wrong a third of the time.
-        let (mut arcs, mut count) = (vec![[u16::MAX; 2]; self.ends.len() + 1], 0);
-        for ends in by_place {
-            arcs[count] = ends.unwrap_or_default();
-            count += usize::from(ends.is_some());
+        let mut count = 0;
+        for place in 0..arcs.len() {
+            let ends = arcs[place];
+            arcs[count] = ends;
+            count += usize::from(ends[ROWS] != ANCHOR[ROWS]);
         }
         arcs.truncate(count);
         arcs
@@ -152,7 +158,7 @@ impl<'a> WideBasis<'a> {
         self.move_arcs(simd, &splice, places, flow.abs());
         (self.crossings[0][slot], self.crossings[1][slot]) = (new_cut[1 - inner], new_cut[inner]);
         (self.flows[slot], self.capacities[slot]) = (flow.abs(), i32::MAX);
-        self.ends[slot] = Some([ends[ROWS] as u16, ends[COLUMNS] as u16]);
+        self.ends[slot] = [ends[ROWS] as u16, ends[COLUMNS] as u16];
     }
 
     /// The row, column and reduced cost of the cheapest arc from `side`'s points in `region` to the others outside it.

@@ -155,29 +155,42 @@ impl Signatures {
         if packed.is_sound() { Ok(packed) } else { Err(self.file.malformed()) }
     }
 
-    /// A signature whose masses have not been added up.
-    #[inline]
-    pub fn unchecked_signature(&self, slot: usize) -> Result<Packed<'_>> {
-        self.starting_at(self.file.value(self.places, slot)?, 1)
+    fn unchecked_signature(&self, slot: usize) -> Result<Packed<'_>> {
+        let mut found = None;
+        self.unchecked_signatures([Ok(slot)].into_iter(), |packed| found = Some(packed))?;
+        found.ok_or_else(|| self.file.malformed())
     }
 
-    /// The same, followed by those of the next `more` slots, if they are all of one size class.
+    /// Gives `take` the signature of each slot, with its masses not added up. A search asks for thousands, so the
+    /// columns are looked up once.
     #[inline]
-    pub fn unchecked_run(&self, slot: usize, more: usize) -> Result<Option<Packed<'_>>> {
-        let places: &[u32] = self.file.values(self.places, slot, more + 1)?;
-        (places[more].wrapping_sub(places[0]) as usize == more)
-            .then(|| self.starting_at(places[0], more + 1))
-            .transpose()
-    }
-
-    #[inline]
-    fn starting_at(&self, place: u32, count: usize) -> Result<Packed<'_>> {
-        let class = self.classes.get((place >> CLASS_SHIFT) as usize).ok_or_else(|| self.file.malformed())?;
-        let (stride, number) = (class.stride as usize, (place % (1 << CLASS_SHIFT)) as usize);
-        let dimensions = self.axes.dimensions();
-        let size = stride * (dimensions + 1);
-        let values = self.file.values(class.values, number * size, count * size + Packed::OVERHANG)?;
-        Ok(Packed { values, stride, dimensions })
+    pub fn unchecked_signatures<'a>(
+        &'a self,
+        slots: impl Iterator<Item = Result<usize>>,
+        mut take: impl FnMut(Packed<'a>),
+    ) -> Result<()> {
+        let (file, dimensions) = (&*self.file, self.axes.dimensions());
+        let (places, mut open): (&[u32], _) = (file.unchecked(self.places)?, None);
+        for slot in slots {
+            let place = places.get(slot?..).and_then(|rest| rest.get(..1)).ok_or_else(|| file.malformed())?;
+            file.check_part(place)?;
+            let (class, number) = (place[0] >> CLASS_SHIFT, (place[0] % (1 << CLASS_SHIFT)) as usize);
+            let (stride, column) = match open {
+                Some((known, stride, column)) if known == class => (stride, column),
+                _ => {
+                    let found = self.classes.get(class as usize).ok_or_else(|| file.malformed())?;
+                    (found.stride as usize, file.unchecked::<i16>(found.values)?)
+                }
+            };
+            open = Some((class, stride, column));
+            let size = stride * (dimensions + 1);
+            let values = column
+                .get(number * size..(number + 1) * size + Packed::OVERHANG)
+                .ok_or_else(|| file.malformed())?;
+            file.check_part(values)?;
+            take(Packed { values, stride, dimensions });
+        }
+        Ok(())
     }
 
     /// The slot here of the image that has `slot` among `others`, which are of the same segment.
