@@ -46,7 +46,9 @@ fn reading_finds_the_index_from_a_sub_folder_and_writing_does_not() {
 fn search_is_query_and_colours_take_commas() {
     let env = indexed();
     let apart = results(&env, &["query", "--color", "teal:60", "--color", "rgb(255, 127, 80)"]);
-    assert_eq!(results(&env, &["search", "--color", "teal:60,rgb(255, 127, 80)"]), apart);
+    for list in ["teal:60,rgb(255, 127, 80)", "teal:60\r\nrgb(255, 127, 80)\r\n"] {
+        assert_eq!(results(&env, &["search", "--color", list]), apart);
+    }
 }
 
 #[test]

@@ -20,7 +20,9 @@ SCREEN, ROUNDS = 60, 3
 
 def cpu_seconds(program: Path, home: Path, more: str) -> float:
     command = [str(program), "serve", "--port=0", "--json", f"--index={home / 'index'}"]
-    server = subprocess.Popen(command, stdout=subprocess.PIPE, env=os.environ | {"EARTHTONE_CACHE": str(home / "cache")})
+    server = subprocess.Popen(
+        command, stdout=subprocess.PIPE, env=os.environ | {"EARTHTONE_CACHE": str(home / "cache")}
+    )
     assert server.stdout is not None
     url = json.loads(server.stdout.readline())["url"]
     opener = urllib.request.build_opener(urllib.request.ProxyHandler({}))

@@ -49,7 +49,7 @@ fn listed(item: &str) -> Result<Vec<&str>> {
     let mut is_in_brackets = false;
     let parts = item.split(|letter| {
         is_in_brackets = letter == '(' || (is_in_brackets && letter != ')');
-        !is_in_brackets && [',', ';', '，', '、'].contains(&letter)
+        !is_in_brackets && [',', ';', '，', '、', '\n'].contains(&letter)
     });
     let parts: Vec<_> = parts.map(str::trim).filter(|part| !part.is_empty()).collect();
     // `255,128,100` and `red:33,333` could both be read as hex, and neither is meant so.

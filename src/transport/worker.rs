@@ -6,6 +6,7 @@ use std::time::Instant;
 
 use fearless_simd::Level;
 
+use super::axes::ROW;
 use super::bounded::{Bounded, least_first, take_least};
 use super::bounds::{axes_bound, margin};
 use super::candidate::Candidate;
@@ -21,8 +22,8 @@ use crate::Result;
 
 /// The first threshold comes from this many leaves, of which this many signatures for each result are lifted.
 /// More start nearer the final threshold, and spend more on what it would have rejected.
-const SEED_LEAVES: usize = 48;
-const SEEDS_PER_RESULT: usize = 4;
+const SEED_LEAVES: usize = 24;
+const SEEDS_PER_RESULT: usize = 8;
 
 /// How many are on their way from memory while one is worked on. More only crowd the CPU's queue of loads.
 const SIGNATURES_AHEAD: usize = 6;
@@ -67,14 +68,14 @@ impl<'a, T: Store<F>, F: Form> Worker<'a, T, F> {
         let mut slots = Vec::new();
         self.gaps.clear();
         if self.sieve.ranking.threshold() == self.sieve.request.radius && count < usize::MAX && !exhaustive {
-            let scanned = least_first(&mut leaves, SEED_LEAVES.max(count / SEEDS_PER_RESULT));
+            let scanned = least_first(&mut leaves, SEED_LEAVES.max(count / (ROW / SEEDS_PER_RESULT)));
             self.scan(&leaves[..scanned], &mut slots)?;
             self.solve_most_promising(&mut slots, count.saturating_mul(SEEDS_PER_RESULT))?;
             self.scan(&leaves[scanned..], &mut slots)?;
-            // Whatever the seeds missed is nearly always in the better half of what is still within reach.
+            // Whatever the seeds missed is nearly always in the best quarter of what is still within reach.
             let limit = self.sieve.limit();
             let within_reach = slots.iter().filter(|slot| slot.bound() <= limit).count();
-            self.solve_most_promising(&mut slots, within_reach / 2)?;
+            self.solve_most_promising(&mut slots, within_reach / 4)?;
         } else {
             self.scan(&leaves, &mut slots)?;
         }
