@@ -87,7 +87,7 @@ for (const [size, device] of Object.entries(SIZES)) {
     await hasTitle(page, FIRST[1]);
     await press("x", "Escape");
     await page.getByRole("dialog").waitFor({ state: "detached" });
-    assert.deepEqual(given(page, "photo"), []);
+    await becomes(() => given(page, "photo"), []);
     await press("ArrowRight", "ArrowRight", "ArrowRight", "Shift+X");
     await page.getByText("4 selected").waitFor();
     await press("ArrowLeft", "x");

@@ -77,6 +77,7 @@ impl Watcher {
     }
 
     /// Whether a change is waiting for a refresh.
+    #[cfg(feature = "web")]
     pub fn has_news(&self) -> bool {
         self.notices.1.try_recv().inspect(|()| self.remind()).is_ok()
     }
