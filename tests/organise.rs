@@ -174,6 +174,9 @@ fn albums_are_large_enough_and_in_order() {
         assert_partition(&albums);
         assert!(albums.iter().all(|album| (5..10).contains(&names(album).len())));
     }
+    // The swatch is the one that release 1 gave.
+    let red = &env.json(&["albums", "--min-size", "4"])[0];
+    assert_eq!([&red["name"], &red["swatch"], &red["accent"]], ["Red", "#d06a4f", "#db6344"]);
     let greys = TestEnv::empty();
     [200, 10, 210, 20].into_iter().for_each(|l| greys.draw(format!("g/{l}.png"), (4, 4), |_, _| [l; 3]));
     let albums = greys.json(&["albums", "--by", "lightness", "--min-size", "2", "--in", "g"]);

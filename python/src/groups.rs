@@ -116,7 +116,7 @@ pub fn albums(
         let usual = || index.ids(&scope.0).map(|all| Album::usual_min_size(all.len()));
         index.albums(&scope.0, order, min_size.map_or_else(usual, Ok)?)
     })?;
-    let described = |Album { images, name, swatch: [red, green, blue], .. }| {
+    let described = |Album { images, name, accent: [red, green, blue], .. }| {
         (images.iter().map(Photo::from).collect(), name, format!("#{red:02x}{green:02x}{blue:02x}"))
     };
     Ok(albums.into_iter().map(described).collect())

@@ -36,9 +36,12 @@ pub enum AlbumOrder {
 pub struct Album {
     /// In the order asked for.
     pub images: Vec<Image>,
-    /// The sRGB mean of the images' colours: by hue, of the most vivid part of each one's strongest hue.
+    /// The sRGB mean of the colours that the images were sorted by.
     pub swatch: [u8; 3],
-    /// One or two words for those colours, with a number where several albums would share them.
+    /// The colour that a person sees in them: by hue, the mean of the most vivid part of each one's strongest hue. For
+    /// greys and by lightness it is the swatch.
+    pub accent: [u8; 3],
+    /// One or two words for that colour, with a number where several albums would share them.
     pub name: String,
 }
 
@@ -148,7 +151,11 @@ fn by_hue(images: &[(Image, Shade)], min_size: usize) -> Result<Vec<Album>> {
     let groups = r_gather_on_circle(&hues, 360.0, min_size, GatherCost::Median)?.groups;
     let name =
         |group: &[usize]| shared_name(group.iter().map(|&place| images[place].1.vivid.map(|x| x as f32)));
-    Ok(groups.iter().map(|group| album(images, group, |shade| shade.vivid, |_| name(group))).collect())
+    let album = |group: &Vec<usize>| Album {
+        accent: srgb_of(mean_in(images, group, |shade| shade.vivid)),
+        ..album(images, group, |shade| shade.strongest, |_| name(group))
+    };
+    Ok(groups.iter().map(album).collect())
 }
 
 fn by_lightness(
@@ -170,9 +177,13 @@ fn album(
     color: impl Fn(&Shade) -> [f64; 3],
     name: impl Fn([f32; 3]) -> String,
 ) -> Album {
-    let lab = mean_of(group.iter().map(|&place| (color(&images[place].1), 1.0))).map(|value| value as f32);
+    let lab = mean_in(images, group, color);
     let images = group.iter().map(|&place| images[place].0.clone()).collect();
-    Album { images, swatch: srgb_of(lab), name: name(lab) }
+    Album { images, swatch: srgb_of(lab), accent: srgb_of(lab), name: name(lab) }
+}
+
+fn mean_in(images: &[(Image, Shade)], group: &[usize], color: impl Fn(&Shade) -> [f64; 3]) -> [f32; 3] {
+    mean_of(group.iter().map(|&place| (color(&images[place].1), 1.0))).map(|value| value as f32)
 }
 
 fn number_namesakes(albums: &mut [Album]) {

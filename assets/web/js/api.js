@@ -26,7 +26,7 @@
  * @property {string | null} indexing_error
  * @property {number} skipped
  */
-/** @typedef {{size: number, name?: string, color?: string, images: Photo[]}} Group */
+/** @typedef {{size: number, name?: string, accent?: string, images: Photo[]}} Group */
 /**
  * @typedef {object} Standing
  * @property {string} state

@@ -103,7 +103,7 @@ function listLayout(kind, items, pages, membersOf, width) {
     const title = html(
       "header",
       {},
-      group.color && html("i", { class: "dot", "--tone": group.color }),
+      group.accent && html("i", { class: "dot", "--tone": group.accent }),
       html("h2", {}, titleOf(kind, group)),
       html("span", {}, counted(group.size, "photo")),
       group.size > columns && html("a", { href: link({ group: String(number) }) }, "Show all"),

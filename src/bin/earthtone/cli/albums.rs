@@ -53,8 +53,11 @@ impl Arguments {
                 .map_or_else(|| index.ids(scope).map(|all| Album::usual_min_size(all.len())), Ok)?;
             let albums = index.albums(scope, order, min_size)?;
             let images = counted(albums.iter().map(|album| album.images.len()).sum(), "image");
-            let line = |Album { images, swatch, name, .. }: &Album| {
-                json::joined(json!({ "name": name, "swatch": hex(*swatch) }), json::paths(images))
+            let line = |Album { images, swatch, accent, name, .. }: &Album| {
+                json::joined(
+                    json!({ "name": name, "swatch": hex(*swatch), "accent": hex(*accent) }),
+                    json::paths(images),
+                )
             };
             let gallery = Gallery {
                 title: format!("Albums by {by}"),
@@ -69,11 +72,11 @@ impl Arguments {
     }
 }
 
-fn section(Album { images, swatch, name, .. }: &Album, output: &Output) -> Section {
+fn section(Album { images, accent, name, .. }: &Album, output: &Output) -> Section {
     Section {
         title: name.clone(),
-        note: format!("{}, {}", hex(*swatch), counted(images.len(), "image")),
-        swatch: Some(*swatch),
+        note: format!("{}, {}", hex(*accent), counted(images.len(), "image")),
+        swatch: Some(*accent),
         tiles: images.iter().map(|image| file_tile(&image.path, String::new(), output)).collect(),
     }
 }

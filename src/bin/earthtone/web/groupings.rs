@@ -62,8 +62,8 @@ pub(super) enum Found {
 
 pub(super) struct Group {
     pub images: Vec<ImageId>,
-    /// An album's name and swatch.
-    pub label: Option<(String, [u8; 3])>,
+    /// An album's name, swatch and accent.
+    pub label: Option<(String, [[u8; 3]; 2])>,
 }
 
 pub(super) enum Standing {
@@ -189,7 +189,12 @@ fn find(
         }
         Setting::Albums { order, min_size } => {
             let albums = index.albums(scope, order, min_size)?.into_iter();
-            (albums.map(|album| group(&album.images, Some((album.name, album.swatch)))).collect(), None)
+            (
+                albums
+                    .map(|album| group(&album.images, Some((album.name, [album.swatch, album.accent]))))
+                    .collect(),
+                None,
+            )
         }
         Setting::Duplicates { level, .. } => {
             let mut search = DuplicateSearch::of_user()?;

@@ -79,8 +79,9 @@ fn show(Grouping { snapshot, found }: &Grouping, group: Option<usize>, page: &Pa
     }
     let describe = |Group { images, label }: &Group| {
         let mut group = json!({ "size": images.len() });
-        if let Some((name, color)) = label {
+        if let Some((name, [color, accent])) = label {
             (group["name"], group["color"]) = (name.as_str().into(), hex(*color).into());
+            group["accent"] = hex(*accent).into();
         }
         group["images"] = describe_all(&snapshot.index, &images[..images.len().min(PREVIEW)])?;
         Ok(group)
