@@ -38,7 +38,7 @@ pub(crate) fn encode_jpeg(image: &RgbaImage, quality: u8) -> Vec<u8> {
 }
 
 /// A JPEG file of an opaque picture with no side above 65,500. Its colour has half the resolution, as a camera's has,
-/// and it takes a third of the time of [`encode_jpeg`].
+/// which leaves half as many blocks to code as [`encode_jpeg`] has.
 #[cfg(feature = "web")]
 pub(crate) fn quick_jpeg(picture: &Picture, quality: u8) -> Vec<u8> {
     let (mut settings, (width, height)) =
