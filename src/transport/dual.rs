@@ -148,15 +148,50 @@ impl Basis {
     /// Once optimal, the flow between two points: that of the one arc by which their paths differ, if any.
     #[cfg(test)]
     pub fn flow(&self, from: usize, to: usize) -> u32 {
-        let apart =
-            [0, 1].map(|word| u64::from(self.paths[word][QUERY].0[from] ^ self.paths[word][CANDIDATE].0[to]));
-        let apart = apart[0] | apart[1] << SMALL;
+        let apart = self.slots_between(from, to);
         let slot = apart.trailing_zeros() as usize;
         if apart.count_ones() == 1 {
             (self.surplus[slot / SMALL].0[slot % SMALL].abs() as u32) << SPARE_BITS
         } else {
             0
         }
+    }
+
+    /// The row and column of each arc of a basis in two vectors, after those of all arcs below it. Two points have an
+    /// arc if their paths differ by one slot.
+    #[inline(always)]
+    pub fn arcs_from_leaves<S: Simd>(&self, simd: S) -> Vec<[u16; 2]> {
+        let mut arcs: Vec<u32> = Vec::with_capacity(2 * SMALL);
+        for row in 0..self.live[QUERY].count_ones() as usize {
+            let mut columns = 0;
+            for part in 0..2 {
+                let low =
+                    self.paths[0][CANDIDATE].load::<S, u32x16<S>>(simd, part) ^ self.paths[0][QUERY].0[row];
+                let high =
+                    self.paths[1][CANDIDATE].load::<S, u32x16<S>>(simd, part) ^ self.paths[1][QUERY].0[row];
+                let either = low | high;
+                columns |=
+                    (((either & (either - 1)) | (low & high)).simd_eq(0).to_bitmask() as u32) << (16 * part);
+            }
+            columns &= self.live[CANDIDATE];
+            while columns != 0 {
+                let column = columns.trailing_zeros();
+                columns &= columns - 1;
+                let slot = self.slots_between(row, column as usize).trailing_zeros() as usize;
+                let size = self.sizes[slot / SMALL % 2].0[slot % SMALL] as u32;
+                arcs.push(size << 16 | (row as u32) << 8 | column);
+            }
+        }
+        arcs.sort_unstable();
+        arcs.iter().map(|&arc| [u16::from((arc >> 8) as u8), u16::from(arc as u8)]).collect()
+    }
+
+    /// A bit for each slot on the way through the tree from one of the query's points to one of the candidate's.
+    #[inline(always)]
+    fn slots_between(&self, from: usize, to: usize) -> u64 {
+        let word =
+            |word: usize| u64::from(self.paths[word][QUERY].0[from] ^ self.paths[word][CANDIDATE].0[to]);
+        word(0) | word(1) << SMALL
     }
 
     /// The infeasible arc with the steepest edge: in a tree, its surplus squared over its subtree's size.

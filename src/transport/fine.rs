@@ -57,7 +57,8 @@ pub(super) fn unrounded_plan(a: &Signature, b: &Signature) -> (f64, Vec<(usize, 
     let [supplies, demands]: [Vec<i128>; 2] =
         [a, b].map(|side| side.masses().iter().map(|&mass| mass.into()).collect());
     let flows = optimal_flows(&costs.chunks(b.len()).collect::<Vec<_>>(), [&supplies, &demands]);
-    let flows: Vec<_> = flows.into_iter().map(|(from, to, mass)| (from, to, mass as u32)).collect();
+    let mut flows: Vec<_> = flows.into_iter().map(|(from, to, mass)| (from, to, mass as u32)).collect();
+    flows.sort_unstable();
     let work = exact_sum(flows.iter().map(|&(from, to, mass)| (mass, ground(a.point(from), b.point(to)))));
     (work / f64::from(TOTAL_MASS), flows)
 }

@@ -9,6 +9,7 @@ use super::lifted::Lifted;
 use super::padded::Padded;
 use super::primal::{Mass, Network};
 use super::shortlist::Shortlist;
+use super::signature::TOTAL_MASS;
 use super::sinkhorn::smooth;
 use super::whole_costs::WholeCosts;
 use super::wide_dual::WideBasis;
@@ -31,7 +32,7 @@ pub(super) fn starting_values(costs: &WholeCosts, masses: [&[u32]; 2], rough: Op
 
 /// A feasible flow that is optimal or near it.
 pub(super) fn starting_flow<'a, M: Mass>(costs: &'a WholeCosts, masses: [&[M]; 2]) -> Network<'a, M> {
-    let shares = M::shares(masses);
+    let shares = M::shares(masses, TOTAL_MASS);
     let shares = [&shares[0][..], &shares[1]];
     let start = starting_values(costs, shares, None);
     if !suits_dual(costs) {

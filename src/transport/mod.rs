@@ -33,6 +33,7 @@ mod sieve;
 mod signature;
 mod signature_index;
 mod sinkhorn;
+mod small_start;
 mod solver;
 mod staged;
 mod stats;

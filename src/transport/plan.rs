@@ -39,14 +39,18 @@ pub struct Plan {
 
 impl Plan {
     /// Takes the flows with their masses, in any order.
-    pub(super) fn new(cost: f64, shape: (usize, usize), moved: Vec<(Flow, f64)>) -> Self {
+    pub(super) fn new(shape: (usize, usize), moved: Vec<(Flow, f64)>) -> Self {
         // Plain integers sort several times as fast as the flows would.
         let key =
             |((flow, _), at): (&(Flow, f64), u64)| (flow.from as u64) << 32 | (flow.to as u64) << 16 | at;
         let mut order: Vec<u64> = moved.iter().zip(0..).map(key).collect();
         order.sort_unstable();
         let (flows, masses) = order.iter().map(|&key| moved[usize::from(key as u16)]).unzip();
-        Self { cost, shape, flows, masses }
+        Self { cost: 0.0, shape, flows, masses }
+    }
+
+    pub(super) fn costing(self, cost: f64) -> Self {
+        Self { cost, ..self }
     }
 
     /// The sum of mass times cost over all flows. For signatures it is their [distance](Signature::distance).
@@ -113,11 +117,8 @@ impl Signature {
     pub fn flow(&self, other: &Self) -> Result<Plan> {
         self.check_comparable(other)?;
         let (cost, flows) = plan(&Prepared::new(self.clone()), other);
-        Ok(Plan::new(
-            cost + self.gap_to(other),
-            (self.len(), other.len()),
-            flows.into_iter().map(|flow| (flow, flow.share)).collect(),
-        ))
+        let moved = flows.into_iter().map(|flow| (flow, flow.share)).collect();
+        Ok(Plan::new((self.len(), other.len()), moved).costing(cost + self.gap_to(other)))
     }
 }
 

@@ -12,7 +12,6 @@ use fearless_simd::dispatch;
 
 use super::lifted::Lifted;
 use super::shortlist::{Arc, Shortlist};
-use super::signature::TOTAL_MASS;
 use super::tour::Splice;
 use super::whole_costs::WholeCosts;
 
@@ -45,11 +44,11 @@ pub(super) trait Mass: Copy {
     /// The nearest `f64`, or the next to it.
     fn approximate(self) -> f64;
 
-    /// Both sides with the same total of about [`TOTAL_MASS`], for the solvers that find a start. Equal masses stay
+    /// Both sides with the same total of about `wanted`, for the solvers that find a start. Equal masses stay
     /// equal and get traces like those here, so that where many flows tie, those solvers end at a basis that suits this one.
-    fn shares(masses: [&[Self]; 2]) -> [Vec<u32>; 2] {
+    fn shares(masses: [&[Self]; 2], wanted: u32) -> [Vec<u32>; 2] {
         let total: f64 = masses[0].iter().map(|mass| mass.approximate()).sum();
-        let scale = f64::from(TOTAL_MASS) / total;
+        let scale = f64::from(wanted) / total;
         let [mut supplies, mut demands]: [Vec<u32>; 2] =
             masses.map(|side| side.iter().map(|mass| (mass.approximate() * scale) as u32).collect());
         supplies.iter_mut().for_each(|supply| *supply += 1);

@@ -78,11 +78,10 @@ fn solve(supplies: &[f64], demands: &[f64], costs: &[&[f64]]) -> Result<Plan> {
         )));
     }
     if total == 0 {
-        return Ok(Plan::new(0.0, shape, Vec::new()));
+        return Ok(Plan::new(shape, Vec::new()));
     }
     to.scale_to(total);
 
-    let cost_of = |row: usize, column: usize| costs[row][column];
     let used_costs: Vec<_> = from.numbers.iter().map(|&row| to.select(costs[row])).collect();
     let used_costs: Vec<&[f64]> = used_costs.iter().map(AsRef::as_ref).collect();
     let (mut moved, whole) = (Vec::with_capacity(shape.0 + shape.1), total.approximate());
@@ -97,11 +96,13 @@ fn solve(supplies: &[f64], demands: &[f64], costs: &[&[f64]]) -> Result<Plan> {
             ));
         }
     }
-    let cost = compensated_sum(moved.iter().map(|(flow, mass)| mass * cost_of(flow.from, flow.to)));
+    let plan = Plan::new(shape, moved);
+    let terms = plan.flows().iter().zip(plan.masses()).map(|(flow, mass)| mass * costs[flow.from][flow.to]);
+    let cost = compensated_sum(terms);
     if !cost.is_finite() {
         return Err(Error::Invalid("the least cost overflows; scale the costs or the weights down".into()));
     }
-    Ok(Plan::new(cost, shape, moved))
+    Ok(plan.costing(cost))
 }
 
 /// The points of one side that have mass.

@@ -17,24 +17,30 @@ use fearless_simd::dispatch;
 use super::general::starting_flow;
 use super::powers::{FRACTION_BITS, LEAST_EXPONENT, exponent_above, power_of_two};
 use super::primal::Network;
+use super::small_start::likely_flow;
 use super::whole_costs::{COST_BITS, WholeCosts};
 
 /// A round that leaves more open arcs than this for each point has decided little, as when a few huge costs set the
 /// step. A new start is then nearer the optimum than its plan is.
 const MOST_OPEN: usize = 4;
 
-/// The row, column and mass of each flow of an optimal plan. `given` has finite costs, row by row.
+/// The row, column and mass of each flow of an optimal plan, in an order that may depend on the CPU. `given` has finite
+/// costs, row by row.
 pub(super) fn optimal_flows(given: &[&[f64]], masses: [&[i128]; 2]) -> Vec<(usize, usize, i128)> {
     let mut costs = SplitCosts::new(given);
-    let mut network = starting_flow(&costs.whole, masses);
     let points = masses[0].len() + masses[1].len();
     let flows_of = |network: &Network<i128>| {
         let mut flows = Vec::with_capacity(points);
         flows.extend(network.flows());
         flows
     };
-    // A small problem usually starts at its only optimum. No arc but its own is then open, so none is negative.
-    if costs.open_arcs(network.heights()) < points {
+    // If no arc but its own is open, then none is negative, and no other plan is as cheap.
+    let is_the_optimum = |network: &Network<i128>| costs.open_arcs(network.heights()) < points;
+    if let Some(network) = likely_flow(&costs.whole, masses).filter(is_the_optimum) {
+        return flows_of(&network);
+    }
+    let mut network = starting_flow(&costs.whole, masses);
+    if is_the_optimum(&network) {
         return flows_of(&network);
     }
     loop {

@@ -14,7 +14,7 @@ use super::general::starting_flow;
 use super::lanes::{CANDIDATE, Lanes, QUERY};
 use super::large::LargePair;
 use super::matrix::{Matrix, NUMBER_BITS};
-use super::potentials::{Potentials, mean};
+use super::potentials::{MeanDistances, Potentials, mean};
 use super::prepared::{Prepared, SmallQuery};
 use super::signature::SPARE_BITS;
 use super::vector::room_for_points;
@@ -232,18 +232,31 @@ impl Workspace {
         if query.share < 1.0 {
             self.matrix.distances[QUERY][query.cloud.len - 1] = Lanes::ZERO;
         }
-        self.matrix.mirror::<S, V>(simd);
-        self.potentials.lift::<S, V>(simd, &self.matrix.distances[CANDIDATE], clouds, &query.mean_distances);
-        self.potentials.smooth::<S, V>(simd, &self.matrix, clouds);
-        self.matrix.round::<S, V>(simd, scale);
-        self.basis.start::<S, V>(simd, &self.matrix, clouds, &self.potentials.values[QUERY], scale);
         let most_work = scale.work_beyond(limit * query.share);
-        let work = match self.basis.improve::<S, V>(simd, &self.matrix, most_work, self.pivot_limit) {
+        let work = match self.optimise::<S, V>(simd, clouds, &query.mean_distances, scale, most_work) {
             Ending::Optimal => self.basis.work,
             Ending::Abandoned => return None,
             Ending::Stalled => self.solve_by_primal(clouds),
         };
         Some(Rounded { distance: scale.distance(work) / query.share, scale })
+    }
+
+    /// Pivots for the query's rows of `matrix`. `own` are the distances within the query, which guide the start.
+    #[inline(always)]
+    pub fn optimise<S: Simd, const V: usize>(
+        &mut self,
+        simd: S,
+        clouds: [&Cloud; 2],
+        own: &MeanDistances,
+        scale: Scale,
+        most_work: i64,
+    ) -> Ending {
+        self.matrix.mirror::<S, V>(simd);
+        self.potentials.lift::<S, V>(simd, &self.matrix.distances[CANDIDATE], clouds, own);
+        self.potentials.smooth::<S, V>(simd, &self.matrix, clouds);
+        self.matrix.round::<S, V>(simd, scale);
+        self.basis.start::<S, V>(simd, &self.matrix, clouds, &self.potentials.values[QUERY], scale);
+        self.basis.improve::<S, V>(simd, &self.matrix, most_work, self.pivot_limit)
     }
 
     /// The least work for the costs that `matrix` holds.

@@ -6,6 +6,7 @@ use super::super::dual::Ending;
 use super::super::general::{flow_around, flow_from, starting_flow, starting_values};
 use super::super::lifted::Lifted;
 use super::super::primal::Network;
+use super::super::small_start::likely_flow;
 use super::super::tour::Splice;
 use super::super::whole_costs::{COST_BITS, WholeCosts};
 use super::super::wide_dual::WideBasis;
@@ -74,6 +75,21 @@ fn both_solvers_reach_the_certified_optimum_from_any_start_at_every_level() {
             assert_ne!(WideBasis::new(&costs, masses, start()).improve(least - 1, 5000), Ending::Optimal);
         }
     }
+}
+
+#[test]
+fn the_likely_flow_of_a_small_problem_is_feasible_and_mostly_optimal_at_every_level() {
+    let (mut rng, mut found, mut optimal) = (Rng::with_seed(31), 0, 0);
+    for level in levels().into_iter().cycle().take(400) {
+        let (mut costs, masses) = random_problem(&mut rng, 32);
+        costs.level = level;
+        let masses = [&masses[0][..], &masses[1]];
+        let Some(likely) = likely_flow(&costs, masses) else { continue };
+        let (work, least) = (likely.work(), certified(starting_flow(&costs, masses), &costs, masses));
+        assert_eq!(certified(likely, &costs, masses), least);
+        (found, optimal) = (found + 1, optimal + usize::from(work == least));
+    }
+    assert!(found > 200 && optimal > found / 3, "{optimal} of {found}");
 }
 
 #[test]
