@@ -143,13 +143,18 @@ fn ids_outlive_commits_and_a_rebuilt_index_and_only_the_folder_is_served() {
     assert_eq!(server.json(&format!("/api/duplicates?version={version}"))["total"], 2);
     assert_eq!(server.json("/api/duplicates")["total"], 3);
 
-    // Windows lets nobody remove a mapped file, so there the index is gone with its manifest.
+    // Windows lets nobody remove a mapped file, so there the segments stay, and must be repaired.
     fs::remove_file(server.env.path("index/earthtone.manifest")).unwrap();
-    let _ = fs::remove_dir_all(server.env.path("index"));
+    let is_gone = fs::remove_dir_all(server.env.path("index")).is_ok();
+    assert!(is_gone || cfg!(windows));
+    let cause = if is_gone { "no index" } else { "damaged" };
     eventually(|| {
-        server.json("/api/index")["warning"].as_str().filter(|text| text.contains("no index")).map(drop)
+        server.json("/api/index")["warning"].as_str().filter(|text| text.contains(cause)).map(drop)
     });
     assert_eq!(server.id("owl.jpg"), owl);
+    if !is_gone {
+        server.env.json(&["verify", "--repair"]);
+    }
     server.env.json(&["index", "photos"]);
     eventually(|| (server.json("/api/index") == about).then_some(()));
     assert_eq!(server.id("owl.jpg"), owl);

@@ -68,12 +68,21 @@ def problem_of(a: Array, b: Array) -> Problem:
     return a[:, -1].copy(), b[:, -1].copy(), cdist(a[:, :-1], b[:, :-1])
 
 
-def compare_solves(program: Path, size: int) -> None:
-    """Print one row, for points that lie evenly in a cube and have even random weights."""
-    pairs = PAIRS_BY_SIZE[size]
-    clouds = np.random.default_rng(size).random((2 * pairs, size, 4))
+def random_clouds(size: int) -> Array:
+    """Give points that lie evenly in a cube and have even random weights."""
+    clouds = np.random.default_rng(size).random((2 * PAIRS_BY_SIZE[size], size, 4))
     clouds[..., -1] /= clouds[..., -1].sum(axis=1, keepdims=True)
-    problems = [problem_of(a, b) for a, b in zip(clouds[::2], clouds[1::2], strict=True)]
+    return clouds
+
+
+def problems_of(clouds: Array) -> list[Problem]:
+    return [problem_of(a, b) for a, b in zip(clouds[::2], clouds[1::2], strict=True)]
+
+
+def compare_solves(program: Path, size: int) -> None:
+    """Print one row."""
+    pairs, clouds = PAIRS_BY_SIZE[size], random_clouds(size)
+    problems = problems_of(clouds)
     solver, emd2 = (min(timed(solve, problems) for _ in range(PASSES)) for solve in (pot_solver, pot_emd2))
     distance, plan = (ours(program, task, clouds, solver.total) for task in ("distance", "plan"))
     each = [f"{seconds / pairs * 1e6:13.1f}" for seconds in (solver.seconds, emd2.seconds, distance, plan)]
