@@ -249,6 +249,17 @@ impl Sealed {
         self.check(0..self.body)
     }
 
+    /// For a column that searches hop about in. Unless asked, Linux reads a file back from the disk in small pages, and
+    /// nearly every hop then has to look up its address. A short column is not worth the larger reads.
+    pub fn prefer_huge_pages(&self, column: Column) {
+        let _long = self.unchecked::<u8>(column).ok().filter(|bytes| bytes.len() >= 2 * BUFFER);
+        #[cfg(target_os = "linux")]
+        if let Some(bytes) = _long {
+            // A system that has none refuses, and the search is only slower.
+            let _ = self.map.advise_range(memmap2::Advice::HugePage, column.start as usize, bytes.len());
+        }
+    }
+
     /// Gives the mapped pages back to the system's cache, so that a pass over a large file holds little of it.
     pub fn release(&self) {
         // SAFETY: the mapping is shared and read-only, so its pages come back from the file unchanged.

@@ -36,6 +36,10 @@ impl KindStore {
         for (part, held) in (0..).zip(parts) {
             let Some(signatures) = held.segment.signatures(kind) else { continue };
             let (first, points) = (blocks.len(), held.segment.points_of(signatures)?);
+            signatures.prepare();
+            if !Arc::ptr_eq(signatures, points) {
+                points.prepare();
+            }
             for number in 0..signatures.blocks() {
                 let filled =
                     |leaf: usize| signatures.len().saturating_sub(number * BLOCK + leaf * ROW).min(ROW);

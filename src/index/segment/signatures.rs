@@ -131,6 +131,13 @@ impl Signatures {
         if record < self.images { Ok(record) } else { Err(self.file.malformed()) }
     }
 
+    /// Tells the system that a search is coming.
+    pub fn prepare(&self) {
+        let (points, vectors) = (self.classes.iter(), self.vectors.iter());
+        let columns = points.map(|class| class.values).chain(vectors.map(|vectors| vectors.values));
+        columns.chain([self.sketches]).for_each(|column| self.file.prefer_huge_pages(column));
+    }
+
     /// All finite.
     pub fn balls(&self) -> Result<&[f32]> {
         let balls: &[f32] =

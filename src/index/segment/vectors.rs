@@ -10,7 +10,7 @@ use crate::transport::{ByteRow, HEAD, ROW};
 pub(super) struct VectorColumns {
     length: usize,
     /// By leaf: a [`ByteRow`] for each value.
-    values: Column,
+    pub values: Column,
     head_boxes: Column,
 }
 
