@@ -129,9 +129,8 @@ fn survives_damage(files: Vec<(String, Vec<u8>)>, rounds: usize, max_pixels: u64
             );
             let Err(message) = outcome.map_err(|refusal| refusal.to_string()) else { continue };
             assert!(!["{", "::", "unwrap"].iter().any(|code| message.contains(code)), "{name}: {message}");
-            // A decoder's panic is contained, and shows in the refusal. The JPEG XL decoder has some.
-            let may_give_up = name.ends_with(".jxl");
-            assert!(may_give_up || !message.contains("gave up"), "{name}, round {round}");
+            // A decoder's panic is contained, and shows in the refusal.
+            assert!(!message.contains("gave up"), "{name}, round {round}");
         }
     }
 }

@@ -64,6 +64,17 @@ impl Profile {
         cached(&[primaries, transfer], Model::Rgb, || Self::prepare_cicp(primaries, transfer))
     }
 
+    /// The conversion of sRGB samples whose white stands for `peak` cd/m², if `icc` says that they are of HDR.
+    #[cfg(feature = "jxl")]
+    pub fn of_squeezed_hdr(icc: &[u8], peak: f32) -> Option<Arc<Self>> {
+        cached(&[icc, &peak.to_le_bytes()].concat(), Model::Rgb, || {
+            let cicp = ColorProfile::new_from_slice(icc).ok()?.cicp?;
+            let curve = tabulate(|signal| roll_off(srgb_to_linear(signal) * f64::from(peak) / 203.0));
+            let is_hdr = matches!(cicp.transfer_characteristics as u8, 16 | 18);
+            is_hdr.then(|| Self::Matrix { curves: [curve.clone(), curve.clone(), curve], matrix: IDENTITY })
+        })
+    }
+
     fn prepare(source: &ColorProfile, model: Model) -> Option<Self> {
         use TransferCharacteristics::{Hlg, Smpte2084};
         let table = || {

@@ -3,12 +3,10 @@
 use std::borrow::Cow;
 use std::io::Read;
 
-use jxl_oxide::AllocTracker;
-
 use super::{Headers, boxed_exif};
 use crate::picture::boxes::Fields;
 use crate::picture::contain::refusing_panics;
-use crate::picture::jxl::{SLACK, feed, read_header};
+use crate::picture::jxl::{basic_info, count_frames};
 
 /// The most that a compressed EXIF box is expanded to. Cameras write at most 64 KiB.
 const MAX_EXIF: u64 = 1 << 20;
@@ -28,19 +26,11 @@ pub(super) fn read(bytes: &[u8], headers: &mut Headers) -> Option<()> {
         }
     }
     refusing_panics(|| {
-        let mut rest = bytes;
-        let mut image = read_header(&mut rest, AllocTracker::with_limit(SLACK as usize))?;
-        let metadata = &image.image_header().metadata;
-        headers.depth = metadata.bit_depth.bits_per_sample() as u8;
-        headers.lossy |= metadata.xyb_encoded;
-        // Only its frames say how long an animation is. Loading them does not decode them.
-        let is_animation = metadata.animation.is_some();
-        while is_animation && !image.is_loading_done() {
-            // Until the last frame is reached, one more is on its way.
-            headers.frames = image.num_loaded_keyframes() as u32 + 1;
-            feed(&mut rest, |portion| image.feed_bytes(portion))?;
-        }
-        headers.frames = image.num_loaded_keyframes() as u32;
+        let info = basic_info(bytes)?;
+        headers.depth = info.bit_depth.bits_per_sample() as u8;
+        headers.lossy |= !info.uses_original_profile;
+        // Only its frames say how long an animation is.
+        headers.frames = if info.animation.is_some() { count_frames(bytes, &info)? as u32 } else { 1 };
         Ok(())
     })
     .ok()

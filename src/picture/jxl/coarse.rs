@@ -1,15 +1,21 @@
 //! A lossy JPEG XL picture from the means of its 8x8 blocks, which the file holds ahead of all detail.
 //!
-//! jxl-oxide parses them, but renders only at full size. The steps from there to colours are those of ISO/IEC 18181-1,
-//! less the smoothing of the means, which averaging makes moot.
+//! jxl-rs renders only at full size, so the parsers of jxl-oxide read them. The steps from there to colours are those of
+//! ISO/IEC 18181-1, less the smoothing of the means, which averaging makes moot.
 
+use std::borrow::Cow;
 use std::sync::Arc;
 
 use image::metadata::Orientation;
-use jxl_oxide::frame::{Encoding, FrameType};
-use jxl_oxide::image::ImageMetadata;
-use jxl_oxide::{Frame, JxlImage};
+use jxl_bitstream::Bitstream;
+use jxl_frame::header::{Encoding, FrameType};
+use jxl_frame::{Frame, FrameContext};
+use jxl_grid::AllocTracker;
+use jxl_image::{ImageHeader, ImageMetadata};
+use jxl_oxide_common::Bundle;
+use jxl_threadpool::JxlThreadPool;
 
+use crate::picture::boxes::Fields;
 use crate::picture::profile::{Profile, encode_srgb};
 use crate::picture::size::longer;
 use crate::picture::{Alpha, Picture, Reducer, Request};
@@ -18,20 +24,16 @@ const BLOCK: u32 = 8;
 /// The blocks along the side of a group, which is parsed as a whole.
 const GROUP: usize = 256;
 /// The brightness of white in a picture of standard range, in cd/m².
-pub(super) const STANDARD_WHITE: f32 = 255.0;
+const STANDARD_WHITE: f32 = 255.0;
+/// What the parsers may take beyond a copy of the file.
+const SLACK: usize = 64 << 20;
 
-/// None unless the means show the whole picture, with enough detail. `profile` is that of the rendered samples.
-pub(super) fn stand_in(image: &JxlImage, profile: Option<Arc<Profile>>, request: Request) -> Option<Picture> {
-    let (header, frame): (_, &Frame) = (image.image_header(), image.frame(0)?);
-    let size = (header.size.width, header.size.height);
-    let has_detail = longer(size) / BLOCK >= request.least_detail();
-    if !request.allows_stand_in
-        || !has_detail
-        || image.hdr_type().is_some()
-        || !is_plain(frame, &header.metadata)
-    {
-        return None;
-    }
+/// None unless the means show the whole picture, with enough detail. `profile` is that of a picture made from a JPEG.
+pub(super) fn stand_in(bytes: &[u8], profile: Option<Arc<Profile>>, request: Request) -> Option<Picture> {
+    let frame = &plain_frame(&codestream(bytes)?, request)?;
+    let header = frame.image_header();
+    let (size, profile) =
+        ((header.size.width, header.size.height), profile.filter(|_| !header.metadata.xyb_encoded));
     let side = request.at_most(longer(size).div_ceil(BLOCK)).side;
     let mut reducer = Reducer::stepped(size, BLOCK, side, Alpha::Opaque, profile).ok()?;
     let (across, down) = (size.0.div_ceil(BLOCK) as usize, size.1.div_ceil(BLOCK) as usize);
@@ -43,6 +45,43 @@ pub(super) fn stand_in(image: &JxlImage, profile: Option<Arc<Profile>>, request:
     }
     means.chunks_exact(across).for_each(|row| reducer.push_samples(row.as_flattened(), 3));
     Some(reducer.finish().ok()?.turned(Orientation::from_exif(header.metadata.orientation as u8)?))
+}
+
+/// The file without its boxes. Each part starts with its number, and parts out of order are left to the decoder.
+fn codestream(bytes: &[u8]) -> Option<Cow<'_, [u8]>> {
+    if bytes.starts_with(b"\xff\x0a") {
+        return Some(bytes.into());
+    }
+    if let Some(Fields(whole)) = Fields(bytes).child(b"jxlc") {
+        return Some(whole.into());
+    }
+    let mut joined = Vec::new();
+    for (number, (_, mut part)) in (0..).zip(Fields(bytes).boxes().filter(|(kind, _)| kind == b"jxlp")) {
+        part.number(4).filter(|stated| stated % (1 << 31) == number)?;
+        joined.extend_from_slice(part.0);
+    }
+    Some(joined.into())
+}
+
+/// The first frame, if all of it is there and its means can stand in for it.
+fn plain_frame(codestream: &[u8], request: Request) -> Option<Frame> {
+    let mut bits = Bitstream::new(codestream);
+    let header = Arc::new(ImageHeader::parse(&mut bits, ()).ok()?);
+    let has_detail = longer((header.size.width, header.size.height)) / BLOCK >= request.least_detail();
+    if !has_detail || header.metadata.preview.is_some() {
+        return None;
+    }
+    if header.metadata.colour_encoding.want_icc() {
+        jxl_color::icc::read_icc(&mut bits).ok()?;
+    }
+    bits.zero_pad_to_byte().ok()?;
+    let tracker = AllocTracker::with_limit(codestream.len() + SLACK);
+    let context =
+        FrameContext { image_header: header.clone(), tracker: Some(&tracker), pool: JxlThreadPool::none() };
+    let mut frame =
+        Frame::parse(&mut bits, context).ok().filter(|frame| is_plain(frame, &header.metadata))?;
+    frame.feed_bytes(codestream.get(bits.num_read_bits() / 8..)?).ok()?;
+    frame.is_loading_done().then_some(frame)
 }
 
 /// Whether the frame is the opaque picture by itself, with nothing drawn over its blocks.

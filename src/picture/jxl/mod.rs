@@ -1,53 +1,55 @@
-//! JPEG XL, through jxl-oxide, which renders a frame whole and upright.
+//! JPEG XL, through jxl-rs, which renders a frame whole and upright.
 
 mod coarse;
-mod planes;
+mod stream;
 
 use std::sync::Arc;
 
-use jxl_oxide::color::RenderingIntent::Relative;
-use jxl_oxide::color::{ColourEncoding, TransferFunction};
-use jxl_oxide::{AllocTracker, EnumColourEncoding, HdrType, InitializeResult, JxlImage};
+use jxl::api::{
+    Endianness, Event, ExtraChannel, JxlBasicInfo, JxlColorEncoding, JxlColorProfile, JxlColorType,
+    JxlDataFormat, JxlDecoderOptions, JxlOutputBuffer, JxlPixelFormat, JxlPrimaries, JxlTransferFunction,
+};
 
 use super::animation::most_blank_frames;
+use super::budget::with_room;
 use super::profile::{Model, Profile, inks_to_srgb};
 use super::size::area;
 use super::{Alpha, Picture, Reducer, Refusal, Request};
-use planes::Planes;
+use stream::Stream;
+pub(super) use stream::{basic_info, count_frames};
 
-/// How much is handed over at a time, so that neither a refused image nor later frames are copied.
-const PORTION: usize = 64 << 10;
-/// What the renderer holds for each sample of the image: floats, before and after filtering.
-const BYTES_PER_SAMPLE: u64 = 12;
-/// What the renderer may take beyond twice that. A frame can be larger than its canvas.
-pub(super) const SLACK: u64 = 64 << 20;
+/// The most that is held for each sample of the image: the result, and two planes of 32 bits while it is made.
+const BYTES_PER_SAMPLE: u64 = 10;
+
+const SAMPLE: JxlDataFormat = JxlDataFormat::U16 {
+    endianness: if cfg!(target_endian = "little") { Endianness::LittleEndian } else { Endianness::BigEndian },
+    bit_depth: 16,
+};
 
 pub(super) fn decode(bytes: &[u8], request: Request) -> Result<Picture, Refusal> {
-    let tracker = AllocTracker::with_limit(SLACK as usize);
-    let mut rest = bytes;
-    let mut image = read_header(&mut rest, tracker.clone())?;
-    let size = (image.width(), image.height());
+    let info = basic_info(bytes)?;
+    let size = (info.size.0 as u32, info.size.1 as u32);
     request.admit(size)?;
-    let planes = 3 + image.image_header().metadata.ec_info.len() as u64;
-    let working = area(size).saturating_mul(planes * BYTES_PER_SAMPLE) + bytes.len() as u64;
-    tracker.expand_limit((working as usize).saturating_mul(2));
-    if let Some(encoding) = rendered_encoding(&image) {
-        image.request_color_encoding(encoding);
-    }
-    for frame in 0..most_blank_frames(size) {
-        let loading = request.reserve((1, 1), bytes.len() as u64 + area(size) / 2)?;
-        while image.num_loaded_keyframes() <= frame {
-            if image.is_loading_done() {
-                return Err(Refusal::Transparent);
-            }
-            feed(&mut rest, |portion| image.feed_bytes(portion))?;
-        }
-        if let Some(picture) = coarse::stand_in(&image, profile(&image), request) {
+    let mut stream = Stream::of_image(bytes, &info, JxlDecoderOptions::default())?;
+    let layout = Layout::of(&info, stream.profile()?);
+    stream.set_format(layout.format(&info))?;
+    let (space, peak) = (stream.profile()?, info.tone_mapping.intensity_target);
+    let squeezed = stream.icc_of_source().and_then(|icc| Profile::of_squeezed_hdr(icc, peak));
+    let is_hdr = squeezed.is_some() || hdr_code_points(space).is_some();
+    let profile = squeezed.or_else(|| conversion(space, layout.model));
+    if request.allows_stand_in && !is_hdr {
+        let _memory = request.reserve((1, 1), 2 * bytes.len() as u64 + area(size) / 2)?;
+        if let Some(picture) = coarse::stand_in(bytes, profile.clone(), request) {
             return Ok(picture);
         }
-        drop(loading);
-        let _memory = request.reserve(size, working)?;
-        match render(&image, frame, request) {
+    }
+    let planes = 3 + info.extra_channels.len() as u64;
+    let _memory = request.reserve(size, area(size).saturating_mul(planes * BYTES_PER_SAMPLE))?;
+    for _ in 0..most_blank_frames(size) {
+        if stream.advance(None)? != Event::FrameHeader {
+            break;
+        }
+        match render(&mut stream, (size, layout), profile.clone(), request) {
             Err(Refusal::Transparent) => {}
             outcome => return outcome,
         }
@@ -55,105 +57,117 @@ pub(super) fn decode(bytes: &[u8], request: Request) -> Result<Picture, Refusal>
     Err(Refusal::Transparent)
 }
 
-/// What a lossy file, which holds absolute colours, is rendered in. The others hold the samples of their own space.
-fn rendered_encoding(image: &JxlImage) -> Option<EnumColourEncoding> {
-    let metadata = &image.image_header().metadata;
-    // HDR stays as it is, so that it gets the white and the roll-off of every other format and not the renderer's.
-    let encoding = match (image.hdr_type(), &metadata.colour_encoding) {
-        (None, _) => EnumColourEncoding::srgb(Relative),
-        // A change of primaries clips at the stated peak, and some encoders leave that at its default.
-        (Some(HdrType::Pq), _) if metadata.tone_mapping.intensity_target <= coarse::STANDARD_WHITE => {
-            EnumColourEncoding { tf: TransferFunction::Pq, ..EnumColourEncoding::srgb(Relative) }
-        }
-        (Some(_), ColourEncoding::Enum(own)) => {
-            EnumColourEncoding { rendering_intent: Relative, ..own.clone() }
-        }
-        (Some(HdrType::Pq), _) => EnumColourEncoding::bt2100_pq(Relative),
-        (Some(HdrType::Hlg), _) => EnumColourEncoding::bt2100_hlg(Relative),
-    };
-    metadata.xyb_encoded.then_some(encoding)
+/// How the samples of a pixel are asked for.
+#[derive(Clone, Copy)]
+struct Layout {
+    model: Model,
+    alpha: Alpha,
+    /// The extra channel that holds the alpha of inks, which comes as a plane of its own.
+    alpha_apart: Option<usize>,
 }
 
-fn model(image: &JxlImage) -> Model {
-    match image.pixel_format() {
-        format if format.has_black() => Model::Cmyk,
-        format if format.is_grayscale() => Model::Grey,
-        _ => Model::Rgb,
-    }
-}
-
-fn profile(image: &JxlImage) -> Option<Arc<Profile>> {
-    match image.rendered_cicp() {
-        Some([primaries, transfer @ (13 | 16 | 18), ..]) => Profile::from_cicp(primaries, transfer),
-        _ => Profile::from_icc(&image.rendered_icc(), model(image)),
-    }
-}
-
-fn render(image: &JxlImage, frame: usize, request: Request) -> Result<Picture, Refusal> {
-    let (size, profile, has_inks) =
-        ((image.width(), image.height()), profile(image), model(image) == Model::Cmyk);
-    let frame = image.render_frame(frame).map_err(invalid)?;
-    let mut stream = frame.stream();
-    let channels = stream.channels() as usize;
-
-    let alpha =
-        match image.image_header().metadata.ec_info.iter().find_map(|channel| channel.alpha_associated()) {
-            Some(true) => Alpha::Premultiplied,
-            _ => Alpha::straight_if(image.pixel_format().has_alpha()),
+impl Layout {
+    fn of(info: &JxlBasicInfo, profile: &JxlColorProfile) -> Self {
+        let find = |wanted| info.extra_channels.iter().position(|channel| channel.ec_type == wanted);
+        let model = match profile.channels() {
+            1 => Model::Grey,
+            _ if find(ExtraChannel::Black).is_some() => Model::Cmyk,
+            _ => Model::Rgb,
         };
-    let mut reducer = Reducer::new(size, request.side, alpha, profile.clone().filter(|_| !has_inks))?;
-    let mut samples = vec![0_u16; size.0 as usize * channels];
-    let planes = Planes::of(image, &frame);
-    for y in 0..size.1 as usize {
-        match &planes {
-            Some(planes) => planes.write_row(y, &mut samples),
-            None => _ = stream.write_to_buffer(&mut samples),
+        let channel = find(ExtraChannel::Alpha);
+        let alpha = match channel {
+            Some(number) if info.extra_channels[number].alpha_associated => Alpha::Premultiplied,
+            _ => Alpha::straight_if(channel.is_some()),
+        };
+        Self { model, alpha, alpha_apart: channel.filter(|_| model == Model::Cmyk) }
+    }
+
+    fn colors(self) -> JxlColorType {
+        match (self.model, self.alpha) {
+            (Model::Grey, Alpha::Opaque) => JxlColorType::Grayscale,
+            (Model::Grey, _) => JxlColorType::GrayscaleAlpha,
+            (Model::Rgb, Alpha::Opaque) => JxlColorType::Rgb,
+            (Model::Rgb, _) => JxlColorType::Rgba,
+            (Model::Cmyk, _) => JxlColorType::Cmyk,
         }
+    }
+
+    fn format(self, info: &JxlBasicInfo) -> JxlPixelFormat {
+        let extras = 0..info.extra_channels.len();
+        JxlPixelFormat {
+            color_type: self.colors(),
+            color_data_format: Some(SAMPLE),
+            extra_channel_format: extras.map(|at| (self.alpha_apart == Some(at)).then_some(SAMPLE)).collect(),
+        }
+    }
+}
+
+/// The way to sRGB from samples in `profile`.
+fn conversion(profile: &JxlColorProfile, model: Model) -> Option<Arc<Profile>> {
+    match hdr_code_points(profile) {
+        Some([primaries, transfer]) => Profile::from_cicp(primaries, transfer),
+        None => Profile::from_icc(&profile.try_as_icc()?, model),
+    }
+}
+
+/// Those of ITU-T H.273, so that HDR gets the white and the roll-off of every other format and not the decoder's.
+fn hdr_code_points(profile: &JxlColorProfile) -> Option<[u8; 2]> {
+    let transfer = match profile.transfer_function()? {
+        JxlTransferFunction::PQ => 16,
+        JxlTransferFunction::HLG => 18,
+        _ => return None,
+    };
+    let primaries = match profile {
+        JxlColorProfile::Simple(JxlColorEncoding::RgbColorSpace { primaries, .. }) => match primaries {
+            JxlPrimaries::SRGB => 1,
+            JxlPrimaries::P3 => 12,
+            JxlPrimaries::BT2100 => 9,
+            JxlPrimaries::Chromaticities { .. } => return None,
+        },
+        _ => 1,
+    };
+    Some([primaries, transfer])
+}
+
+/// The frame whose header was read last.
+fn render(
+    stream: &mut Stream,
+    (size, layout): ((u32, u32), Layout),
+    profile: Option<Arc<Profile>>,
+    request: Request,
+) -> Result<Picture, Refusal> {
+    let (width, height, channels) = (size.0 as usize, size.1 as usize, layout.colors().samples_per_pixel());
+    let mut planes = Vec::new();
+    for channels in [channels].into_iter().chain(layout.alpha_apart.map(|_| 1)) {
+        let mut plane: Vec<u16> = with_room(area(size) * channels as u64)?;
+        plane.resize(width * height * channels, 0);
+        planes.push(plane);
+    }
+    let buffers = planes.iter_mut().map(|plane| {
+        let row_bytes = size_of_val(&plane[..]) / height;
+        JxlOutputBuffer::new(bytemuck::cast_slice_mut(plane), height, row_bytes)
+    });
+    stream.advance(Some(&mut buffers.collect::<Vec<_>>()))?;
+
+    let has_inks = layout.model == Model::Cmyk;
+    let mut reducer = Reducer::new(size, request.side, layout.alpha, profile.clone().filter(|_| !has_inks))?;
+    for (y, samples) in planes[0].chunks_exact(width * channels).enumerate() {
         if has_inks {
-            reducer.push(&printed(&samples, channels, profile.as_deref()));
+            let alpha = planes.get(1).map_or(&[][..], |alpha| &alpha[y * width..]);
+            reducer.push(&printed(samples, alpha, profile.as_deref()));
         } else {
-            reducer.push_samples(&samples, channels);
+            reducer.push_samples(samples, channels);
         }
     }
     reducer.finish()
 }
 
-/// The colours of a row whose samples are the absence of each ink, and perhaps alpha.
-fn printed(samples: &[u16], channels: usize, profile: Option<&Profile>) -> Vec<[u8; 4]> {
-    let pixels = samples.chunks_exact(channels);
-    let mut row: Vec<_> = pixels.clone().map(|p| [p[0], p[1], p[2], p[3]].map(|n| !(n >> 8) as u8)).collect();
+/// The colours of a row whose samples are the absence of each ink. Without `alpha` they are opaque.
+fn printed(samples: &[u16], alpha: &[u16], profile: Option<&Profile>) -> Vec<[u8; 4]> {
+    let mut row: Vec<_> = samples.as_chunks().0.iter().map(|pixel| pixel.map(|n| !(n >> 8) as u8)).collect();
     inks_to_srgb(profile, &mut row);
-    for (pixel, samples) in row.iter_mut().zip(pixels) {
-        pixel[3] = samples.get(4).map_or(u8::MAX, |alpha| (alpha >> 8) as u8);
+    for (x, pixel) in row.iter_mut().enumerate() {
+        pixel[3] = alpha.get(x).map_or(u8::MAX, |alpha| (alpha >> 8) as u8);
     }
     row
-}
-
-/// The decoder's own words name its types and variables.
-fn invalid<E>(_error: E) -> Refusal {
-    Refusal::damaged("invalid JPEG XL data")
-}
-
-/// Takes from `rest` until the image's header is whole.
-pub(super) fn read_header(rest: &mut &[u8], tracker: AllocTracker) -> Result<JxlImage, Refusal> {
-    let mut header = JxlImage::builder().alloc_tracker(tracker).build_uninit();
-    loop {
-        feed(rest, |portion| header.feed_bytes(portion))?;
-        match header.try_init().map_err(invalid)? {
-            InitializeResult::NeedMoreData(more) => header = more,
-            InitializeResult::Initialized(image) => return Ok(image),
-        }
-    }
-}
-
-/// Offers the next portion of `rest` to `accept`, which says how much it took.
-pub(super) fn feed(
-    rest: &mut &[u8],
-    accept: impl FnOnce(&[u8]) -> jxl_oxide::Result<usize>,
-) -> Result<(), Refusal> {
-    match accept(&rest[..rest.len().min(PORTION)]).map_err(invalid)? {
-        0 => return Err(Refusal::Truncated),
-        taken => *rest = &rest[taken..],
-    }
-    Ok(())
 }
