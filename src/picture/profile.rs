@@ -21,6 +21,8 @@ const CURVE_END: usize = 255 * FINE;
 const LINEAR_END: usize = (1 << 14) - 1;
 /// How many profiles stay prepared. A collection seldom has more.
 const CACHED: usize = 16;
+/// In an HDR picture, in cd/m².
+const DIFFUSE_WHITE: f64 = 203.0;
 /// The brightness, with diffuse white at 1, above which HDR highlights are rolled off rather than clipped.
 const KNEE: f64 = 0.75;
 
@@ -68,15 +70,13 @@ impl Profile {
     #[cfg(feature = "jxl")]
     pub fn of_squeezed_hdr(icc: &[u8], peak: f32) -> Option<Arc<Self>> {
         cached(&[icc, &peak.to_le_bytes()].concat(), Model::Rgb, || {
-            let cicp = ColorProfile::new_from_slice(icc).ok()?.cicp?;
-            let curve = tabulate(|signal| roll_off(srgb_to_linear(signal) * f64::from(peak) / 203.0));
-            let is_hdr = matches!(cicp.transfer_characteristics as u8, 16 | 18);
-            is_hdr.then(|| Self::Matrix { curves: [curve.clone(), curve.clone(), curve], matrix: IDENTITY })
+            ColorProfile::new_from_slice(icc).ok()?.cicp.filter(is_hdr)?;
+            let curve = tabulate(|signal| roll_off(srgb_to_linear(signal) * f64::from(peak) / DIFFUSE_WHITE));
+            Some(Self::Matrix { curves: [curve.clone(), curve.clone(), curve], matrix: IDENTITY })
         })
     }
 
     fn prepare(source: &ColorProfile, model: Model) -> Option<Self> {
-        use TransferCharacteristics::{Hlg, Smpte2084};
         let table = || {
             let (srgb, options) = (ColorProfile::new_srgb(), TransformOptions::default());
             source.create_transform_8bit(Layout::Rgba, &srgb, Layout::Rgba, options).ok()
@@ -92,9 +92,7 @@ impl Profile {
             }
             (DataColorSpace::Cmyk, Model::Cmyk, _) => table().map(Self::of_inks),
             (_, Model::Cmyk, _) => None,
-            (DataColorSpace::Rgb, _, Some(cicp))
-                if matches!(cicp.transfer_characteristics, Hlg | Smpte2084) =>
-            {
+            (DataColorSpace::Rgb, _, Some(cicp)) if is_hdr(&cicp) => {
                 Self::prepare_cicp(cicp.color_primaries as u8, cicp.transfer_characteristics as u8)
             }
             (DataColorSpace::Rgb, ..) if source.is_matrix_shaper() => {
@@ -196,6 +194,10 @@ pub(super) fn inks_to_srgb(profile: Option<&Profile>, pixels: &mut [[u8; 4]]) {
     }
 }
 
+fn is_hdr(cicp: &CicpProfile) -> bool {
+    matches!(cicp.transfer_characteristics, TransferCharacteristics::Hlg | TransferCharacteristics::Smpte2084)
+}
+
 fn look_up(transform: &Arc<Transform8BitExecutor>, pixels: &mut [[u8; 4]]) {
     let source = pixels.as_flattened().to_vec();
     transform
@@ -283,11 +285,11 @@ fn lightness_to_linear(lightness: f32) -> f32 {
     if lightness > 0.08 { root * root * root } else { lightness * (2700.0 / 24389.0) }
 }
 
-/// SMPTE ST 2084, with diffuse white (203 cd/m²) at 1.
+/// SMPTE ST 2084, with diffuse white at 1.
 fn pq_to_linear(signal: f64) -> f64 {
     let root = signal.powf(32.0 / 2523.0);
     let ratio = (root - 107.0 / 128.0).max(0.0) / (2413.0 / 128.0 - 2392.0 / 128.0 * root);
-    ratio.powf(8192.0 / 1305.0) * (10_000.0 / 203.0)
+    ratio.powf(8192.0 / 1305.0) * (10_000.0 / DIFFUSE_WHITE)
 }
 
 /// Hybrid log-gamma on a display of 1,000 cd/m², with diffuse white at 1.
@@ -297,7 +299,7 @@ fn hlg_to_linear(signal: f64) -> f64 {
     } else {
         (((signal - 0.559_910_73) / 0.178_832_77).exp() + 0.284_668_92) / 12.0
     };
-    scene.powf(1.2) * (1000.0 / 203.0)
+    scene.powf(1.2) * (1000.0 / DIFFUSE_WHITE)
 }
 
 fn roll_off(light: f64) -> f64 {

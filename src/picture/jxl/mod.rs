@@ -21,11 +21,6 @@ pub(super) use stream::{basic_info, count_frames};
 /// The most that is held for each sample of the image: the result, and two planes of 32 bits while it is made.
 const BYTES_PER_SAMPLE: u64 = 10;
 
-const SAMPLE: JxlDataFormat = JxlDataFormat::U16 {
-    endianness: if cfg!(target_endian = "little") { Endianness::LittleEndian } else { Endianness::BigEndian },
-    bit_depth: 16,
-};
-
 pub(super) fn decode(bytes: &[u8], request: Request) -> Result<Picture, Refusal> {
     let info = basic_info(bytes)?;
     let size = (info.size.0 as u32, info.size.1 as u32);
@@ -93,11 +88,12 @@ impl Layout {
     }
 
     fn format(self, info: &JxlBasicInfo) -> JxlPixelFormat {
+        let sample = JxlDataFormat::U16 { endianness: Endianness::native(), bit_depth: 16 };
         let extras = 0..info.extra_channels.len();
         JxlPixelFormat {
             color_type: self.colors(),
-            color_data_format: Some(SAMPLE),
-            extra_channel_format: extras.map(|at| (self.alpha_apart == Some(at)).then_some(SAMPLE)).collect(),
+            color_data_format: Some(sample),
+            extra_channel_format: extras.map(|at| (self.alpha_apart == Some(at)).then_some(sample)).collect(),
         }
     }
 }
