@@ -294,12 +294,16 @@ fn pq_to_linear(signal: f64) -> f64 {
 
 /// Hybrid log-gamma on a display of 1,000 cd/m², with diffuse white at 1.
 fn hlg_to_linear(signal: f64) -> f64 {
-    let scene = if signal <= 0.5 {
+    hlg_to_scene(signal).powf(1.2) * (1000.0 / DIFFUSE_WHITE)
+}
+
+/// The light that the camera saw, with the most at 1.
+pub(super) fn hlg_to_scene(signal: f64) -> f64 {
+    if signal <= 0.5 {
         signal * signal / 3.0
     } else {
         (((signal - 0.559_910_73) / 0.178_832_77).exp() + 0.284_668_92) / 12.0
-    };
-    scene.powf(1.2) * (1000.0 / DIFFUSE_WHITE)
+    }
 }
 
 fn roll_off(light: f64) -> f64 {

@@ -1,6 +1,7 @@
 //! JPEG XL, through jxl-rs, which renders a frame whole and upright.
 
 mod coarse;
+mod hlg;
 mod stream;
 
 use std::sync::Arc;
@@ -15,6 +16,7 @@ use super::budget::with_room;
 use super::profile::{Model, Profile, inks_to_srgb};
 use super::size::area;
 use super::{Alpha, Picture, Reducer, Refusal, Request};
+use hlg::SkippedPower;
 use stream::Stream;
 pub(super) use stream::{basic_info, count_frames};
 
@@ -52,13 +54,14 @@ pub(super) fn decode(bytes: &[u8], request: Request) -> Result<Picture, Refusal>
     Err(Refusal::Transparent)
 }
 
-/// How the samples of a pixel are asked for.
+/// How the samples of a pixel are asked for, and what they still need.
 #[derive(Clone, Copy)]
 struct Layout {
     model: Model,
     alpha: Alpha,
     /// The extra channel that holds the alpha of inks, which comes as a plane of its own.
     alpha_apart: Option<usize>,
+    skipped_power: Option<SkippedPower>,
 }
 
 impl Layout {
@@ -74,7 +77,13 @@ impl Layout {
             Some(number) if info.extra_channels[number].alpha_associated => Alpha::Premultiplied,
             _ => Alpha::straight_if(channel.is_some()),
         };
-        Self { model, alpha, alpha_apart: channel.filter(|_| model == Model::Cmyk) }
+        let is_lossy_hlg =
+            !info.uses_original_profile && profile.transfer_function() == Some(&JxlTransferFunction::HLG);
+        let primaries = hdr_code_points(profile).map_or(0, |[primaries, _]| primaries);
+        let skipped_power =
+            SkippedPower::of(info.tone_mapping.intensity_target, primaries, model == Model::Grey)
+                .filter(|_| is_lossy_hlg);
+        Self { model, alpha, alpha_apart: channel.filter(|_| model == Model::Cmyk), skipped_power }
     }
 
     fn colors(self) -> JxlColorType {
@@ -144,6 +153,9 @@ fn render(
         JxlOutputBuffer::new(bytemuck::cast_slice_mut(plane), height, row_bytes)
     });
     stream.advance(Some(&mut buffers.collect::<Vec<_>>()))?;
+    if let Some(power) = layout.skipped_power {
+        power.apply(&mut planes[0], channels);
+    }
 
     let has_inks = layout.model == Model::Cmyk;
     let mut reducer = Reducer::new(size, request.side, layout.alpha, profile.clone().filter(|_| !has_inks))?;
