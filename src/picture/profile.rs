@@ -265,6 +265,22 @@ fn matrix_to_srgb(source: &ColorProfile) -> Option<[[f32; 3]; 3]> {
     matrix.iter().all(|row| (0.5..2.0).contains(&row.iter().sum::<f32>())).then_some(matrix)
 }
 
+/// The shares of red, green and blue in the luminance, for primaries as ITU-T H.273 numbers them. Others count as sRGB's.
+#[cfg(any(feature = "heic", feature = "avif", feature = "jxl"))]
+pub(super) fn luminance_shares(primaries: u8) -> &'static [f32; 3] {
+    match primaries {
+        4 => &[0.2990, 0.5864, 0.1146],
+        5 => &[0.2220, 0.7067, 0.0713],
+        6 | 7 => &[0.2124, 0.7011, 0.0866],
+        8 => &[0.2536, 0.6783, 0.0681],
+        9 => &[0.2627, 0.6780, 0.0593],
+        11 => &[0.2095, 0.7216, 0.0689],
+        12 => &[0.2290, 0.6917, 0.0793],
+        22 => &[0.2318, 0.6723, 0.0960],
+        _ => &[0.2126, 0.7152, 0.0722],
+    }
+}
+
 pub(super) fn srgb_to_linear(signal: f64) -> f64 {
     if signal <= 0.04045 { signal / 12.92 } else { ((signal + 0.055) / 1.055).powf(2.4) }
 }

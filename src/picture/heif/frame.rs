@@ -2,6 +2,9 @@
 
 use fearless_simd::{Level, dispatch};
 
+use crate::picture::Refusal;
+use crate::picture::profile::luminance_shares;
+
 /// How a frame's samples are to be read, in the code points of ITU-T H.273.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Cicp {
@@ -20,15 +23,27 @@ impl Cicp {
         Some(Self { primaries, transfer, matrix, full_range: flags >= 0x80 })
     }
 
-    /// Red, green and blue from luma (0 to 1) and the two chromas (-0.5 to 0.5).
-    fn to_rgb(self) -> [[f32; 3]; 3] {
+    /// Red, green and blue from luma (0 to 1) and the two chromas (-0.5 to 0.5), which had `bits` bits.
+    fn to_rgb(self, bits: u32) -> [[f32; 3]; 3] {
+        // Reversible YCgCo leaves luma's top bits unused, so that its chromas need not be halved.
+        let reversible = |spare: u32| {
+            let gain = ((1 << bits) - 1) as f32 / ((1 << (bits - spare)) - 1) as f32;
+            [[1.0, -0.5, 0.5], [1.0, 0.5, 0.0], [1.0, -0.5, -0.5]].map(|row| row.map(|entry| entry * gain))
+        };
+        let of_primaries = |primaries| {
+            let &[red, _, blue] = luminance_shares(primaries);
+            (red, blue)
+        };
         let (red, blue) = match self.matrix {
             0 => return [[0.0, 0.0, 1.0], [1.0, 0.0, 0.0], [0.0, 1.0, 0.0]],
             8 => return [[1.0, -1.0, 1.0], [1.0, 1.0, 0.0], [1.0, -1.0, -1.0]],
-            1 => (0.2126, 0.0722),
+            16 => return reversible(2),
+            17 => return reversible(1),
+            1 => of_primaries(1),
             4 => (0.30, 0.11),
             7 => (0.212, 0.087),
-            9 | 10 => (0.2627, 0.0593),
+            9 | 10 => of_primaries(9),
+            12 | 13 => of_primaries(self.primaries),
             _ => (0.299, 0.114),
         };
         let (from_red, from_blue, green) = (2.0 - 2.0 * red, 2.0 - 2.0 * blue, 1.0 - red - blue);
@@ -89,6 +104,18 @@ pub(super) struct Frame {
 }
 
 impl Frame {
+    /// Refuses colours that no matrix turns into red, green and blue.
+    pub fn check_coding(&self, cicp: Cicp) -> Result<(), Refusal> {
+        let name = match cicp.matrix {
+            _ if self.chroma.is_none() => return Ok(()),
+            11 => "YDzDx",
+            14 => "ICtCp",
+            15 => "IPT",
+            _ => return Ok(()),
+        };
+        Err(Refusal::unsupported(format_args!("colours coded as {name}")))
+    }
+
     /// Writes row `y` to `row`, from column `left` on.
     pub fn write_row(&self, y: usize, cicp: Cicp, row: &mut Row, left: usize) {
         let targets = row.each_mut().map(|channel| &mut channel[left..][..self.luma.width]);
@@ -107,7 +134,7 @@ impl Frame {
         let (scale, y) = (blue.scale(cicp.full_range, cicp.matrix != 0), y >> usize::from(self.halved.1));
         blue.write_row(y, self.halved.0, scale, second);
         red.write_row(y, self.halved.0, scale, third);
-        let matrix = cicp.to_rgb();
+        let matrix = cicp.to_rgb(self.luma.bits);
         for ((first, second), third) in first.iter_mut().zip(second).zip(third) {
             let (luma, blue, red) = (*first, *second, *third);
             let channel =

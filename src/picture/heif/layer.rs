@@ -143,6 +143,7 @@ impl<'a> Layer<'a> {
             return Err(malformed("grid"));
         }
         let cicp = self.color(b"nclx").and_then(Cicp::parse).or(first.cicp).unwrap_or(assumed);
+        first.check_coding(cicp)?;
         Ok(Rows { layer: self, size, cicp, tile_size: first.size, columns, band: 0, frames: vec![first] })
     }
 

@@ -49,6 +49,7 @@ fn decode_hevc_sequence(bytes: &[u8], request: Request) -> Result<Picture, Refus
     let _memory = request.reserve(size, layer::DECODING * super::size::area(size))?;
     let frame = hevc::decode_file(bytes)?;
     let cicp = frame.cicp.unwrap_or(frame::Cicp::UNSPECIFIED);
+    frame.check_coding(cicp)?;
     let profile = Profile::from_cicp(cicp.primaries, cicp.transfer);
     let mut reducer = Reducer::new(frame.size, request.side, Alpha::Opaque, profile)?;
     let mut row = std::array::from_fn(|_| vec![0.0; frame.size.0 as usize]);

@@ -7,7 +7,7 @@
 use std::ops::Range;
 use std::sync::LazyLock;
 
-use crate::picture::profile::hlg_to_scene;
+use crate::picture::profile::{hlg_to_scene, luminance_shares};
 
 /// The sizes of exponent that libjxl applies and jxl-rs does not.
 const SKIPPED: Range<f32> = 0.01..0.1;
@@ -40,12 +40,7 @@ impl SkippedPower {
     pub fn of(peak: f32, primaries: u8, is_grey: bool) -> Option<Self> {
         let gamma = (1.2 * 1.111_f64.powf((f64::from(peak) / 1000.0).log2())) as f32;
         let exponent = (1.0 - gamma) / gamma;
-        let shares: &[f32] = match primaries {
-            _ if is_grey => &[1.0],
-            1 => &[0.2126, 0.7152, 0.0722],
-            12 => &[0.2290, 0.6917, 0.0793],
-            _ => &[0.2627, 0.6780, 0.0593],
-        };
+        let shares: &[f32] = if is_grey { &[1.0] } else { luminance_shares(primaries) };
         SKIPPED.contains(&exponent.abs()).then_some(Self { exponent, shares })
     }
 
