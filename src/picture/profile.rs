@@ -23,6 +23,8 @@ const LINEAR_END: usize = (1 << 14) - 1;
 const CACHED: usize = 16;
 /// In an HDR picture, in cd/m².
 const DIFFUSE_WHITE: f64 = 203.0;
+/// The a, b and c of hybrid log-gamma in ITU-R BT.2100.
+const HLG: [f64; 3] = [0.178_832_77, 0.284_668_92, 0.559_910_73];
 /// The brightness, with diffuse white at 1, above which HDR highlights are rolled off rather than clipped.
 const KNEE: f64 = 0.75;
 
@@ -315,11 +317,14 @@ fn hlg_to_linear(signal: f64) -> f64 {
 
 /// The light that the camera saw, with the most at 1.
 pub(super) fn hlg_to_scene(signal: f64) -> f64 {
-    if signal <= 0.5 {
-        signal * signal / 3.0
-    } else {
-        (((signal - 0.559_910_73) / 0.178_832_77).exp() + 0.284_668_92) / 12.0
-    }
+    let [a, b, c] = HLG;
+    if signal <= 0.5 { signal * signal / 3.0 } else { (((signal - c) / a).exp() + b) / 12.0 }
+}
+
+#[cfg(feature = "jxl")]
+pub(super) fn scene_to_hlg(light: f64) -> f64 {
+    let ([a, b, c], light) = (HLG, 12.0 * light);
+    if light <= 1.0 { light.sqrt() / 2.0 } else { a * (light - b).ln() + c }
 }
 
 fn roll_off(light: f64) -> f64 {

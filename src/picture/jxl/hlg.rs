@@ -7,7 +7,7 @@
 use std::ops::Range;
 use std::sync::LazyLock;
 
-use crate::picture::profile::{hlg_to_scene, luminance_shares};
+use crate::picture::profile::{hlg_to_scene, luminance_shares, scene_to_hlg};
 
 /// The sizes of exponent that libjxl applies and jxl-rs does not.
 const SKIPPED: Range<f32> = 0.01..0.1;
@@ -21,10 +21,7 @@ static LIGHTS: LazyLock<Vec<f32>> =
 
 /// By the square root of the light.
 static SIGNALS: LazyLock<Vec<u16>> = LazyLock::new(|| {
-    let signal = |root: f64| match 12.0 * root * root {
-        light if light <= 1.0 => light.sqrt() / 2.0,
-        light => 0.178_832_77 * (light - 0.284_668_92).ln() + 0.559_910_73,
-    };
+    let signal = |root: f64| scene_to_hlg(root * root);
     (0..=END).map(|at| (signal(at as f64 / END as f64) * f64::from(u16::MAX)).round() as u16).collect()
 });
 
