@@ -28,9 +28,14 @@ const STANDARD_WHITE: f32 = 255.0;
 /// What the parsers may take beyond a copy of the file.
 const SLACK: usize = 64 << 20;
 
-/// None unless the means show the whole picture, with enough detail. `profile` is that of a picture made from a JPEG.
+/// Whether a picture of this size has enough blocks for the request.
+pub(super) fn has_detail(size: (u32, u32), request: Request) -> bool {
+    longer(size) / BLOCK >= request.least_detail()
+}
+
+/// None unless the means show the whole picture. `profile` is that of a picture made from a JPEG.
 pub(super) fn stand_in(bytes: &[u8], profile: Option<Arc<Profile>>, request: Request) -> Option<Picture> {
-    let frame = &plain_frame(&codestream(bytes)?, request)?;
+    let frame = &plain_frame(&codestream(bytes)?)?;
     let header = frame.image_header();
     let (size, profile) =
         ((header.size.width, header.size.height), profile.filter(|_| !header.metadata.xyb_encoded));
@@ -64,11 +69,10 @@ fn codestream(bytes: &[u8]) -> Option<Cow<'_, [u8]>> {
 }
 
 /// The first frame, if all of it is there and its means can stand in for it.
-fn plain_frame(codestream: &[u8], request: Request) -> Option<Frame> {
+fn plain_frame(codestream: &[u8]) -> Option<Frame> {
     let mut bits = Bitstream::new(codestream);
     let header = Arc::new(ImageHeader::parse(&mut bits, ()).ok()?);
-    let has_detail = longer((header.size.width, header.size.height)) / BLOCK >= request.least_detail();
-    if !has_detail || header.metadata.preview.is_some() {
+    if header.metadata.preview.is_some() {
         return None;
     }
     if header.metadata.colour_encoding.want_icc() {

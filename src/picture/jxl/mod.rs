@@ -34,7 +34,7 @@ pub(super) fn decode(bytes: &[u8], request: Request) -> Result<Picture, Refusal>
     let squeezed = stream.icc_of_source().and_then(|icc| Profile::of_squeezed_hdr(icc, peak));
     let is_hdr = squeezed.is_some() || hdr_code_points(space).is_some();
     let profile = squeezed.or_else(|| conversion(space, layout.model));
-    if request.allows_stand_in && !is_hdr {
+    if request.allows_stand_in && !is_hdr && coarse::has_detail(size, request) {
         let _memory = request.reserve((1, 1), 2 * bytes.len() as u64 + area(size) / 2)?;
         if let Some(picture) = coarse::stand_in(bytes, profile.clone(), request) {
             return Ok(picture);
