@@ -5,7 +5,7 @@
 //! mean absolute displacements along an orthonormal frame form a vector no longer than its mean
 //! displacement's length (Jensen), so the distance is at least the norm of the `w`.
 
-use fearless_simd::{f32x16, i16x32, prelude::*, u16x32};
+use fearless_simd::{f32x16, i16x32, i32x16, prelude::*, u16x32, u32x16};
 
 use super::grid::{Grid, STORED_GRID};
 use super::signature::{Signature, TOTAL_MASS};
@@ -136,24 +136,15 @@ impl Axes {
         mut wanted: u32,
         limit: f32,
     ) -> ([f32; ROW], u32) {
-        let mut best = [f32x16::splat(simd, 0.0); 2];
-        let mut features = query.iter().zip(lows.iter().zip(highs));
-        for _ in 0..self.frames {
-            let mut squares = [f32x16::splat(simd, 0.0); 2];
-            for _ in 0..self.dimensions {
-                let mut sum = u16x32::splat(simd, 0);
-                for (&own, (low, high)) in features.by_ref().take(self.blocks) {
-                    let above = i16x32::load_array_ref(simd, low) - own;
-                    let below = i16x32::splat(simd, own) - i16x32::load_array_ref(simd, high);
-                    sum += if BOXES { above.max(below).max(0) } else { above.abs() }.bitcast::<u16x32<S>>();
-                }
-                // Each gap is between two rounded values, so it may be one step too wide.
-                let (low, high) = sum.saturating_sub(self.blocks as u16).widen();
-                for (square, half) in squares.iter_mut().zip(&[low, high]) {
-                    let half: f32x16<S> = half.bitcast::<fearless_simd::i32x16<S>>().to_float();
-                    *square += half * half;
-                }
-            }
+        let (mut best, size) = ([f32x16::splat(simd, 0.0); 2], self.dimensions * self.blocks);
+        for frame in 0..self.frames {
+            let at = frame * size..(frame + 1) * size;
+            let (query, rows) = (&query[at.clone()], [&lows[at.clone()], &highs[at]]);
+            let squares = match self.blocks {
+                2 => squares::<S, BOXES, 2>(simd, query, rows),
+                4 => squares::<S, BOXES, 4>(simd, query, rows),
+                _ => squares::<S, BOXES, 8>(simd, query, rows),
+            };
             best = [best[0].max(squares[0]), best[1].max(squares[1])];
             wanted &=
                 (best[0].simd_le(limit).to_bitmask() | best[1].simd_le(limit).to_bitmask() << 16) as u32;
@@ -166,6 +157,32 @@ impl Axes {
         best[1].store_slice(&mut bounds[16..]);
         (bounds, wanted)
     }
+}
+
+/// What one frame gives for [`Axes::bounds`].
+#[inline(always)]
+fn squares<S: Simd, const BOXES: bool, const BLOCKS: usize>(
+    simd: S,
+    query: &[i16],
+    [lows, highs]: [&[Row]; 2],
+) -> [f32x16<S>; 2] {
+    let (mut even, mut odd) = (f32x16::splat(simd, 0.0), f32x16::splat(simd, 0.0));
+    let boxes = lows.as_chunks::<BLOCKS>().0.iter().zip(highs.as_chunks::<BLOCKS>().0);
+    for (own, (lows, highs)) in query.as_chunks::<BLOCKS>().0.iter().zip(boxes) {
+        let mut sum = u16x32::splat(simd, 0);
+        for block in 0..BLOCKS {
+            let above = i16x32::load_array_ref(simd, &lows[block]) - own[block];
+            let below = i16x32::splat(simd, own[block]) - i16x32::load_array_ref(simd, &highs[block]);
+            sum += if BOXES { above.max(below).max(0) } else { above.abs() }.bitcast::<u16x32<S>>();
+        }
+        // Each gap is between two rounded values, so it may be one step too wide.
+        let pairs: u32x16<S> = sum.saturating_sub(BLOCKS as u16).bitcast();
+        // Taking even and odd lanes apart needs no shuffle, as widening the halves would.
+        let low: f32x16<S> = (pairs & 0xFFFF).bitcast::<i32x16<S>>().to_float();
+        let high: f32x16<S> = (pairs >> 16).bitcast::<i32x16<S>>().to_float();
+        (even, odd) = (even + low * low, odd + high * high);
+    }
+    even.interleave(odd).into()
 }
 
 fn along([x, y, z]: &[f64; 3], grid: &Grid, point: &[f32]) -> f64 {

@@ -3,7 +3,7 @@
 //! Everything that the vector kernels call is `#[inline(always)]`: a function that stays out of line is
 //! compiled without the wider instructions. They also avoid iterating over arrays by value, which does.
 
-use fearless_simd::{f32x16, i32x16, prelude::*};
+use fearless_simd::{f32x8, f32x16, i32x16, prelude::*};
 
 use super::signature::SMALL;
 
@@ -33,6 +33,16 @@ impl<T: Copy> Lanes<T> {
     }
 }
 
+/// The most vectors that [`sums_at_once`] gives.
+pub(super) const MOST_SUMS: usize = 8;
+
+/// How many vectors of 16 lanes to sum side by side. They fill eight registers, which hides the latency of the
+/// additions and leaves as many for their operands.
+#[inline(always)]
+pub(super) const fn sums_at_once<S: Simd>() -> usize {
+    MOST_SUMS * S::f32s::LEN / 16
+}
+
 /// The numbers of the 16 points in one vector.
 #[inline(always)]
 pub(super) fn numbers<S: Simd>(simd: S, part: usize) -> i32x16<S> {
@@ -42,13 +52,29 @@ pub(super) fn numbers<S: Simd>(simd: S, part: usize) -> i32x16<S> {
 /// In each lane, the least of that row. Each round halves the rows, and the lanes that are left of each.
 #[inline(always)]
 pub(super) fn least_of_each<S: Simd>(mut rows: [f32x16<S>; 16]) -> f32x16<S> {
-    for &count in &[8, 4, 2, 1] {
+    // The first two rounds move whole registers where those are narrow.
+    for row in 0..8 {
+        let (a, b) = (rows[2 * row].split(), rows[2 * row + 1].split());
+        rows[row] = a.0.combine(b.0).min(a.1.combine(b.1));
+    }
+    for row in 0..4 {
+        let (a, b) = (quarters(rows[2 * row]), quarters(rows[2 * row + 1]));
+        rows[row] = a.0.combine(b.0).min(a.1.combine(b.1));
+    }
+    for &count in &[2, 1] {
         for row in 0..count {
             let (even, odd) = rows[2 * row].deinterleave(rows[2 * row + 1]);
             rows[row] = even.min(odd);
         }
     }
     rows[0]
+}
+
+/// The first and third quarters, and the second and fourth.
+#[inline(always)]
+fn quarters<S: Simd>(row: f32x16<S>) -> (f32x8<S>, f32x8<S>) {
+    let (low, high) = (row.split().0.split(), row.split().1.split());
+    (low.0.combine(high.0), low.1.combine(high.1))
 }
 
 /// Four perfect shuffles rotate the eight bits of an element's index by four.

@@ -5,14 +5,11 @@ use fearless_simd::{f32x16, i32x16, prelude::*};
 
 use super::cloud::Cloud;
 use super::costs::Scale;
-use super::lanes::{CANDIDATE, Lanes, QUERY, transpose};
+use super::lanes::{CANDIDATE, Lanes, MOST_SUMS, QUERY, sums_at_once, transpose};
 use super::signature::SMALL;
 
 /// Costs are shifted up by this many bits, which leaves room for a point's number below them.
 pub(super) const NUMBER_BITS: u32 = SMALL.trailing_zeros();
-
-/// Vectors summed at once: enough to hide the latency of the additions, and few enough to stay in registers.
-const SUMS: usize = 8;
 
 /// `table[side][k]` runs from point `k` of that side to each point of the other.
 pub(super) type Table<T> = [[Lanes<T>; SMALL]; 2];
@@ -57,7 +54,7 @@ impl Matrix {
 
     #[inline(always)]
     pub fn take_roots<S: Simd, const V: usize>(&mut self, simd: S, query: &Cloud) {
-        for row in &mut self.distances[QUERY][..query.len.next_multiple_of(SUMS / V)] {
+        for row in &mut self.distances[QUERY][..query.len.next_multiple_of(sums_at_once::<S>() / V)] {
             for part in 0..V {
                 row.store(part, row.load::<S, f32x16<S>>(simd, part).sqrt());
             }
@@ -72,11 +69,11 @@ impl Matrix {
         query: &Cloud,
         candidate: &Cloud,
     ) -> ([f32x16<S>; V], f32x16<S>) {
-        let (rows, zero) = (SUMS / V, f32x16::splat(simd, 0.0));
+        let (rows, zero) = (sums_at_once::<S>() / V, f32x16::splat(simd, 0.0));
         let (mut least, mut largest) = ([f32x16::splat(simd, f32::MAX); V], zero);
         for group in 0..query.len.div_ceil(rows) {
             let first = group % (SMALL / rows) * rows;
-            let mut sums = [zero; SUMS];
+            let sums = &mut [zero; MOST_SUMS][..rows * V];
             for (from, to) in query.axes.iter().zip(&candidate.axes) {
                 for (at, sum) in sums.iter_mut().enumerate() {
                     let gap = to.load::<S, f32x16<S>>(simd, at % V) - from.0[first + at / V];
