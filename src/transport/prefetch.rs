@@ -1,16 +1,23 @@
 //! Reading ahead. A large index lies in main memory, and a search hops about in it too fast for the CPU to guess where.
 
-/// Starts loading `values` into the cache, on CPUs where stable Rust can.
+/// Values in a line of the cache.
+const LINE: usize = 32;
+
+/// Starts loading `values` into the cache.
 #[inline(always)]
 pub(super) fn prefetch(values: &[i16]) {
+    (0..values.len().div_ceil(LINE)).for_each(|line| prefetch_line(values, line));
+}
+
+/// Starts loading one line, on CPUs where stable Rust can. It may lie past the end of `values`.
+#[inline(always)]
+pub(super) fn prefetch_line(values: &[i16], line: usize) {
+    let _start = values.as_ptr().wrapping_add(line * LINE);
     #[cfg(target_arch = "x86_64")]
-    for line in values.chunks(32) {
-        use std::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
-        // SAFETY: every x86-64 has SSE, and a prefetch reads nothing.
-        unsafe { _mm_prefetch::<_MM_HINT_T0>(line.as_ptr().cast()) };
+    // SAFETY: every x86-64 has SSE, and a prefetch reads nothing, so any address will do.
+    unsafe {
+        std::arch::x86_64::_mm_prefetch::<{ std::arch::x86_64::_MM_HINT_T0 }>(_start.cast());
     }
-    #[cfg(not(target_arch = "x86_64"))]
-    let _ = values;
 }
 
 /// Yields `items`, and meanwhile loads the `values` of the one that comes `lead` later.

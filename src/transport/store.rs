@@ -22,6 +22,11 @@ const SPLIT_SAMPLE: usize = 128;
 /// The form in which a store holds its signatures.
 pub(crate) trait Form: Sync {
     type Signature<'a>: Copy + Into<Candidate<'a>>;
+
+    /// The same signatures, if they are packed.
+    fn packed<'s, 'a>(_signatures: &'s [Self::Signature<'a>]) -> Option<&'s [Packed<'a>]> {
+        None
+    }
 }
 
 /// Small signatures in 16-bit numbers, as files hold them.
@@ -29,6 +34,10 @@ pub(crate) enum PackedForm {}
 
 impl Form for PackedForm {
     type Signature<'a> = Packed<'a>;
+
+    fn packed<'s, 'a>(signatures: &'s [Self::Signature<'a>]) -> Option<&'s [Packed<'a>]> {
+        Some(signatures)
+    }
 }
 
 /// Any signatures, as they were given.

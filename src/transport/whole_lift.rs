@@ -9,15 +9,15 @@ use fearless_simd::{Level, dispatch, f32x16, i16x16, i16x32, i32x16, prelude::*}
 
 use super::cloud::{Cloud, GRID, Packed, STORED_MASS_SHIFT, widen};
 use super::costs::rounding;
-use super::lanes::{least_of_each, numbers};
+use super::lanes::{MOST_SUMS, least_of_each, numbers, sums_at_once};
 use super::padded::LANES;
 use super::potentials::MeanDistances;
-use super::prefetch::prefetch;
+use super::prefetch::{prefetch, prefetch_line};
 use super::signature::TOTAL_MASS;
 
-/// In fewer dimensions the nearest points reject too little, and the roots take the time.
-const DIMENSIONS: std::ops::RangeInclusive<usize> = 6..=16;
-const MOST_PAIRS: usize = *DIMENSIONS.end() / 2;
+/// Those of `look`, the only stored points with many. A fixed number lets every loop unroll.
+const DIMENSIONS: usize = 12;
+const PAIRS: usize = DIMENSIONS / 2;
 
 /// The query's farthest coordinate, which keeps |q|² within 2³⁰, and that of a stored point.
 const QUERY_REACH: f32 = 64.0;
@@ -28,21 +28,15 @@ const STORED_REACH: f32 = 256.0;
 const BY_MEAN: f32 = 1.25;
 const BY_NEAREST: f32 = 0.4;
 
-/// Rows summed at once: enough to hide the latency of the additions, and few enough to stay in registers.
-const ROWS: usize = 8;
-
 /// Candidates that take each step together. A step is one long chain of results, and a branch on its end is often
 /// guessed wrong. Taken together they need no such branch, and their chains overlap. The next ones load meanwhile.
 const GROUP: usize = 8;
-
-/// A candidate and the limit above which its bound need not rise, which the bound then replaces.
-pub(super) type Lifting<'a> = (Packed<'a>, f64);
 
 /// What one step leaves for the next.
 #[derive(Clone, Copy)]
 struct Work<S: Simd> {
     /// As the query's, without the factor.
-    pairs: [[i32; LANES]; MOST_PAIRS],
+    pairs: [[i32; LANES]; PAIRS],
     norms: [i32; LANES],
     /// For each of the candidate's points, |c|² − 2·q·c with a lane for each of the query's, and then the bits of the
     /// distances. Rows past the last point hold other numbers, which have no mass and can only lower a minimum.
@@ -58,7 +52,7 @@ struct Work<S: Simd> {
 #[repr(C, align(64))]
 pub(super) struct WholeLift {
     /// For each two axes, the coordinates of each point side by side, times −2.
-    pairs: [[i16; 2 * LANES]; MOST_PAIRS],
+    pairs: [[i16; 2 * LANES]; PAIRS],
     norms: [i32; LANES],
     shares: [f32; LANES],
     mean_distances: [f32; LANES],
@@ -69,16 +63,15 @@ pub(super) struct WholeLift {
 impl WholeLift {
     /// `None` for a query that does not fit.
     pub fn of(query: &Cloud, own: &MeanDistances) -> Option<Self> {
-        let dimensions = query.axes.len();
         let is_near = query.axes.iter().flat_map(|axis| &axis.0).all(|x| x.abs() <= QUERY_REACH);
-        if query.len > LANES || !is_near {
+        if query.len > LANES || query.axes.len() != DIMENSIONS || !is_near {
             return None;
         }
-        let (mut pairs, mut norms, mut moves) = ([[0; 2 * LANES]; MOST_PAIRS], [0; LANES], [0.0; LANES]);
+        let (mut pairs, mut norms, mut moves) = ([[0; 2 * LANES]; PAIRS], [0; LANES], [0.0; LANES]);
         for (number, axis) in query.axes.iter().enumerate() {
             for (lane, &x) in axis.0[..LANES].iter().enumerate() {
                 let steps = (x / GRID).round();
-                pairs.get_mut(number / 2)?[2 * lane + number % 2] = -2 * steps as i16;
+                pairs[number / 2][2 * lane + number % 2] = -2 * steps as i16;
                 norms[lane] += (steps as i32).pow(2);
                 moves[lane] += f64::from(x - steps * GRID).powi(2);
             }
@@ -87,53 +80,45 @@ impl WholeLift {
         let moved: f64 =
             moves.iter().zip(shares).map(|(square, share)| square.sqrt() * f64::from(share)).sum();
         // No value below is more than three times this, so their `f32` sums lose less than `rounding` leaves for them.
-        let extent = f64::from(QUERY_REACH + STORED_REACH) * (dimensions as f64).sqrt();
+        let extent = f64::from(QUERY_REACH + STORED_REACH) * (DIMENSIONS as f64).sqrt();
         let mean_distances = std::array::from_fn(|lane| own.at_points.0[lane] / GRID);
-        Some(Self { pairs, norms, shares, mean_distances, margin: moved + rounding(extent, dimensions) })
+        Some(Self { pairs, norms, shares, mean_distances, margin: moved + rounding(extent, DIMENSIONS) })
     }
 
     #[inline(always)]
-    pub fn takes(candidate: Packed) -> bool {
+    pub fn takes(candidate: &Packed) -> bool {
         candidate.stride <= LANES
-            && DIMENSIONS.contains(&candidate.dimensions)
-            && candidate.dimensions.is_multiple_of(2)
     }
 
-    /// Bounds each distance from below. It stops at the first of three rising bounds that passes the limit.
-    pub fn bounds(&self, level: Level, candidates: &mut [Lifting]) {
+    /// Bounds each distance from below, in place of its limit. It stops at the first of three rising bounds that
+    /// passes that limit.
+    pub fn bounds(&self, level: Level, candidates: &[Packed], limits: &mut [f64]) {
         dispatch!(level, simd => {
             let (zero, none) = (i32x16::splat(simd, 0), [0; LANES]);
-            let blank = Work { pairs: [none; MOST_PAIRS], norms: none, rows: [zero; LANES], least: zero, values: zero.bitcast() };
+            let blank = Work { pairs: [none; PAIRS], norms: none, rows: [zero; LANES], least: zero, values: zero.bitcast() };
             let mut work = [blank; GROUP];
-            candidates.iter().take(GROUP).for_each(|(packed, _)| prefetch(packed.own_values()));
-            for first in (0..candidates.len()).step_by(GROUP) {
-                let (group, later) = {
-                    let rest = &mut candidates[first..];
-                    rest.split_at_mut(GROUP.min(rest.len()))
-                };
-                for (&(packed, _), work) in group.iter().zip(&mut work) {
+            candidates.iter().take(GROUP).for_each(|packed| prefetch(packed.own_values()));
+            for (number, (group, limits)) in candidates.chunks(GROUP).zip(limits.chunks_mut(GROUP)).enumerate() {
+                for (&packed, work) in group.iter().zip(&mut work) {
                     work.load(simd, packed);
                 }
-                for (at, (&(packed, _), work)) in group.iter().zip(&mut work).enumerate() {
-                    if let Some((packed, _)) = later.get(at) {
-                        prefetch(packed.own_values());
-                    }
-                    self.fill(simd, packed.dimensions, work);
+                for (at, (packed, work)) in group.iter().zip(&mut work).enumerate() {
+                    self.fill(simd, work, candidates.get((number + 1) * GROUP + at).unwrap_or(packed).values);
                 }
                 let (mut bounds, mut open) = ([0.0; GROUP], 0u32);
-                for (at, (&(_, limit), work)) in group.iter().zip(&work).enumerate() {
+                for (at, (&limit, work)) in limits.iter().zip(&work).enumerate() {
                     // All of the query's mass moves at least as far as the candidate's nearest point.
                     bounds[at] = self.as_bound(self.root(simd, work.least) * f32x16::load_array_ref(simd, &self.shares));
                     open |= u32::from(bounds[at] <= limit) << at;
                 }
                 for at in bits(open) {
-                    bounds[at] = self.by_guess(simd, group[at].0, &mut work[at]);
-                    open ^= u32::from(bounds[at] > group[at].1) << at;
+                    bounds[at] = self.by_guess(simd, group[at], &mut work[at]);
+                    open ^= u32::from(bounds[at] > limits[at]) << at;
                 }
                 for at in bits(open) {
-                    bounds[at] = self.by_raised_guess(simd, group[at].0, &work[at]);
+                    bounds[at] = self.by_raised_guess(simd, group[at], &work[at]);
                 }
-                group.iter_mut().zip(bounds).for_each(|(candidate, bound)| candidate.1 = bound);
+                limits.iter_mut().zip(&bounds).for_each(|(limit, &bound)| *limit = bound);
             }
         });
     }
@@ -172,24 +157,25 @@ impl WholeLift {
         self.as_bound(least[0].min(least[1]) * shares + work.values * masses_of(simd, candidate))
     }
 
+    /// Meanwhile it loads `later`, a line for each two rows. Asked for all at once, the CPU would wait for them.
     #[inline(always)]
-    fn fill<S: Simd>(&self, simd: S, dimensions: usize, work: &mut Work<S>) {
-        let mut least = i32x16::splat(simd, i32::MAX);
-        for (half, rows) in work.rows.as_chunks_mut::<ROWS>().0.iter_mut().enumerate() {
-            let mut sums = [least; ROWS];
+    fn fill<S: Simd>(&self, simd: S, work: &mut Work<S>, later: &[i16]) {
+        let (mut least, at_once) = (i32x16::splat(simd, i32::MAX), sums_at_once::<S>());
+        for first in (0..LANES).step_by(at_once) {
+            (first / 2..(first + at_once) / 2).for_each(|line| prefetch_line(later, line));
+            let sums = &mut [least; MOST_SUMS][..at_once];
             for (row, sum) in sums.iter_mut().enumerate() {
-                *sum = i32x16::splat(simd, work.norms[half * ROWS + row]);
+                *sum = i32x16::splat(simd, work.norms[first + row]);
             }
-            for (pair, own) in work.pairs[..dimensions / 2].iter().zip(&self.pairs) {
+            for (pair, own) in work.pairs.iter().zip(&self.pairs) {
                 let own = i16x32::load_array_ref(simd, own);
                 for (row, sum) in sums.iter_mut().enumerate() {
-                    *sum += own.pairwise_dot_product(
-                        i32x16::splat(simd, pair[half * ROWS + row]).bitcast::<i16x32<S>>(),
-                    );
+                    *sum += own
+                        .pairwise_dot_product(i32x16::splat(simd, pair[first + row]).bitcast::<i16x32<S>>());
                 }
             }
-            for (row, &sum) in rows.iter_mut().zip(&sums) {
-                (*row, least) = (sum, least.min(sum));
+            for (row, &sum) in sums.iter().enumerate() {
+                (work.rows[first + row], least) = (sum, least.min(sum));
             }
         }
         work.least = least;
@@ -209,9 +195,10 @@ impl WholeLift {
 
 impl<S: Simd> Work<S> {
     #[inline(always)]
-    fn load(&mut self, simd: S, Packed { values, stride, dimensions }: Packed) {
-        let mut norms = i32x16::splat(simd, 0);
-        for (number, pair) in self.pairs[..dimensions / 2].iter_mut().enumerate() {
+    fn load(&mut self, simd: S, Packed { values, stride, .. }: Packed) {
+        let (mut norms, stride) = (i32x16::splat(simd, 0), stride.min(LANES));
+        let values = &values[..DIMENSIONS * stride + LANES];
+        for (number, pair) in self.pairs.iter_mut().enumerate() {
             let axes = &values[(2 * number + 1) * stride..][..stride + LANES];
             let (low, high) = i16x16::from_slice(simd, &axes[..LANES])
                 .interleave(i16x16::from_slice(simd, &axes[stride..]));

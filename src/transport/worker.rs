@@ -9,7 +9,7 @@ use fearless_simd::Level;
 use super::axes::ROW;
 use super::bounded::{Bounded, least_first, take_least};
 use super::bounds::{axes_bound, margin};
-use super::candidate::Candidate;
+use super::cloud::Packed;
 use super::large::LargePair;
 use super::prefetch::read_ahead;
 use super::sieve::{Gaps, Request, Sieve};
@@ -122,44 +122,36 @@ impl<'a, T: Store<F>, F: Form> Worker<'a, T, F> {
         }
         let mut signatures = Vec::with_capacity(near.len());
         store.unchecked_signatures(&near, &mut signatures)?;
-        if let Some(lift) = request.query.whole_lift() {
-            (near, signatures) = self.lift_in_whole_numbers(lift, &near, &signatures)?;
+        match request.query.whole_lift().zip(F::packed(&signatures)) {
+            Some((lift, packed)) if packed.iter().all(WholeLift::takes) => {
+                self.lift_in_whole_numbers(lift, &near, packed)
+            }
+            _ => self.lift_one_by_one(&near, &signatures),
         }
-        self.lift_one_by_one(&near, &signatures)
     }
 
-    /// Gives back the slots and signatures that it cannot take.
-    fn lift_in_whole_numbers<'s>(
+    fn lift_in_whole_numbers(
         &mut self,
         lift: &WholeLift,
         slots: &[usize],
-        signatures: &[F::Signature<'s>],
-    ) -> Result<(Vec<usize>, Vec<F::Signature<'s>>)> {
-        let (threshold, mut others) = (self.sieve.ranking.threshold(), (Vec::new(), Vec::new()));
-        let (mut liftings, mut gaps) = (Vec::with_capacity(slots.len()), Vec::with_capacity(slots.len()));
-        let (has_vector, queued) =
-            (self.sieve.request.query.signature().vector().is_some(), self.queue.len());
-        for (&slot, &signature) in slots.iter().zip(signatures) {
-            match signature.into() {
-                Candidate::Stored(packed) if WholeLift::takes(packed) => {
-                    let gap = if has_vector { self.sieve.least_gap(slot, &self.gaps)? } else { 0.0 };
-                    if let Some(room) = room_for_points(threshold, gap) {
-                        liftings.push((packed, room));
-                        gaps.push((slot as u32, gap));
-                    }
-                }
-                _ => others.extend([(slot, signature)]),
+        signatures: &[Packed],
+    ) -> Result<()> {
+        let (threshold, queued) = (self.sieve.ranking.threshold(), self.queue.len());
+        let (mut bounds, mut gaps) = (vec![threshold; slots.len()], vec![0.0; slots.len()]);
+        if self.sieve.request.query.signature().vector().is_some() {
+            for ((&slot, gap), room) in slots.iter().zip(&mut gaps).zip(&mut bounds) {
+                *gap = self.sieve.least_gap(slot, &self.gaps)?;
+                *room = threshold - *gap;
             }
         }
-        lift.bounds(Level::new(), &mut liftings);
-        let lifted = gaps.iter().zip(liftings).map(|(&(slot, gap), (_, bound))| Queued {
-            bound: gap + bound,
-            slot,
-            stage: Stage::Lift,
-        });
-        self.queue.extend(lifted.filter(|lifted| lifted.bound <= threshold));
-        self.tally.book(Stage::Lift, slots.len() - others.0.len() - (self.queue.len() - queued));
-        Ok(others)
+        lift.bounds(Level::new(), signatures, &mut bounds);
+        for ((&slot, gap), bound) in slots.iter().zip(gaps).zip(bounds) {
+            if gap + bound <= threshold {
+                self.queue.push(Queued { bound: gap + bound, slot: slot as u32, stage: Stage::Lift });
+            }
+        }
+        self.tally.book(Stage::Lift, slots.len() - (self.queue.len() - queued));
+        Ok(())
     }
 
     fn lift_one_by_one(&mut self, slots: &[usize], signatures: &[F::Signature<'_>]) -> Result<()> {
