@@ -228,21 +228,25 @@ impl Sealed {
         bytemuck::try_cast_slice(&self.map[start..start + length]).map_err(|_| self.malformed())
     }
 
-    /// Checks no page. Each part of it must pass [`Self::check_part`] before it is used.
-    pub fn unchecked<T: Pod>(&self, column: Column) -> Result<&[T]> {
+    /// A quick [`Self::values`] for short parts of one column. It checks no page, and gives only what has passed before.
+    #[inline(always)]
+    pub fn passed_parts<'a, T: Pod>(
+        &'a self,
+        column: Column,
+    ) -> Result<impl Fn(usize, usize) -> Option<&'a [T]>> {
+        let (values, checked) = (self.unchecked::<T>(column)?, &self.checked[..]);
+        Ok(move |first: usize, count: usize| {
+            let part = values.get(first..first + count).filter(|part| size_of_val(*part) <= PAGE)?;
+            let start = column.start as usize + first * size_of::<T>();
+            let last = start + size_of_val(part).saturating_sub(1);
+            (is_checked(checked, start / PAGE) && is_checked(checked, last / PAGE)).then_some(part)
+        })
+    }
+
+    fn unchecked<T: Pod>(&self, column: Column) -> Result<&[T]> {
         let (start, length) = (column.start as usize, column.bytes as usize);
         let bytes = self.map[..self.body].get(start..start.saturating_add(length));
         bytes.and_then(|bytes| bytemuck::try_cast_slice(bytes).ok()).ok_or_else(|| self.malformed())
-    }
-
-    /// Checks a part of what [`Self::unchecked`] gave, which is not empty.
-    #[inline(always)]
-    pub fn check_part<T>(&self, part: &[T]) -> Result<()> {
-        let start = part.as_ptr().addr() - self.map.as_ptr().addr();
-        let end = start + size_of_val(part);
-        let is_checked =
-            end - start <= PAGE && self.is_checked(start / PAGE) & self.is_checked((end - 1) / PAGE);
-        if is_checked { Ok(()) } else { self.check(start..end) }
     }
 
     pub fn check_all(&self) -> Result<()> {
@@ -276,16 +280,11 @@ impl Sealed {
     #[inline]
     fn check(&self, bytes: Range<usize>) -> Result<()> {
         for page in bytes.start / PAGE..bytes.end.div_ceil(PAGE) {
-            if !self.is_checked(page) {
+            if !is_checked(&self.checked, page) {
                 self.check_page(page)?;
             }
         }
         Ok(())
-    }
-
-    #[inline(always)]
-    fn is_checked(&self, page: usize) -> bool {
-        self.checked[page / 64].load(Relaxed) >> (page % 64) & 1 == 1
     }
 
     #[inline(never)]
@@ -300,6 +299,11 @@ impl Sealed {
     }
 }
 
+#[inline(always)]
+fn is_checked(checked: &[AtomicU64], page: usize) -> bool {
+    checked.get(page / 64).is_some_and(|pages| pages.load(Relaxed) >> (page % 64) & 1 == 1)
+}
+
 #[cfg(unix)]
 fn is_same_file(a: &Metadata, b: &Metadata) -> bool {
     use std::os::unix::fs::MetadataExt;
@@ -310,4 +314,32 @@ fn is_same_file(a: &Metadata, b: &Metadata) -> bool {
 #[cfg(not(unix))]
 fn is_same_file(_: &Metadata, _: &Metadata) -> bool {
     false
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_part_is_given_quickly_only_once_all_of_its_pages_have_passed() {
+        let folder = tempfile::tempdir().unwrap();
+        let (path, numbers) = (folder.path().join("file"), Vec::from_iter(0..4 * PAGE as u32 / 4));
+        let mut sealing = Sealing::create(path.clone()).unwrap();
+        let column = sealing.column(&numbers).unwrap();
+        sealing.finish(&()).unwrap();
+        let mut bytes = std::fs::read(&path).unwrap();
+        bytes[2 * PAGE + 9] ^= 1;
+        std::fs::write(&path, bytes).unwrap();
+
+        let file = Sealed::open(path).unwrap();
+        let passed = file.passed_parts::<u32>(column).unwrap();
+        let first_in = |page: usize| (page * PAGE - column.start as usize) / 4;
+        assert_eq!(passed(first_in(1), 2), None);
+        let checks = [1, 2, 3].map(|page| file.value::<u32>(column, first_in(page)).is_ok());
+        assert_eq!(checks, [true, false, true]);
+        assert_eq!(passed(first_in(2) - 2, 2), Some(&numbers[first_in(2) - 2..first_in(2)]));
+        for (first, count) in [(first_in(2) - 1, 2), (first_in(3) - 1, 2), (first_in(2) - 1, PAGE / 4 + 2)] {
+            assert_eq!(passed(first, count), None, "{count} from {first}");
+        }
+    }
 }

@@ -164,10 +164,15 @@ impl Store for KindStore {
     }
 
     fn unchecked_signatures<'a>(&'a self, slots: &[usize], out: &mut Vec<Packed<'a>>) -> Result<()> {
-        let signatures_in = |slot: &usize| &self.blocks[slot / BLOCK].signatures;
-        for slots in slots.chunk_by(|a, b| Arc::ptr_eq(signatures_in(a), signatures_in(b))) {
-            let own = slots.iter().map(|&slot| Ok(self.locate_points(slot)?.1));
-            self.blocks[slots[0] / BLOCK].points.unchecked_signatures(own, |packed| out.push(packed))?;
+        for slots in slots.chunk_by(|a, b| a / BLOCK == b / BLOCK) {
+            let Block { signatures, points, number, .. } = &self.blocks[slots[0] / BLOCK];
+            if Arc::ptr_eq(signatures, points) {
+                points.unchecked_signatures(*number, slots, out)?;
+                continue;
+            }
+            for &slot in slots {
+                out.push(points.unchecked_signature(self.locate_points(slot)?.1)?);
+            }
         }
         Ok(())
     }

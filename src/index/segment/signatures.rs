@@ -162,40 +162,37 @@ impl Signatures {
         if packed.is_sound() { Ok(packed) } else { Err(self.file.malformed()) }
     }
 
-    fn unchecked_signature(&self, slot: usize) -> Result<Packed<'_>> {
-        let mut found = None;
-        self.unchecked_signatures([Ok(slot)].into_iter(), |packed| found = Some(packed))?;
-        found.ok_or_else(|| self.file.malformed())
+    /// With its masses not added up.
+    #[inline(never)]
+    pub fn unchecked_signature(&self, slot: usize) -> Result<Packed<'_>> {
+        let place: u32 = self.file.value(self.places, slot)?;
+        let class = self.classes.get((place >> CLASS_SHIFT) as usize).ok_or_else(|| self.file.malformed())?;
+        let (stride, dimensions) = (class.stride as usize, self.axes.dimensions());
+        let (number, size) = ((place % (1 << CLASS_SHIFT)) as usize, stride * (dimensions + 1));
+        let values = self.file.values(class.values, number.saturating_mul(size), size + Packed::OVERHANG)?;
+        Ok(Packed { values, stride, dimensions })
     }
 
-    /// Gives `take` the signature of each slot, with its masses not added up. A search asks for thousands, so the
-    /// columns are looked up once.
-    #[inline]
+    /// Appends those of some slots of one block, of whose numbers only the place in the block counts. A search asks for
+    /// thousands, nearly all of the last size class and in pages that have passed, so that case has a short way.
     pub fn unchecked_signatures<'a>(
         &'a self,
-        slots: impl Iterator<Item = Result<usize>>,
-        mut take: impl FnMut(Packed<'a>),
+        block: usize,
+        slots: &[usize],
+        out: &mut Vec<Packed<'a>>,
     ) -> Result<()> {
-        let (file, dimensions) = (&*self.file, self.axes.dimensions());
-        let (places, mut open): (&[u32], _) = (file.unchecked(self.places)?, None);
-        for slot in slots {
-            let place = places.get(slot?..).and_then(|rest| rest.get(..1)).ok_or_else(|| file.malformed())?;
-            file.check_part(place)?;
-            let (class, number) = (place[0] >> CLASS_SHIFT, (place[0] % (1 << CLASS_SHIFT)) as usize);
-            let (stride, column) = match open {
-                Some((known, stride, column)) if known == class => (stride, column),
-                _ => {
-                    let found = self.classes.get(class as usize).ok_or_else(|| file.malformed())?;
-                    (found.stride as usize, file.unchecked::<i16>(found.values)?)
-                }
-            };
-            open = Some((class, stride, column));
-            let size = stride * (dimensions + 1);
-            let values = column
-                .get(number * size..(number + 1) * size + Packed::OVERHANG)
-                .ok_or_else(|| file.malformed())?;
-            file.check_part(values)?;
-            take(Packed { values, stride, dimensions });
+        let (file, first, dimensions) = (&*self.file, block * BLOCK, self.axes.dimensions());
+        let places: &[u32] = file.values(self.places, first, BLOCK.min(self.len() - first))?;
+        let last = self.classes.last().ok_or_else(|| file.malformed())?;
+        let (stride, before) = (last.stride as usize, (self.classes.len() as u32 - 1) << CLASS_SHIFT);
+        let (size, passed) = (stride * (dimensions + 1), file.passed_parts(last.values)?);
+        for at in slots.iter().map(|slot| slot % BLOCK) {
+            let number =
+                places.get(at).map(|place| place ^ before).filter(|number| number >> CLASS_SHIFT == 0);
+            match number.and_then(|number| passed(number as usize * size, size + Packed::OVERHANG)) {
+                Some(values) => out.push(Packed { values, stride, dimensions }),
+                None => out.push(self.unchecked_signature(first + at)?),
+            }
         }
         Ok(())
     }
