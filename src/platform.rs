@@ -34,6 +34,29 @@ pub(crate) fn starts_with_drive(path: &str) -> bool {
     matches!(path.as_bytes(), [letter, b':', b'\\' | b'/', ..] if letter.is_ascii_alphabetic())
 }
 
+/// Whether nothing is at the path, or at the end of its links. What may not be looked at is not absent.
+pub(crate) fn is_absent(path: &Path) -> bool {
+    look_up(path)
+        .is_err_and(|error| matches!(error.kind(), io::ErrorKind::NotFound | io::ErrorKind::NotADirectory))
+}
+
+/// Each result of a search is looked up, and this is cheaper than reading its size and times.
+#[cfg(unix)]
+fn look_up(path: &Path) -> io::Result<()> {
+    let path = std::ffi::CString::new(path.as_os_str().as_encoded_bytes())?;
+    // SAFETY: the name ends with a NUL, and outlives the call.
+    if unsafe { libc::access(path.as_ptr(), libc::F_OK) } == 0 {
+        Ok(())
+    } else {
+        Err(io::Error::last_os_error())
+    }
+}
+
+#[cfg(not(unix))]
+fn look_up(path: &Path) -> io::Result<()> {
+    path.metadata().map(drop)
+}
+
 /// Returns once what was written to the file is on its disk.
 pub(crate) fn sync(file: &File) -> io::Result<()> {
     file.sync_all().or_else(|error| sync_plainly(file, error))
@@ -88,6 +111,19 @@ mod tests {
             [Some(r"C:\Photos\a.jpg"), Some(r"\\nas\photos\a.jpg"), None, None]
         );
         assert!(!canonical(Path::new(".")).unwrap().to_str().unwrap().starts_with(r"\\?\"));
+    }
+
+    #[test]
+    fn a_path_is_absent_when_it_leads_to_nothing() {
+        let folder = tempfile::tempdir().unwrap();
+        let is_gone = |name: &str| is_absent(&folder.path().join(name));
+        fs::write(folder.path().join("a.jpg"), "").unwrap();
+        assert_eq!(["a.jpg", "b.jpg", "a.jpg/b.jpg", "a\0.jpg"].map(is_gone), [false, true, true, false]);
+        #[cfg(unix)]
+        {
+            std::os::unix::fs::symlink("b.jpg", folder.path().join("link.jpg")).unwrap();
+            assert!(is_gone("link.jpg"));
+        }
     }
 
     #[cfg(unix)]

@@ -1,11 +1,10 @@
 //! An indexed image, as callers see it.
 
-use std::io::{self, ErrorKind};
 use std::path::PathBuf;
 
 use super::part::ImageId;
 use super::record::Stamp;
-use crate::{Facts, Rect};
+use crate::{Facts, Rect, platform};
 
 /// An indexed image.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -34,8 +33,6 @@ pub struct Image {
 impl Image {
     /// Whether its file is gone just now, as it is while its drive is unplugged. An inserted picture has none to miss.
     pub fn is_missing(&self) -> bool {
-        let is_absent =
-            |error: io::Error| matches!(error.kind(), ErrorKind::NotFound | ErrorKind::NotADirectory);
-        self.stamp != Stamp::NO_FILE && self.path.metadata().is_err_and(is_absent)
+        self.stamp != Stamp::NO_FILE && platform::is_absent(&self.path)
     }
 }

@@ -5,6 +5,7 @@ use std::io::{self, BufWriter, IsTerminal, Stdout, Write};
 use std::path::{Path, PathBuf};
 
 use clap::Args;
+use serde::Serialize;
 use serde_json::{Value, json};
 
 use super::{Failure, Outcome};
@@ -62,7 +63,7 @@ impl Output {
         if self.terminal { self.flush() } else { Ok(()) }
     }
 
-    pub fn json(&mut self, value: &Value) -> Outcome<()> {
+    pub fn json(&mut self, value: &impl Serialize) -> Outcome<()> {
         serde_json::to_writer(&mut self.writer, value).map_err(|error| Failure::writing(error.into()))?;
         self.line("")
     }

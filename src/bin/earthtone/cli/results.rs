@@ -1,7 +1,10 @@
 //! A query's results, as text, as JSON and as a section of a drawing.
 
+use std::borrow::Cow;
+
 use earthtone::{Answer, Example, Hit, Image, Index, Locator, Query, Rect, Result, Signature, Stats};
 use rayon::prelude::*;
+use serde::Serialize;
 use serde_json::Value;
 
 use super::drawings::file_tile;
@@ -26,6 +29,36 @@ pub(super) struct Style {
     /// What ends each path, if only paths are wanted.
     pub terminator: Option<u8>,
     pub stats: bool,
+}
+
+/// An answer as JSON.
+#[derive(Serialize)]
+struct Line<'a> {
+    #[serde(flatten)]
+    label: Value,
+    #[serde(rename = "match")]
+    kind: &'a str,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    region: Option<Value>,
+    results: Vec<Found<'a>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    unseen: Option<usize>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    stats: Option<Value>,
+}
+
+#[derive(Serialize)]
+struct Found<'a> {
+    path: Cow<'a, str>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    path_bytes: Option<String>,
+    distance: f64,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    missing: Option<bool>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    region: Option<Value>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    located: Option<Value>,
 }
 
 impl Searched {
@@ -127,34 +160,27 @@ impl Searched {
         Ok(remarks.join(", "))
     }
 
-    fn as_json(&self, mut line: Value, with_stats: bool) -> Value {
+    fn as_json(&self, label: Value, with_stats: bool) -> Line<'_> {
         let Self { query, answer, .. } = self;
-        let result = |(place, Hit { image, distance, .. }): (usize, &Hit)| {
-            let mut result = json::path("path", &image.path);
-            result["distance"] = (*distance).into();
-            if image.is_missing() {
-                result["missing"] = true.into();
-            }
-            if query.kind().is_of_subject() {
-                result["region"] = json::rect_or_whole(image.subject, image);
-            }
-            if let Some(Ok(located)) = self.located.get(place) {
-                result["located"] = json::rect_or_whole(*located, image);
-            }
-            result
-        };
-        line["match"] = query.kind().name().into();
-        if let Some(region) = query.region() {
-            line["region"] = json::rect(region);
+        let results = answer.hits.iter().enumerate().map(|(place, Hit { image, distance, .. })| Found {
+            path: image.path.to_string_lossy(),
+            path_bytes: json::exact_bytes(&image.path),
+            distance: *distance,
+            missing: image.is_missing().then_some(true),
+            region: query.kind().is_of_subject().then(|| json::rect_or_whole(image.subject, image)),
+            located: self
+                .located
+                .get(place)
+                .and_then(|located| Some(json::rect_or_whole(*located.as_ref().ok()?, image))),
+        });
+        Line {
+            label,
+            kind: query.kind().name(),
+            region: query.region().map(json::rect),
+            results: results.collect(),
+            unseen: (answer.unseen > 0).then_some(answer.unseen),
+            stats: with_stats.then(|| json::stats(&answer.stats)),
         }
-        line["results"] = answer.hits.iter().enumerate().map(result).collect();
-        if answer.unseen > 0 {
-            line["unseen"] = answer.unseen.into();
-        }
-        if with_stats {
-            line["stats"] = json::stats(&answer.stats);
-        }
-        line
     }
 }
 
