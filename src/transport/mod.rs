@@ -1,68 +1,36 @@
 //! How far apart are two weighted point sets? The transportation problem, its bounds, and the search they allow.
+//! Nothing here knows of pictures or files.
+//!
+//! Each part uses only those before it:
+//!
+//! 1. A `signature` is weighted points, perhaps with a `vector`. `stages` names the steps of a test, and counts them.
+//! 2. `simd` lays numbers out for vector code, and `costs` makes distances whole.
+//! 3. `solve` finds the optimum for given costs.
+//! 4. `bound` proves that a distance is large, without finding it.
+//! 5. `pair` puts bounds and solvers together for two signatures.
+//! 6. `search` does so for one against many.
 
-mod axes;
-mod bounded;
-mod bounds;
-mod candidate;
-mod cloud;
-mod contraction;
+mod bound;
 mod costs;
-mod dual;
-mod extremes;
-mod fine;
-mod general;
-mod grid;
-mod lanes;
-mod large;
-mod lifted;
-mod matrix;
-mod memory_store;
-mod nearest;
-mod padded;
-mod plan;
-mod potentials;
-mod powers;
-mod prefetch;
-mod prepared;
-mod primal;
-mod problem;
-mod ranking;
-mod refinement;
-mod shortlist;
-mod sieve;
+mod pair;
+mod search;
 mod signature;
-mod signature_index;
-mod sinkhorn;
-mod small_start;
-mod solver;
-mod staged;
-mod stats;
-mod store;
+mod simd;
+mod solve;
+mod stages;
 #[cfg(test)]
 mod tests;
-mod tour;
 mod vector;
-mod vector_rows;
-mod whole_costs;
-mod whole_lift;
-mod wide_dual;
-mod worker;
 
-pub(crate) use axes::{Axes, ROW, Row};
-pub(crate) use candidate::Candidate;
-pub(crate) use cloud::Packed;
-pub(crate) use nearest::nearest;
-pub(crate) use plan::plan;
-pub use plan::{Flow, Plan};
-pub(crate) use prepared::Prepared;
-pub use problem::optimal_plan;
-pub(crate) use sieve::{Filter, Request};
+pub(crate) use bound::{Axes, ROW, Row};
+pub use pair::Decision;
+pub(crate) use pair::{Candidate, Prepared, Solver, check_radius, plan};
+pub(crate) use search::{Arrangement, BLOCK, Balls, ByteRow, HEAD, Store, VectorArrangement, Vectors};
+pub(crate) use search::{Filter, Request, nearest};
+pub use search::{Neighbor, Neighbors, SignatureIndex};
 pub use signature::Signature;
 pub(crate) use signature::{SMALL, TOTAL_MASS, apportion};
-pub use signature_index::{Neighbor, Neighbors, SignatureIndex};
-pub(crate) use solver::Solver;
-pub use staged::Decision;
-pub(crate) use staged::check_radius;
-pub use stats::{Stage, Stats};
-pub(crate) use store::{Arrangement, BLOCK, Balls, ByteRow, Store, Vectors};
-pub(crate) use vector_rows::{HEAD, VectorArrangement};
+pub use solve::real::optimal_plan;
+pub(crate) use solve::small::Packed;
+pub use solve::{Flow, Plan};
+pub use stages::{Stage, Stats};

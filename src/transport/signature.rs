@@ -133,7 +133,7 @@ impl Signature {
     }
 
     /// The coordinates, axis by axis.
-    pub(super) fn axes(&self) -> Vec<Vec<f32>> {
+    pub(crate) fn axes(&self) -> Vec<Vec<f32>> {
         (0..self.dimensions).map(|axis| self.points().map(|point| point[axis]).collect()).collect()
     }
 

@@ -2,15 +2,13 @@
 
 use fastrand::Rng;
 
-use super::super::dual::Ending;
-use super::super::general::{flow_around, flow_from, starting_flow, starting_values};
-use super::super::lifted::Lifted;
-use super::super::primal::Network;
-use super::super::small_start::likely_flow;
-use super::super::tour::Splice;
-use super::super::whole_costs::{COST_BITS, WholeCosts};
-use super::super::wide_dual::WideBasis;
 use super::{levels, random_signature};
+use crate::transport::costs::{COST_BITS, WholeCosts};
+use crate::transport::solve::Ending;
+use crate::transport::solve::large::{
+    Lifted, Network, Splice, WideBasis, flow_around, flow_from, starting_flow, starting_values,
+};
+use crate::transport::solve::real::likely_flow;
 
 /// Costs that are small, that mostly tie, and that reach both ends of their range, with the masses of two signatures.
 fn random_problem(rng: &mut Rng, most_points: usize) -> (WholeCosts, [Vec<u32>; 2]) {

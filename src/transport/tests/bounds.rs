@@ -1,14 +1,12 @@
 use fastrand::Rng;
 use fearless_simd::dispatch;
 
-use super::super::bounds::{axes_bound, margin, root_bound};
-use super::super::contraction::Contraction;
-use super::super::costs::Costs;
-use super::super::extremes::Extremes;
-use super::super::grid::{Grid, STORED_GRID, reach};
-use super::super::large::lift_level;
 use super::super::{Axes, Candidate, Packed, Prepared, ROW, Row, Signature, Solver, Stage};
 use super::{levels, line, random_pair, random_signature, storable};
+use crate::transport::bound::{Contraction, Grid, STORED_GRID, axes_bound, margin, reach, root_bound};
+use crate::transport::costs::Costs;
+use crate::transport::pair::lift_level;
+use crate::transport::search::Extremes;
 
 #[test]
 fn every_bound_is_at_most_the_distance() {
@@ -69,7 +67,7 @@ fn the_lift_in_whole_numbers_is_sound_and_near_the_distance() {
         Packed::write(&candidate, stride, &mut values);
         values.extend([-1; Packed::OVERHANG]);
         let (distance, query) = (query.distance(&candidate).unwrap(), Prepared::new(query));
-        let (lift, packed) = (query.whole_lift().unwrap(), Packed { values: &values, stride, dimensions });
+        let (lift, packed) = (query.packed_lift().unwrap(), Packed { values: &values, stride, dimensions });
         // More than a group, so that each limit is met in several places of one.
         let mut bounds = [0.0, 0.9 * distance, f64::INFINITY].repeat(4);
         lift.bounds(level, &[packed; 12], &mut bounds);

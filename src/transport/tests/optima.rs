@@ -1,13 +1,12 @@
 use fastrand::Rng;
 
-use super::super::costs::Costs;
-use super::super::fine::exact_sum;
-use super::super::general::starting_flow;
-use super::super::lanes::{CANDIDATE, QUERY};
-use super::super::matrix::NUMBER_BITS;
-use super::super::powers::{LEAST_EXPONENT, exponent_above, power_of_two};
 use super::super::{Candidate, Packed, Prepared, Signature, Solver, plan};
 use super::{ground, levels, line, random_pair, random_signature, storable};
+use crate::transport::costs::{Costs, LEAST_EXPONENT, exponent_above, power_of_two};
+use crate::transport::pair::exact_sum;
+use crate::transport::simd::{CANDIDATE, QUERY};
+use crate::transport::solve::large::starting_flow;
+use crate::transport::solve::small::NUMBER_BITS;
 
 /// Checks a feasible flow, feasible duals and equal values, which together prove the optimum. Returns it.
 fn certify(a: &Signature, b: &Signature, flows: &[(usize, usize, u32)], [u, v]: [&[i64]; 2]) -> f64 {

@@ -5,13 +5,13 @@ use std::time::Duration;
 
 use fastrand::Rng;
 
-use super::super::nearest::{BATCH, nearest_sharing_after};
 use super::super::{
     Arrangement, Axes, BLOCK, Balls, Filter, Packed, Prepared, ROW, Request, Row, Signature, Store,
 };
 use super::super::{Stage, TOTAL_MASS, nearest, plan};
 use super::{random_signature, storable};
 use crate::Result;
+use crate::transport::search::{BATCH, nearest_sharing_after};
 
 /// The dimensions of `color` and of `look`.
 const IMAGE_DIMENSIONS: [usize; 2] = [3, 12];

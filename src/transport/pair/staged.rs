@@ -1,0 +1,98 @@
+//! Ikeda's staged test of "is the distance within a threshold?", rejecting only on a proof.
+
+use super::candidate::Candidate;
+use super::large::LargePair;
+use super::prepared::Prepared;
+use super::solver::Solver;
+use crate::transport::bound::{axes_bound, margin, root_bound};
+use crate::transport::signature::{SMALL, Signature};
+use crate::transport::stages::Stage;
+use crate::{Error, Result};
+
+/// From this many points on, one pair pays for building the tree.
+const TREE_PAYS: usize = 256;
+
+/// The answer of [`Signature::within`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Decision {
+    /// Whether the distance is at most the threshold.
+    pub within: bool,
+    /// The stage that proved it.
+    pub stage: Stage,
+}
+
+impl Signature {
+    /// The Earth Mover's Distance, with Euclidean ground distance, plus the distance of the
+    /// [vectors](Self::with_vector) if there are any.
+    ///
+    /// It is the optimum for ground distances rounded to 2⁻²¹ of the largest. Where that is under 1/256 of the largest,
+    /// the pair is solved again without rounding. So the result is within 10⁻⁴ of itself of the true distance (2·10⁻⁴
+    /// above 1,000 dimensions), however far apart the points lie, and it is the same on every CPU. Two signatures that
+    /// an index of images could store, with coordinates that are multiples of 1/128 within ±256, are solved only once.
+    /// Fails if the dimensions differ.
+    ///
+    /// ```
+    /// use earthtone::Signature;
+    ///
+    /// let a = Signature::new(&[[0.0], [9.0], [20.0]], &[1.0; 3])?;
+    /// let b = Signature::new(&[[0.0], [11.0], [20.0]], &[1.0; 3])?;
+    /// assert!((a.distance(&b)? - 2.0 / 3.0).abs() < 1e-5);
+    /// assert!(a.within(&b, 0.7)?.within);
+    /// # Ok::<(), earthtone::Error>(())
+    /// ```
+    pub fn distance(&self, other: &Self) -> Result<f64> {
+        self.check_comparable(other)?;
+        Ok(Solver::new().whole_distance(&Prepared::new(self.clone()), Candidate::Plain(other)))
+    }
+
+    /// Whether [`distance`](Self::distance) is at most `threshold`, usually without finding it.
+    pub fn within(&self, other: &Self, threshold: f64) -> Result<Decision> {
+        self.check_comparable(other)?;
+        check_radius(threshold)?;
+        let rejected = |stage| Ok(Decision { within: false, stage });
+        let beyond = threshold + margin(self, other);
+        if root_bound(self, other) + self.gap_to(other) > beyond * (1.0 + 1e-15) {
+            return rejected(Stage::Root);
+        }
+        if self.vector().is_some() {
+            let found = Solver::new().whole_distance_within(
+                &Prepared::new(self.clone()),
+                Candidate::Plain(other),
+                threshold,
+            );
+            return Ok(Decision { within: found.is_some(), stage: Stage::Solve });
+        }
+        if self.len().max(other.len()) <= SMALL {
+            // A whole solve of this size costs less than building the tree.
+            let (mut solver, query, candidate) =
+                (Solver::new(), Prepared::new(self.clone()), Candidate::Plain(other));
+            if solver.lower_bound(&query, candidate, threshold) > threshold {
+                return rejected(Stage::Lift);
+            }
+            let within = solver.distance_within(&query, candidate, threshold).is_some();
+            return Ok(Decision { within, stage: Stage::Solve });
+        }
+        if axes_bound(self, other) > beyond {
+            return rejected(Stage::Axes);
+        }
+        let query = Prepared::new(self.clone());
+        let pair = if self.len() < TREE_PAYS {
+            Some(LargePair::new(&query, other, threshold))
+        } else {
+            LargePair::through_tree(&query, other, threshold)
+        };
+        match pair {
+            Some(pair) => Ok(Decision { within: pair.decide(), stage: Stage::Solve }),
+            None => rejected(Stage::Tree),
+        }
+    }
+}
+
+/// Refuses a threshold or radius that no distance can be compared with.
+pub(crate) fn check_radius(radius: f64) -> Result<()> {
+    if radius >= 0.0 {
+        return Ok(());
+    }
+    Err(Error::Invalid(format!("{radius} is not a distance; give a number that is 0 or more")))
+}

@@ -1,0 +1,248 @@
+//! One thread's way through a batch of blocks: the sieve, then the lifted bounds, then the solves.
+//!
+//! The first batch begins with its most promising signatures, so that the threshold is near its final value from then on.
+
+use std::time::Instant;
+
+use fearless_simd::Level;
+
+use super::bounded::{Bounded, least_first, take_least};
+use super::sieve::{Gaps, Request, Sieve};
+use super::store::{Form, Store};
+use crate::Result;
+use crate::transport::bound::{PackedLift, ROW, axes_bound, margin};
+use crate::transport::pair::{LargePair, Solver};
+use crate::transport::simd::read_ahead;
+use crate::transport::solve::small::Packed;
+use crate::transport::stages::{Stage, Tally};
+use crate::transport::vector::room_for_points;
+
+/// The first threshold comes from this many leaves, of which this many signatures for each result are lifted.
+/// More start nearer the final threshold, and spend more on what it would have rejected.
+const SEED_LEAVES: usize = 24;
+const SEEDS_PER_RESULT: usize = 8;
+
+/// How many are on their way from memory while one is worked on. More only crowd the CPU's queue of loads.
+const SIGNATURES_AHEAD: usize = 6;
+
+/// A slot that waits to be solved.
+struct Queued {
+    /// At most its distance.
+    bound: f64,
+    slot: u32,
+    /// The stage that found the bound, and that rejects the slot if the threshold falls below it.
+    stage: Stage,
+}
+
+/// One thread's pass through the stages.
+pub(crate) struct Worker<'a, T, F> {
+    sieve: &'a Sieve<'a, T, F>,
+    solver: Solver,
+    queue: Vec<Queued>,
+    gaps: Gaps,
+    pub tally: Tally,
+}
+
+impl<'a, T: Store<F>, F: Form> Worker<'a, T, F> {
+    pub fn new(sieve: &'a Sieve<'a, T, F>, started: Instant) -> Self {
+        Self {
+            sieve,
+            solver: Solver::new(),
+            queue: Vec::new(),
+            gaps: Gaps::new(),
+            tally: Tally::since(started),
+        }
+    }
+
+    fn scan(&mut self, leaves: &[Bounded], slots: &mut Vec<Bounded>) -> Result<()> {
+        self.sieve.scan(leaves, slots, &mut self.gaps, &mut self.tally)
+    }
+
+    pub fn search_blocks(&mut self, blocks: &[usize]) -> Result<()> {
+        self.tally.book(Stage::Root, 0);
+        let Request { count, exhaustive, .. } = self.sieve.request;
+        let mut leaves = self.sieve.leaves(blocks, &mut self.tally)?;
+        let mut slots = Vec::new();
+        self.gaps.clear();
+        if self.sieve.ranking.threshold() == self.sieve.request.radius && count < usize::MAX && !exhaustive {
+            let scanned = least_first(&mut leaves, SEED_LEAVES.max(count / (ROW / SEEDS_PER_RESULT)));
+            self.scan(&leaves[..scanned], &mut slots)?;
+            self.solve_most_promising(&mut slots, count.saturating_mul(SEEDS_PER_RESULT))?;
+            self.scan(&leaves[scanned..], &mut slots)?;
+            // Whatever the seeds missed is nearly always in the best quarter of what is still within reach.
+            let limit = self.sieve.limit();
+            let within_reach = slots.iter().filter(|slot| slot.bound() <= limit).count();
+            self.solve_most_promising(&mut slots, within_reach / 4)?;
+        } else {
+            self.scan(&leaves, &mut slots)?;
+        }
+        self.lift(&slots)?;
+        self.solve(usize::MAX)
+    }
+
+    /// Takes out about the `most` slots with the least bounds, lifts them, and solves enough to lower the threshold.
+    fn solve_most_promising(&mut self, slots: &mut Vec<Bounded>, most: usize) -> Result<()> {
+        self.lift(&take_least(slots, most))?;
+        self.solve(self.sieve.request.count)
+    }
+
+    /// Reading a path and matching it costs more than a lift in whole numbers, and less than any other.
+    fn filters_last(&self) -> bool {
+        self.sieve.request.query.packed_lift().is_some()
+    }
+
+    /// Queues the slots that the axes and the lifted bound both let pass.
+    fn lift(&mut self, slots: &[Bounded]) -> Result<()> {
+        let Sieve { store, request, .. } = self.sieve;
+        let limit = self.sieve.limit();
+        let (mut near, mut kept) = (vec![0; slots.len()], 0);
+        for slot in slots {
+            near[kept] = slot.number();
+            kept += usize::from(slot.bound() <= limit);
+        }
+        near.truncate(kept);
+        self.tally.book(Stage::Axes, slots.len() - near.len());
+        if let Some(filter) = request.filter.filter(|_| !self.filters_last()) {
+            let all = std::mem::take(&mut near);
+            for &slot in &all {
+                near.extend(filter(slot)?.then_some(slot));
+            }
+            self.tally.book(Stage::Filter, all.len() - near.len());
+        }
+        if request.exhaustive {
+            self.queue.extend(near.into_iter().map(|slot| Queued {
+                bound: 0.0,
+                slot: slot as u32,
+                stage: Stage::Lift,
+            }));
+            return Ok(());
+        }
+        let mut signatures = Vec::with_capacity(near.len());
+        store.unchecked_signatures(&near, &mut signatures)?;
+        match request.query.packed_lift().zip(F::packed(&signatures)) {
+            Some((lift, packed)) if packed.iter().all(PackedLift::takes) => {
+                self.lift_in_whole_numbers(lift, &near, packed)
+            }
+            _ => self.lift_one_by_one(&near, &signatures),
+        }
+    }
+
+    fn lift_in_whole_numbers(
+        &mut self,
+        lift: &PackedLift,
+        slots: &[usize],
+        signatures: &[Packed],
+    ) -> Result<()> {
+        let (threshold, queued) = (self.sieve.ranking.threshold(), self.queue.len());
+        let (mut bounds, mut gaps) = (vec![threshold; slots.len()], vec![0.0; slots.len()]);
+        if self.sieve.request.query.signature().vector().is_some() {
+            for ((&slot, gap), room) in slots.iter().zip(&mut gaps).zip(&mut bounds) {
+                *gap = self.sieve.least_gap(slot, &self.gaps)?;
+                *room = threshold - *gap;
+            }
+        }
+        lift.bounds(Level::new(), signatures, &mut bounds);
+        for ((&slot, gap), bound) in slots.iter().zip(gaps).zip(bounds) {
+            if gap + bound <= threshold {
+                self.queue.push(Queued { bound: gap + bound, slot: slot as u32, stage: Stage::Lift });
+            }
+        }
+        self.tally.book(Stage::Lift, slots.len() - (self.queue.len() - queued));
+        Ok(())
+    }
+
+    fn lift_one_by_one(&mut self, slots: &[usize], signatures: &[F::Signature<'_>]) -> Result<()> {
+        let Sieve { request, ranking, .. } = self.sieve;
+        let (threshold, has_vector) = (ranking.threshold(), request.query.signature().vector().is_some());
+        let (mut large, mut rejected) = (Vec::new(), 0);
+        for (&slot, &signature) in
+            slots.iter().zip(read_ahead(signatures, SIGNATURES_AHEAD, |&later| later.into().stored_values()))
+        {
+            if signature.into().lanes_beside(request.query).is_none() {
+                large.push(slot);
+                continue;
+            }
+            let gap = if has_vector { self.sieve.least_gap(slot, &self.gaps)? } else { 0.0 };
+            let room = room_for_points(threshold, gap);
+            let bound =
+                room.map_or(gap, |room| gap + self.solver.lower_bound(request.query, signature.into(), room));
+            if bound <= threshold {
+                self.queue.push(Queued { bound, slot: slot as u32, stage: Stage::Lift });
+            } else {
+                rejected += 1;
+            }
+        }
+        self.tally.book(Stage::Lift, rejected);
+        large.into_iter().try_for_each(|slot| self.queue_large(slot))
+    }
+
+    /// A pair too large for vectors has no lifted bound before its tree. It is queued by a finer contraction along
+    /// axes than a sketch holds, so that the tree meets the most promising first.
+    fn queue_large(&mut self, slot: usize) -> Result<()> {
+        let Sieve { store, request, ranking, .. } = self.sieve;
+        request.observer.map_or(Ok(()), |observer| observer())?;
+        let (query, candidate) = (request.query.signature(), store.signature(slot)?.into().signature());
+        let bound = axes_bound(query, &candidate) - margin(query, &candidate)
+            + self.sieve.least_gap(slot, &self.gaps)?;
+        let passed = bound <= ranking.threshold();
+        self.queue.extend(passed.then_some(Queued { bound, slot: slot as u32, stage: Stage::Axes }));
+        self.tally.book(Stage::Axes, usize::from(!passed));
+        Ok(())
+    }
+
+    /// Solves up to `most` of the queue, least bound first, and drops what the threshold has passed.
+    fn solve(&mut self, mut most: usize) -> Result<()> {
+        let Sieve { request, ranking, .. } = self.sieve;
+        self.queue.sort_unstable_by(|a, b| b.bound.total_cmp(&a.bound));
+        while most > 0 {
+            let threshold = ranking.threshold();
+            let Some(Queued { slot, .. }) = self.queue.pop_if(|next| next.bound <= threshold) else {
+                self.queue.drain(..).for_each(|left| self.tally.count(left.stage, 1));
+                break;
+            };
+            if let Some(filter) = request.filter.filter(|_| self.filters_last()) {
+                self.tally.book(Stage::Solve, 0);
+                let is_wanted = filter(slot as usize)?;
+                self.tally.book(Stage::Filter, usize::from(!is_wanted));
+                if !is_wanted {
+                    continue;
+                }
+            }
+            most -= 1;
+            request.observer.map_or(Ok(()), |observer| observer())?;
+            let limit = if request.exhaustive { f64::INFINITY } else { threshold };
+            match self.distance_within(slot as usize, limit)? {
+                Ok(distance) => {
+                    self.tally.stats.solved += 1;
+                    if distance <= threshold {
+                        ranking.add(slot as usize, distance);
+                    }
+                }
+                Err(stage) => self.tally.count(stage, 1),
+            }
+        }
+        self.tally.book(Stage::Solve, 0);
+        Ok(())
+    }
+
+    /// A slot's exact distance, or the stage that proved it above `limit`.
+    fn distance_within(&mut self, slot: usize, limit: f64) -> Result<Result<f64, Stage>> {
+        let gap = self.sieve.gap_to(slot)?;
+        let Some(room) = room_for_points(limit, gap) else { return Ok(Err(Stage::Solve)) };
+        Ok(self.points_within(slot, room)?.map(|distance| distance + gap))
+    }
+
+    /// The same for the points alone.
+    fn points_within(&mut self, slot: usize, limit: f64) -> Result<Result<f64, Stage>> {
+        let (query, candidate) = (self.sieve.request.query, self.sieve.store.signature(slot)?.into());
+        if candidate.lanes_beside(query).is_some() {
+            return Ok(self.solver.distance_within(query, candidate, limit).ok_or(Stage::Solve));
+        }
+        self.tally.book(Stage::Solve, 0);
+        let candidate = candidate.signature();
+        let pair = LargePair::through_tree(query, &candidate, limit);
+        // Without a limit no level is solved, and the time went into the solve's costs.
+        self.tally.book(if limit.is_finite() { Stage::Tree } else { Stage::Solve }, 0);
+        Ok(pair.ok_or(Stage::Tree).and_then(|pair| pair.distance().ok_or(Stage::Solve)))
+    }
+}

@@ -1,0 +1,37 @@
+//! How is a subtree hung elsewhere without walking it? By renumbering a tour of the tree.
+//!
+//! A walk around a tree crosses each arc twice, and numbers its steps. A subtree is then the run of *places* between the
+//! two crossings of the arc above it. Hanging it from another of its points rotates that run, and hanging it under
+//! another point moves the run there. Both shift whole runs, so every place is renumbered by a few comparisons, in vectors.
+
+/// The renumbering of one pivot: a place moves by the sum of the `shifts` whose `starts` it has reached.
+#[derive(Clone, Copy)]
+pub(crate) struct Splice {
+    pub starts: [i32; 4],
+    pub shifts: [i32; 4],
+}
+
+impl Splice {
+    /// The subtree is cut at the places `low` and `high`, which become those of its new arc. What lies between them is
+    /// rotated to begin at `first`, which is above `low` and at most `high`. All goes just behind `behind`, outside them.
+    #[inline(always)]
+    pub fn new([low, high]: [i32; 2], first: i32, behind: i32) -> (Self, [i32; 2]) {
+        let length = high - low + 1;
+        let new_low = if behind < low { behind + 1 } else { behind + 1 - length };
+        let (front, back) = (new_low + 1 - first, new_low - low + high - first);
+        // The places that the subtree passes over make way for it.
+        let (before, after) = if behind < low { (length, 0) } else { (0, -length) };
+        let shifts = [back - before, front - back, after - front, length];
+        (Self { starts: [low, first, high, behind + 1], shifts }, [new_low, new_low + length - 1])
+    }
+
+    /// The new number of any place but the two of the cut.
+    #[inline(always)]
+    pub fn moved(&self, place: i16) -> i16 {
+        let mut moved = place;
+        for (&start, &shift) in self.starts.iter().zip(&self.shifts) {
+            moved = moved.wrapping_add(if place >= start as i16 { shift as i16 } else { 0 });
+        }
+        moved
+    }
+}

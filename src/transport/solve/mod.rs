@@ -1,0 +1,13 @@
+//! The transportation problem, solved exactly.
+//!
+//! `small` and `large` take whole costs, and know nothing of each other: the one keeps up to 32 points a side in vectors,
+//! and the other takes any size. `real` feeds them any `f64` costs, a few bits at a time, and gives a [`Plan`].
+
+mod ending;
+pub(super) mod large;
+mod plan;
+pub(super) mod real;
+pub(super) mod small;
+
+pub(crate) use ending::Ending;
+pub use plan::{Flow, Plan};
