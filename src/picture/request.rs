@@ -2,8 +2,9 @@
 
 use super::ANALYSIS_SIDE;
 use super::budget::{DECODERS, Reservation};
-use super::refusal::{Limits, Refusal};
+use super::limits::Limits;
 use super::size::{area, fitted};
+use crate::error::Refusal;
 
 /// The longest row or column that is read. Working memory grows with it, whatever the number of pixels.
 const MAX_SIDE: u32 = 1 << 22;

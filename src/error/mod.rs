@@ -1,10 +1,14 @@
 //! The one error type. Every message names its file and the cause. None names a command or a flag: the
 //! program that shows it knows its own.
+//!
+//! A [`Refusal`] is the cause where a file is no picture. It is plain data, so that to fail takes no decoder.
+
+mod refusal;
 
 use std::io;
 use std::path::PathBuf;
 
-use crate::picture::Refusal;
+pub use refusal::Refusal;
 
 /// The result of anything that can fail in this crate.
 pub type Result<T, E = Error> = std::result::Result<T, E>;

@@ -1,31 +1,6 @@
-//! What is decoded, and why the rest is not.
+//! Why a file is not read as a picture.
 
 use std::fmt::Display;
-
-/// The largest input that is decoded.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Limits {
-    /// Width times height: 500 million by default.
-    pub max_pixels: u64,
-    /// The size of the file: 1 GiB by default.
-    pub max_bytes: u64,
-}
-
-impl Default for Limits {
-    fn default() -> Self {
-        Self { max_pixels: 500_000_000, max_bytes: 1 << 30 }
-    }
-}
-
-impl Limits {
-    pub(super) fn admit_bytes(&self, bytes: u64) -> Result<(), Refusal> {
-        if bytes > self.max_bytes {
-            return Err(Refusal::TooManyBytes { bytes, limit: self.max_bytes });
-        }
-        Ok(())
-    }
-}
 
 /// Why a file is not read as a picture.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -43,7 +18,7 @@ pub enum Refusal {
     /// No pixel is visible.
     #[error("wholly transparent")]
     Transparent,
-    /// The header states more pixels than [`Limits::max_pixels`].
+    /// The header states more pixels than [`Limits::max_pixels`](crate::Limits::max_pixels).
     #[error("too large: {width}x{height} is more than {limit} pixels")]
     TooManyPixels {
         /// The width in the header.
@@ -53,7 +28,7 @@ pub enum Refusal {
         /// The limit that was in force.
         limit: u64,
     },
-    /// The file is longer than [`Limits::max_bytes`].
+    /// The file is longer than [`Limits::max_bytes`](crate::Limits::max_bytes).
     #[error("too large: {bytes} bytes is more than {limit}")]
     TooManyBytes {
         /// The size of the file.
@@ -73,11 +48,11 @@ pub enum Refusal {
 }
 
 impl Refusal {
-    pub(super) fn damaged(cause: impl Display) -> Self {
+    pub(crate) fn damaged(cause: impl Display) -> Self {
         Self::Damaged(printable(cause))
     }
 
-    pub(super) fn unsupported(what: impl Display) -> Self {
+    pub(crate) fn unsupported(what: impl Display) -> Self {
         Self::Unsupported(printable(what))
     }
 }
