@@ -6,28 +6,28 @@ use std::sync::Arc;
 use image::codecs::{gif::GifDecoder, png::PngDecoder, webp::WebPDecoder};
 use image::{AnimationDecoder, Frames, ImageDecoder, ImageResult};
 
-use super::directory::exif_orientation;
-use super::headers::Headers;
-use super::profile::{Model, Profile};
+use super::color::profile::{Model, Profile};
+use super::container::directory::exif_orientation;
+use super::container::format::Format;
+use super::decode::{Alpha, DecodeRequest, Picture, Reducer, most_blank_frames};
+use super::formats;
+use super::metadata::read_headers;
 use super::size::area;
-use super::{Alpha, Format, Picture, Reducer, Refusal, Request};
+use crate::error::Refusal;
 
 /// What a decoder holds for each pixel: the canvas, the one before it, and the frame.
 const BYTES_PER_PIXEL: u64 = 16;
-/// How many pixels of blank frames are drawn in search of a visible one. An empty frame takes a few bytes of a file,
-/// and as long as any other.
-const MAX_BLANK_PIXELS: u64 = 1 << 28;
 
 pub(super) struct Animation<'a> {
     frames: Frames<'a>,
     size: (u32, u32),
     profile: Option<Arc<Profile>>,
-    request: Request,
+    request: DecodeRequest,
 }
 
 impl<'a> Animation<'a> {
     /// None for another format, and for a file that is damaged or past the limits.
-    pub fn open(bytes: &'a [u8], request: Request) -> Option<Self> {
+    pub fn open(bytes: &'a [u8], request: DecodeRequest) -> Option<Self> {
         let reader = Cursor::new(bytes);
         match Format::of(bytes).ok()? {
             Format::Gif => Self::with(GifDecoder::new(reader).ok()?, request, |gif| Ok(gif.into_frames())),
@@ -35,7 +35,8 @@ impl<'a> Animation<'a> {
                 Self::with(WebPDecoder::new(reader).ok()?, request, |webp| Ok(webp.into_frames()))
             }
             Format::Png => {
-                let profile = super::png::profile(png::Decoder::new(reader.clone()).read_info().ok()?.info());
+                let profile =
+                    formats::png::profile(png::Decoder::new(reader.clone()).read_info().ok()?.info());
                 let decoder = PngDecoder::with_limits(reader, image::Limits::default()).ok()?;
                 Some(Self { profile, ..Self::with(decoder, request, |png| Ok(png.apng()?.into_frames()))? })
             }
@@ -45,12 +46,12 @@ impl<'a> Animation<'a> {
 
     fn with<D: ImageDecoder>(
         mut decoder: D,
-        request: Request,
+        request: DecodeRequest,
         into_frames: impl FnOnce(D) -> ImageResult<Frames<'a>>,
     ) -> Option<Self> {
         let (size, mut limits) = (decoder.dimensions(), image::Limits::default());
         request.admit(size).ok()?;
-        limits.max_alloc = Some(area(size) * BYTES_PER_PIXEL + super::raster::SLACK);
+        limits.max_alloc = Some(area(size) * BYTES_PER_PIXEL + formats::raster::SLACK);
         decoder.set_limits(limits).ok()?;
         let profile =
             decoder.icc_profile().ok().flatten().and_then(|icc| Profile::from_icc(&icc, Model::Rgb));
@@ -72,21 +73,16 @@ impl<'a> Animation<'a> {
     }
 }
 
-/// How many frames of this size are tried, at most, for one that is visible.
-pub(super) fn most_blank_frames(size: (u32, u32)) -> usize {
-    (MAX_BLANK_PIXELS / area(size).max(1)).clamp(2, 1000) as usize
-}
-
 /// The outcome of reading the first frame, unless that is wholly transparent and a later frame is not.
 pub(super) fn past_blank_frames(
     first: Result<Picture, Refusal>,
     bytes: &[u8],
-    request: Request,
+    request: DecodeRequest,
 ) -> Result<Picture, Refusal> {
     if !matches!(first, Err(Refusal::Transparent)) {
         return first;
     }
-    let headers = Headers::read(bytes, Format::of(bytes)?);
+    let headers = read_headers(bytes, Format::of(bytes)?);
     let Some(mut animation) = (headers.frames > 1).then(|| Animation::open(bytes, request)).flatten() else {
         return first;
     };

@@ -8,7 +8,7 @@ use std::cell::Cell;
 use std::panic::{self, AssertUnwindSafe};
 use std::sync::Once;
 
-use super::Refusal;
+use crate::error::Refusal;
 
 thread_local! {
     static DECODING: Cell<bool> = const { Cell::new(false) };

@@ -5,10 +5,11 @@ use std::io::{self, Read};
 use std::ops::Deref;
 use std::path::Path;
 
-use super::budget::{FILES, Reservation, with_room};
-use super::format::{Extension, Format, classify, is_raw};
-use super::{Limits, Refusal, raw};
-use crate::{Error, Result};
+use super::container::format::{Extension, Format, classify, is_raw};
+use super::container::raw;
+use super::decode::Limits;
+use super::decode::budget::{FILES, Reservation, with_room};
+use crate::error::{Error, Refusal, Result};
 
 /// How much is read before the content is judged. A small photo arrives whole in this one call.
 const HEAD: u64 = 64 << 10;

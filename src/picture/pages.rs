@@ -2,7 +2,11 @@
 
 use super::animation::Animation;
 use super::contain::refusing_panics;
-use super::{Format, Limits, Picture, Refusal, Request, headers, tiff};
+use super::container::directory::page_directories;
+use super::container::format::Format;
+use super::decode::{DecodeRequest, Limits, Picture};
+use super::formats::tiff;
+use crate::error::Refusal;
 
 pub(crate) type Pages<'a> = Box<dyn Iterator<Item = Result<Picture, Refusal>> + 'a>;
 
@@ -11,10 +15,10 @@ pub(crate) type Pages<'a> = Box<dyn Iterator<Item = Result<Picture, Refusal>> + 
 ///
 /// The frames of an animation are not turned.
 pub(crate) fn pages<'a>(bytes: &'a [u8], side: u32, limits: &Limits) -> Option<Pages<'a>> {
-    let request = Request::exact(side, limits);
+    let request = DecodeRequest::exact(side, limits);
     if Format::of(bytes).ok()? == Format::Tiff {
         let decode = move |directory| refusing_panics(|| tiff::decode_page(directory, request));
-        return Some(Box::new(headers::tiff_pages(bytes).map(decode)));
+        return Some(Box::new(page_directories(bytes).map(decode)));
     }
     // This also has the file's own reader check what the lengths in it claim.
     Picture::stated_size(bytes).ok()?;

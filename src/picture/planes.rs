@@ -4,8 +4,8 @@ use std::sync::LazyLock;
 
 use fearless_simd::{Level, dispatch};
 
-use super::Picture;
-use super::profile::srgb_to_linear;
+use super::color::profile::srgb_to_linear;
+use super::decode::Picture;
 
 /// How many pixels are looked up before they are converted together: few enough to stay in the first cache.
 const BATCH: usize = 256;

@@ -1,34 +1,15 @@
 //! Files of each kind, read down to their pixels. `tests/files/README.md` describes them.
 
-use std::path::PathBuf;
+use std::path::Path;
 
-use image::Rgba;
+use image::{Rgba, RgbaImage};
 
+use super::specimens::{file, files, fixture, largest_difference};
 use super::*;
-
-/// The name and content of each image in a folder of `tests/files` whose format is built in.
-pub(super) fn files(folder: &str) -> Vec<(String, Vec<u8>)> {
-    let entries = std::fs::read_dir(fixture(folder)).unwrap().map(|entry| entry.unwrap().path());
-    let read = |path: PathBuf| {
-        (path.file_name().unwrap().to_str().unwrap().to_owned(), std::fs::read(path).unwrap())
-    };
-    let mut files: Vec<_> = entries.filter(|path| classify(path) == Extension::Image).map(read).collect();
-    files.sort();
-    assert!(!files.is_empty());
-    files
-}
-
-fn fixture(name: &str) -> PathBuf {
-    Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/files").join(name)
-}
+use crate::Error;
 
 fn decode(bytes: &[u8], side: u32) -> Result<Picture, Refusal> {
     Picture::from_bytes_at(bytes, side, &Limits::default())
-}
-
-pub(super) fn largest_difference(a: &[u8], b: &[u8]) -> u8 {
-    assert_eq!(a.len(), b.len());
-    a.iter().zip(b).map(|(a, b)| a.abs_diff(*b)).max().unwrap()
 }
 
 #[test]
@@ -65,7 +46,7 @@ fn every_card_shows_its_four_quarters() {
 }
 
 fn cases(folder: &str) -> Vec<serde_json::Value> {
-    serde_json::from_slice(&std::fs::read(fixture(folder).join("cases.json")).unwrap()).unwrap()
+    serde_json::from_slice(&file(&format!("{folder}/cases.json"))).unwrap()
 }
 
 /// How far the picture's mean colour is from that of its case, along the worst axis of CIELAB.
@@ -97,7 +78,7 @@ fn the_rough_files_read_as_viewers_show_them_and_warn_of_their_damage() {
 #[test]
 fn a_bad_line_of_a_fax_costs_that_line_and_a_bad_page_is_refused() {
     let read = |name: &str, damage: std::ops::Range<usize>| {
-        let mut bytes = std::fs::read(fixture("rough").join(name)).unwrap();
+        let mut bytes = file(&format!("rough/{name}"));
         bytes[damage].fill(0x01);
         decode(&bytes, u32::MAX)
     };
@@ -147,7 +128,7 @@ fn the_block_means_of_jpeg_xl_give_nearly_the_pixels_of_the_whole() {
 #[test]
 fn the_made_files_read_as_their_cases_say() {
     let cases = cases("made");
-    let upright = decode(&std::fs::read(fixture("made/plain.png")).unwrap(), 16).unwrap();
+    let upright = decode(&file("made/plain.png"), 16).unwrap();
     for (name, bytes) in files("made") {
         let case = cases.iter().find(|case| case["file"] == name).unwrap();
         let outcome = Picture::open(fixture("made").join(&name), &Limits::default());

@@ -1,0 +1,50 @@
+//! The numbers of TIFF's and EXIF's tags.
+
+pub const PROCESSING_SOFTWARE: u16 = 11;
+pub const SUBFILE_TYPE: u16 = 254;
+pub const WIDTH: u16 = 256;
+pub const HEIGHT: u16 = 257;
+pub const BITS: u16 = 258;
+pub const COMPRESSION: u16 = 259;
+pub const PHOTOMETRIC: u16 = 262;
+pub const FILL_ORDER: u16 = 266;
+pub const MAKE: u16 = 271;
+pub const MODEL: u16 = 272;
+pub const STRIP_OFFSETS: u16 = 273;
+pub const ORIENTATION: u16 = 274;
+pub const SAMPLES: u16 = 277;
+pub const ROWS_PER_STRIP: u16 = 278;
+pub const STRIP_LENGTHS: u16 = 279;
+pub const PLANAR: u16 = 284;
+pub const GROUP_3_OPTIONS: u16 = 292;
+pub const SOFTWARE: u16 = 305;
+pub const MODIFIED: u16 = 306;
+pub const PREDICTOR: u16 = 317;
+pub const COLOR_MAP: u16 = 320;
+pub const TILE_WIDTH: u16 = 322;
+pub const TILE_HEIGHT: u16 = 323;
+pub const TILE_OFFSETS: u16 = 324;
+pub const TILE_LENGTHS: u16 = 325;
+pub const SUB_DIRECTORIES: u16 = 330;
+pub const INK_SET: u16 = 332;
+pub const DOT_RANGE: u16 = 336;
+pub const EXTRA_SAMPLES: u16 = 338;
+pub const SAMPLE_FORMAT: u16 = 339;
+pub const INDEXED: u16 = 346;
+pub const JPEG_TABLES: u16 = 347;
+pub const JPEG_OFFSET: u16 = 513;
+pub const JPEG_LENGTH: u16 = 514;
+pub const LUMA_COEFFICIENTS: u16 = 529;
+pub const SUBSAMPLING: u16 = 530;
+pub const REFERENCE_LEVELS: u16 = 532;
+pub const XMP: u16 = 700;
+pub const ICC: u16 = 34675;
+pub const DNG_VERSION: u16 = 50706;
+
+/// Points to the directory of details, which holds the tags below.
+pub const EXIF: u16 = 0x8769;
+pub const CAPTURED: u16 = 0x9003;
+pub const MAKER_NOTE: u16 = 0x927C;
+pub const CAPTURED_FRACTION: u16 = 0x9291;
+pub const PIXEL_WIDTH: u16 = 0xA002;
+pub const PIXEL_HEIGHT: u16 = 0xA003;

@@ -1,0 +1,103 @@
+//! How a file stores its pixels, which says how far they may lie from those that it was given.
+
+use image::metadata::Orientation;
+
+use super::readers::read_headers;
+use crate::error::Refusal;
+use crate::picture::container::directory::exif_orientation;
+use crate::picture::container::format::Format;
+use crate::picture::formats::jpeg;
+
+/// What comparing two files needs to know of each, beyond its pixels.
+#[derive(Clone, Debug)]
+pub(crate) struct Coding {
+    pub format: Format,
+    /// Pages or frames, at least one.
+    pub frames: u32,
+    /// Bits for each sample, at least eight.
+    pub depth: u8,
+    /// Whether a video, a depth map, a gain map or sensor data comes with the picture.
+    pub has_attachment: bool,
+    pub loss: Loss,
+}
+
+/// What saving the file did to its pixels.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) enum Loss {
+    None,
+    /// Each became one of at most 256 colours.
+    Palette,
+    Jpeg(Box<Quantisation>),
+    /// They went through a codec whose headers do not say how coarse it was.
+    Unstated,
+}
+
+/// The steps to which a JPEG file rounded the cosine coefficients of its blocks, for the upright picture.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Quantisation {
+    /// By vertical, then horizontal frequency.
+    pub luma: [[u16; 8]; 8],
+    /// The same for colour. All ones in a grey file.
+    pub chroma: [[u16; 8]; 8],
+    /// Whether the blocks are counted from the right, and from the bottom.
+    pub from_far_edge: [bool; 2],
+}
+
+impl Coding {
+    pub fn of(bytes: &[u8]) -> Result<Self, Refusal> {
+        let format = Format::of(bytes)?;
+        let headers = read_headers(bytes, format);
+        let jpeg = if format == Format::Jpeg { jpeg::inspect(bytes) } else { None };
+        // The trailer of a file that lists its pictures is those pictures.
+        let has_trailer =
+            jpeg.as_ref().is_some_and(|(_, trailer)| is_attachment(trailer, headers.frames > 0));
+        let names_depth_map = headers.xmp.as_deref().is_some_and(|xmp| contains(xmp, b"GDepth:"));
+        let loss = match jpeg {
+            Some((steps, _)) => {
+                Loss::Jpeg(Quantisation::upright(steps, exif_orientation(headers.exif.as_deref())).into())
+            }
+            None if headers.lossy => Loss::Unstated,
+            None if headers.has_palette => Loss::Palette,
+            None => Loss::None,
+        };
+        Ok(Self {
+            format,
+            frames: headers.frames.max(1),
+            depth: headers.depth.max(8),
+            has_attachment: headers.has_attachment || has_trailer || names_depth_map,
+            loss,
+        })
+    }
+}
+
+/// Whether the bytes after a JPEG's picture are a video, or too many to be padding or a maker's notes.
+fn is_attachment(trailer: &[u8], lists_pictures: bool) -> bool {
+    const MAX_NOTES: usize = 8 << 10;
+    let is_content = |byte: &&u8| !matches!(byte, 0 | 0xFF);
+    contains(trailer, b"ftyp")
+        || (!lists_pictures && trailer.iter().filter(is_content).nth(MAX_NOTES).is_some())
+}
+
+fn contains(bytes: &[u8], part: &[u8]) -> bool {
+    memchr::memmem::find(bytes, part).is_some()
+}
+
+impl Quantisation {
+    fn upright([luma, chroma]: [[[u16; 8]; 8]; 2], orientation: Orientation) -> Self {
+        use Orientation::*;
+        let (transposed, from_far_edge) = match orientation {
+            NoTransforms => (false, [false, false]),
+            FlipHorizontal => (false, [true, false]),
+            FlipVertical => (false, [false, true]),
+            Rotate180 => (false, [true, true]),
+            Rotate90FlipH => (true, [false, false]),
+            Rotate90 => (true, [true, false]),
+            Rotate270 => (true, [false, true]),
+            Rotate270FlipH => (true, [true, true]),
+        };
+        let turn = |steps: [[u16; 8]; 8]| {
+            if transposed { std::array::from_fn(|v| steps.map(|row| row[v])) } else { steps }
+        };
+        Self { luma: turn(luma), chroma: turn(chroma), from_far_edge }
+    }
+}
