@@ -4,8 +4,8 @@ use std::collections::HashMap;
 
 use rayon::prelude::*;
 
-use super::check_count;
 use super::color_name::{color_name, lightness_name, shared_name};
+use super::count::check_count;
 use crate::partition::{GatherCost, r_gather, r_gather_on_circle};
 use crate::picture::srgb_of;
 use crate::{Image, Index, Match, Result, Scope, Signature};

@@ -5,7 +5,7 @@ use std::ops::ControlFlow;
 
 use rayon::prelude::*;
 
-use super::check_count;
+use super::count::check_count;
 use crate::partition::{KMedoids, MedoidMethod};
 use crate::progress::Tally;
 use crate::transport::{Candidate, Prepared, Solver};

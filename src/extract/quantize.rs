@@ -24,13 +24,13 @@ const LANES: usize = 16;
 /// A point with a positive weight.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[repr(C)]
-pub(super) struct Sample<const D: usize> {
+pub(super) struct Weighted<const D: usize> {
     pub point: [f32; D],
     pub weight: f32,
 }
 
 /// A run of samples, and the axis along which they vary most.
-struct Group<const D: usize> {
+struct SampleRun<const D: usize> {
     start: usize,
     end: usize,
     mean: [f32; D],
@@ -39,9 +39,9 @@ struct Group<const D: usize> {
     error: f32,
 }
 
-impl<const D: usize> Group<D> {
+impl<const D: usize> SampleRun<D> {
     #[inline(always)]
-    fn of(samples: &[Sample<D>], start: usize, end: usize) -> Self {
+    fn of(samples: &[Weighted<D>], start: usize, end: usize) -> Self {
         // Measuring from a member keeps the variance from cancelling away.
         let origin = samples[start].point;
         let (mut weight, mut sums, mut squares) = (0.0, [0.0; D], [0.0; D]);
@@ -70,9 +70,9 @@ impl<const D: usize> Group<D> {
 #[inline(always)]
 pub(super) fn refine<S: Simd, const D: usize>(
     simd: S,
-    samples: &[Sample<D>],
-    mut centres: Vec<Sample<D>>,
-) -> Vec<Sample<D>> {
+    samples: &[Weighted<D>],
+    mut centres: Vec<Weighted<D>>,
+) -> Vec<Weighted<D>> {
     let mut blocks = vec![[[0.0; LANES]; D]; samples.len().div_ceil(LANES)];
     for (block, samples) in blocks.iter_mut().zip(samples.chunks(LANES)) {
         for (lane, sample) in samples.iter().enumerate() {
@@ -92,16 +92,16 @@ pub(super) fn refine<S: Simd, const D: usize>(
 /// Centres to start from: cuts the group with the largest error at its mean, until there are `limit`
 /// groups. Reorders the samples.
 #[inline(always)]
-pub(super) fn split<const D: usize>(samples: &mut [Sample<D>], limit: usize) -> Vec<Sample<D>> {
+pub(super) fn split<const D: usize>(samples: &mut [Weighted<D>], limit: usize) -> Vec<Weighted<D>> {
     if samples.is_empty() {
         return Vec::new();
     }
     let mut groups = Vec::with_capacity(limit);
-    groups.push(Group::of(samples, 0, samples.len()));
+    groups.push(SampleRun::of(samples, 0, samples.len()));
     let mut spare = samples.to_vec();
     while groups.len() < limit {
         let worst = (0..groups.len()).fold(0, |a, b| if groups[b].error > groups[a].error { b } else { a });
-        let Group { start, end, mean, axis, error } = groups[worst];
+        let SampleRun { start, end, mean, axis, error } = groups[worst];
         if error == 0.0 {
             break;
         }
@@ -117,25 +117,26 @@ pub(super) fn split<const D: usize>(samples: &mut [Sample<D>], limit: usize) -> 
         if middle == start || middle == end {
             groups[worst].error = 0.0;
         } else {
-            groups[worst] = Group::of(samples, start, middle);
-            groups.push(Group::of(samples, middle, end));
+            groups[worst] = SampleRun::of(samples, start, middle);
+            groups.push(SampleRun::of(samples, middle, end));
         }
     }
-    groups.iter().map(|group| Sample { point: group.mean, weight: 1.0 }).collect()
+    groups.iter().map(|group| Weighted { point: group.mean, weight: 1.0 }).collect()
 }
 
 /// Drops each centre that cannot be told from an earlier one. While there are then fewer than `limit`,
 /// adds the sample that is served worst, unless that too is near a centre.
 pub(super) fn spread<const D: usize>(
-    samples: &[Sample<D>],
-    centres: &[Sample<D>],
+    samples: &[Weighted<D>],
+    centres: &[Weighted<D>],
     limit: usize,
-) -> Vec<Sample<D>> {
+) -> Vec<Weighted<D>> {
     /// The squared distance from which a sample deserves a centre of its own.
     const APART: f32 = 9.0;
-    let gap = |sample: &Sample<D>, centres: &[Sample<D>]| {
-        let square =
-            |centre: &Sample<D>| centre.point.iter().zip(sample.point).map(|(a, b)| (a - b) * (a - b)).sum();
+    let gap = |sample: &Weighted<D>, centres: &[Weighted<D>]| {
+        let square = |centre: &Weighted<D>| {
+            centre.point.iter().zip(sample.point).map(|(a, b)| (a - b) * (a - b)).sum()
+        };
         centres.iter().map(square).fold(f32::MAX, f32::min)
     };
     let mut kept = Vec::with_capacity(limit);
@@ -163,7 +164,7 @@ pub(super) fn spread<const D: usize>(
 fn nearest<S: Simd, const D: usize>(
     simd: S,
     block: &[[f32; LANES]; D],
-    centres: &[Sample<D>],
+    centres: &[Weighted<D>],
 ) -> [f32; LANES] {
     let zero = f32x16::splat(simd, 0.0);
     let (mut least, mut owner, mut number) = (f32x16::splat(simd, f32::MAX), zero, zero);
@@ -182,8 +183,12 @@ fn nearest<S: Simd, const D: usize>(
 
 /// The weighted mean of each owner's samples. An owner of none is dropped.
 #[inline(always)]
-pub(super) fn means<const D: usize>(samples: &[Sample<D>], owners: &[f32], count: usize) -> Vec<Sample<D>> {
-    let mut sums = vec![Sample { point: [0.0; D], weight: 0.0 }; count];
+pub(super) fn means<const D: usize>(
+    samples: &[Weighted<D>],
+    owners: &[f32],
+    count: usize,
+) -> Vec<Weighted<D>> {
+    let mut sums = vec![Weighted { point: [0.0; D], weight: 0.0 }; count];
     for (sample, &owner) in samples.iter().zip(owners) {
         let sum = &mut sums[usize::from(owner as u8)];
         sum.point.iter_mut().zip(sample.point).for_each(|(total, x)| *total += x * sample.weight);
@@ -195,7 +200,7 @@ pub(super) fn means<const D: usize>(samples: &[Sample<D>], owners: &[f32], count
 }
 
 /// The points as a signature that the index stores without loss, or `None` if there are none.
-pub(super) fn storable<const D: usize>(points: &[Sample<D>]) -> Option<Signature> {
+pub(super) fn storable<const D: usize>(points: &[Weighted<D>]) -> Option<Signature> {
     let weights: Vec<f64> = points.iter().map(|point| point.weight.into()).collect();
     let (mut kept, mut masses) = (Vec::<[f32; D]>::with_capacity(points.len()), Vec::new());
     for (sample, shares) in points.iter().zip(apportion(&weights, SHARES)).filter(|(_, shares)| *shares > 0) {

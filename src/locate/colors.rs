@@ -2,7 +2,7 @@
 //!
 //! Costs are capped. Otherwise the rectangle would part pixels that are far off from those that are farther still.
 
-use super::best_part;
+use super::part::best_part;
 use crate::picture::Planes;
 use crate::{Picture, Rect};
 

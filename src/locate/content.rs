@@ -6,7 +6,8 @@
 
 use std::fmt;
 
-use super::{best_part, placement};
+use super::part::best_part;
+use super::placement;
 use crate::network::{Cells, Features, dot, probability, resized, stretched};
 use crate::{Picture, Rect};
 

@@ -1,7 +1,7 @@
 use super::*;
 use crate::network::specimens::{drawn, photo};
 use crate::region::tests::{covers, iou, rect};
-use crate::{Picture, lab_of};
+use crate::{Picture, Rect, lab_of};
 
 const ORANGE: [u8; 4] = [255, 165, 0, 255];
 const NAVY: [u8; 4] = [0, 0, 128, 255];

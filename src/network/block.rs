@@ -7,20 +7,20 @@ use fearless_simd::{Level, dispatch, f32x16, prelude::*};
 
 use super::depthwise::Depthwise;
 use super::input::{INPUT_SIDE, Input};
-use super::layout::{Group, Layer, STRIP, round_to_bytes};
-use super::pointwise::{ByteRow, Pointwise, Target};
+use super::layout::{Channels, Layer, STRIP, round_to_bytes};
+use super::pointwise::{Pointwise, Target, TileRow};
 
 /// The side of the largest filter.
 const MOST_ROWS: usize = 5;
 
-pub(super) struct Block {
+pub(super) struct Bottleneck {
     /// In the first block this is the stem, which reads the 27 values of 3 x 3 pixels as channels.
     pub expand: Pointwise<'static>,
     pub depthwise: Depthwise,
     pub project: Pointwise<'static>,
 }
 
-impl Block {
+impl Bottleneck {
     pub fn run_on_pixels(&self, level: Level, input: &Input) -> Layer {
         self.run(level, INPUT_SIDE / 2, |y, row| input.gather(y, &mut row.tiles))
     }
@@ -37,17 +37,17 @@ impl Block {
     }
 
     /// `read` fills in a row of the input, which has `side` of them.
-    fn run(&self, level: Level, side: usize, read: impl Fn(usize, &mut ByteRow)) -> Layer {
+    fn run(&self, level: Level, side: usize, read: impl Fn(usize, &mut TileRow)) -> Layer {
         let Depthwise { kernel, stride, .. } = self.depthwise;
         // TensorFlow's SAME padding: an odd cell goes to the right and below.
         let (margin, pitch) = (self.depthwise.margins() / 2, side + self.depthwise.margins());
         let row_length = pitch * self.expand.outputs();
-        let mut ring = vec![Group::default(); kernel * row_length];
+        let mut ring = vec![Channels::default(); kernel * row_length];
         let slot = |y: usize| y % kernel * row_length..(y % kernel + 1) * row_length;
 
         let mut output = Layer::zeros(side / stride, self.project.outputs());
-        let mut narrow = ByteRow::new(side, self.expand.inputs());
-        let mut wide = ByteRow::new(output.side, self.project.inputs());
+        let mut narrow = TileRow::new(side, self.expand.inputs());
+        let mut wide = TileRow::new(output.side, self.project.inputs());
         let mut expanded = 0;
         for (y, values) in output.values.chunks_mut(output.side * output.groups).enumerate() {
             while expanded < side.min(y * stride + kernel - margin) {
@@ -69,7 +69,7 @@ impl Block {
 /// Rounds a row to bytes about 128. Each strip gets the unit that just holds its largest value, so nothing is ever
 /// clipped, however unlike a photo the picture is.
 #[inline(always)]
-pub(super) fn quantise<S: Simd>(simd: S, values: &[Group], row: &mut ByteRow) {
+pub(super) fn quantise<S: Simd>(simd: S, values: &[Channels], row: &mut TileRow) {
     let strips = row.units.len();
     let groups = row.tiles.len() / strips;
     let values = values.as_chunks::<STRIP>().0;
@@ -93,6 +93,6 @@ pub(super) fn quantise<S: Simd>(simd: S, values: &[Group], row: &mut ByteRow) {
 }
 
 #[inline(always)]
-fn load<S: Simd>(simd: S, group: &Group) -> f32x16<S> {
+fn load<S: Simd>(simd: S, group: &Channels) -> f32x16<S> {
     f32x16::load_array_ref(simd, &group.0)
 }

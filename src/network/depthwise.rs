@@ -4,7 +4,7 @@
 
 use fearless_simd::{Level, dispatch, prelude::*};
 
-use super::layout::{GROUP, Group, STRIP, Tile, round_to_bytes};
+use super::layout::{Channels, GROUP, STRIP, Tile, round_to_bytes};
 
 /// The weights and biases are scaled so that 255 stands for 6.
 pub(super) struct Depthwise {
@@ -13,8 +13,8 @@ pub(super) struct Depthwise {
     /// 1 or 2.
     pub stride: usize,
     /// By group, row and column.
-    pub taps: Vec<Group>,
-    pub bias: Vec<Group>,
+    pub taps: Vec<Channels>,
+    pub bias: Vec<Channels>,
 }
 
 impl Depthwise {
@@ -25,7 +25,7 @@ impl Depthwise {
 
     /// One row of output, from the rows under the filter. They include their margins, and are `None` above and
     /// below the picture.
-    pub fn apply(&self, level: Level, rows: &[Option<&[Group]>], tiles: &mut [Tile]) {
+    pub fn apply(&self, level: Level, rows: &[Option<&[Channels]>], tiles: &mut [Tile]) {
         match (self.kernel, self.stride) {
             (3, 1) => dispatch!(level, simd => self.filter::<_, 3, 1>(simd, rows, tiles)),
             (3, _) => dispatch!(level, simd => self.filter::<_, 3, 2>(simd, rows, tiles)),
@@ -38,7 +38,7 @@ impl Depthwise {
     fn filter<S: Simd, const KERNEL: usize, const STRIDE: usize>(
         &self,
         simd: S,
-        rows: &[Option<&[Group]>],
+        rows: &[Option<&[Channels]>],
         tiles: &mut [Tile],
     ) {
         let groups = self.bias.len();
@@ -75,8 +75,8 @@ impl Depthwise {
 fn add_row<S: Simd, const KERNEL: usize, const STRIDE: usize>(
     simd: S,
     sums: &mut [S::f32s; STRIP],
-    taps: &[Group; KERNEL],
-    row: &[Group],
+    taps: &[Channels; KERNEL],
+    row: &[Channels],
     first: usize,
 ) {
     let window = &row[..(STRIP - 1) * STRIDE + KERNEL];

@@ -2,10 +2,10 @@
 
 use fearless_simd::{Level, dispatch};
 
-use super::pointwise::{ByteRow, Pointwise, Target};
+use super::pointwise::{Pointwise, Target, TileRow};
 
 impl Pointwise<'_> {
-    pub fn apply(&self, level: Level, row: &ByteRow, target: &mut Target) {
+    pub fn apply(&self, level: Level, row: &TileRow, target: &mut Target) {
         #[cfg(target_arch = "x86_64")]
         if let Some(avx512) = level.as_avx512() {
             return super::vnni::apply(avx512, self, row, target);

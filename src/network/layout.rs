@@ -17,12 +17,12 @@ pub(super) const STRIP: usize = 7;
 /// One group of one cell, aligned for the widest load.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 #[repr(C, align(64))]
-pub(super) struct Group(pub [f32; GROUP]);
+pub(super) struct Channels(pub [f32; GROUP]);
 
 /// One group of one strip, rounded to bytes.
 pub(super) type Tile = [[u8; GROUP]; STRIP];
 
-impl Group {
+impl Channels {
     /// As many channels from `first` on as fill one of the processor's vectors.
     #[inline(always)]
     pub fn load<S: Simd>(&self, simd: S, first: usize) -> S::f32s {
@@ -50,12 +50,12 @@ pub(super) fn round_to_bytes(values: &[f32], bytes: &mut [u8], level: impl Fn(f3
 pub(crate) struct Layer {
     pub(super) side: usize,
     pub(super) groups: usize,
-    pub(super) values: Vec<Group>,
+    pub(super) values: Vec<Channels>,
 }
 
 impl Layer {
     pub(super) fn zeros(side: usize, groups: usize) -> Self {
-        Self { side, groups, values: vec![Group::default(); side * side * groups] }
+        Self { side, groups, values: vec![Channels::default(); side * side * groups] }
     }
 
     /// The values in the order in which they are compared.
@@ -69,7 +69,7 @@ impl Layer {
         Cells { side: self.side, values: cells }
     }
 
-    pub(super) fn row(&self, y: usize) -> &[Group] {
+    pub(super) fn row(&self, y: usize) -> &[Channels] {
         &self.values[y * self.side * self.groups..][..self.side * self.groups]
     }
 }

@@ -1,5 +1,8 @@
 //! What does this picture show? EfficientNet-Lite0 answers, as trained on ImageNet and without its classifier.
 //!
+//! The `input` passes through each `block` of the `weights`, which is a `depthwise` filter between two `pointwise`
+//! convolutions. The layers give the stored `vector`, and as `cells` they give the `subject`.
+//!
 //! The 1 x 1 convolutions multiply bytes and sum them exactly. All else is floats added in a fixed order, with no
 //! fused multiply-add. So the same pixels give the same bits on every CPU.
 
@@ -72,6 +75,11 @@ impl Features {
     /// first ones differ most between pictures.
     pub fn vector(&self) -> [i8; LENGTH] {
         vector::of(&self.coarse)
+    }
+
+    /// The log odds that each cell of the fine layer is part of the subject.
+    pub fn subject(&self) -> Vec<f32> {
+        subject::log_odds([&self.fine, &self.middle, &self.coarse].map(Layer::cells))
     }
 }
 

@@ -2,7 +2,7 @@
 
 use fearless_simd::prelude::*;
 
-use super::layout::{GROUP, Group, STRIP, Tile};
+use super::layout::{Channels, GROUP, STRIP, Tile};
 
 /// The weights from one group of inputs to one of outputs: by quarter of the inputs, output, and input.
 pub(super) type Panel = [[i8; 4 * GROUP]; 4];
@@ -12,21 +12,21 @@ pub(super) struct Pointwise<'a> {
     /// By group of outputs, then of inputs.
     pub panels: &'a [Panel],
     pub start: Vec<[i32; GROUP]>,
-    pub scale: Vec<Group>,
-    pub bias: Vec<Group>,
+    pub scale: Vec<Channels>,
+    pub bias: Vec<Channels>,
     /// Whether the output is held within 0 to 6.
     pub relu6: bool,
 }
 
 /// A row of cells as bytes.
-pub(super) struct ByteRow {
+pub(super) struct TileRow {
     /// By strip, then group.
     pub tiles: Vec<Tile>,
     /// What one level is worth in each strip.
     pub units: Vec<f32>,
 }
 
-impl ByteRow {
+impl TileRow {
     pub fn new(side: usize, groups: usize) -> Self {
         Self { tiles: vec![Tile::default(); side / STRIP * groups], units: vec![1.0; side / STRIP] }
     }
@@ -34,7 +34,7 @@ impl ByteRow {
 
 /// Where a row of floats goes: group `g` of cell `x` is at `g * pitch + x`.
 pub(super) struct Target<'a> {
-    pub values: &'a mut [Group],
+    pub values: &'a mut [Channels],
     pub pitch: usize,
 }
 
@@ -54,7 +54,7 @@ impl Pointwise<'_> {
 
     /// Instructions that multiply bytes without VNNI saturate, so these are widened to 16 bits first.
     #[inline(always)]
-    pub fn apply_in_pairs<S: Simd>(&self, simd: S, row: &ByteRow, target: &mut Target) {
+    pub fn apply_in_pairs<S: Simd>(&self, simd: S, row: &TileRow, target: &mut Target) {
         let inputs = self.inputs();
         let mut pairs = vec![Pairs::default(); inputs];
         for (strip, tiles) in row.tiles.chunks_exact(inputs).enumerate() {
@@ -80,7 +80,7 @@ impl Pointwise<'_> {
         sums: &[S::i32s; STRIP],
         unit: f32,
         (group, first): (usize, usize),
-        cells: &mut [Group; STRIP],
+        cells: &mut [Channels; STRIP],
     ) {
         let (scale, bias) = (self.scale[group].load(simd, first) * unit, self.bias[group].load(simd, first));
         for (cell, sum) in cells.iter_mut().zip(sums) {
@@ -92,7 +92,7 @@ impl Pointwise<'_> {
 
 impl Target<'_> {
     #[inline(always)]
-    pub fn strip(&mut self, group: usize, strip: usize) -> &mut [Group; STRIP] {
+    pub fn strip(&mut self, group: usize, strip: usize) -> &mut [Channels; STRIP] {
         self.values[group * self.pitch + strip * STRIP..].first_chunk_mut().expect("the row holds the strip")
     }
 }

@@ -4,7 +4,7 @@
 //! alike agree, which fills in the subject's plain parts and sharpens its outline.
 
 use super::cells::{Cells, dot, resized};
-use super::{Features, LENGTH};
+use super::vector::LENGTH;
 
 /// The channels of the middle layer.
 const MIDDLE: usize = 112;
@@ -16,17 +16,13 @@ const SECOND_CUES: usize = 5;
 static WEIGHTS: &[u8; 4 * (LENGTH + MIDDLE + FIRST_CUES + SECOND_CUES)] =
     include_bytes!("../../assets/content/subject.bin");
 
-impl Features {
-    /// The log odds that each cell of the fine layer is part of the subject.
-    pub fn subject(&self) -> Vec<f32> {
-        let weights: Vec<f32> =
-            WEIGHTS.as_chunks().0.iter().map(|&bytes| f32::from_le_bytes(bytes)).collect();
-        let (first, second) = weights.split_at(weights.len() - SECOND_CUES);
-        let layers = [&self.fine, &self.middle, &self.coarse].map(|layer| layer.cells());
-        let guess = guess(&layers, first);
-        let [fine, middle, _] = layers;
-        agree(fine.contrasts(), middle.contrasts(), &guess, second)
-    }
+/// The log odds that each cell of the fine layer is part of the subject, from the fine, middle and coarse layers.
+pub(super) fn log_odds(layers: [Cells; 3]) -> Vec<f32> {
+    let weights: Vec<f32> = WEIGHTS.as_chunks().0.iter().map(|&bytes| f32::from_le_bytes(bytes)).collect();
+    let (first, second) = weights.split_at(weights.len() - SECOND_CUES);
+    let guess = guess(&layers, first);
+    let [fine, middle, _] = layers;
+    agree(fine.contrasts(), middle.contrasts(), &guess, second)
 }
 
 /// The probability that log odds stand for.

@@ -2,8 +2,8 @@ use fastrand::Rng;
 use fearless_simd::{Level, dispatch};
 
 use super::depthwise::Depthwise;
-use super::layout::{GROUP, Group, STRIP, Tile};
-use super::pointwise::{ByteRow, Panel, Pointwise, Target};
+use super::layout::{Channels, GROUP, STRIP, Tile};
+use super::pointwise::{Panel, Pointwise, Target, TileRow};
 use super::specimens::{drawn, photo};
 use super::*;
 use crate::Limits;
@@ -20,8 +20,8 @@ fn levels() -> Vec<Level> {
     levels
 }
 
-fn noise(rng: &mut Rng, count: usize, range: f32) -> Vec<Group> {
-    (0..count).map(|_| Group(std::array::from_fn(|_| range * (2.0 * rng.f32() - 1.0)))).collect()
+fn noise(rng: &mut Rng, count: usize, range: f32) -> Vec<Channels> {
+    (0..count).map(|_| Channels(std::array::from_fn(|_| range * (2.0 * rng.f32() - 1.0)))).collect()
 }
 
 fn gap(a: impl IntoIterator<Item = f32>, b: impl IntoIterator<Item = f32>) -> f32 {
@@ -113,7 +113,7 @@ fn pointwise_equals_a_plain_loop() {
         let mut byte = |extreme: u8| if rng.bool() { extreme } else { rng.u8(..) };
         let mut panels: Vec<Panel> = vec![[[0; 64]; 4]; inputs * outputs];
         panels.as_flattened_mut().as_flattened_mut().fill_with(|| byte(128) as i8);
-        let mut row = ByteRow { units: vec![0.5, 0.03], ..ByteRow::new(2 * STRIP, inputs) };
+        let mut row = TileRow { units: vec![0.5, 0.03], ..TileRow::new(2 * STRIP, inputs) };
         row.tiles.as_flattened_mut().as_flattened_mut().fill_with(|| byte(255));
         let start = (0..outputs).map(|_| std::array::from_fn(|_| rng.i32(-99_999..99_999))).collect();
         let (scale, bias) = (noise(&mut rng, outputs, 1e-4), noise(&mut rng, outputs, 3.0));
@@ -129,11 +129,11 @@ fn pointwise_equals_a_plain_loop() {
             if relu6 { value.clamp(0.0, 6.0) } else { value }
         };
         let pitch = 2 * STRIP;
-        let expected: Vec<Group> = (0..outputs * pitch)
-            .map(|at| Group(std::array::from_fn(|lane| plain(at / pitch, at % pitch, lane))))
+        let expected: Vec<Channels> = (0..outputs * pitch)
+            .map(|at| Channels(std::array::from_fn(|lane| plain(at / pitch, at % pitch, lane))))
             .collect();
         for level in levels() {
-            let mut values = vec![Group::default(); expected.len()];
+            let mut values = vec![Channels::default(); expected.len()];
             layer.apply(level, &row, &mut Target { values: &mut values, pitch });
             assert!(values == expected, "{inputs} to {outputs} groups at {level:?}");
         }
@@ -179,7 +179,7 @@ fn bytes_hold_each_value_within_half_a_unit_and_use_their_range() {
     // One group in three strips: small values, large ones, and zeros.
     let values = [0.01, 500.0, 0.0].map(|range| noise(&mut rng, STRIP, range)).concat();
     for level in levels() {
-        let mut row = ByteRow::new(3 * STRIP, 1);
+        let mut row = TileRow::new(3 * STRIP, 1);
         dispatch!(level, simd => block::quantise(simd, &values, &mut row));
         for (x, (bytes, cell)) in row.tiles.as_flattened().iter().zip(&values).enumerate() {
             let unit = row.units[x / STRIP];

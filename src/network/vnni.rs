@@ -5,11 +5,11 @@ use std::arch::x86_64::_mm512_dpbusd_epi32;
 use fearless_simd::{Avx512, i8x64, i32x16, kernel, prelude::*};
 
 use super::layout::{STRIP, Tile};
-use super::pointwise::{ByteRow, Panel, Pointwise, Target};
+use super::pointwise::{Panel, Pointwise, Target, TileRow};
 
 kernel!(
     /// Three groups of outputs at a time fill the registers, and share each load of the input.
-    pub(super) fn apply(simd: Avx512, layer: &Pointwise, row: &ByteRow, target: &mut Target) {
+    pub(super) fn apply(simd: Avx512, layer: &Pointwise, row: &TileRow, target: &mut Target) {
         for group in (0..layer.outputs()).step_by(3) {
             match layer.outputs() - group {
                 1 => apply_groups::<1>(simd, layer, group, row, target),
@@ -25,7 +25,7 @@ fn apply_groups<const N: usize>(
     simd: Avx512,
     layer: &Pointwise,
     first: usize,
-    row: &ByteRow,
+    row: &TileRow,
     target: &mut Target,
 ) {
     let inputs = layer.inputs();

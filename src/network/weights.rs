@@ -4,9 +4,9 @@
 
 use std::sync::LazyLock;
 
-use super::block::Block;
+use super::block::Bottleneck;
 use super::depthwise::Depthwise;
-use super::layout::{GROUP, Group};
+use super::layout::{Channels, GROUP};
 use super::pointwise::{Panel, Pointwise};
 
 /// EfficientNet-Lite0's stages: how many blocks, their filter's side, the first one's stride, and the channels out.
@@ -30,12 +30,12 @@ struct Aligned<T: ?Sized>(T);
 
 static FILE: &Aligned<[u8]> = &Aligned(*include_bytes!("../../assets/content/network.bin"));
 
-pub(super) static BLOCKS: LazyLock<Vec<Block>> = LazyLock::new(|| {
+pub(super) static BLOCKS: LazyLock<Vec<Bottleneck>> = LazyLock::new(|| {
     let mut unread = Unread(&FILE.0);
     let (mut blocks, (mut inputs, mut inside)) = (Vec::new(), STEM);
     for (count, kernel, stride, outputs) in STAGES {
         for number in 0..count {
-            blocks.push(Block {
+            blocks.push(Bottleneck {
                 expand: unread.pointwise(inputs, inside, true),
                 depthwise: unread.depthwise(inside, kernel, if number == 0 { stride } else { 1 }),
                 project: unread.pointwise(inside, outputs, false),
@@ -65,8 +65,8 @@ impl Unread {
         groups.iter().map(move |group| group.map(&decode))
     }
 
-    fn floats(&mut self, count: usize) -> Vec<Group> {
-        self.groups(count, f32::from_le_bytes).map(Group).collect()
+    fn floats(&mut self, count: usize) -> Vec<Channels> {
+        self.groups(count, f32::from_le_bytes).map(Channels).collect()
     }
 
     fn pointwise(&mut self, inputs: usize, outputs: usize, relu6: bool) -> Pointwise<'static> {
@@ -84,7 +84,7 @@ impl Unread {
         let (groups, area) = (channels / GROUP, kernel * kernel);
         let (scale, bias) = (self.floats(groups), self.floats(groups));
         let taps = self.groups(groups * area, i16::from_le_bytes).enumerate().map(|(at, whole)| {
-            Group(std::array::from_fn(|channel| f32::from(whole[channel]) * scale[at / area].0[channel]))
+            Channels(std::array::from_fn(|channel| f32::from(whole[channel]) * scale[at / area].0[channel]))
         });
         Depthwise { kernel, stride, taps: taps.collect(), bias }
     }

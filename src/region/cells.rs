@@ -12,7 +12,7 @@ const LIGHTNESS: f32 = 0.3;
 const MUTED: f32 = 10.0;
 
 /// Row-major planes of cells, each `step` pixels square.
-pub(super) struct Cells {
+pub(super) struct CellPlanes {
     pub width: usize,
     pub height: usize,
     pub step: usize,
@@ -24,7 +24,7 @@ pub(super) struct Cells {
     pub opacity: Vec<f32>,
 }
 
-impl Cells {
+impl CellPlanes {
     /// `None` if colour has nothing to say: the picture is flat, or is a cut-out on transparency.
     pub fn of(planes: &Planes) -> Option<Self> {
         let step = planes.width.max(planes.height).div_ceil(SIDE);

@@ -1,8 +1,9 @@
 //! Regions for which the network's opinion joins the saliency of colour and layout.
 
-use super::cells::Cells;
+use super::cells::CellPlanes;
+use super::growth::Region;
+use super::propose::propose_with;
 use super::superpixels::Superpixels;
-use super::{Region, propose_with};
 use crate::network::{Features, probability, resized, stretched};
 use crate::picture::{Picture, Planes};
 
@@ -21,7 +22,7 @@ pub(crate) fn by_content(picture: &Picture, features: &Features, count: usize) -
 }
 
 /// The network's map is blurred. Its mean in each superpixel has the picture's own edges.
-fn patch_means(map: &[f32], cells: &Cells, superpixels: &Superpixels) -> Vec<f32> {
+fn patch_means(map: &[f32], cells: &CellPlanes, superpixels: &Superpixels) -> Vec<f32> {
     let mut sums = vec![0.0; superpixels.patches.len()];
     for (&label, value) in superpixels.labels.iter().zip(resized(map, cells.width, cells.height)) {
         sums[usize::from(label)] += value;

@@ -1,6 +1,5 @@
 //! From a saliency map to boxes: the maximum-variance rectangle, grown to the whole subject.
 
-use super::Region;
 use crate::picture::Rect;
 use crate::variance::{Objective, best_rectangle};
 
@@ -15,8 +14,18 @@ const MOST_SHARED: f32 = 0.3;
 /// The most rectangles sought in one map, which bounds the time however many regions are asked for.
 const MOST_ROUNDS: usize = 64;
 
+/// A part of a picture that stands out from the rest.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Region {
+    /// Where it is, in pixels of the full-size image as displayed.
+    pub rect: Rect,
+    /// How clearly it stands out, from 0 to 1.
+    pub score: f32,
+}
+
 /// Saliency levels, row-major, inside a frame of zeros that spares the flood its bounds tests.
-pub(super) struct Map {
+pub(super) struct SaliencyMap {
     width: usize,
     height: usize,
     levels: Vec<u8>,
@@ -32,7 +41,7 @@ struct Core {
 
 /// The box round the flood at one threshold.
 #[derive(Clone, Copy)]
-struct Stage {
+struct Flood {
     bounds: Bounds,
     threshold: usize,
 }
@@ -40,7 +49,7 @@ struct Stage {
 /// Left, top, right and bottom; the last two lie just outside.
 type Bounds = [usize; 4];
 
-impl Map {
+impl SaliencyMap {
     /// From row-major values between 0 and 1.
     pub fn new(width: usize, mut values: impl ExactSizeIterator<Item = f32>) -> Self {
         let height = values.len() / width;
@@ -71,7 +80,7 @@ impl Map {
             let mut stages = self.grow(&core);
             let Some(&tightest) = stages.first() else { break };
             stages.retain(|stage| !found.iter().any(|&(earlier, _)| repeats(stage.bounds, earlier)));
-            let Stage { bounds, threshold } = consensus(&stages).unwrap_or(tightest);
+            let Flood { bounds, threshold } = consensus(&stages).unwrap_or(tightest);
             let score = strength * outline(rect(bounds), (threshold as f32 - 0.5) / LEVELS as f32);
             match found.first() {
                 None => found.push((bounds, score)),
@@ -141,7 +150,7 @@ impl Map {
 
     /// Floods outwards from the core's salient cells, lowering the threshold from the mean inside the core
     /// to the mean outside.
-    fn grow(&self, core: &Core) -> Vec<Stage> {
+    fn grow(&self, core: &Core) -> Vec<Flood> {
         let stride = self.width + 2;
         let lowest = LEVELS.min(core.outside as usize + 1);
         let highest = lowest.max(core.inside as usize);
@@ -171,7 +180,7 @@ impl Map {
                     }
                 }
             }
-            stages.extend((bounds[2] > 0).then_some(Stage { bounds, threshold }));
+            stages.extend((bounds[2] > 0).then_some(Flood { bounds, threshold }));
         }
         stages
     }
@@ -179,7 +188,7 @@ impl Map {
 
 /// The stage whose box agrees best with the others. If each threshold is as likely to be right as any
 /// other, it has the greatest expected IoU. Of several stages with that box, the middle one.
-fn consensus(stages: &[Stage]) -> Option<Stage> {
+fn consensus(stages: &[Flood]) -> Option<Flood> {
     let iou = |a, b| shared(a, b) / (area(a) + area(b) - shared(a, b));
     let agreement = |bounds| stages.iter().map(|other| iou(bounds, other.bounds)).sum::<f32>();
     let runs = stages

@@ -74,14 +74,14 @@ fn subtract(from: &mut [f32], row: &[f32], factor: f32) {
 
 #[cfg(test)]
 mod tests {
-    use super::super::{cells::Cells, tests::random_scene};
+    use super::super::{cells::CellPlanes, tests::random_scene};
     use super::*;
 
     #[test]
     fn the_result_zeroes_the_gradient_of_the_cost() {
         let mut rng = fastrand::Rng::with_seed(1);
         for _ in 0..60 {
-            let Some(cells) = Cells::of(&random_scene(&mut rng)) else { continue };
+            let Some(cells) = CellPlanes::of(&random_scene(&mut rng)) else { continue };
             let superpixels = Superpixels::of(&cells, fearless_simd::Level::new());
             let values: Vec<f32> = superpixels.patches.iter().map(|_| rng.f32()).collect();
             let smoother = Smoother::new(&superpixels);

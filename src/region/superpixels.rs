@@ -2,7 +2,7 @@
 
 use fearless_simd::{Level, dispatch};
 
-use super::cells::{Cells, SIDE};
+use super::cells::{CellPlanes, SIDE};
 
 /// Seeds along the longer side. More follow thinner shapes, and the cost grows as the fourth power.
 const SEEDS: usize = 16;
@@ -46,7 +46,7 @@ pub(super) struct Superpixels {
 
 /// Where the seeds lie: one in each square of `spacing` cells.
 #[derive(Clone, Copy)]
-struct Grid {
+struct Seeds {
     spacing: usize,
     columns: usize,
     rows: usize,
@@ -56,10 +56,10 @@ struct Grid {
 type Moments = [f32; 8];
 
 impl Superpixels {
-    pub fn of(cells: &Cells, level: Level) -> Self {
+    pub fn of(cells: &CellPlanes, level: Level) -> Self {
         let (width, height) = (cells.width, cells.height);
         let spacing = width.max(height).div_ceil(SEEDS);
-        let grid = Grid { spacing, columns: width.div_ceil(spacing), rows: height.div_ceil(spacing) };
+        let grid = Seeds { spacing, columns: width.div_ceil(spacing), rows: height.div_ceil(spacing) };
         let first_row: Vec<u16> = (0..width).map(|x| (x / spacing) as u16).collect();
         let mut labels = Vec::with_capacity(width * height);
         for y in 0..height {
@@ -108,7 +108,7 @@ impl Superpixels {
     }
 }
 
-fn means(cells: &Cells, labels: &[u16], count: usize) -> Vec<Moments> {
+fn means(cells: &CellPlanes, labels: &[u16], count: usize) -> Vec<Moments> {
     let mut sums = vec![[0.0; 8]; count];
     let (n, [l, a, b]) = (labels.len(), &cells.lab);
     let (l, a, b, texture) = (&l[..n], &a[..n], &b[..n], &cells.texture[..n]);
@@ -133,8 +133,8 @@ fn means(cells: &Cells, labels: &[u16], count: usize) -> Vec<Moments> {
 
 /// Gives each cell to the nearest of the four centres seeded around it.
 #[inline(always)]
-fn assign(cells: &Cells, centres: &[Moments], grid: Grid, labels: &mut [u16]) {
-    let (width, Grid { spacing, columns, rows }) = (cells.width, grid);
+fn assign(cells: &CellPlanes, centres: &[Moments], grid: Seeds, labels: &mut [u16]) {
+    let (width, Seeds { spacing, columns, rows }) = (cells.width, grid);
     let per_cell = COMPACTNESS / spacing as f32;
     let seeds_before: Vec<usize> = (0..width).map(|x| (x + spacing / 2) / spacing).collect();
     let mut nearest = vec![f32::MAX; labels.len()];
@@ -169,7 +169,7 @@ fn assign(cells: &Cells, centres: &[Moments], grid: Grid, labels: &mut [u16]) {
     labels.iter_mut().zip(chosen).for_each(|(label, chosen)| *label = chosen as u16);
 }
 
-fn contacts(labels: &[u16], width: usize, patches: &[Patch], grid: Grid) -> Vec<Contact> {
+fn contacts(labels: &[u16], width: usize, patches: &[Patch], grid: Seeds) -> Vec<Contact> {
     // The seeds of neighbouring cells are at most two rows and two columns apart.
     let band = 2 * grid.columns + 3;
     let mut lengths = vec![0u16; patches.len() * band];

@@ -1,5 +1,9 @@
+use fearless_simd::Level;
+
+use super::cells::CellPlanes;
+use super::propose::{bare_rectangle, by_colour};
 use super::*;
-use crate::Limits;
+use crate::picture::{Limits, Picture, Planes, Rect};
 
 /// L, a, b and alpha.
 type Paint = [f32; 4];
@@ -214,7 +218,7 @@ fn planes_above_the_analysis_size_work() {
 #[test]
 fn vector_instructions_change_no_bit() {
     let mut rng = fastrand::Rng::with_seed(4);
-    for cells in (0..60).filter_map(|_| Cells::of(&random_scene(&mut rng))) {
+    for cells in (0..60).filter_map(|_| CellPlanes::of(&random_scene(&mut rng))) {
         let at = |level| by_colour(&cells, 5, level, &|_, _, saliency| saliency);
         assert_eq!(at(Level::new()), at(Level::baseline()));
     }

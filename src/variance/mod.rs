@@ -21,6 +21,7 @@
 //! ```
 
 mod hull;
+mod objective;
 mod search;
 #[cfg(test)]
 mod tests;
@@ -28,16 +29,7 @@ mod tests;
 use std::ops::Range;
 
 use crate::{Error, Result};
-
-/// How to measure the difference between the k weights inside and the n - k outside.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Objective {
-    /// The inter-class variance, k (inside - mean)² + (n - k) (outside - mean)². It favours large parts.
-    Variance,
-    /// |inside - outside|. It favours a few extreme weights, or everything but them.
-    MeanDifference,
-}
+pub use objective::Objective;
 
 /// The part of an array that stands out most.
 #[derive(Clone, Debug, PartialEq)]
@@ -88,7 +80,7 @@ pub fn best_rectangle(weights: &[f64], width: usize, objective: Objective) -> Re
     let mean = centred.iter().sum::<f64>() / n;
     centred.iter_mut().for_each(|weight| *weight -= mean);
 
-    let search::Found { block: [columns, rows], sum } = search::maximise(&centred, width, objective);
+    let ([columns, rows], sum) = search::maximise(&centred, width, objective);
     let k = (columns.len() * rows.len()) as f64;
     let value = match objective {
         Objective::Variance => objective.value(sum, k, n) * unit * unit,
@@ -115,23 +107,4 @@ fn validate(weights: &[f64], width: usize) -> Result<()> {
         return Ok(());
     };
     Err(Error::Invalid(fault))
-}
-
-impl Objective {
-    /// The objective for `k` of `n` mean-centred weights that add up to `sum`.
-    fn value(self, sum: f64, k: f64, n: f64) -> f64 {
-        match self {
-            Self::Variance => n * sum * sum / (k * (n - k)),
-            Self::MeanDifference => n * sum.abs() / (k * (n - k)),
-        }
-    }
-
-    /// The |sum| at which `k` of `n` weights reach `value`. It is concave in `k` for both objectives, so
-    /// the points (k, sum) that do not beat a value form a convex set. All of the search rests on that.
-    fn sum_needed(self, value: f64, k: f64, n: f64) -> f64 {
-        match self {
-            Self::Variance => (value * k * (n - k) / n).sqrt(),
-            Self::MeanDifference => value * k * (n - k) / n,
-        }
-    }
 }

@@ -9,20 +9,14 @@
 
 use std::ops::Range;
 
-use super::Objective;
 use super::hull::Hull;
+use super::objective::Objective;
 
 /// Columns, then rows.
-type Block = [Range<usize>; 2];
+type Rectangle = [Range<usize>; 2];
 
-/// A rectangle, and the sum of its weights.
-pub(super) struct Found {
-    pub block: Block,
-    pub sum: f64,
-}
-
-/// The best rectangle of `weights`, which add up to zero and are not all zero.
-pub(super) fn maximise(weights: &[f64], width: usize, objective: Objective) -> Found {
+/// The best rectangle of `weights`, which add up to zero and are not all zero, and the sum inside it.
+pub(super) fn maximise(weights: &[f64], width: usize, objective: Objective) -> (Rectangle, f64) {
     let size = [width, weights.len() / width];
     let best = Best { objective, n: weights.len() as f64, value: 0.0, block: [0..1, 0..1], sum: weights[0] };
     let mut search =
@@ -30,13 +24,13 @@ pub(super) fn maximise(weights: &[f64], width: usize, objective: Objective) -> F
     search.divide([0..size[0], 0..size[1]]);
     let Best { block, sum, .. } = search.best;
     match complement(&block, size) {
-        Some(block) if sum < 0.0 => Found { block, sum: -sum },
-        _ => Found { block, sum },
+        Some(block) if sum < 0.0 => (block, -sum),
+        _ => (block, sum),
     }
 }
 
 /// The rest of the array, if that is a rectangle.
-fn complement(block: &Block, size: [usize; 2]) -> Option<Block> {
+fn complement(block: &Rectangle, size: [usize; 2]) -> Option<Rectangle> {
     let axis = (0..2).find(|&axis| block[1 - axis].len() == size[1 - axis])?;
     match block[axis] {
         Range { start: 0, end } => Some(with(block, axis, end..size[axis])),
@@ -44,7 +38,7 @@ fn complement(block: &Block, size: [usize; 2]) -> Option<Block> {
     }
 }
 
-fn with(block: &Block, axis: usize, range: Range<usize>) -> Block {
+fn with(block: &Rectangle, axis: usize, range: Range<usize>) -> Rectangle {
     let mut block = block.clone();
     block[axis] = range;
     block
@@ -54,12 +48,12 @@ struct Best {
     objective: Objective,
     n: f64,
     value: f64,
-    block: Block,
+    block: Rectangle,
     sum: f64,
 }
 
 impl Best {
-    fn offer(&mut self, sum: f64, count: f64, block: impl FnOnce() -> Block) {
+    fn offer(&mut self, sum: f64, count: f64, block: impl FnOnce() -> Rectangle) {
         let value = self.objective.value(sum, count, self.n);
         if value > self.value && count < self.n {
             (self.value, self.sum, self.block) = (value, sum, block());
@@ -102,7 +96,7 @@ struct Search<'a> {
 }
 
 impl Search<'_> {
-    fn divide(&mut self, block: Block) {
+    fn divide(&mut self, block: Rectangle) {
         let axis = usize::from(block[1].len() > block[0].len());
         let Range { start, end } = block[axis];
         if end - start == 1 {
@@ -117,7 +111,7 @@ impl Search<'_> {
         self.divide(with(&block, axis, middle..end));
     }
 
-    fn tabulate(&mut self, block: &Block, axis: usize, middle: usize) {
+    fn tabulate(&mut self, block: &Rectangle, axis: usize, middle: usize) {
         let (along, steps) = (&block[axis], [1, self.width]);
         self.runs.clear();
         self.runs.resize(along.len() * (block[1 - axis].len() + 1), 0.0);
@@ -135,7 +129,7 @@ impl Search<'_> {
     }
 
     /// Offers the best rectangle of each strip that crosses `middle`.
-    fn cross(&mut self, block: &Block, axis: usize, middle: usize) {
+    fn cross(&mut self, block: &Rectangle, axis: usize, middle: usize) {
         let (longest, lines) = (block[axis].len(), &block[1 - axis]);
         let row = |i: usize| self.runs[i * longest..][..longest].split_at(middle - block[axis].start);
         for breadth in (1..=lines.len()).rev() {

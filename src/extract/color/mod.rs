@@ -7,7 +7,7 @@ use std::ops::Range;
 
 use fearless_simd::{Level, dispatch};
 
-use super::quantize::{Sample, refine, split, storable, whole};
+use super::quantize::{Weighted, refine, split, storable, whole};
 use crate::picture::{Planes, Rect};
 use crate::transport::Signature;
 
@@ -48,7 +48,7 @@ fn color_at(level: Level, planes: &Planes, window: Option<Rect>) -> Option<Signa
 
 /// The mean colour and the weight of each bin that holds a visible pixel.
 #[inline(always)]
-fn pool(planes: &Planes, columns: Range<usize>, rows: Range<usize>) -> Vec<Sample<3>> {
+fn pool(planes: &Planes, columns: Range<usize>, rows: Range<usize>) -> Vec<Weighted<3>> {
     // A bin's place in `sums`, counted from 1.
     let mut places = vec![0u16; BINS * BINS * BINS];
     let mut sums: Vec<[i32; 4]> = Vec::with_capacity(2048);
@@ -85,7 +85,7 @@ fn pool(planes: &Planes, columns: Range<usize>, rows: Range<usize>) -> Vec<Sampl
     }
     let mean = |sum: &[i32; 4]| {
         let [l, a, b, weight] = sum.map(|total| total as f32);
-        Sample { point: [l / weight, a / weight, b / weight], weight }
+        Weighted { point: [l / weight, a / weight, b / weight], weight }
     };
     sums.iter().filter(|sum| sum[3] > 0).map(mean).collect()
 }

@@ -70,7 +70,8 @@ fn a_resized_photo_has_nearly_the_same_colors() {
 fn refining_matches_plain_lloyd_steps() {
     let mut samples = pool(&noise(40, 30, 3), 0..40, 0..30);
     let start = split(&mut samples, COLORS);
-    let gap = |a: &Sample<3>, b: &Sample<3>| (0..3).map(|n| (a.point[n] - b.point[n]).powi(2)).sum::<f32>();
+    let gap =
+        |a: &Weighted<3>, b: &Weighted<3>| (0..3).map(|n| (a.point[n] - b.point[n]).powi(2)).sum::<f32>();
     let mut expected = start.clone();
     for _ in 0..crate::extract::quantize::LLOYD_STEPS {
         let mut sums = [[0.0; 4]; COLORS];
@@ -84,7 +85,7 @@ fn refining_matches_plain_lloyd_steps() {
                 .for_each(|(sum, x)| *sum += x * sample.weight);
         }
         expected =
-            sums.map(|[l, a, b, weight]| Sample { point: [l, a, b].map(|x| x / weight), weight }).to_vec();
+            sums.map(|[l, a, b, weight]| Weighted { point: [l, a, b].map(|x| x / weight), weight }).to_vec();
     }
     assert_eq!(dispatch!(Level::new(), simd => refine(simd, &samples, start)), expected);
 }

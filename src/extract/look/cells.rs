@@ -2,7 +2,7 @@
 
 use fearless_simd::{Simd, SimdBase, SimdFloat, f32x16};
 
-use super::layers::{BACKDROP, COARSE, LANES, Padded, SIDE, layers};
+use super::layers::{BACKDROP, Bordered, COARSE, LANES, SIDE, layers};
 use crate::picture::Planes;
 
 /// Pixels along the side of a cell. Smaller cells follow outlines better, and measure texture worse.
@@ -56,7 +56,7 @@ pub(super) struct Texture {
 }
 
 /// One number a cell, row by row.
-type Table = [[f32; CELLS]; CELLS];
+type PerCell = [[f32; CELLS]; CELLS];
 
 /// The visible cells, in reading order.
 #[inline(always)]
@@ -110,7 +110,7 @@ pub(super) fn cells<S: Simd>(simd: S, planes: &Planes) -> Vec<Cell> {
     }
     let mut cells = Vec::with_capacity(CELLS * CELLS);
     for (row, column) in (0..CELLS * CELLS).map(|number| (number / CELLS, number % CELLS)) {
-        let at = |table: &Table| table[row][column];
+        let at = |table: &PerCell| table[row][column];
         if at(&area) <= 0.0 {
             continue;
         }
@@ -144,9 +144,9 @@ pub(super) fn cells<S: Simd>(simd: S, planes: &Planes) -> Vec<Cell> {
 #[inline(always)]
 fn pool<S: Simd, const SQUARE: usize, const N: usize>(
     simd: S,
-    plane: &Padded,
+    plane: &Bordered,
     measure: impl Fn(usize, usize) -> [f32x16<S>; N],
-) -> [Table; N] {
+) -> [PerCell; N] {
     let mut tables = [[[0.0; CELLS]; CELLS]; N];
     for row in 0..plane.height.div_ceil(SQUARE) {
         let mut columns = [[0.0; SIDE]; N];
@@ -174,7 +174,7 @@ fn pool<S: Simd, const SQUARE: usize, const N: usize>(
 
 /// Adds to each cell's sum those of its neighbours, with binomial weights.
 #[inline(always)]
-fn widen(table: &Table) -> Table {
+fn widen(table: &PerCell) -> PerCell {
     let mut wide = [[0.0; CELLS]; CELLS];
     for (row, wide) in wide.iter_mut().enumerate() {
         let mut columns = [0.0; CELLS + 2];

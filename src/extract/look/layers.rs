@@ -16,13 +16,13 @@ pub(super) const LANES: usize = 16;
 pub(super) const BACKDROP: f32 = 50.0;
 
 /// A plane with a border of one pixel, padded to whole vectors, both by repeating the edge.
-pub(super) struct Padded {
+pub(super) struct Bordered {
     pub width: usize,
     pub height: usize,
     values: Vec<f32>,
 }
 
-impl Padded {
+impl Bordered {
     const STRIDE: usize = SIDE + 2;
 
     /// `fill` writes the row of the given number.
@@ -93,19 +93,20 @@ impl Padded {
 
 /// The three colour planes, relative to the backdrop and multiplied by alpha, and then alpha.
 #[inline(always)]
-pub(super) fn layers(planes: &Planes) -> [Padded; 4] {
+pub(super) fn layers(planes: &Planes) -> [Bordered; 4] {
     let resized = if planes.width.max(planes.height) == SIDE { None } else { Some(enlarged(planes)) };
     let planes = resized.as_ref().unwrap_or(planes);
     let Planes { width, height, .. } = *planes;
-    let alpha = Padded::new(width, height, |y, row| row.copy_from_slice(&planes.alpha[y * width..][..width]));
+    let alpha =
+        Bordered::new(width, height, |y, row| row.copy_from_slice(&planes.alpha[y * width..][..width]));
     let (l, a, b) =
         (shown(planes, &planes.l, BACKDROP), shown(planes, &planes.a, 0.0), shown(planes, &planes.b, 0.0));
     [l, a, b, alpha]
 }
 
 #[inline(always)]
-fn shown(planes: &Planes, plane: &[f32], backdrop: f32) -> Padded {
-    Padded::new(
+fn shown(planes: &Planes, plane: &[f32], backdrop: f32) -> Bordered {
+    Bordered::new(
         planes.width,
         planes.height,
         #[inline(always)]

@@ -1,7 +1,7 @@
 //! The look signature: colour, texture and height in the picture.
 //!
-//! Each cell of the picture becomes a point, and the points are quantised. Nothing in a point tells left
-//! from right, so a mirrored picture has nearly the same look.
+//! The picture is laid out in `layers`, each of its `cells` becomes a point, and the points are quantised. Nothing in a
+//! point tells left from right, so a mirrored picture has nearly the same look.
 
 mod cells;
 mod layers;
@@ -10,7 +10,7 @@ mod tests;
 
 use fearless_simd::{Level, Simd, dispatch};
 
-use super::quantize::{Sample, means, refine, spread, storable};
+use super::quantize::{Weighted, means, refine, spread, storable};
 use crate::picture::Planes;
 use crate::transport::Signature;
 use cells::{CELLS, Cell, cells};
@@ -25,13 +25,13 @@ const TILES: usize = 4;
 const CHROMA_KNEE: f32 = 8.0;
 
 /// One coordinate: a measure's typical value, and what a unit of difference in it costs.
-struct Axis {
+struct LookAxis {
     centre: f32,
     scale: f32,
     is_texture: bool,
 }
 
-impl Axis {
+impl LookAxis {
     const fn plain(centre: f32, scale: f32) -> Self {
         Self { centre, scale, is_texture: false }
     }
@@ -42,19 +42,19 @@ impl Axis {
 }
 
 /// In the order of `measures`: the axes along which whole photos differ most come first.
-const AXES: [Axis; LOOK_DIMENSIONS] = [
-    Axis::plain(0.0, 16.0),    // yellow
-    Axis::texture(2.7, 12.0),  // roughness
-    Axis::texture(0.2, 36.0),  // squareness
-    Axis::texture(1.7, 20.0),  // colorfulness
-    Axis::plain(0.0, 16.0),    // red
-    Axis::plain(50.0, 0.3),    // lightness
-    Axis::texture(0.0, 45.0),  // sparkle
-    Axis::texture(-0.1, 25.0), // fineness
-    Axis::texture(-0.1, 12.0), // uprightness
-    Axis::texture(0.1, 36.0),  // slant
-    Axis::texture(0.0, 20.0),  // shading
-    Axis::plain(0.0, 12.0),    // height
+const AXES: [LookAxis; LOOK_DIMENSIONS] = [
+    LookAxis::plain(0.0, 16.0),    // yellow
+    LookAxis::texture(2.7, 12.0),  // roughness
+    LookAxis::texture(0.2, 36.0),  // squareness
+    LookAxis::texture(1.7, 20.0),  // colorfulness
+    LookAxis::plain(0.0, 16.0),    // red
+    LookAxis::plain(50.0, 0.3),    // lightness
+    LookAxis::texture(0.0, 45.0),  // sparkle
+    LookAxis::texture(-0.1, 25.0), // fineness
+    LookAxis::texture(-0.1, 12.0), // uprightness
+    LookAxis::texture(0.1, 36.0),  // slant
+    LookAxis::texture(0.0, 20.0),  // shading
+    LookAxis::plain(0.0, 12.0),    // height
 ];
 
 /// The axes that hold L, a and b.
@@ -86,10 +86,10 @@ fn look_at(level: Level, planes: &Planes) -> Option<Signature> {
 }
 
 /// Applies `SHARED_TEXTURE`, and then `TEXTURE_RADIUS`.
-fn temper_texture(points: &mut [Sample<LOOK_DIMENSIONS>]) {
+fn temper_texture(points: &mut [Weighted<LOOK_DIMENSIONS>]) {
     let Some(whole) = means(points, &[0.0; TILES * TILES], 1).pop() else { return };
     let axes = || (0..LOOK_DIMENSIONS).filter(|&axis| AXES[axis].is_texture);
-    for Sample { point, .. } in points {
+    for Weighted { point, .. } in points {
         axes().for_each(|axis| point[axis] += SHARED_TEXTURE * (whole.point[axis] - point[axis]));
         let square = axes().fold(TEXTURE_KNEE * TEXTURE_KNEE, |sum, axis| sum + point[axis] * point[axis]);
         axes().for_each(|axis| point[axis] *= TEXTURE_RADIUS / square.sqrt());
@@ -127,12 +127,12 @@ fn measures(cell: &Cell) -> [f32; LOOK_DIMENSIONS] {
 /// Starting from tiles takes no decision that a small change could tip, as splitting by variance does,
 /// which keeps a resized copy's points nearer to the original's.
 #[inline(always)]
-fn summarize<S: Simd>(simd: S, cells: &[Cell]) -> Vec<Sample<LOOK_DIMENSIONS>> {
+fn summarize<S: Simd>(simd: S, cells: &[Cell]) -> Vec<Weighted<LOOK_DIMENSIONS>> {
     let mut samples = Vec::with_capacity(cells.len());
     for cell in cells {
         let mut point = measures(cell);
         point.iter_mut().zip(&AXES).for_each(|(x, axis)| *x = (*x - axis.centre) * axis.scale);
-        samples.push(Sample { point, weight: cell.area * (cell.slope + BLANK_SLOPE).sqrt() });
+        samples.push(Weighted { point, weight: cell.area * (cell.slope + BLANK_SLOPE).sqrt() });
     }
     let (rows, columns) = (tiling(cells, |cell| cell.row), tiling(cells, |cell| cell.column));
     let tiles: Vec<f32> =

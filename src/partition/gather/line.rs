@@ -2,7 +2,24 @@
 
 use std::ops::RangeInclusive;
 
-use super::GatherCost;
+/// What one group costs.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum GatherCost {
+    /// Its number of points times its radius, which is half the distance between its ends.
+    Cellular,
+    /// The summed distance of its points from their median.
+    Median,
+}
+
+impl GatherCost {
+    pub(super) fn of(self, sorted: &[f64]) -> f64 {
+        match self {
+            Self::Cellular => sorted.len() as f64 * (sorted[sorted.len() - 1] / 2.0 - sorted[0] / 2.0),
+            Self::Median => sorted.iter().map(|point| (point - sorted[sorted.len() / 2]).abs()).sum(),
+        }
+    }
+}
 
 /// Cuts in ascending order, both ends included, and the cost of the runs between them.
 #[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]

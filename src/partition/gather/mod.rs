@@ -1,4 +1,6 @@
 //! r-gather on a line, as the shortest path of Ogawa et al., and on a circle.
+//!
+//! The points are sorted and put in fixed point here. `line` finds the cheapest cuts, and `circle` where to start.
 
 mod circle;
 mod line;
@@ -6,29 +8,11 @@ mod line;
 mod tests;
 
 use crate::error::{Error, Result};
+pub use line::GatherCost;
 use line::Line;
 
 /// The span of the points in fixed point. Integer costs compare exactly, which the pruning relies on.
 const SPAN: i64 = 1 << 60;
-
-/// What one group costs.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum GatherCost {
-    /// Its number of points times its radius, which is half the distance between its ends.
-    Cellular,
-    /// The summed distance of its points from their median.
-    Median,
-}
-
-impl GatherCost {
-    fn of(self, sorted: &[f64]) -> f64 {
-        match self {
-            Self::Cellular => sorted.len() as f64 * (sorted[sorted.len() - 1] / 2.0 - sorted[0] / 2.0),
-            Self::Median => sorted.iter().map(|point| (point - sorted[sorted.len() / 2]).abs()).sum(),
-        }
-    }
-}
 
 /// The groups chosen by [`r_gather`].
 #[derive(Debug, Clone, PartialEq)]

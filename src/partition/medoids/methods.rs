@@ -4,7 +4,7 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use super::similarities::{Band, Nearest, ONE, Similarities};
+use super::similarities::{Band, Nearest, ONE, Similarities, Similarity};
 use crate::error::Result;
 
 /// Candidates that a lazy step evaluates side by side: more feeds more threads, fewer wastes less work.
@@ -74,10 +74,10 @@ fn winner(best: Option<Offer>) -> usize {
 }
 
 /// DI. Each change raises the objective, and a round that does not raise it is the last.
-pub(super) fn alternate<F>(similarities: &Similarities<F>, mut medoids: Vec<usize>) -> Result<Vec<usize>>
-where
-    F: Fn(usize, usize) -> f64 + Sync,
-{
+pub(super) fn alternate(
+    similarities: &Similarities<impl Similarity>,
+    mut medoids: Vec<usize>,
+) -> Result<Vec<usize>> {
     let mut reached = None;
     loop {
         let nearest = similarities.assign(&medoids)?;
@@ -100,10 +100,11 @@ where
 }
 
 /// GI, or GILE. Adding a medoid never raises another candidate's gain, so an old gain is a bound.
-pub(super) fn greedy<F>(similarities: &Similarities<F>, k: usize, lazy: bool) -> Result<Vec<usize>>
-where
-    F: Fn(usize, usize) -> f64 + Sync,
-{
+pub(super) fn greedy(
+    similarities: &Similarities<impl Similarity>,
+    k: usize,
+    lazy: bool,
+) -> Result<Vec<usize>> {
     let objects = similarities.objects;
     let mut medoids = Vec::with_capacity(k);
     let mut nearest = Nearest { slots: vec![0; objects], similarities: vec![0; objects] };
@@ -125,14 +126,11 @@ where
 }
 
 /// LI, or LILE. Each swap raises the objective, so it ends.
-pub(super) fn swap<F>(
-    similarities: &Similarities<F>,
+pub(super) fn swap(
+    similarities: &Similarities<impl Similarity>,
     mut medoids: Vec<usize>,
     lazy: bool,
-) -> Result<Vec<usize>>
-where
-    F: Fn(usize, usize) -> f64 + Sync,
-{
+) -> Result<Vec<usize>> {
     let objects = similarities.objects;
     let mut nearest = similarities.assign(&medoids)?;
     // Between steps, `bounds[v]` is at least what v would gain as a medoid beside all K.
@@ -178,15 +176,12 @@ where
 }
 
 /// Hands the members of `slot` to their next best medoids, and returns the similarity that each one loses.
-fn vacate<F>(
-    similarities: &Similarities<F>,
+fn vacate(
+    similarities: &Similarities<impl Similarity>,
     nearest: &mut Nearest,
     medoids: &[usize],
     slot: usize,
-) -> Result<Vec<Band>>
-where
-    F: Fn(usize, usize) -> f64 + Sync,
-{
+) -> Result<Vec<Band>> {
     let members = members(nearest, slot);
     let mut losses = Vec::new();
     for (&object, (other, low)) in members.iter().zip(similarities.nearest(&members, medoids, Some(slot))?) {

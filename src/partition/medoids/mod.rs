@@ -1,4 +1,6 @@
 //! K-medoids by the five methods of Saito et al.
+//!
+//! [`KMedoids`] picks one of the `methods`, which reach the caller's function only through `similarities`.
 
 mod methods;
 mod similarities;

@@ -45,6 +45,10 @@ impl Band {
     }
 }
 
+/// Of a medoid and an object.
+pub(super) trait Similarity: Fn(usize, usize) -> f64 + Sync {}
+impl<F: Fn(usize, usize) -> f64 + Sync> Similarity for F {}
+
 pub(super) struct Similarities<'a, F> {
     pub objects: usize,
     similarity: F,
@@ -53,7 +57,7 @@ pub(super) struct Similarities<'a, F> {
     evaluations: AtomicU64,
 }
 
-impl<'a, F: Fn(usize, usize) -> f64 + Sync> Similarities<'a, F> {
+impl<'a, F: Similarity> Similarities<'a, F> {
     pub fn new(
         objects: usize,
         similarity: F,
