@@ -1,4 +1,4 @@
-//! Drives the binary in a scratch folder. A test file takes it in with `pub mod env;`.
+//! Drives the binary in a scratch folder.
 
 use std::fs;
 use std::io::Write;
@@ -7,8 +7,8 @@ use std::process::{Command, Stdio};
 
 use serde_json::Value;
 
-/// The sample photos.
-pub const PHOTOS: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/assets/photos");
+use super::json::items;
+use super::photos::{PHOTOS, photo_bytes, taken_at};
 
 /// A scratch folder in which the binary runs. Its index is the default one, `index`.
 pub struct TestEnv {
@@ -41,6 +41,20 @@ impl TestEnv {
         env
     }
 
+    /// The same, with an index of them.
+    pub fn indexed(names: &[&str]) -> Self {
+        let env = Self::with_photos(names);
+        env.json(&["index", "photos"]);
+        env
+    }
+
+    /// A folder with an index of all the sample photos, where they lie.
+    pub fn samples() -> Self {
+        let env = Self::empty();
+        env.json(&["index", PHOTOS]);
+        env
+    }
+
     /// The absolute form of a path in the folder.
     pub fn path(&self, relative: impl AsRef<Path>) -> PathBuf {
         self.home.join(relative).components().collect()
@@ -55,16 +69,12 @@ impl TestEnv {
 
     /// Copies a sample photo, named without `.jpg`.
     pub fn copy_photo(&self, name: &str, to: impl AsRef<Path>) {
-        self.write(to, fs::read(format!("{PHOTOS}/{name}.jpg")).unwrap());
+        self.write(to, photo_bytes(name));
     }
 
     /// Copies a sample photo, and gives it a capture time such as `2024:05:31 18:00:00`.
     pub fn copy_photo_taken(&self, name: &str, time: &str, to: impl AsRef<Path>) {
-        // One directory, whose only entry is DateTimeOriginal and points just past it.
-        let directory = b"Exif\0\0II*\0\x08\0\0\0\x01\0\x03\x90\x02\0\x14\0\0\0\x1a\0\0\0\0\0\0\0";
-        let exif = [directory, time.as_bytes(), b"\0"].concat();
-        let (photo, length) = (fs::read(format!("{PHOTOS}/{name}.jpg")).unwrap(), exif.len() as u16 + 2);
-        self.write(to, [&photo[..2], b"\xff\xe1", &length.to_be_bytes(), &exif, &photo[2..]].concat());
+        self.write(to, taken_at(&photo_bytes(name), time));
     }
 
     /// Draws an image, in the format that its extension names.
@@ -76,6 +86,13 @@ impl TestEnv {
     ) {
         self.write(&relative, []);
         image::RgbImage::from_fn(width, height, |x, y| color(x, y).into()).save(self.path(relative)).unwrap();
+    }
+
+    /// Copies the files of a folder.
+    pub fn copy_folder(&self, from: impl AsRef<Path>, to: &str) {
+        for file in fs::read_dir(from).unwrap().map(Result::unwrap) {
+            self.write(Path::new(to).join(file.file_name()), fs::read(file.path()).unwrap());
+        }
     }
 
     /// Renames a file or folder.
@@ -120,6 +137,12 @@ impl TestEnv {
         run.lines()
     }
 
+    /// The paths that a query finds, as `relative` gives them.
+    #[track_caller]
+    pub fn found(&self, arguments: &[&str]) -> Vec<String> {
+        self.relatives(items(&self.json(arguments)[0]["results"]))
+    }
+
     /// Asserts that a run exits with 2, and says all of `words` on standard error.
     #[track_caller]
     pub fn refuses(&self, arguments: &[&str], words: &[&str]) {
@@ -138,6 +161,11 @@ impl TestEnv {
             .to_str()
             .unwrap()
             .replace(std::path::MAIN_SEPARATOR, "/")
+    }
+
+    /// That of each in a list.
+    pub fn relatives(&self, list: &[Value]) -> Vec<String> {
+        list.iter().map(|value| self.relative(value)).collect()
     }
 }
 

@@ -3,18 +3,15 @@
 //! `tests/format-2` is never made again. Its index has every kind, a file of every format, capture times, a warning, a
 //! deleted record, and an image that lacks `content`. The files lay in `/photos`: those of `tests/format-2/photos`, and
 //! four of the sample photos. `answers.jsonl` is what that release said of it.
-#![cfg(all(feature = "web", feature = "content", unix))]
-
-pub mod env;
-pub mod fixture;
-pub mod server;
 
 use std::collections::BTreeSet;
 use std::path::Path;
 
-use env::{PHOTOS, TestEnv};
-use fixture::{Fixture, keeps};
-use server::{Server, items};
+use super::fixture::{Fixture, keeps};
+use crate::harness::env::TestEnv;
+use crate::harness::json::items;
+use crate::harness::photos::PHOTOS;
+use crate::harness::server::Server;
 
 const FIXTURE: Fixture =
     Fixture { folder: concat!(env!("CARGO_MANIFEST_DIR"), "/tests/format-2"), answers: 14 };

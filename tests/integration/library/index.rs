@@ -1,4 +1,4 @@
-//! The library as a host program uses it.
+//! An index that is written and searched through the public API.
 
 use std::fs;
 use std::ops::ControlFlow::{Break, Continue};
@@ -10,11 +10,7 @@ use earthtone::{
 };
 use tempfile::TempDir;
 
-const PHOTOS: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/assets/photos");
-
-fn photo(name: &str) -> PathBuf {
-    Path::new(PHOTOS).join(name)
-}
+use crate::harness::photos::{PHOTOS, photo};
 
 fn indexed(paths: &[PathBuf]) -> (TempDir, Index) {
     let folder = tempfile::tempdir().unwrap();
@@ -24,7 +20,7 @@ fn indexed(paths: &[PathBuf]) -> (TempDir, Index) {
 }
 
 fn few() -> (TempDir, Index) {
-    indexed(&["coffee.jpg", "coffee-mirrored.jpg", "dunes.jpg", "owl.jpg", "parrot.jpg"].map(photo))
+    indexed(&["coffee", "coffee-mirrored", "dunes", "owl", "parrot"].map(photo))
 }
 
 fn names(answer: &Answer) -> Vec<&str> {
@@ -38,12 +34,12 @@ fn look(name: &str) -> Query {
 #[test]
 fn at_most_never_raises_a_limit() {
     assert_eq!(Limit::nearest(5).at_most(10), Limit::nearest(5));
-    assert_eq!(few().1.search(&look("owl.jpg"), Limit::nearest(2).at_most(4)).unwrap().hits.len(), 2);
+    assert_eq!(few().1.search(&look("owl"), Limit::nearest(2).at_most(4)).unwrap().hits.len(), 2);
 }
 
 #[test]
 fn every_file_that_is_left_out_stays_out() {
-    let query = look("coffee.jpg").without(photo("coffee.jpg")).without(photo("coffee-mirrored.jpg"));
+    let query = look("coffee").without(photo("coffee")).without(photo("coffee-mirrored"));
     let answer = few().1.search(&query, Limit::nearest(3)).unwrap();
     let mut found = names(&answer);
     found.sort_unstable();
@@ -79,7 +75,7 @@ fn a_search_under_folders_equals_the_whole_list_sifted() {
 #[test]
 fn inserted_pictures_differ_by_shape_and_outlive_a_refresh() {
     let (photos, folder) = (tempfile::tempdir().unwrap(), tempfile::tempdir().unwrap());
-    fs::copy(photo("owl.jpg"), photos.path().join("owl.jpg")).unwrap();
+    fs::copy(photo("owl"), photos.path().join("owl.jpg")).unwrap();
     let grey = |width, height| Picture::from_rgba(width, height, [9, 9, 9, 255].repeat(6)).unwrap();
     let (wide, tall) = (photos.path().join("wide.jpg"), photos.path().join("tall.jpg"));
     let mut writer = Writer::open(&folder).unwrap();
@@ -89,7 +85,7 @@ fn inserted_pictures_differ_by_shape_and_outlive_a_refresh() {
     assert_eq!(refresh().removed, 0);
     assert_ne!(stored(&wide).hash, stored(&tall).hash);
 
-    fs::copy(photo("fig.jpg"), &wide).unwrap();
+    fs::copy(photo("fig"), &wide).unwrap();
     assert_eq!(refresh().updated, 1);
     assert_eq!(
         (stored(&wide).facts.map(|facts| facts.format), stored(&tall).facts),
@@ -101,17 +97,17 @@ fn inserted_pictures_differ_by_shape_and_outlive_a_refresh() {
 #[test]
 fn an_index_that_is_cut_short_while_open_is_an_error() {
     let (folder, index) = few();
-    assert!(index.is_current() && index.search(&look("owl.jpg"), Limit::nearest(1)).is_ok());
+    assert!(index.is_current() && index.search(&look("owl"), Limit::nearest(1)).is_ok());
     let segment = folder.path().join("earthtone-000001.segment");
     fs::File::create(&segment).unwrap();
-    let error = index.search(&look("owl.jpg"), Limit::nearest(1)).unwrap_err();
+    let error = index.search(&look("owl"), Limit::nearest(1)).unwrap_err();
     assert!(matches!(error, Error::Overwritten { path } if path == segment));
     assert!(!index.is_current() && index.ids(&Scope::default()).is_err() && index.find("owl.jpg").is_err());
 }
 
 #[test]
 fn every_form_of_one_image_gives_one_query() {
-    let ((_folder, index), path) = (few(), photo("parrot.jpg"));
+    let ((_folder, index), path) = (few(), photo("parrot"));
     let (bytes, image) = (fs::read(&path).unwrap(), index.find(&path).unwrap().unwrap());
     let whole = Picture::open_at(&path, u32::MAX, &Limits::default()).unwrap();
     let given = Part::Given(Rect { x: 10, y: 20, width: 100, height: 90 });
@@ -139,8 +135,7 @@ fn flows_add_up_to_each_distance() {
     let ((_folder, index), request) = (few(), Request::default());
     let (palette, accents) =
         (parse_palette(&["navy:30", "tan"]).unwrap(), parse_accents(&["orange"]).unwrap());
-    for example in [Example::File(&photo("fig.jpg")), Example::Palette(&palette), Example::Accents(&accents)]
-    {
+    for example in [Example::File(&photo("fig")), Example::Palette(&palette), Example::Accents(&accents)] {
         let query = request.query(example).unwrap();
         let sources: Vec<_> = query.points().collect();
         for hit in index.search(&query, request.limit().unwrap()).unwrap().hits {
@@ -160,14 +155,14 @@ fn flows_add_up_to_each_distance() {
 #[test]
 fn a_linked_folder_is_a_scope_for_searches_and_groups_alike() {
     let (home, elsewhere) = (tempfile::tempdir().unwrap(), tempfile::tempdir().unwrap());
-    for name in ["owl.jpg", "fig.jpg"] {
-        fs::copy(photo(name), elsewhere.path().join(name)).unwrap();
+    for name in ["owl", "fig"] {
+        fs::copy(photo(name), elsewhere.path().join(name).with_extension("jpg")).unwrap();
     }
-    fs::copy(photo("dog.jpg"), home.path().join("dog.jpg")).unwrap();
+    fs::copy(photo("dog"), home.path().join("dog.jpg")).unwrap();
     std::os::unix::fs::symlink(&elsewhere, home.path().join("link")).unwrap();
     let (_folder, index) = indexed(&[home.path().into()]);
     let scope = Scope::default().under(home.path().join("link")).unwrap();
-    let answer = index.search(&look("owl.jpg").among(scope.clone()), Limit::nearest(9)).unwrap();
+    let answer = index.search(&look("owl").among(scope.clone()), Limit::nearest(9)).unwrap();
     assert_eq!(names(&answer), ["owl.jpg", "fig.jpg"]);
     assert_eq!(index.albums(&scope, earthtone::AlbumOrder::Lightness, 2).unwrap()[0].images.len(), 2);
     assert_eq!(
@@ -179,13 +174,13 @@ fn a_linked_folder_is_a_scope_for_searches_and_groups_alike() {
 
 #[test]
 fn an_image_of_another_snapshot_is_found_by_its_path() {
-    let ((_folder, index), (_other_folder, other)) = (few(), indexed(&[photo("parrot.jpg")]));
-    let parrot = other.find(photo("parrot.jpg")).unwrap().unwrap();
+    let ((_folder, index), (_other_folder, other)) = (few(), indexed(&[photo("parrot")]));
+    let parrot = other.find(photo("parrot")).unwrap().unwrap();
     assert_eq!(
         index.signature(&parrot, Match::Look).unwrap(),
         other.signature(&parrot, Match::Look).unwrap()
     );
-    let owl = index.find(photo("owl.jpg")).unwrap().unwrap();
+    let owl = index.find(photo("owl")).unwrap().unwrap();
     assert!(other.signature(&owl, Match::Look).unwrap().is_none() && other.image(owl.id).is_err());
 }
 
@@ -200,12 +195,12 @@ fn no_error_names_a_flag_or_a_command() {
     let (folder, index) = few();
     let (mut small, mut by_look) = (Limits::default(), Request::default());
     (small.max_pixels, by_look.kind) = (1, Some(Match::Look));
-    let color = Picture::open(photo("owl.jpg"), &Limits::default()).unwrap().signature(Match::Color);
+    let color = Picture::open(photo("owl"), &Limits::default()).unwrap().signature(Match::Color);
     let mut errors = vec![
         Index::open(PHOTOS).unwrap_err(),
-        index.search(&look("owl.jpg"), Limit::nearest(0)).unwrap_err(),
+        index.search(&look("owl"), Limit::nearest(0)).unwrap_err(),
         Query::signature(color, Match::Look).unwrap_err(),
-        Picture::open(photo("owl.jpg"), &small).unwrap_err(),
+        Picture::open(photo("owl"), &small).unwrap_err(),
         by_look.query(Example::Palette(&[([0; 3], 1.0)])).unwrap_err(),
     ];
     fs::write(folder.path().join("earthtone.manifest"), "damaged").unwrap();

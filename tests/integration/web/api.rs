@@ -1,15 +1,14 @@
 //! The JSON API of `earthtone serve`, through a socket.
-#![cfg(feature = "web")]
-
-pub mod env;
-pub mod server;
 
 use std::fs;
 use std::io::Write;
 
-use env::{PHOTOS, TestEnv};
 use serde_json::{Value, json};
-use server::{Response, Server, column, eventually, items};
+
+use crate::harness::env::TestEnv;
+use crate::harness::json::{column, items};
+use crate::harness::photos::photo_bytes;
+use crate::harness::server::{Response, Server, eventually};
 
 #[cfg(unix)]
 const MARKUP: &str = "<img src=x onerror=alert(1)>.jpg";
@@ -99,14 +98,14 @@ fn large_stalled_and_surplus_uploads_are_refused_while_browsing_goes_on() {
     responses[..4].iter().for_each(|response| response.is_refusal(408, "stalled"));
     responses[4].is_refusal(503, "too many uploads");
     assert_eq!(responses[4].header("retry-after"), "1");
-    assert_eq!(server.upload(&fs::read(format!("{PHOTOS}/owl.jpg")).unwrap()).status, 201);
+    assert_eq!(server.upload(&photo_bytes("owl")).status, 201);
 }
 
 #[test]
 fn thumbnails_and_their_tags_follow_the_file() {
     let env = TestEnv::with_photos(&["owl"]);
     env.draw("photos/flat.png", (80, 40), |_, _| [200, 0, 0]);
-    let server = Server::start(env, &["--in", "photos"]);
+    let server = Server::of(env);
     let (id, file) = (server.id("flat.png"), server.env.path("photos/flat.png"));
     let path = format!("/api/images/{id}/thumbnail?size=20");
     let first = server.get(&path, &[]);
@@ -242,7 +241,7 @@ fn other_sites_are_refused() {
 fn a_name_that_is_markup_stays_data() {
     let env = TestEnv::with_photos(&["owl"]);
     env.copy_photo("fig", format!("photos/{MARKUP}"));
-    let server = Server::start(env, &["--in", "photos"]);
+    let server = Server::of(env);
     let found = server.get(&format!("/api/search?image={}", server.id("owl.jpg")), &[]);
     assert_eq!(server.env.relative(&found.json()["results"][0]), format!("photos/{MARKUP}"));
     assert_eq!(found.header("x-content-type-options"), "nosniff");
@@ -251,7 +250,7 @@ fn a_name_that_is_markup_stays_data() {
 
 #[test]
 fn every_file_of_the_page_is_embedded_under_a_strict_policy() {
-    let server = Server::start(TestEnv::with_photos(&["owl"]), &["--in", "photos"]);
+    let server = Server::of(TestEnv::with_photos(&["owl"]));
     let folder = concat!(env!("CARGO_MANIFEST_DIR"), "/assets/web");
     for file in walkdir::WalkDir::new(folder).into_iter().flatten().filter(|entry| entry.path().is_file()) {
         let path = file.path().to_str().unwrap()[folder.len()..].replace('\\', "/").replace("index.html", "");
@@ -273,7 +272,7 @@ fn a_server_that_cannot_start_says_why() {
 
 #[test]
 fn a_file_that_is_lost_while_serving_is_never_the_one_to_keep() {
-    let server = Server::start(TestEnv::with_photos(&["parrot", "parrot-small"]), &["--in", "photos"]);
+    let server = Server::of(TestEnv::with_photos(&["parrot", "parrot-small"]));
     let first = || server.env.relative(&server.json("/api/duplicates")["groups"][0]["images"][0]);
     let spares = || {
         (

@@ -2,14 +2,11 @@
 //!
 //! `tests/format-1` is never made again. It holds two segments and a deleted record, from copies of sample photos
 //! that lay in `/photos`; `answers.jsonl` is what that release said of it.
-#![cfg(all(feature = "cli", unix))]
 
-pub mod env;
-pub mod fixture;
-
-use env::PHOTOS;
-use fixture::{Fixture, keeps};
 use serde_json::json;
+
+use super::fixture::{Fixture, keeps};
+use crate::harness::photos::PHOTOS;
 
 const FIXTURE: Fixture =
     Fixture { folder: concat!(env!("CARGO_MANIFEST_DIR"), "/tests/format-1"), answers: 7 };
@@ -66,4 +63,12 @@ fn it_takes_new_images() {
             .iter()
             .any(|group| group["paths"].as_array().unwrap().contains(&json!("/photos/coffee.jpg")))
     );
+}
+
+#[test]
+#[should_panic = "it was changed"]
+fn a_deleted_file_counts_as_a_change() {
+    let env = FIXTURE.opened();
+    std::fs::remove_file(env.path("index/earthtone.manifest")).unwrap();
+    FIXTURE.check_unchanged(&env);
 }

@@ -1,11 +1,10 @@
 //! `--match content` and `--locate`, as a user runs them.
-#![cfg(all(feature = "cli", feature = "content"))]
 
-pub mod env;
-
-use earthtone::Signature;
-use env::{PHOTOS, TestEnv};
 use serde_json::{Value, json};
+
+use crate::harness::env::TestEnv;
+use crate::harness::json::{numbers, path, rect, results, signature};
+use crate::harness::photos::photo_pixels;
 
 const FEW: [&str; 8] = ["balloon", "coffee", "dahlia", "dog", "owl", "parrot", "parrot-small", "sunflower"];
 
@@ -15,15 +14,8 @@ fn indexed() -> TestEnv {
     env
 }
 
-fn numbers(list: &Value) -> Vec<f64> {
-    serde_json::from_value(list.clone()).unwrap()
-}
-
-fn rect(value: &Value) -> [f64; 4] {
-    ["x", "y", "width", "height"].map(|key| value[key].as_f64().unwrap())
-}
-
-fn overlap(a: [f64; 4], b: [f64; 4]) -> f64 {
+fn overlap(a: &Value, b: [f64; 4]) -> f64 {
+    let a = rect(a).map(f64::from);
     let shared =
         |axis: usize| ((a[axis] + a[axis + 2]).min(b[axis] + b[axis + 2]) - a[axis].max(b[axis])).max(0.0);
     shared(0) * shared(1) / (a[2] * a[3] + b[2] * b[3] - shared(0) * shared(1))
@@ -41,31 +33,19 @@ fn the_distance_is_that_of_look_plus_that_of_the_vectors_in_every_command() {
     );
     assert_eq!(env.json(&["signature", "photos/balloon.jpg", "--match", "content"])[0], stored[0]);
     let distance = |a: &Value, b: &Value| {
-        let points = |line: &Value| {
-            let points: Vec<_> = line["points"].as_array().unwrap().iter().map(numbers).collect();
-            Signature::new(&points, &numbers(&line["weights"])).unwrap()
-        };
         let squares =
             numbers(&a["vector"]).into_iter().zip(numbers(&b["vector"])).map(|(a, b)| (a - b).powi(2));
-        points(a).distance(&points(b)).unwrap() + squares.sum::<f64>().sqrt()
+        signature(a).distance(&signature(b)).unwrap() + squares.sum::<f64>().sqrt()
     };
     let mut expected: Vec<_> =
-        stored.iter().map(|other| (distance(&stored[0], other), other["path"].clone())).collect();
+        stored.iter().map(|other| (distance(&stored[0], other), path(other))).collect();
     expected.sort_by(|a, b| a.0.total_cmp(&b.0));
-    let listed = |answer: &Value| -> Vec<_> {
-        answer["results"]
-            .as_array()
-            .unwrap()
-            .iter()
-            .map(|hit| (hit["distance"].as_f64().unwrap(), hit["path"].clone()))
-            .collect()
-    };
     assert_eq!(
-        listed(&env.json(&["query", "photos/balloon.jpg", "--match", "content", "-k", "3"])[0]),
+        results(&env.json(&["query", "photos/balloon.jpg", "--match", "content", "-k", "3"])[0]),
         expected[1..4]
     );
     env.write("balloon.json", stored[0].to_string());
-    assert_eq!(listed(&env.json(&["query", "balloon.json"])[0]), expected);
+    assert_eq!(results(&env.json(&["query", "balloon.json"])[0]), expected);
     assert_eq!(
         env.json(&["compare", "balloon.json", "photos/dog.jpg"])[0]["distance"],
         distance(&stored[0], &stored[3])
@@ -143,10 +123,8 @@ fn odd_pictures_work_and_hidden_colour_counts_for_nothing() {
     }
     for name in ["dot", "thread", "strip", "0"] {
         let file = format!("photos/{name}.png");
-        let answer = env
-            .json(&["query", &file, "--match", "content", "--in", "photos", "--region", "auto", "--locate"])
-            .remove(0);
-        assert_eq!(answer["results"].as_array().unwrap().len(), 4);
+        let query = ["query", &file, "--match", "content", "--in", "photos", "--region", "auto", "--locate"];
+        assert_eq!(env.found(&query).len(), 4);
     }
     assert_eq!(
         env.json(&["compare", "photos/0.png", "photos/255.png", "--match", "content"])[0]["distance"],
@@ -157,17 +135,14 @@ fn odd_pictures_work_and_hidden_colour_counts_for_nothing() {
 #[test]
 fn a_piece_finds_its_photo_and_is_boxed_in_it() {
     let env = indexed();
-    let photo = image::open(format!("{PHOTOS}/parrot.jpg")).unwrap();
-    photo.crop_imm(150, 60, 260, 240).save(env.path("piece.png")).unwrap();
+    let piece = image::imageops::crop_imm(&photo_pixels("parrot"), 150, 60, 260, 240).to_image();
+    piece.save(env.path("piece.png")).unwrap();
     for query in [&["piece.png"][..], &["photos/parrot-small.jpg", "--region", "75,30,130,120"]] {
         let flags = ["--match", "content", "--locate", "--glob", "parrot.jpg", "--sheet", "sheet.png"];
         let hit = env.json(&[&["query"], query, &flags].concat())[0]["results"][0].clone();
-        assert!(overlap(rect(&hit["located"]), [150.0, 60.0, 260.0, 240.0]) > 0.75, "{hit}");
+        assert!(overlap(&hit["located"], [150.0, 60.0, 260.0, 240.0]) > 0.75, "{hit}");
     }
-    assert!(
-        env.relative(&env.json(&["query", "piece.png", "--match", "content"])[0]["results"][0])
-            .contains("parrot")
-    );
+    assert!(env.found(&["query", "piece.png", "--match", "content"])[0].contains("parrot"));
     let auto = env.json(&["query", "photos/dog.jpg", "--match", "content", "--region", "auto"]).remove(0);
     assert_eq!(
         rect(&auto["region"]),
@@ -188,7 +163,7 @@ fn an_accent_is_boxed_and_a_lost_file_only_lacks_its_box() {
     std::fs::remove_file(env.path("photos/b.png")).unwrap();
     let run = env.run(&["query", "--contains", "orange:10", "--locate", "--json"]);
     let results = run.lines()[0]["results"].clone();
-    assert!(overlap(rect(&results[0]["located"]), [40.0, 32.0, 80.0, 64.0]) > 0.9, "{results}");
+    assert!(overlap(&results[0]["located"], [40.0, 32.0, 80.0, 64.0]) > 0.9, "{results}");
     assert!(run.status == 0 && results[1].get("located").is_none() && run.stderr.contains("b.png"));
     assert!(
         env.run(&["query", "--contains", "orange:10", "--locate"]).text().contains("a.png  at 40,32,80,64")

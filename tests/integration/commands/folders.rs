@@ -1,12 +1,11 @@
 //! An index over the life of its folders: edits, moves, odd entries, absent drives, lists and merges.
-#![cfg(feature = "cli")]
-
-pub mod env;
 
 use std::fs;
 
-use env::TestEnv;
 use serde_json::{Value, json};
+
+use crate::harness::env::TestEnv;
+use crate::harness::json::items;
 
 const SOME: [&str; 5] = ["owl", "fig", "dog", "dunes", "rocket"];
 
@@ -28,7 +27,7 @@ fn contents(env: &TestEnv, indexes: &[&str]) -> Vec<Vec<Value>> {
 }
 
 fn stored(env: &TestEnv) -> Vec<String> {
-    env.json(&["export"]).iter().map(|line| env.relative(line)).collect()
+    env.relatives(&env.json(&["export"]))
 }
 
 #[test]
@@ -52,8 +51,7 @@ fn a_refreshed_index_equals_a_fresh_one() {
 
 #[test]
 fn moved_files_are_not_decoded() {
-    let env = TestEnv::with_photos(&SOME);
-    refresh(&env, &["photos"]);
+    let env = TestEnv::indexed(&SOME);
     env.rename("photos", "elsewhere");
     // With this limit, any attempt to decode is refused.
     assert_eq!(refresh(&env, &["elsewhere", "--max-pixels", "1"]), [0, 0, 5, 0, 0]);
@@ -134,8 +132,7 @@ fn an_exclude_does_not_see_the_folders_above_its_root() {
 
 #[test]
 fn a_bad_file_is_skipped_with_its_reason_and_tried_again() {
-    let env = TestEnv::with_photos(&["owl", "fig"]);
-    refresh(&env, &["photos"]);
+    let env = TestEnv::indexed(&["owl", "fig"]);
     let whole = fs::read(env.path("photos/fig.jpg")).unwrap();
     env.write("photos/fig.jpg", &whole[..whole.len() / 2]);
     env.write("photos/empty.png", "");
@@ -143,17 +140,32 @@ fn a_bad_file_is_skipped_with_its_reason_and_tried_again() {
     env.write("photos/notes.txt", "text");
     let summary = &env.json(&["index", "photos"])[0];
     assert_eq!((counts(summary), &summary["unsupported"]), ([0, 0, 0, 1, 1], &json!({"camera RAW": 1})));
-    for (entry, (path, cause)) in summary["skipped"]
-        .as_array()
-        .unwrap()
-        .iter()
-        .zip([("photos/empty.png", "empty"), ("photos/fig.jpg", "truncated")])
-    {
+    let causes = [("photos/empty.png", "empty"), ("photos/fig.jpg", "truncated")];
+    for (entry, (path, cause)) in items(&summary["skipped"]).iter().zip(causes) {
         assert!(env.relative(entry) == path && entry["reason"].as_str().unwrap().contains(cause), "{entry}");
     }
     env.refuses(&["index", "photos", "--strict"], &["fig.jpg", "truncated"]);
     env.write("photos/fig.jpg", whole);
     assert_eq!(refresh(&env, &["photos"]), [1, 0, 0, 0, 1]);
+}
+
+#[test]
+fn every_refresh_names_a_damaged_picture_and_fails_strict_until_it_is_mended() {
+    let env = TestEnv::with_photos(&["owl"]);
+    env.write("photos/scan.jpg", include_bytes!("../../files/rough/stray-marker.jpg"));
+    for name in ["scan", "scan", "moved"] {
+        fs::rename(env.path("photos/scan.jpg"), env.path(format!("photos/{name}.jpg"))).unwrap();
+        let run = env.run(&["index", "photos", "--strict", "--json"]);
+        let warning = &run.lines()[0]["warnings"][0];
+        assert_eq!((run.status, env.relative(warning)), (2, format!("photos/{name}.jpg")));
+        assert!(
+            warning["warning"] == "damaged"
+                && run.stderr.contains(&format!("{name}.jpg: the data is damaged"))
+        );
+    }
+    assert_eq!(env.run(&["index", "photos"]).status, 0);
+    env.copy_photo("fig", "photos/moved.jpg");
+    assert_eq!(env.json(&["index", "photos", "--strict"])[0]["warnings"], json!([]));
 }
 
 #[cfg(unix)]
@@ -178,15 +190,11 @@ fn links_pipes_and_hidden_files_neither_hang_nor_repeat() {
     }
     let skipped = env.json(&["index", "photos"])[0]["skipped"].clone();
     assert_eq!(stored(&env), ["photos/a/fig.jpg", "photos/owl.jpg"]);
-    assert_eq!(
-        skipped.as_array().unwrap().iter().map(|entry| env.relative(entry)).collect::<Vec<_>>(),
-        ["photos/dangling.jpg", "photos/pipe.jpg"]
-    );
+    assert_eq!(env.relatives(items(&skipped)), ["photos/dangling.jpg", "photos/pipe.jpg"]);
     env.refuses(&["query", "photos/pipe.jpg"], &["pipe"]);
     env.refuses(&["query", "pipe.json"], &["pipe"]);
-    assert_eq!(env.json(&["query", "drive/fig.jpg"])[0]["results"].as_array().unwrap().len(), 1);
-    let under_link = &env.json(&["query", "photos/owl.jpg", "--under", "photos/a"])[0]["results"];
-    assert_eq!(env.relative(&under_link[0]), "photos/a/fig.jpg");
+    assert_eq!(env.found(&["query", "drive/fig.jpg"]).len(), 1);
+    assert_eq!(env.found(&["query", "photos/owl.jpg", "--under", "photos/a"])[0], "photos/a/fig.jpg");
     assert_eq!(env.json(&["remove", "photos/a/fig.jpg"])[0]["removed"], 1);
     assert_eq!(refresh(&env, &["photos"]), [1, 0, 0, 0, 1]);
     assert_eq!(refresh(&env, &["photos/.thumbnails"]), [1, 0, 0, 0, 0]);
@@ -251,6 +259,28 @@ fn odd_names_stay_exact_in_data_and_harmless_in_text() {
         counts(&env.pipe(&["index", "--files-from", "-", "--index", "listed", "--json"], &listed).lines()[0]),
         [3, 0, 0, 0, 0]
     );
+}
+
+#[test]
+fn accents_match_whether_they_are_composed_or_not() {
+    let (composed, apart) = ("Caf\u{e9}", "Cafe\u{301}");
+    let found =
+        |env: &TestEnv, flags: &[&str]| env.found(&[&["query", "--color", "red"], flags].concat()).len();
+    for (on_disk, typed) in [(composed, apart), (apart, composed)] {
+        let env = TestEnv::with_photos(&["dog"]);
+        // The two folders differ in form, so no one form of the whole path is the right one.
+        env.copy_photo("owl", format!("photos/{on_disk}/{typed} 2/owl.jpg"));
+        let (outer, inner) = (format!("photos/{typed}"), format!("photos/{typed}/{on_disk} 2"));
+        assert_eq!(env.json(&["index", &inner])[0]["added"], 1);
+        assert_eq!(env.json(&["index", "photos"])[0]["added"], 1);
+        let shouted = typed.to_uppercase();
+        for narrowing in [["--glob", typed], ["--glob", &shouted], ["--under", &inner], ["--in", &outer]] {
+            assert_eq!(found(&env, &narrowing), 1, "{narrowing:?}");
+        }
+        assert_eq!(env.json(&["index", "photos", "--exclude", typed, "--index", "other"])[0]["added"], 1);
+        env.rename("photos", "unplugged");
+        assert_eq!(found(&env, &["--under", &outer]), 1);
+    }
 }
 
 #[test]
@@ -320,8 +350,7 @@ fn bins_snapshots_caches_and_our_own_drawings_are_passed_over_unless_named() {
     env.json(&["regions", "photos/owl.jpg", "--out", "photos/boxed.jpg", "--sheet", "photos/sheet.png"]);
     env.json(&["regions", "photos/owl.jpg", "--crop", "--out", "photos/crop.jpg"]);
     let summary = env.json(&["index", "photos"]).remove(0);
-    let passed_over =
-        serde_json::json!({ "drawing": 2, "recycle bin": 4, "snapshot": 2, "thumbnail cache": 3 });
+    let passed_over = json!({ "drawing": 2, "recycle bin": 4, "snapshot": 2, "thumbnail cache": 3 });
     assert_eq!((&summary["added"], &summary["passed_over"]), (&5.into(), &passed_over));
     assert_eq!(env.json(&["regions", "photos"]).len(), 5);
     assert!(env.run(&["index", "photos"]).text().contains("Passed over: 2 drawings, 4 recycle bins"));

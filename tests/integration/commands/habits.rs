@@ -1,21 +1,17 @@
 //! What people type first works, and what they mistype is named.
-#![cfg(feature = "cli")]
-
-pub mod env;
 
 use std::fs;
 use std::io::{BufRead, BufReader};
 
-use env::TestEnv;
 use serde_json::Value;
 
-fn indexed() -> TestEnv {
-    let env = TestEnv::with_photos(&["dog", "fig", "owl"]);
-    env.json(&["index", "photos"]);
-    env
-}
+use crate::harness::env::TestEnv;
+use crate::harness::json::items;
+use crate::harness::photos::photo;
 
-fn results(env: &TestEnv, arguments: &[&str]) -> Vec<Value> {
+const FEW: [&str; 3] = ["dog", "fig", "owl"];
+
+fn hits(env: &TestEnv, arguments: &[&str]) -> Vec<Value> {
     env.run(&[arguments, &["--json"]].concat()).lines()[0]["results"].as_array().unwrap().clone()
 }
 
@@ -28,7 +24,7 @@ fn a_new_index_says_where_it_is_once() {
 
 #[test]
 fn reading_finds_the_index_from_a_sub_folder_and_writing_does_not() {
-    let env = indexed();
+    let env = TestEnv::indexed(&FEW);
     let below = |arguments: &[&str]| env.command(arguments).current_dir(env.path("photos")).output().unwrap();
     assert_eq!(
         below(&["query", "dog.jpg", "--json"]).stdout,
@@ -44,16 +40,16 @@ fn reading_finds_the_index_from_a_sub_folder_and_writing_does_not() {
 
 #[test]
 fn search_is_query_and_colours_take_commas() {
-    let env = indexed();
-    let apart = results(&env, &["query", "--color", "teal:60", "--color", "rgb(255, 127, 80)"]);
+    let env = TestEnv::indexed(&FEW);
+    let apart = hits(&env, &["query", "--color", "teal:60", "--color", "rgb(255, 127, 80)"]);
     for list in ["teal:60,rgb(255, 127, 80)", "teal:60\r\nrgb(255, 127, 80)\r\n"] {
-        assert_eq!(results(&env, &["search", "--color", list]), apart);
+        assert_eq!(hits(&env, &["search", "--color", list]), apart);
     }
 }
 
 #[test]
 fn a_natural_mistake_is_told_what_to_type() {
-    let env = indexed();
+    let env = TestEnv::indexed(&FEW);
     env.refuses(&["photos/dog.jpg"], &["`earthtone query photos/dog.jpg"]);
     env.refuses(&["photos"], &["`earthtone serve photos`", "`earthtone index photos`"]);
     env.refuses(&["#c0392b"], &["`earthtone query --color '#c0392b'`"]);
@@ -69,7 +65,7 @@ fn a_natural_mistake_is_told_what_to_type() {
 
 #[test]
 fn a_folder_with_no_indexed_image_is_named() {
-    let env = indexed();
+    let env = TestEnv::indexed(&FEW);
     env.copy_photo("owl", "photos-new/owl.jpg");
     for (folder, words) in [("photos/Typo", "no such folder"), ("photos-new", "`--in photos-new`")] {
         for command in [&["duplicates"][..], &["query", "--color", "red"]] {
@@ -83,9 +79,9 @@ fn a_folder_with_no_indexed_image_is_named() {
 
 #[test]
 fn a_result_whose_file_is_gone_is_marked() {
-    let env = indexed();
+    let env = TestEnv::indexed(&FEW);
     fs::remove_file(env.path("photos/fig.jpg")).unwrap();
-    let found = results(&env, &["query", "--color", "red"]);
+    let found = hits(&env, &["query", "--color", "red"]);
     let missing = found.iter().filter_map(|hit| Some((env.relative(hit), hit.get("missing")?.clone())));
     assert_eq!(Vec::from_iter(missing), [("photos/fig.jpg".to_owned(), Value::Bool(true))]);
     assert!(env.run(&["query", "photos/dog.jpg"]).text().contains("fig.jpg  (missing)"));
@@ -126,17 +122,18 @@ fn filters_apply_before_the_cut_and_to_groups() {
         (&["--orientation", "landscape"], shaped(std::cmp::Ordering::Greater)),
     ];
     for (filters, mut passing) in cases {
-        for query in [&["query", "--color", "red"][..], &["query", &format!("{}/cat-face.jpg", env::PHOTOS)]]
-        {
-            let paths = |hits: Vec<Value>| hits.iter().map(|hit| env.relative(hit)).collect::<Vec<_>>();
-            let mut expected = paths(results(&env, &[query, &["-k99", "--exhaustive"]].concat()));
+        for query in [&["query", "--color", "red"][..], &["query", photo("cat-face").to_str().unwrap()]] {
+            let mut expected = env.found(&[query, &["-k99", "--exhaustive"]].concat());
             expected.retain(|path| passing.contains(path));
             expected.truncate(2);
-            assert_eq!(paths(results(&env, &[query, &["-k2"], filters].concat())), expected, "{filters:?}");
+            assert_eq!(
+                env.relatives(&hits(&env, &[query, &["-k2"], filters].concat())),
+                expected,
+                "{filters:?}"
+            );
         }
         let group = env.json(&[&["cluster", "-k1"], filters].concat()).remove(0);
-        let mut members: Vec<_> =
-            group["paths"].as_array().unwrap().iter().map(|path| env.relative(path)).collect();
+        let mut members = env.relatives(items(&group["paths"]));
         members.sort();
         passing.sort();
         assert_eq!(members, passing);

@@ -1,14 +1,12 @@
 //! `earthtone serve DIR`: indexing behind the page, filters, originals and the thumbnails on disk.
-#![cfg(feature = "web")]
-
-pub mod env;
-pub mod server;
 
 use std::fs;
 
-use env::TestEnv;
 use serde_json::{Value, json};
-use server::{Server, column, eventually, items};
+
+use crate::harness::env::TestEnv;
+use crate::harness::json::{column, items};
+use crate::harness::server::{Server, eventually};
 
 fn at_rest(server: &Server, images: usize) -> Value {
     let is_done = |about: &Value| about["images"] == images && about["indexing"].is_null();
@@ -51,7 +49,7 @@ fn filters_narrow_lists_searches_and_groups_as_the_flags_do() {
     env.copy_photo_taken("owl", "2024:05:31 18:00:00", "photos/2024/Été/owl.jpg");
     env.copy_photo_taken("dunes", "2023:01:01 00:00:00", "photos/2024/dunes.jpg");
     env.copy_photo("parrot", "photos/2024b/parrot.jpg");
-    let server = Server::start(env, &["--in", "photos"]);
+    let server = Server::of(env);
     let cases: [(&str, &[&str], usize); 4] = [
         ("folder=photos/2024/", &["--under=photos/2024"], 2),
         ("folder=%C3%A9t%C3%A9", &["--under=photos/2024/Été"], 1),
@@ -86,7 +84,7 @@ fn an_original_is_only_ever_a_download_of_an_indexed_image() {
     let env = TestEnv::with_photos(&["dog"]);
     let long = [fs::read(env.path("photos/dog.jpg")).unwrap(), vec![7; 600_000]].concat();
     env.write("photos/é; a'b.jpg", &long);
-    let server = Server::start(env, &["--in", "photos"]);
+    let server = Server::of(env);
     let route = |name| format!("/api/images/{}/original", server.id(name));
     let original = server.get(&route("é; a'b.jpg"), &[]);
     assert!(original.body == long && original.header("content-type") == "application/octet-stream");
@@ -118,7 +116,7 @@ fn a_server_that_others_may_reach_gives_originals_only_when_asked_to() {
 fn thumbnails_of_indexed_images_outlast_the_server_and_may_be_rough() {
     let env = TestEnv::empty();
     env.draw("photos/large.jpg", (2800, 1400), |x, _| if x < 1400 { [200, 30, 30] } else { [30, 30, 200] });
-    let server = Server::start(env, &["--in", "photos"]);
+    let server = Server::of(env);
     let route = format!("/api/images/{}/thumbnail?size=512", server.id("large.jpg"));
     let [exact, rough] =
         ["", "&min_size=320"].map(|more| server.get(&format!("{route}{more}"), &[]).picture());
@@ -133,9 +131,7 @@ fn thumbnails_of_indexed_images_outlast_the_server_and_may_be_rough() {
     for (room, status) in [("512M", 200), ("0", 413)] {
         let arguments = ["--index", index.to_str().unwrap(), "--max-pixels=9", "--thumbnail-cache", room];
         let env = TestEnv::empty();
-        for file in fs::read_dir(server.env.path(".cache/thumbnails")).unwrap().map(Result::unwrap) {
-            env.write(env.path(".cache/thumbnails").join(file.file_name()), fs::read(file.path()).unwrap());
-        }
+        env.copy_folder(server.env.path(".cache/thumbnails"), ".cache/thumbnails");
         assert_eq!(Server::start(env, &arguments).get(&route, &[]).status, status);
     }
 }

@@ -1,13 +1,12 @@
 //! `regions`, contact sheets and reports, as a user runs them.
-#![cfg(feature = "cli")]
-
-pub mod env;
 
 use std::fs;
 
-use env::{PHOTOS, TestEnv};
 use image::RgbImage;
-use serde_json::Value;
+
+use crate::harness::env::TestEnv;
+use crate::harness::json::rect;
+use crate::harness::photos::photo_bytes;
 
 const GROUND: [u8; 3] = [200, 200, 200];
 const RED: [u8; 3] = [220, 20, 20];
@@ -24,10 +23,6 @@ fn card(env: &TestEnv, name: &str) {
 
 fn opened(env: &TestEnv, name: &str) -> RgbImage {
     image::open(env.path(name)).unwrap().into_rgb8()
-}
-
-fn rect(region: &Value) -> [u32; 4] {
-    ["x", "y", "width", "height"].map(|key| region[key].as_u64().unwrap() as u32)
 }
 
 fn count(image: &RgbImage, color: [u8; 3]) -> usize {
@@ -116,10 +111,7 @@ fn no_image_is_ever_overwritten() {
     env.refuses(&["query", "fig.jpg", "--html", "fig.jpg"], &["an input"]);
     let kept = [("photos/owl", "owl"), ("photos/dog", "dog"), ("fig", "fig"), ("photos/owl-regions", "fig")];
     for (file, photo) in kept {
-        assert!(
-            fs::read(env.path(format!("{file}.jpg"))).unwrap()
-                == fs::read(format!("{PHOTOS}/{photo}.jpg")).unwrap()
-        );
+        assert!(fs::read(env.path(format!("{file}.jpg"))).unwrap() == photo_bytes(photo));
     }
 }
 

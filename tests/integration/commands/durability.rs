@@ -1,13 +1,11 @@
 //! An index under kills, interruptions, rival writers and damage.
-#![cfg(feature = "cli")]
-
-pub mod env;
 
 use std::fs;
 use std::process::{Child, Output};
 
 use earthtone::{Index, Writer};
-use env::TestEnv;
+
+use crate::harness::env::TestEnv;
 
 const IMAGES: usize = 3500;
 
@@ -89,22 +87,17 @@ fn ctrl_c_commits_and_exits_130() {
 
 #[test]
 fn a_second_writer_is_told_and_queries_go_on() {
-    let env = TestEnv::with_photos(&["owl", "fig"]);
-    env.json(&["index", "photos"]);
+    let env = TestEnv::indexed(&["owl", "fig"]);
     let _writer = Writer::open(env.path("index")).unwrap();
     env.refuses(&["index", "photos"], &["another earthtone is writing"]);
-    assert_eq!(
-        env.relative(&env.json(&["query", "photos/owl.jpg", "--in", "photos"])[0]["results"][0]),
-        "photos/fig.jpg"
-    );
+    assert_eq!(env.found(&["query", "photos/owl.jpg", "--in", "photos"])[0], "photos/fig.jpg");
 }
 
 #[test]
 fn damage_is_named_and_mended() {
     for (file, kept) in [("earthtone-000002.segment", 5), ("earthtone.manifest", 6)] {
         for delete in [false, true] {
-            let env = TestEnv::with_photos(&["owl", "fig", "dog", "dunes", "rocket"]);
-            env.json(&["index", "photos"]);
+            let env = TestEnv::indexed(&["owl", "fig", "dog", "dunes", "rocket"]);
             env.copy_photo("tulips", "photos/tulips.jpg");
             env.json(&["index", "photos"]);
             let (before, path) = (env.json(&["export"]), env.path("index").join(file));
@@ -123,8 +116,7 @@ fn damage_is_named_and_mended() {
 
 #[test]
 fn a_newer_format_says_so_and_is_left_alone() {
-    let env = TestEnv::with_photos(&["owl"]);
-    env.json(&["index", "photos"]);
+    let env = TestEnv::indexed(&["owl"]);
     let mut bytes = fs::read(env.path("index/earthtone.manifest")).unwrap();
     let last = bytes.len() - 4;
     (bytes[12], bytes[last]) = (9, 9);

@@ -1,11 +1,8 @@
-//! Camera RAW: which preview is read, what is known of the file, and what `duplicates` makes of it.
-
-#[cfg(feature = "cli")]
-pub mod env;
-pub mod raw_files;
+//! Camera RAW: which preview is read, and what is known of the file.
 
 use earthtone::{Error, Facts, Format, Limits, Picture, Refusal};
-use raw_files::{COLORS, SENSOR, card, jpeg, with_previews};
+
+use crate::harness::raw_files::{self, COLORS, SENSOR, card, jpeg, with_previews};
 
 fn read(bytes: &[u8], side: u32) -> Result<Picture, Refusal> {
     Picture::from_bytes_at(bytes, side, &Limits::default())
@@ -67,7 +64,7 @@ fn a_file_with_no_usable_preview_says_so() {
     }
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join("DSC_0001.NEF");
-    std::fs::write(&path, include_bytes!("files/cards/color-palette.tif")).unwrap();
+    std::fs::write(&path, include_bytes!("../../files/cards/color-palette.tif")).unwrap();
     let outcome = Picture::open(&path, &Limits::default());
     assert!(matches!(outcome, Err(Error::Picture { refusal, .. }) if refusal == no_preview));
 }
@@ -91,27 +88,4 @@ fn reading_only_the_start_of_a_file_gives_the_picture_of_the_whole() {
         let opened = Picture::open(folder.path().join(name), &Limits::default()).unwrap();
         assert!(opened.rgba() == read(&bytes, 128).unwrap().rgba(), "{name}");
     }
-}
-
-#[cfg(feature = "cli")]
-#[test]
-fn a_raw_file_or_its_twin_is_spare_only_beside_the_same_bytes() {
-    let env = env::TestEnv::with_photos(&["parrot"]);
-    let photo = image::open(env.path("photos/parrot.jpg")).unwrap().into_rgb8();
-    let preview = jpeg(&image::imageops::resize(&photo, 600, 400, image::imageops::FilterType::Triangle));
-    let raw = with_previews(&[&preview]);
-    let with_sensor_data = |data: &[u8]| [&raw, data].concat();
-    env.write("shoot/a.nef", with_sensor_data(b"one exposure"));
-    env.write("shoot/a.jpg", &preview);
-    env.write("shoot/backup/a.nef", with_sensor_data(b"one exposure"));
-    env.write("shoot/b.nef", with_sensor_data(b"another exposure"));
-    env.write("shoot/misnamed.tif", with_sensor_data(b"a third exposure"));
-    assert_eq!(env.json(&["index", "shoot"])[0]["added"], 5);
-
-    let group = &env.json(&["duplicates"])[0];
-    assert_eq!(group["paths"].as_array().unwrap().len(), 5);
-    assert!(!env.relative(&group["paths"][0]).ends_with(".jpg"));
-    let spares: Vec<_> =
-        env.json(&["duplicates", "--spares"]).iter().map(|line| env.relative(line)).collect();
-    assert_eq!(spares, ["shoot/backup/a.nef"]);
 }

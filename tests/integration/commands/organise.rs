@@ -1,16 +1,10 @@
 //! `duplicates`, `cluster` and `albums`, as a user runs them.
-#![cfg(feature = "cli")]
 
-pub mod env;
-
-use env::{PHOTOS, TestEnv};
 use serde_json::{Value, json};
 
-fn samples() -> TestEnv {
-    let env = TestEnv::empty();
-    env.json(&["index", PHOTOS]);
-    env
-}
+use crate::harness::env::TestEnv;
+use crate::harness::photos::{PHOTOS, photo_pixels};
+use crate::harness::raw_files::{jpeg, with_previews};
 
 fn names(group: &Value) -> Vec<String> {
     let name = |path: &Value| path.as_str().unwrap().rsplit(['/', '\\']).next().unwrap().replace(".jpg", "");
@@ -31,7 +25,7 @@ fn assert_partition(groups: &[Value]) {
 
 #[test]
 fn the_edited_samples_are_found_and_nothing_else() {
-    let groups = samples().json(&["duplicates"]);
+    let groups = TestEnv::samples().json(&["duplicates"]);
     let expected = [
         ["coffee", "coffee-mirrored"],
         ["mountain-path", "mountain-path-trimmed"],
@@ -101,6 +95,13 @@ fn a_spare_whose_name_has_a_line_break_is_listed_only_between_nuls() {
     assert!(env.run(&["duplicates", "--spares", "-0"]).stdout.ends_with(b"copy of\nowl.jpg\0"));
 }
 
+#[cfg(not(feature = "content"))]
+#[test]
+fn a_build_without_content_says_so() {
+    let env = TestEnv::with_photos(&["owl"]);
+    env.refuses(&["duplicates", "--level", "edit", "photos"], &["`content` feature"]);
+}
+
 #[test]
 fn no_copies_is_status_one() {
     let env = TestEnv::with_photos(&["owl", "dog"]);
@@ -142,7 +143,7 @@ fn odd_names_stay_exact_for_programs_and_harmless_for_terminals() {
 
 #[test]
 fn clusters_cover_the_collection_by_every_method() {
-    let env = samples();
+    let env = TestEnv::samples();
     let by = |method, threads| {
         env.json(&["cluster", "-k", "6", "--method", method, "--seed", "9", "--threads", threads])
     };
@@ -157,7 +158,7 @@ fn clusters_cover_the_collection_by_every_method() {
 
 #[test]
 fn a_cluster_gives_the_distances_that_compare_does() {
-    let env = samples();
+    let env = TestEnv::samples();
     let group = &env.json(&["cluster", "-k", "3", "--match", "color"])[0];
     let [medoid, member] = [0, 4].map(|place| group["paths"][place].as_str().unwrap());
     assert_eq!(
@@ -168,7 +169,7 @@ fn a_cluster_gives_the_distances_that_compare_does() {
 
 #[test]
 fn albums_are_large_enough_and_in_order() {
-    let env = samples();
+    let env = TestEnv::samples();
     for order in ["hue", "lightness"] {
         let albums = env.json(&["albums", "--by", order, "--min-size", "5"]);
         assert_partition(&albums);
@@ -195,4 +196,24 @@ fn impossible_requests_say_what_is_possible() {
     }
     env.refuses(&["cluster", "-k", "2", "--method", "pam"], &["lile"]);
     assert_eq!(env.json(&["cluster", "-k", "3"]).len(), 3);
+}
+
+#[test]
+fn a_raw_file_or_its_twin_is_spare_only_beside_the_same_bytes() {
+    let env = TestEnv::empty();
+    let photo = photo_pixels("parrot");
+    let preview = jpeg(&image::imageops::resize(&photo, 600, 400, image::imageops::FilterType::Triangle));
+    let raw = with_previews(&[&preview]);
+    let with_sensor_data = |data: &[u8]| [&raw, data].concat();
+    env.write("shoot/a.nef", with_sensor_data(b"one exposure"));
+    env.write("shoot/a.jpg", &preview);
+    env.write("shoot/backup/a.nef", with_sensor_data(b"one exposure"));
+    env.write("shoot/b.nef", with_sensor_data(b"another exposure"));
+    env.write("shoot/misnamed.tif", with_sensor_data(b"a third exposure"));
+    assert_eq!(env.json(&["index", "shoot"])[0]["added"], 5);
+
+    let group = &env.json(&["duplicates"])[0];
+    assert_eq!(group["paths"].as_array().unwrap().len(), 5);
+    assert!(!env.relative(&group["paths"][0]).ends_with(".jpg"));
+    assert_eq!(env.relatives(&env.json(&["duplicates", "--spares"])), ["shoot/backup/a.nef"]);
 }

@@ -1,37 +1,16 @@
 //! `query`, `compare`, `signature` and `export`, as a user runs them.
-#![cfg(feature = "cli")]
 
-pub mod env;
+use serde_json::json;
 
-use earthtone::Signature;
-use env::{PHOTOS, TestEnv};
-use serde_json::{Value, json};
+use crate::harness::env::TestEnv;
+use crate::harness::json::{path, results, signature};
+use crate::harness::photos::PHOTOS;
 
 const KINDS: [&str; 3] = ["color", "subject", "look"];
 
-fn samples() -> TestEnv {
-    let env = TestEnv::empty();
-    env.json(&["index", PHOTOS]);
-    env
-}
-
-fn signature(line: &Value) -> Signature {
-    let points: Vec<Vec<f64>> = serde_json::from_value(line["points"].clone()).unwrap();
-    Signature::new(&points, &serde_json::from_value::<Vec<f64>>(line["weights"].clone()).unwrap()).unwrap()
-}
-
-fn results(answer: &Value) -> Vec<(f64, String)> {
-    let result = |hit: &Value| (hit["distance"].as_f64().unwrap(), hit["path"].as_str().unwrap().to_owned());
-    answer["results"].as_array().unwrap().iter().map(result).collect()
-}
-
-fn names(env: &TestEnv, arguments: &[&str]) -> Vec<String> {
-    env.json(arguments)[0]["results"].as_array().unwrap().iter().map(|hit| env.relative(hit)).collect()
-}
-
 #[test]
 fn every_kind_equals_brute_force_over_the_exported_signatures() {
-    let env = samples();
+    let env = TestEnv::samples();
     for kind in KINDS {
         let stored = env.json(&["export", "--match", kind]);
         let queries: Vec<&str> =
@@ -41,12 +20,7 @@ fn every_kind_equals_brute_force_over_the_exported_signatures() {
         assert_eq!(nearest, ask(&["-k", "5", "--exhaustive", "--threads", "1"]));
         for (at, query) in stored.iter().step_by(4).enumerate() {
             let others = stored.iter().filter(|other| other["path"] != query["path"]);
-            let scored = |other: &Value| {
-                (
-                    signature(query).distance(&signature(other)).unwrap(),
-                    other["path"].as_str().unwrap().into(),
-                )
-            };
+            let scored = |other| (signature(query).distance(&signature(other)).unwrap(), path(other));
             let mut expected: Vec<(f64, String)> = others.map(scored).collect();
             expected.sort_by(|a, b| a.partial_cmp(b).unwrap());
             assert_eq!(results(&nearest[at]), expected[..5]);
@@ -67,7 +41,7 @@ fn a_palette_equals_brute_force_and_an_accent_is_found_in_any_surroundings() {
     let accent = results(&env.json(&["query", "--contains", "orange:10", "--in", "photos"])[0]);
     assert!(accent[0].1.ends_with("accent.png") && accent[0].0 < 0.05, "{accent:?}");
     assert!(accent[1].1.ends_with("brown.png"));
-    assert_eq!(names(&env, &["query", "--color", "orange"])[0], "photos/brown.png");
+    assert_eq!(env.found(&["query", "--color", "orange"])[0], "photos/brown.png");
 
     let by_colors = results(&env.json(&["query", "--color", "#FFA500:60%", "--color", "navy"])[0]);
     let by_image = results(&env.json(&["query", "wanted.png", "--match", "color"])[0]);
@@ -76,7 +50,7 @@ fn a_palette_equals_brute_force_and_an_accent_is_found_in_any_surroundings() {
         "{by_colors:?} {by_image:?}"
     );
 
-    let env = samples();
+    let env = TestEnv::samples();
     for what in
         [&["--color", "teal:70", "--color", "fc0:30"][..], &["--contains", "red:5", "--contains", "white:20"]]
     {
@@ -92,7 +66,7 @@ fn ties_are_ordered_by_path_and_only_the_query_file_is_left_out() {
         .into_iter()
         .for_each(|copy| env.copy_photo("owl", copy));
     assert_eq!(
-        names(&env, &["query", "photos/../photos/owl.jpg", "--in", "photos", "-k", "2"]),
+        env.found(&["query", "photos/../photos/owl.jpg", "--in", "photos", "-k", "2"]),
         ["photos/a.jpg", "photos/m/n.jpg"]
     );
     let piped =
@@ -116,7 +90,7 @@ fn narrowing_comes_before_the_cut() {
         ["--glob", "owl*"],
     ] {
         assert_eq!(
-            names(&env, &[&["query", "photos/sunset-beach.jpg", "-k", "2"], &narrowing[..]].concat()),
+            env.found(&[&["query", "photos/sunset-beach.jpg", "-k", "2"], &narrowing[..]].concat()),
             ["photos/2024/birds/Owl.JPG"]
         );
     }
@@ -135,7 +109,7 @@ fn a_subject_is_found_whatever_lies_behind_it() {
     env.draw("photos/red-on-green.png", (300, 200), card(red, green));
     env.draw("photos/yellow-on-blue.png", (300, 200), card(yellow, blue));
     assert_eq!(
-        names(&env, &["query", "query.png", "--in", "photos", "--match", "color"])[0],
+        env.found(&["query", "query.png", "--in", "photos", "--match", "color"])[0],
         "photos/yellow-on-blue.png"
     );
     for flags in [["--match", "subject"], ["--region", "auto"], ["--region", "130, 50, 3, 2"]] {
@@ -150,7 +124,7 @@ fn a_subject_is_found_whatever_lies_behind_it() {
 
 #[test]
 fn stats_account_for_every_image() {
-    let env = samples();
+    let env = TestEnv::samples();
     let stats = &env.json(&["query", &format!("{PHOTOS}/owl.jpg"), "-k", "2", "--stats"])[0]["stats"];
     let rejected: u64 =
         stats["stages"].as_array().unwrap().iter().map(|stage| stage["rejected"].as_u64().unwrap()).sum();
@@ -160,7 +134,7 @@ fn stats_account_for_every_image() {
 
 #[test]
 fn a_printed_signature_searches_as_its_image_does() {
-    let env = samples();
+    let env = TestEnv::samples();
     env.copy_photo("tulips", "query.jpg");
     for kind in ["color", "look"] {
         env.write("query.json", env.run(&["signature", "query.jpg", "--match", kind, "--json"]).stdout);
@@ -235,6 +209,17 @@ fn bad_input_exits_2_and_says_what_to_do() {
 }
 
 #[test]
+fn a_damaged_example_is_warned_of_once() {
+    let env = TestEnv::with_photos(&["owl"]);
+    env.write("scan.jpg", include_bytes!("../../files/rough/stray-marker.jpg"));
+    env.json(&["index", "photos"]);
+    for command in ["query", "signature", "regions"] {
+        let run = env.run(&[command, "scan.jpg"]);
+        assert_eq!((run.status, run.stderr.matches("warning: scan.jpg: ").count()), (0, 1), "{command}");
+    }
+}
+
+#[test]
 fn one_bad_query_among_many_keeps_its_line() {
     let env = TestEnv::with_photos(&["owl", "fig"]);
     let run = env.run(&["query", "photos/owl.jpg", "gone.jpg", "photos/fig.jpg", "--in", "photos", "--json"]);
@@ -252,7 +237,7 @@ fn one_bad_query_among_many_keeps_its_line() {
 
 #[test]
 fn a_closed_pipe_is_no_error() {
-    let env = samples();
+    let env = TestEnv::samples();
     let (reader, writer) = std::io::pipe().unwrap();
     drop(reader);
     for command in [&["export"][..], &["completions", "bash"]] {

@@ -1,4 +1,4 @@
-//! Drives `earthtone serve` through a socket. A test file takes it in with `pub mod server;`, beside `env`.
+//! Drives `earthtone serve` through a socket.
 
 use std::io::{BufRead, BufReader, Read, Write};
 use std::net::TcpStream;
@@ -8,7 +8,8 @@ use std::time::Duration;
 
 use serde_json::Value;
 
-use crate::env::TestEnv;
+use super::env::TestEnv;
+use super::json::{column, items};
 
 const SAMPLES: [&str; 7] = ["coffee", "coffee-mirrored", "dunes", "owl", "parrot", "parrot-small", "tulips"];
 
@@ -34,7 +35,12 @@ pub struct Response {
 impl Server {
     /// Serves seven of the sample photos, from `photos`.
     pub fn of_samples() -> Self {
-        Self::start(TestEnv::with_photos(&SAMPLES), &["--in", "photos"])
+        Self::of(TestEnv::with_photos(&SAMPLES))
+    }
+
+    /// Serves `photos`, once it is indexed.
+    pub fn of(env: TestEnv) -> Self {
+        Self::start(env, &["--in", "photos"])
     }
 
     /// Returns once it has printed its address.
@@ -153,14 +159,4 @@ impl Response {
 pub fn eventually<T>(attempt: impl Fn() -> Option<T>) -> T {
     let paced = |_| attempt().or_else(|| (thread::sleep(Duration::from_millis(20)), None).1);
     (0..3000).find_map(paced).expect("it did not happen within a minute")
-}
-
-/// Of a JSON array.
-pub fn items(list: &Value) -> &[Value] {
-    list.as_array().unwrap()
-}
-
-/// One key of each object of a list.
-pub fn column(list: &Value, key: &str) -> Value {
-    items(list).iter().map(|item| item[key].clone()).collect()
 }

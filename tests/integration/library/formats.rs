@@ -1,7 +1,5 @@
 //! Files that are whole, cut short, oversized, damaged or no files at all, through the public API.
 
-pub mod raw_files;
-
 use std::alloc::{GlobalAlloc, Layout, System};
 use std::cell::Cell;
 use std::fs::{self, File};
@@ -9,10 +7,13 @@ use std::path::Path;
 
 use earthtone::{Error, Facts, Limits, Picture, Refusal};
 
+use crate::harness::raw_files;
+
 thread_local! {
     static LARGEST_ALLOCATION: Cell<usize> = const { Cell::new(0) };
 }
 
+/// It serves every test of this binary, and keeps each thread's largest request apart.
 struct Watched;
 
 // SAFETY: every call goes unchanged to the system's allocator.
@@ -23,8 +24,14 @@ unsafe impl GlobalAlloc for Watched {
         unsafe { System.alloc(layout) }
     }
 
+    unsafe fn alloc_zeroed(&self, layout: Layout) -> *mut u8 {
+        LARGEST_ALLOCATION.set(LARGEST_ALLOCATION.get().max(layout.size()));
+        // SAFETY: as above.
+        unsafe { System.alloc_zeroed(layout) }
+    }
+
     unsafe fn dealloc(&self, pointer: *mut u8, layout: Layout) {
-        // SAFETY: the pointer came from `System.alloc` above, with this layout.
+        // SAFETY: the pointer came from `System` above, with this layout.
         unsafe { System.dealloc(pointer, layout) }
     }
 }

@@ -1,0 +1,7 @@
+//! The library as a host program uses it: an `index` of photos, the `formats` and `raw` files that it reads, and the
+//! `mathematics` alone.
+
+mod formats;
+mod index;
+mod mathematics;
+mod raw;
