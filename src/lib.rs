@@ -39,8 +39,8 @@
 //! formats; `cli` and `web` build the program.
 
 mod collection;
+mod compare;
 mod duplicates;
-mod edit;
 mod error;
 mod extract;
 mod index;
@@ -54,11 +54,14 @@ mod platform;
 mod progress;
 mod region;
 mod request;
+mod resample;
 mod search;
+#[cfg(test)]
+mod specimens;
 mod transport;
+mod turn;
 pub mod user;
 pub mod variance;
-mod verdict;
 
 pub use collection::{Album, AlbumOrder, Cluster, Clustering, Clusters};
 pub use duplicates::{

@@ -9,7 +9,7 @@ use xxhash_rust::xxh3::xxh3_128;
 
 use super::options::DuplicateSearch;
 use super::presence::{Presence, Scrutiny};
-use crate::extract::Fingerprint;
+use crate::compare::fingerprint::Fingerprint;
 use crate::picture::{is_raw, read_file};
 use crate::{Facts, Image, ImageId, Index, Limits, Result, Scope};
 

@@ -15,8 +15,8 @@ use super::judge::{Finding, Judge};
 use super::propose::Pair;
 use super::ranking::{Contender, loss, rank};
 use crate::Result;
+use crate::compare::copy::Likeness;
 use crate::progress::{Observer, Tally};
-use crate::verdict::Likeness;
 
 /// Besides the first, this many contents that must stay are tried as a stand-in for each later one: a mirrored
 /// version may have small copies of its own.

@@ -7,8 +7,8 @@ use super::member::{Change, Hold, Member, Relation, Spare};
 use super::presence::{Presence, Scrutiny};
 use super::ranking::{Contender, Reason, loss, rank, rank_versions};
 use crate::Image;
-use crate::edit::{Edit, Signs};
-use crate::verdict::{Likeness, Verdict};
+use crate::compare::copy::{Likeness, Verdict};
+use crate::compare::edit::{Edit, Signs};
 
 /// A group of files that show one picture.
 ///
@@ -255,11 +255,10 @@ impl Aliases {
 fn changes(first: &Image, other: &Image, likeness: &Likeness) -> Vec<Change> {
     let sides = |image: &Image| (image.width.max(image.height), image.width.min(image.height));
     let (turn, is_trimmed) = (likeness.turn(), likeness.is_trimmed());
-    let is_flipped = turn.mirrors() && !turn.transpose;
     let found = [
         (Change::Resized, sides(first) != sides(other) && !is_trimmed),
         (Change::Mirrored, turn.mirrors()),
-        (Change::Turned, turn.quarters() != 0 && !is_flipped),
+        (Change::Turned, turn.rotates()),
         (Change::Cropped, is_trimmed),
         (Change::Retoned, likeness.retoned),
     ];

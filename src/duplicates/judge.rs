@@ -7,8 +7,8 @@ use xxhash_rust::xxh3::{xxh3_64, xxh3_128};
 use super::cache::Cache;
 use super::content::{Content, Loaded};
 use super::options::DuplicateSearch;
-use crate::extract::COPY_RADIUS;
-use crate::verdict::{self, Candidate, Digest, Likeness, Verdict};
+use crate::compare::copy::{self, Candidate, Digest, Likeness, Verdict};
+use crate::compare::fingerprint::COPY_RADIUS;
 use crate::{CaptureTime, Format, Index, Limits, Match, Refusal, Result};
 
 #[derive(Clone, Copy)]
@@ -136,5 +136,5 @@ fn differ(a: CaptureTime, b: CaptureTime) -> bool {
 /// Changes with the method and with any reader.
 pub(super) fn revision() -> u64 {
     let readers = (0..=u8::MAX).filter_map(Format::from_code).map(Format::revision);
-    xxh3_64(&readers.chain([verdict::REVISION]).flat_map(u16::to_le_bytes).collect::<Vec<_>>())
+    xxh3_64(&readers.chain([copy::REVISION]).flat_map(u16::to_le_bytes).collect::<Vec<_>>())
 }

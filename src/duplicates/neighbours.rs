@@ -10,7 +10,7 @@ use xxhash_rust::xxh3::xxh3_64_with_seed;
 
 use super::crowds::Crowds;
 use crate::Result;
-use crate::extract::{Outline, OutlineBatch};
+use crate::compare::fingerprint::{Outline, OutlineBatch};
 use crate::progress::{Observer, Tally};
 
 /// More trees miss fewer trimmed copies in a huge collection, and take longer in proportion.

@@ -9,8 +9,8 @@ use super::crowds::Crowds;
 use super::judge::Judge;
 use super::neighbours::neighbours;
 use crate::Result;
+use crate::compare::copy::possible_copies;
 use crate::progress::{Observer, Tally};
-use crate::verdict::possible_copies;
 
 /// From this many lookalikes on, decoding each once for its digest costs less than a verdict on their pairs.
 const LEAST_CROWD: usize = 5;

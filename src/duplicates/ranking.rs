@@ -7,9 +7,9 @@ use super::content::{Content, File};
 use super::member::Hold;
 use super::presence::Presence;
 use crate::Format;
-use crate::edit::Edit;
+use crate::compare::copy::{Likeness, Side};
+use crate::compare::edit::Edit;
 use crate::picture::is_raw;
-use crate::verdict::{Likeness, Side};
 
 /// Why the first file of a group comes before the next. The rules apply in this order.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

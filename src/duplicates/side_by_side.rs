@@ -1,9 +1,9 @@
 //! Two files aligned, for a person to compare.
 
 use super::judge::verdict_on;
-use crate::edit::{Alignment, Description, Edit};
+use crate::compare::copy::{Verdict, overlay};
+use crate::compare::edit::{Alignment, Description, Edit};
 use crate::picture::read_file;
-use crate::verdict::{Verdict, overlay};
 use crate::{Error, Image, Limits, Picture, Refusal, Result};
 
 impl Image {

@@ -10,7 +10,7 @@ use tempfile::TempDir;
 use super::crowds::Crowds;
 use super::neighbours::neighbours;
 use super::*;
-use crate::extract::{Fingerprint, Outline, OutlineBatch};
+use crate::compare::fingerprint::{Fingerprint, Outline, OutlineBatch};
 use crate::picture::Planes;
 use crate::{Picture, Refresh, Writer};
 

@@ -5,13 +5,12 @@
 //! what they give needs a new version of each kind that uses them.
 
 mod color;
-mod fingerprint;
+#[allow(dead_code)]
 mod grid;
 mod look;
 mod quantize;
-#[cfg(test)]
-mod specimens;
 
+#[cfg(test)]
+use crate::specimens;
 pub(crate) use color::color;
-pub(crate) use fingerprint::{COPY_RADIUS, FINGERPRINT_BYTES, Fingerprint, Outline, OutlineBatch};
 pub(crate) use look::{LOOK_DIMENSIONS, look, look_color};

@@ -13,7 +13,7 @@ use super::record::{Content, Provenance, Record, Stamp};
 use super::sealed::Sealing;
 use super::segment::{Held, Segment, Signatures, Source, Tag};
 use super::table::Table;
-use crate::extract::{FINGERPRINT_BYTES, Fingerprint};
+use crate::compare::fingerprint::{FINGERPRINT_BYTES, Fingerprint};
 use crate::kind::{Analysis, Kind};
 use crate::{Rect, Result, Signature};
 

@@ -13,7 +13,7 @@ use super::record::{Record, Stamp};
 use super::scope::Scope;
 use super::segment::Segment;
 use super::store::KindStore;
-use crate::extract::Fingerprint;
+use crate::compare::fingerprint::Fingerprint;
 use crate::transport::ROW;
 use crate::{Error, Match, Period, Result, Signature};
 

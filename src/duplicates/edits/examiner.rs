@@ -6,10 +6,10 @@ use std::sync::OnceLock;
 use xxhash_rust::xxh3::xxh3_64;
 
 use super::Search;
+use crate::compare::edit::{self, Alignment, Description, Edit, inside_frame};
 use crate::duplicates::cache::Cache;
 use crate::duplicates::content::Content;
 use crate::duplicates::judge::{self, pair_key};
-use crate::edit::{self, Alignment, Description, Edit, inside_frame};
 use crate::{Picture, Signature};
 
 pub(super) struct Examiner<'a> {

@@ -8,11 +8,11 @@ use rayon::prelude::*;
 use super::Sets;
 use super::examiner::Examiner;
 use crate::Result;
+use crate::compare::edit::Edit;
 use crate::duplicates::content::Loaded;
 use crate::duplicates::judge::Judge;
 use crate::duplicates::propose::Pair;
 use crate::duplicates::ranking::{Contender, rank, rank_versions};
-use crate::edit::Edit;
 use crate::progress::{Observer, Tally};
 
 /// The head of an original, and those of its versions with the edit that leads to each content of their sets.

@@ -14,7 +14,7 @@ use super::content::Loaded;
 use super::group::{Copies, Version};
 use super::judge::Judge;
 use super::options::DuplicateSearch;
-use crate::edit::Edit;
+use crate::compare::edit::Edit;
 use crate::progress::Observer;
 use crate::{ImageId, Index, Match, Result, Scope};
 use examiner::Examiner;

@@ -16,7 +16,7 @@ use super::record::{Provenance, Record};
 use super::sealed::{Column, Sealed};
 use super::table::Table;
 use super::{codec, format_1};
-use crate::extract::FINGERPRINT_BYTES;
+use crate::compare::fingerprint::FINGERPRINT_BYTES;
 use crate::kind::{Kind, Layout};
 use crate::{Result, Signature};
 

@@ -1,9 +1,10 @@
 //! Two copies laid over one another, for people to look at.
 
 use super::grid::{WHOLE, Window};
+use super::outcome::Verdict;
 use super::raster::{Backdrop, Preparation, Raster};
-use super::{Turn, Verdict};
 use crate::picture::{Limits, Picture, Refusal};
+use crate::turn::Turn;
 
 /// The part that two pictures share, at one size and the way round of the first.
 #[derive(Clone, Debug)]

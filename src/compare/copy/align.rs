@@ -2,10 +2,10 @@
 //!
 //! Each axis is shifted and stretched by Lucas and Kanade's method, from coarse grids to fine ones.
 
-use super::Turn;
 use super::grid::{Grid, PARTS, WHOLE, Window};
 use super::least_squares::LeastSquares;
 use super::raster::Raster;
+use crate::turn::Turn;
 
 /// The furthest that a trim may move an edge, as a share of the picture.
 const MAX_TRIM: f64 = 0.15;

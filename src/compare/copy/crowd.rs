@@ -5,11 +5,11 @@
 //! at the first point that differs. The points at which the crowd varies most come first, so that is mostly
 //! the first.
 
-use super::Turn;
 use super::align::{Fit, Outline, Placement};
 use super::digest::Digest;
 use super::member::{Member, POINTS};
 use super::raster::{Backdrop, Preparation, Raster};
+use crate::turn::Turn;
 
 /// The mismatch with the pivot, in squared stretched levels, within which a digest is sure to be aligned as
 /// its copies are, and that within which it is aligned at all. The gap keeps two copies from falling on

@@ -7,9 +7,6 @@
 //!
 //! Where many files resemble one another, [`possible_copies`] picks the pairs worth a verdict from their
 //! [`Digest`]s.
-//!
-//! Only arithmetic that IEEE 754 defines exactly is used, in a fixed order, so every CPU gives the same
-//! verdict.
 
 mod align;
 mod aligned;
@@ -34,14 +31,12 @@ mod specimens;
 #[cfg(test)]
 mod tests;
 mod tone;
-mod turn;
 
 pub(crate) use candidate::Candidate;
 pub(crate) use crowd::possible_copies;
 pub(crate) use digest::Digest;
-pub(crate) use outcome::{Holds, Likeness, Side, Verdict};
+pub(crate) use outcome::{Likeness, Side, Verdict};
 pub(crate) use overlay::overlay;
-pub(crate) use turn::Turn;
 
 /// Raised whenever some files get another verdict or another digest, so that caches forget the old ones.
 pub(crate) const REVISION: u16 = 1;

@@ -4,13 +4,15 @@ use std::borrow::Cow;
 
 use super::align::{Fit, Outline, Placement};
 use super::aligned::Aligned;
-use super::candidate::largest_side;
+use super::candidate::{Candidate, largest_side};
 use super::holdings;
 use super::noise::Noise;
+use super::outcome::{Likeness, Side, Verdict};
+use super::places;
 use super::raster::{Backdrop, Preparation, Raster};
 use super::tone::{Retoning, colors_changed};
-use super::{Candidate, Likeness, Side, Turn, Verdict, places};
 use crate::picture::{Refusal, pages};
+use crate::turn::Turn;
 
 /// The width of the finest kernel, in pixels of the coarser file. Less would see smaller changes, and would
 /// take the differences between resizers for changes.

@@ -1,10 +1,25 @@
-//! The tone and the outline of a fingerprint by themselves: the few bytes by which likely copies are looked up.
+//! The lowest frequencies of a picture. With its tone, they are the few bytes by which likely copies are looked up.
 
 use fearless_simd::{Level, dispatch};
 
-use super::{Fingerprint, ORDERS, OUTLINE_LENGTH, OUTLINE_TOLERANCE, TONE_BYTES};
+use super::map::SIDE;
+use super::tone::TONE_BYTES;
+use crate::resample::GreyPlane;
+use crate::turn::Turn;
 
-const TERMS: usize = ORDERS * ORDERS;
+/// The outline holds this many frequencies along each axis.
+const ORDERS: usize = 5;
+pub(super) const TERMS: usize = ORDERS * ORDERS;
+
+/// The length of the outline of a picture with plenty of contrast.
+const OUTLINE_LENGTH: f32 = 127.0;
+
+/// Outlines weaker than about this, in lightness, shrink to nothing rather than magnify noise.
+const OUTLINE_FLOOR: f32 = 2.0;
+
+/// How far apart the outlines of copies may be, as a share of their length. More allows a deeper trim,
+/// and sends more pairs on to the slow comparison of detail.
+const OUTLINE_TOLERANCE: f32 = 0.7;
 
 /// What a unit of each part of the tone weighs beside one of the outline. Lightness and the accent count little,
 /// since brightening and compression move them.
@@ -12,15 +27,60 @@ const TONE_WEIGHTS: [i8; TONE_BYTES] = [1, 3, 3, 1, 1];
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Outline {
-    tone: [i8; TONE_BYTES],
-    terms: [i8; TERMS],
+    pub(super) tone: [i8; TONE_BYTES],
+    pub(super) terms: [i8; TERMS],
 }
 
-impl Fingerprint {
-    pub fn to_outline(&self) -> Outline {
-        let (tone, terms) = (self.tone(), self.outline());
-        Outline { tone: std::array::from_fn(|at| tone[at]), terms: std::array::from_fn(|at| terms[at]) }
+/// The lowest cosine coefficients, each multiplied by its frequency, since in photos they fall off
+/// about that fast, and then scaled to one length.
+#[inline(always)]
+pub(super) fn outline(lightness: &GreyPlane) -> [f32; TERMS] {
+    let mut waves = [[0.0; SIDE]; ORDERS];
+    for (order, wave) in waves.iter_mut().enumerate() {
+        *wave = std::array::from_fn(|x| cosine(order * (2 * x + 1), 2 * SIDE) / SIDE as f32);
     }
+    let mut outline = [0.0; TERMS];
+    for v in 0..ORDERS {
+        let mut columns = [0.0; SIDE];
+        for (row, wave) in lightness.levels.chunks_exact(SIDE).zip(waves[v]) {
+            columns.iter_mut().zip(row).for_each(|(sum, l)| *sum += l * wave);
+        }
+        for u in 0..ORDERS {
+            let coefficient: f32 = columns.iter().zip(waves[u]).map(|(sum, wave)| sum * wave).sum();
+            outline[v * ORDERS + u] = coefficient * ((u * u + v * v) as f32).sqrt();
+        }
+    }
+    let energy = outline.iter().map(|x| x * x).sum::<f32>() + OUTLINE_FLOOR * OUTLINE_FLOOR;
+    outline.map(|x| x * OUTLINE_LENGTH / energy.sqrt())
+}
+
+/// cos(π n / d) to within 0.002, by Bhaskara's formula: the library's cosine differs between systems. Stored
+/// outlines depend on its error, so the closer series of `copy` cannot stand in for it.
+pub(super) fn cosine(n: usize, d: usize) -> f32 {
+    let angle = (n % (2 * d)).abs_diff(d) as f32 / d as f32;
+    let (x, sign) = if angle < 0.5 { (angle, -1.0) } else { (1.0 - angle, 1.0) };
+    sign * (1.0 - 4.0 * x * x) / (1.0 + x * x)
+}
+
+/// The turns of `b` that bring its outline near that of `a`.
+pub(super) fn turns(a: &[i8], b: &[i8]) -> impl Iterator<Item = Turn> {
+    // A flip negates the odd frequencies along its axis, so four partial products serve four turns.
+    let (mut products, mut energy) = ([[0; 4]; 2], 0);
+    for v in 0..ORDERS {
+        for u in 0..ORDERS {
+            let (own, other) = (i32::from(a[v * ORDERS + u]), i32::from(b[v * ORDERS + u]));
+            products[0][v % 2 * 2 + u % 2] += own * other;
+            products[1][v % 2 * 2 + u % 2] += i32::from(a[u * ORDERS + v]) * other;
+            energy += own * own + other * other;
+        }
+    }
+    let tolerance = OUTLINE_TOLERANCE * OUTLINE_LENGTH;
+    Turn::all().filter(move |turn| {
+        let [even, odd_x, odd_y, odd] = products[usize::from(turn.transpose)];
+        let (x, y) = (1 - 2 * i32::from(turn.flip_x), 1 - 2 * i32::from(turn.flip_y));
+        let product = even + x * odd_x + y * odd_y + x * y * odd;
+        energy - 2 * product <= (tolerance * tolerance) as i32
+    })
 }
 
 impl Outline {

@@ -1,10 +1,10 @@
 //! A picture's luma on a small square: what sorts a crowd of look-alikes without decoding them again.
 
-use super::Turn;
 use super::grid::{Grid, PARTS, WHOLE};
 use super::noise::steps;
 use super::raster::{Backdrop, Preparation, Raster};
 use crate::picture::{Coding, Limits, Picture, Refusal};
+use crate::turn::Turn;
 
 /// The side of the square. It is the largest that keeps a digest within 4 kB.
 pub(super) const SIDE: usize = 63;

@@ -6,8 +6,8 @@ use image::codecs::gif::GifEncoder;
 use image::{Frame, Rgba, RgbaImage, imageops};
 use tiff::encoder::{TiffEncoder, colortype::RGBA8};
 
-use super::Turn;
 use crate::picture::{Limits, Picture, encode_jpeg};
+use crate::turn::Turn;
 
 pub(super) fn decoded(bytes: &[u8]) -> RgbaImage {
     Picture::from_bytes_at(bytes, u32::MAX, &Limits::default()).unwrap().pixels().clone()

@@ -1,6 +1,6 @@
 //! What a comparison finds, and the bytes in which that is kept.
 
-use super::Turn;
+use crate::turn::Turn;
 
 /// Whether two files are one picture.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

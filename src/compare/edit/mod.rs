@@ -3,8 +3,6 @@
 //! A [`Description`] is a few kilobytes of a picture without its frame. An [`Alignment`] of two descriptions is a
 //! search for the map between them, and most pairs have none. [`Edit::of`] then fits that map to the pixels of both
 //! files, tells an edit from a second shot or another document of one layout, and says what changed.
-//!
-//! Only arithmetic that IEEE 754 defines exactly is used, in a fixed order, so every CPU gives the same result.
 
 mod affine;
 mod changes;

@@ -1,9 +1,10 @@
 use fastrand::Rng;
 use image::{Rgb, RgbImage, imageops};
 
+use super::outline::cosine;
 use super::*;
 use crate::extract::color;
-use crate::extract::specimens::*;
+use crate::specimens::*;
 
 fn confirms(a: &Planes, b: &Planes) -> bool {
     let (a, b) = (Fingerprint::of(a), Fingerprint::of(b));

@@ -2,8 +2,8 @@
 
 use std::borrow::Cow;
 
-use super::Turn;
 use crate::picture::Picture;
+use crate::turn::Turn;
 
 /// Rows of sRGB pixels with alpha.
 #[derive(Clone)]

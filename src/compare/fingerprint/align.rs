@@ -1,7 +1,7 @@
 //! Undoes a trim: shifts and stretches one map onto another, by Lucas and Kanade's method.
 
 use super::map::{BLANK, Map, SIDE, combine, total, transpose};
-use crate::extract::grid::Kernel;
+use crate::resample::Kernel;
 
 /// The furthest, in cells, that a trim may move an edge: a tenth of the picture.
 const MAX_TRIM: f32 = 2.5;

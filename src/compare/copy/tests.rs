@@ -2,10 +2,12 @@
 
 use image::{DynamicImage, ImageFormat, Rgba, RgbaImage};
 
+use super::outcome::Holds;
 use super::overlay::Overlay;
 use super::specimens::*;
 use super::*;
 use crate::picture::{Limits, encode_jpeg, encode_png};
+use crate::turn::Turn;
 
 const PHOTOS: [&str; 4] = ["coffee", "owl", "tulips", "sunset-hills"];
 

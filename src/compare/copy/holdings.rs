@@ -5,10 +5,11 @@
 use std::ops::Range;
 
 use super::aligned::Aligned;
+use super::candidate::Candidate;
 use super::detail::Spectrum;
 use super::lattice::Offsets;
 use super::noise::steps;
-use super::{Candidate, Holds};
+use super::outcome::Holds;
 use crate::picture::Loss;
 
 /// How many times finer one JPEG's steps must be, or how much larger a file of another codec, to be clearly

@@ -5,10 +5,10 @@
 
 use fearless_simd::{Level, dispatch};
 
-use super::Turn;
 use super::align::align;
 use super::map::{BLANK, Map, SIDE, blur, combine, total, transpose};
-use crate::extract::grid::Grid;
+use crate::resample::GreyPlane;
+use crate::turn::Turn;
 
 /// Four bits a cell.
 pub(super) const DETAIL_BYTES: usize = SIDE * SIDE / 2;
@@ -34,9 +34,9 @@ const INTERPOLATION_ERROR: f32 = 4.0;
 const QUIET: f32 = 3.0;
 
 #[inline(always)]
-pub(super) fn encode(lightness: &Grid, bytes: &mut [u8]) {
+pub(super) fn encode(lightness: &GreyPlane, bytes: &mut [u8]) {
     let mut contrast = BLANK;
-    contrast.as_flattened_mut().copy_from_slice(&lightness.values);
+    contrast.as_flattened_mut().copy_from_slice(&lightness.levels);
     let contrast = combine(&contrast, &blur(&blur(&contrast)), |l, around| l - around);
     let energy = blur(&blur(&combine(&contrast, &contrast, |a, b| a * b)));
     let levels = combine(&contrast, &energy, |contrast, energy| {
@@ -67,12 +67,7 @@ pub(super) fn agrees(a: &[u8], b: &[u8], turn: Turn, widening: f32) -> bool {
 #[inline(always)]
 fn compare(a: &[u8], b: &[u8], turn: Turn, widening: f32) -> bool {
     let (a, mut b) = (decode(a), decode(b));
-    if turn.flip_x {
-        b.iter_mut().for_each(|row| row.reverse());
-    }
-    if turn.flip_y {
-        b.reverse();
-    }
+    turn.flip(b.as_flattened_mut(), SIDE);
     if turn.transpose {
         b = transpose(&b);
     }
