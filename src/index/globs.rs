@@ -6,17 +6,21 @@ use std::path::Path;
 use globset::{GlobBuilder, GlobSet, GlobSetBuilder};
 use unicode_normalization::UnicodeNormalization;
 
-use crate::{Error, Result};
+use crate::error::{Error, Result};
 
 /// Shell patterns for paths. One without a leading `/` matches at any depth, and one that matches
 /// a folder matches all that is in it. `*` stops at a `/`, and `**` does not. Letter case is ignored, and so is
 /// whether accents are composed.
 #[derive(Clone, Debug)]
-pub(crate) struct Globs(GlobSet);
+pub(crate) struct Globs {
+    set: GlobSet,
+    /// Each as `globset` was given it.
+    pub(super) written_out: Vec<String>,
+}
 
 impl Globs {
     pub fn new(patterns: &[impl AsRef<str>]) -> Result<Self> {
-        let mut set = GlobSetBuilder::new();
+        let (mut set, mut written_out) = (GlobSetBuilder::new(), Vec::new());
         for pattern in patterns.iter().map(AsRef::as_ref) {
             let plain = folded(pattern);
             let bare = plain.trim_start_matches("./").trim_end_matches('/');
@@ -30,14 +34,15 @@ impl Globs {
                     Error::Invalid(format!("{pattern:?} is not a glob: {}", error.kind()))
                 })?);
             }
+            written_out.push(format!("{anywhere}{bare}"));
         }
         set.build()
-            .map(Self)
+            .map(|set| Self { set, written_out })
             .map_err(|error| Error::Invalid(format!("the globs are too large: {}", error.kind())))
     }
 
     pub fn matches(&self, path: &Path) -> bool {
-        path.to_str().map_or_else(|| self.0.is_match(path), |text| self.0.is_match(&*folded(text)))
+        path.to_str().map_or_else(|| self.set.is_match(path), |text| self.set.is_match(&*folded(text)))
     }
 }
 

@@ -5,17 +5,17 @@ use std::path::{Path, PathBuf};
 use std::sync::{Arc, OnceLock};
 
 use super::disk;
+use super::filter::{Masker, Scope};
 use super::image::Image;
 use super::manifest::Manifest;
 use super::part::{ImageId, Part, keep_latest};
 use super::paths;
 use super::record::{Record, Stamp};
-use super::scope::Scope;
 use super::segment::Segment;
 use super::store::KindStore;
 use crate::compare::fingerprint::Fingerprint;
 use crate::transport::ROW;
-use crate::{Error, Match, Period, Result, Signature};
+use crate::{Error, Match, Result, Signature};
 
 /// A snapshot of an index, for searching. Later commits do not change it; open it again to see them.
 ///
@@ -30,6 +30,7 @@ pub struct Index {
     pub(super) sources: Vec<(PathBuf, Manifest)>,
     pub(super) parts: Vec<Part>,
     stores: [OnceLock<KindStore>; Match::ALL.len()],
+    masker: Masker,
 }
 
 /// Runs `attempt` on the folder's manifest. A commit may remove segments at any moment, so a failure counts
@@ -83,7 +84,7 @@ impl Index {
     }
 
     pub(super) fn of(sources: Vec<(PathBuf, Manifest)>, parts: Vec<Part>) -> Self {
-        Self { sources, parts, stores: Default::default() }
+        Self { sources, parts, stores: Default::default(), masker: Masker::default() }
     }
 
     /// The number of images.
@@ -119,10 +120,9 @@ impl Index {
     pub fn ids(&self, scope: &Scope) -> Result<Vec<ImageId>> {
         self.check_intact()?;
         let mut ids = Vec::with_capacity(if scope.is_everything() { self.len() } else { 0 });
-        for id in self.all_ids() {
-            let record = self.record(id)?;
-            if self.takes(scope, id, &record)? {
-                ids.push((record.path, id));
+        for ((part, held), mask) in (0..).zip(&self.parts).zip(self.masker.masks(&self.parts, scope)?) {
+            for record in mask.records() {
+                ids.push((held.segment.path(record)?, ImageId { part, record }));
             }
         }
         // Each segment is sorted already, which the stable sort makes use of.
@@ -176,18 +176,19 @@ impl Index {
 
     /// How many images in a scope have no signature of this kind yet. A refresh of their folders computes it.
     pub fn lacking(&self, kind: Match, scope: &Scope) -> Result<usize> {
-        let mut lacking = 0;
-        for (number, part) in (0..).zip(&self.parts) {
+        let (mut lacking, mut masks) = (0, Vec::new());
+        for (number, part) in self.parts.iter().enumerate() {
             let signatures = part.segment.signatures(kind.definition());
             let having = signatures.map_or(Ok(0), |signatures| part.count_in(signatures))?;
             if having == part.len() || scope.is_everything() {
                 lacking += part.len().saturating_sub(having);
                 continue;
             }
-            for record in part.live() {
-                let is_lacking = !part.segment.has(record, kind.definition())?;
-                let id = ImageId { part: number, record };
-                lacking += usize::from(is_lacking && self.takes(scope, id, &self.record(id)?)?);
+            if masks.is_empty() {
+                masks = self.masker.masks(&self.parts, scope)?;
+            }
+            for record in masks[number].records() {
+                lacking += usize::from(!part.segment.has(record, kind.definition())?);
             }
         }
         Ok(lacking)
@@ -214,27 +215,6 @@ impl Index {
             let has_facts = self.segment(id).provenance(id.record)?.has_facts();
             Ok(lacking + usize::from(!has_facts && self.record(id)?.stamp != Stamp::NO_FILE))
         })
-    }
-
-    /// Whether an image meets the conditions of a scope, apart from its folders.
-    pub(crate) fn passes_filters(&self, scope: &Scope, id: ImageId) -> Result<bool> {
-        if !self.was_taken_in(scope.period(), id)? {
-            return Ok(false);
-        }
-        let Record { path, content, .. } = self.record(id)?;
-        Ok(scope.fits_shape((content.width, content.height)) && scope.fits_text(&paths::from_bytes(path)))
-    }
-
-    fn takes(&self, scope: &Scope, id: ImageId, Record { path, content, .. }: &Record) -> Result<bool> {
-        Ok(scope.fits_shape((content.width, content.height))
-            && self.was_taken_in(scope.period(), id)?
-            && scope.contains(paths::from_bytes(path)))
-    }
-
-    fn was_taken_in(&self, period: Option<Period>, id: ImageId) -> Result<bool> {
-        let Some(period) = period else { return Ok(true) };
-        let facts = self.segment(id).provenance(id.record)?.facts();
-        Ok(facts.and_then(|facts| facts.captured).is_some_and(|time| period.contains(time)))
     }
 
     /// Fails as a search of this kind would: if the index does not keep it, or has a newer version of it.
@@ -289,10 +269,10 @@ impl Index {
         KindStore::of(&self.parts, kind.definition()).map(|store| cell.get_or_init(|| store))
     }
 
-    /// The slots of that store whose images are in the scope's folders, unless it takes every folder.
+    /// The slots of that store whose images are in the scope, unless it takes everything.
     pub(crate) fn live_in(&self, kind: Match, scope: &Scope) -> Result<Option<Vec<[u32; ROW]>>> {
-        let folders = scope.folders();
-        (!folders.is_empty()).then(|| self.store(kind)?.live_under(&self.parts, folders)).transpose()
+        let slots = || self.store(kind)?.slots_among(&self.parts, &self.masker.masks(&self.parts, scope)?);
+        (!scope.is_everything()).then(slots).transpose()
     }
 
     pub(super) fn segment(&self, id: ImageId) -> &Arc<Segment> {

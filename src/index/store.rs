@@ -1,14 +1,17 @@
 //! The blocks of all segments, numbered as one run for the staged search.
 
-use std::path::PathBuf;
 use std::sync::Arc;
 
+use super::filter::RecordMask;
 use super::part::{ImageId, Part};
-use super::paths;
 use super::segment::{Signatures, ball_dimensions};
 use crate::Result;
 use crate::kind::Kind;
 use crate::transport::{Axes, BLOCK, Balls, ByteRow, Packed, ROW, Row, Store, Vectors};
+
+/// Where a mask has fewer than one in this many of a segment's records, their slots are looked up one by one. Otherwise
+/// each slot looks at its record's bit, which costs far less, but for every slot.
+const SPARSE: usize = 32;
 
 /// One kind of signature across an index.
 pub(crate) struct KindStore {
@@ -65,24 +68,30 @@ impl KindStore {
         Ok(Self { axes, step, len, balls: Balls::new(ball_dimensions(kind.layout), &balls), blocks })
     }
 
-    /// For each leaf of each block, a bit for each live slot whose image is in one of `folders`. Records are in order
-    /// of path, so this reads only a few paths.
-    pub(super) fn live_under(&self, parts: &[Part], folders: &[PathBuf]) -> Result<Vec<[u32; ROW]>> {
-        let runs: Vec<_> = folders.iter().flat_map(|folder| paths::runs_under(folder)).collect();
-        let mut chosen = Vec::with_capacity(self.blocks.len());
+    /// For each leaf of each block, a bit for each slot whose record is in its part's mask.
+    pub(super) fn slots_among(&self, parts: &[Part], masks: &[RecordMask]) -> Result<Vec<[u32; ROW]>> {
+        let mut chosen = vec![[0; ROW]; self.blocks.len()];
+        let mut rest = &mut chosen[..];
         for blocks in self.blocks.chunk_by(|a, b| a.part == b.part) {
-            let (segment, first) = (&parts[blocks[0].part as usize].segment, chosen.len());
-            chosen.resize(first + blocks.len(), [0; ROW]);
-            let leaves = chosen[first..].as_flattened_mut();
-            for run in &runs {
-                let records = segment.between(run)?;
-                if records.len() == segment.len() {
-                    leaves.fill(u32::MAX);
-                    break;
+            let (Block { signatures, part, .. }, own) = (&blocks[0], rest.split_at_mut(blocks.len()));
+            let (part, mask) = (&parts[*part as usize], &masks[*part as usize]);
+            let (leaves, count) = (own.0.as_flattened_mut(), mask.count());
+            rest = own.1;
+            if count == part.len() {
+                leaves.fill(u32::MAX);
+            } else if count * SPARSE < part.len() {
+                for record in mask.records() {
+                    signatures
+                        .slots_of(record..record + 1)?
+                        .for_each(|slot| leaves[slot / ROW] |= 1 << (slot % ROW));
                 }
-                for slot in blocks[0].signatures.slots_of(records)? {
-                    leaves[slot / ROW] |= 1 << (slot % ROW);
-                }
+            } else {
+                let records: &[u32] = part.segment.file.values(signatures.records, 0, signatures.len())?;
+                let add = |bits: u32, &record: &u32| bits << 1 | u32::from(mask.has(record));
+                leaves
+                    .iter_mut()
+                    .zip(records.chunks(ROW))
+                    .for_each(|(leaf, records)| *leaf = records.iter().rfold(0, add));
             }
         }
         let live = self.blocks.iter().flat_map(|block| &block.live);

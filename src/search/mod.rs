@@ -7,7 +7,7 @@ use std::path::Path;
 pub use query::{Limit, Query};
 
 use crate::index::KindStore;
-use crate::transport::{self, Filter, Request, Store};
+use crate::transport::{self, Request, Store};
 use crate::{Image, Index, Result, Stats, platform};
 
 /// The result of a search.
@@ -42,7 +42,6 @@ impl Index {
         let store = self.store(query.kind())?;
         let unseen = if store.len() == self.len() { 0 } else { self.lacking(query.kind(), &query.scope)? };
         let among = self.live_in(query.kind(), &query.scope)?;
-        let passes = |slot| self.passes_filters(&query.scope, store.image_in(slot)?);
         // Asking for as many more as are left out spares the stages from looking at paths.
         let mut spare = query.left_out.len();
         loop {
@@ -51,7 +50,6 @@ impl Index {
                 count: count.saturating_add(spare),
                 radius,
                 among: among.as_deref(),
-                filter: query.scope.has_filters().then_some(&passes as Filter),
                 observer: None,
                 exhaustive: query.exhaustive,
             };

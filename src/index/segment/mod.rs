@@ -24,9 +24,9 @@ use crate::{Result, Signature};
 pub(super) struct Segment {
     pub file: Arc<Sealed>,
     images: u32,
-    records: Column,
+    pub records: Column,
     /// `u64`: where each record starts, and where the last ends.
-    record_starts: Column,
+    pub record_starts: Column,
     /// Format 1 has none.
     provenance: Option<Column>,
     fingerprints: Column,

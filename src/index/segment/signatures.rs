@@ -62,7 +62,7 @@ pub(in crate::index) struct Signatures {
     images: u32,
     count: u32,
     /// `u32` by slot: the record.
-    records: Column,
+    pub records: Column,
     /// `u32` by record: the slot.
     slots: Column,
     /// `u32` by slot: the signature's class and number.

@@ -21,7 +21,7 @@ pub(crate) use extremes::Extremes;
 pub(crate) use nearest::nearest;
 #[cfg(test)]
 pub(crate) use nearest::{BATCH, nearest_sharing_after};
-pub(crate) use sieve::{Filter, Request};
+pub(crate) use sieve::Request;
 pub use signature_index::{Neighbor, Neighbors, SignatureIndex};
 pub(crate) use store::{Arrangement, BLOCK, Balls, ByteRow, Store, Vectors};
 pub(crate) use vector_rows::{HEAD, VectorArrangement};

@@ -20,9 +20,6 @@ use crate::transport::stages::{Stage, Tally};
 /// How many are on their way from memory while one is worked on. More only crowd the CPU's queue of loads.
 const LEAVES_AHEAD: usize = 4;
 
-/// Decides whether the signature in a slot may be a result. It sees only those that the axes let pass.
-pub(crate) type Filter<'a> = &'a (dyn Fn(usize) -> Result<bool> + Sync);
-
 /// What to look for.
 #[derive(Clone, Copy)]
 pub(crate) struct Request<'a> {
@@ -32,7 +29,6 @@ pub(crate) struct Request<'a> {
     pub radius: f64,
     /// By block, in place of [`Store::live`]: those of the live slots that may be results.
     pub among: Option<&'a [[u32; ROW]]>,
-    pub filter: Option<Filter<'a>>,
     /// Is called before each costly step, and can stop the search.
     pub observer: Option<&'a (dyn Fn() -> Result<()> + Sync)>,
     /// Solves every pair in full.
@@ -42,7 +38,7 @@ pub(crate) struct Request<'a> {
 impl<'a> Request<'a> {
     /// A staged search of every signature.
     pub fn new(query: &'a Prepared, count: usize, radius: f64) -> Self {
-        Self { query, count, radius, among: None, filter: None, observer: None, exhaustive: false }
+        Self { query, count, radius, among: None, observer: None, exhaustive: false }
     }
 }
 

@@ -86,11 +86,6 @@ impl<'a, T: Store<F>, F: Form> Worker<'a, T, F> {
         self.solve(self.sieve.request.count)
     }
 
-    /// Reading a path and matching it costs more than a lift in whole numbers, and less than any other.
-    fn filters_last(&self) -> bool {
-        self.sieve.request.query.packed_lift().is_some()
-    }
-
     /// Queues the slots that the axes and the lifted bound both let pass.
     fn lift(&mut self, slots: &[Bounded]) -> Result<()> {
         let Sieve { store, request, .. } = self.sieve;
@@ -102,13 +97,6 @@ impl<'a, T: Store<F>, F: Form> Worker<'a, T, F> {
         }
         near.truncate(kept);
         self.tally.book(Stage::Axes, slots.len() - near.len());
-        if let Some(filter) = request.filter.filter(|_| !self.filters_last()) {
-            let all = std::mem::take(&mut near);
-            for &slot in &all {
-                near.extend(filter(slot)?.then_some(slot));
-            }
-            self.tally.book(Stage::Filter, all.len() - near.len());
-        }
         if request.exhaustive {
             self.queue.extend(near.into_iter().map(|slot| Queued {
                 bound: 0.0,
@@ -200,14 +188,6 @@ impl<'a, T: Store<F>, F: Form> Worker<'a, T, F> {
                 self.queue.drain(..).for_each(|left| self.tally.count(left.stage, 1));
                 break;
             };
-            if let Some(filter) = request.filter.filter(|_| self.filters_last()) {
-                self.tally.book(Stage::Solve, 0);
-                let is_wanted = filter(slot as usize)?;
-                self.tally.book(Stage::Filter, usize::from(!is_wanted));
-                if !is_wanted {
-                    continue;
-                }
-            }
             most -= 1;
             request.observer.map_or(Ok(()), |observer| observer())?;
             let limit = if request.exhaustive { f64::INFINITY } else { threshold };

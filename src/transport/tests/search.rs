@@ -5,9 +5,7 @@ use std::time::Duration;
 
 use fastrand::Rng;
 
-use super::super::{
-    Arrangement, Axes, BLOCK, Balls, Filter, Packed, Prepared, ROW, Request, Row, Signature, Store,
-};
+use super::super::{Arrangement, Axes, BLOCK, Balls, Packed, Prepared, ROW, Request, Row, Signature, Store};
 use super::super::{Stage, TOTAL_MASS, nearest, plan};
 use super::{random_signature, storable};
 use crate::Result;
@@ -113,7 +111,10 @@ fn check(store: &PackedStore, query: &Prepared) {
     let all = full_scan(store, query);
     let mut sorted: Vec<f64> = all.iter().map(|found| found.1).collect();
     sorted.sort_by(f64::total_cmp);
-    let rare: Filter = &|slot| Ok(slot % 50 == 3);
+    let mut rare = store.live.clone();
+    for slot in (0..rare.len() * BLOCK).filter(|slot| slot % 50 != 3) {
+        rare.as_flattened_mut()[slot / ROW] &= !(1 << (slot % ROW));
+    }
     let everywhere = f64::INFINITY;
     // One slot in each leaf of every other block.
     let mut few = store.live.clone();
@@ -122,20 +123,19 @@ fn check(store: &PackedStore, query: &Prepared) {
         .enumerate()
         .for_each(|(leaf, live)| *live &= u32::from((leaf / ROW).is_multiple_of(2)) << 3);
     let request = |count, radius| Request::new(query, count, radius);
-    for request @ Request { count, radius, among, filter, .. } in [
+    for request @ Request { count, radius, among, .. } in [
         request(1, everywhere),
         request(10, everywhere),
-        Request { filter: Some(rare), ..request(10, everywhere) },
+        Request { among: Some(&rare), ..request(10, everywhere) },
         Request { among: Some(&few), ..request(10, everywhere) },
         request(300, sorted[100]),
         request(usize::MAX, sorted[25]),
-        Request { filter: Some(rare), exhaustive: true, ..request(10, everywhere) },
+        Request { among: Some(&rare), exhaustive: true, ..request(10, everywhere) },
     ] {
         let mut expected = all.clone();
         expected.retain(|&(slot, distance)| {
             distance <= radius
                 && among.is_none_or(|among| among.as_flattened()[slot / ROW] >> (slot % ROW) & 1 == 1)
-                && filter.is_none_or(|filter| filter(slot).unwrap())
         });
         let mut distances: Vec<f64> = expected.iter().map(|found| found.1).collect();
         distances.sort_by(f64::total_cmp);

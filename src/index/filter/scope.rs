@@ -1,0 +1,91 @@
+//! Which of an index's images a search or a grouping takes.
+
+use std::mem::discriminant;
+use std::path::{Path, PathBuf};
+
+use super::condition::{Condition, comparable};
+use super::orientation::Orientation;
+use crate::error::Result;
+use crate::index::globs::Globs;
+use crate::index::image::Image;
+use crate::index::paths::spellings;
+use crate::picture::Period;
+
+/// A choice of images by their paths, their shapes and when they were taken. The default takes all, and each
+/// condition that is added must hold too.
+///
+/// ```
+/// use earthtone::Scope;
+///
+/// let scope = Scope::default().under("/photos/2024")?.matching(&["*.jpg"])?;
+/// assert!(scope.contains("/photos/2024/may/IMG_7.JPG") && !scope.contains("/photos/2023/IMG_7.jpg"));
+/// # Ok::<(), earthtone::Error>(())
+/// ```
+#[derive(Clone, Debug, Default)]
+pub struct Scope {
+    /// None if it takes every folder.
+    pub(super) folders: Vec<PathBuf>,
+    pub(super) conditions: Vec<Condition>,
+}
+
+impl Scope {
+    /// Takes only what is in this folder, and in others given the same way. The folder may be reached through
+    /// links, and need not exist any more.
+    pub fn under(mut self, folder: impl AsRef<Path>) -> Result<Self> {
+        self.folders.extend(spellings(folder.as_ref())?);
+        Ok(self)
+    }
+
+    /// Takes only the paths that match one of these globs, in place of any given before. A glob matches at any
+    /// depth unless it starts with `/`, and in any letter case and form of accents. `*` stops at a `/`, and `**` does not.
+    pub fn matching(mut self, globs: &[impl AsRef<str>]) -> Result<Self> {
+        self.conditions.retain(|old| !matches!(old, Condition::Globs(_)));
+        Ok(if globs.is_empty() { self } else { self.with(Condition::Globs(Globs::new(globs)?)) })
+    }
+
+    /// Takes only the files whose name contains this text, in any letter case and form of accents. It replaces any
+    /// given before.
+    pub fn name_containing(self, text: &str) -> Self {
+        self.with(Condition::Name(comparable(text.trim())))
+    }
+
+    /// The same for the path of a file's folder, which ends in a `/`. Unlike [`under`](Self::under), it never looks
+    /// at the disk.
+    pub fn folder_containing(self, text: &str) -> Self {
+        self.with(Condition::Folder(comparable(text.trim())))
+    }
+
+    /// Takes only the images whose [capture time](crate::Facts::captured) lies in this period, in place of any given
+    /// before. Those without one are left out.
+    pub fn taken(self, period: Period) -> Self {
+        self.with(Condition::Taken(period))
+    }
+
+    /// Takes only the images of this shape, in place of any given before.
+    pub fn oriented(self, orientation: Orientation) -> Self {
+        self.with(Condition::Shape(orientation))
+    }
+
+    /// Whether a path, as an index holds it, meets the conditions on paths. [`includes`](Self::includes) tests all.
+    pub fn contains(&self, path: impl AsRef<Path>) -> bool {
+        let path = path.as_ref();
+        (self.folders.is_empty() || self.folders.iter().any(|folder| path.starts_with(folder)))
+            && self.conditions.iter().all(|condition| condition.takes_path(path))
+    }
+
+    /// Whether it takes this image.
+    pub fn includes(&self, image: &Image) -> bool {
+        self.contains(&image.path) && self.conditions.iter().all(|condition| condition.takes_facts(image))
+    }
+
+    pub(crate) fn is_everything(&self) -> bool {
+        self.folders.is_empty() && self.conditions.is_empty()
+    }
+
+    /// In place of any of the same sort.
+    fn with(mut self, condition: Condition) -> Self {
+        self.conditions.retain(|old| discriminant(old) != discriminant(&condition));
+        self.conditions.push(condition);
+        self
+    }
+}
