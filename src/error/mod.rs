@@ -72,6 +72,14 @@ pub enum Error {
         /// The kind's name.
         kind: &'static str,
     },
+    /// The model of a kind cannot be loaded, or has failed. An index keeps its last commit.
+    #[error("the model of `{kind}` cannot be used: {cause}")]
+    Model {
+        /// The kind's name.
+        kind: &'static str,
+        /// What is wrong with it.
+        cause: String,
+    },
     /// Another program has written into a file of an open index. Open the index again once it has finished.
     #[error("{}: another program has overwritten this file while the index was open", path.display())]
     Overwritten {

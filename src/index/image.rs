@@ -1,10 +1,12 @@
 //! An indexed image, as callers see it.
 
 use std::path::PathBuf;
+use std::time::Duration;
 
 use super::part::ImageId;
-use super::record::Stamp;
-use crate::{Facts, Rect, platform};
+use super::segment::Stamp;
+use crate::picture::{Facts, Rect};
+use crate::platform;
 
 /// An indexed image.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -20,6 +22,9 @@ pub struct Image {
     pub bytes: u64,
     /// The first region of interest, if the image has one.
     pub subject: Option<Rect>,
+    /// For a file that plays, the moment that is meant, from its start: in a [`Hit`](crate::Hit) the nearest, and else the
+    /// first. Its subject and its [signatures](crate::Index::signature) are those of that moment. A still has none.
+    pub time: Option<Duration>,
     /// What the file's headers say. An inserted picture has none, nor has an image from an index of format 1
     /// until its folder is refreshed.
     pub facts: Option<Facts>,

@@ -7,11 +7,9 @@ use std::path::Path;
 use serde::{Deserialize, Serialize};
 
 use super::roots::Root;
-use super::sealed::{FORMAT, Sealed, Sealing};
-use super::table::Table;
-use super::{disk, format_1};
+use crate::error::{Error, Result};
+use crate::index::file::{FORMAT, Sealed, Sealing, Table, disk, format_1};
 use crate::kind::Kind;
-use crate::{Error, Result};
 
 #[derive(Clone, Debug, PartialEq)]
 pub(super) struct Manifest {
@@ -22,11 +20,16 @@ pub(super) struct Manifest {
     pub next_segment: u64,
     pub roots: Vec<Root>,
     pub segments: Vec<Listing>,
+    /// Choices that stay true whatever is committed, so that every writer keeps them, known or not.
+    pub settings: Table,
+    /// A field of a later earthtone's, if it has any.
+    pub unknown: Option<String>,
 }
 
-/// The kinds that an index keeps up, by name, with the newest version of each. Any image may still lack one.
-#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
-pub(super) struct Kinds(BTreeMap<String, u32>);
+/// The kinds that an index keeps up, by name, with the newest version of each and that version's model. Any image may
+/// still lack one.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub(super) struct Kinds(BTreeMap<String, (u32, Option<String>)>);
 
 /// One segment, as the manifest knows it.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -39,8 +42,8 @@ pub(super) struct Listing {
 
 impl Manifest {
     pub fn empty() -> Self {
-        let (roots, segments) = Default::default();
-        Self { format: FORMAT, kinds: Kinds::default(), next_segment: 1, roots, segments }
+        let (kinds, roots, segments, settings) = Default::default();
+        Self { format: FORMAT, kinds, next_segment: 1, roots, segments, settings, unknown: None }
     }
 
     pub fn read(folder: &Path) -> Result<Self> {
@@ -62,25 +65,35 @@ impl Manifest {
         };
         file.check_all()?;
         let table = if file.format == 1 { format_1::manifest_table(&file) } else { file.contents() }?;
-        Self::from_table(file.format, &table).ok_or_else(|| file.malformed())
+        Self::from_table(file.format, table).ok_or_else(|| file.malformed())
     }
 
-    fn from_table(format: u32, table: &Table) -> Option<Self> {
+    fn from_table(format: u32, mut table: Table) -> Option<Self> {
+        let versions: BTreeMap<String, u32> = table.take("kinds")?;
+        let mut models: BTreeMap<String, String> = table.take("models").unwrap_or_default();
+        let listed = |(name, version): (String, u32)| (name.clone(), (version, models.remove(&name)));
+        let mut roots: Vec<Table> = table.take("roots")?;
         Some(Self {
             format,
-            kinds: table.get("kinds")?,
-            next_segment: table.get("next_segment")?,
-            roots: table.get::<Vec<Table>>("roots")?.iter().map(Root::from_table).collect::<Option<_>>()?,
-            segments: table.get("segments")?,
+            kinds: Kinds(versions.into_iter().map(listed).collect()),
+            next_segment: table.take("next_segment")?,
+            roots: roots.iter_mut().map(Root::from_table).collect::<Option<_>>()?,
+            segments: table.take("segments")?,
+            settings: table.take("settings").unwrap_or_default(),
+            unknown: roots.iter().chain([&table]).find_map(Table::leftover),
         })
     }
 
     pub fn write(&self, folder: &Path) -> Result<()> {
+        let versions = self.kinds.iter().map(|(name, version, _)| (name, version));
+        let models = self.kinds.iter().filter_map(|(name, _, model)| Some((name, model?)));
         let table = Table::default()
-            .with("kinds", &self.kinds)
+            .with("kinds", BTreeMap::from_iter(versions))
+            .with("models", BTreeMap::from_iter(models))
             .with("next_segment", self.next_segment)
             .with("roots", self.roots.iter().map(Root::to_table).collect::<Vec<_>>())
-            .with("segments", &self.segments);
+            .with("segments", &self.segments)
+            .with("settings", &self.settings);
         Sealing::create(folder.join(disk::NEXT_MANIFEST))?.finish(&table)?;
         disk::replace_manifest(folder)
     }
@@ -88,27 +101,49 @@ impl Manifest {
 
 impl Kinds {
     /// Lists a kind, or raises its version.
-    pub fn add(&mut self, name: &str, version: u32) {
-        let listed = self.0.entry(name.into()).or_default();
-        *listed = version.max(*listed);
+    pub fn add(&mut self, name: &str, version: u32, model: Option<&str>) {
+        if self.version_of(name).is_none_or(|listed| listed < version) {
+            self.0.insert(name.into(), (version, model.map(String::from)));
+        }
+    }
+
+    pub fn add_own(&mut self, kind: &Kind) {
+        self.add(kind.name, kind.version, kind.model_name());
     }
 
     pub fn version_of(&self, name: &str) -> Option<u32> {
-        self.0.get(name).copied()
+        self.0.get(name).map(|listed| listed.0)
     }
 
-    pub fn iter(&self) -> impl Iterator<Item = (&str, u32)> {
-        self.0.iter().map(|(name, &version)| (name.as_str(), version))
+    /// Each name, version and model.
+    pub fn iter(&self) -> impl Iterator<Item = (&str, u32, Option<&str>)> {
+        self.0.iter().map(|(name, (version, model))| (name.as_str(), *version, model.as_deref()))
     }
 
-    /// Refuses a kind whose listed version only a later earthtone can compute.
-    pub fn check_not_newer(&self, kind: &Kind, folder: &Path) -> Result<()> {
-        let Some(theirs) = self.version_of(kind.name).filter(|&theirs| theirs > kind.version) else {
-            return Ok(());
-        };
+    /// Refuses a kind whose listed signatures this earthtone can neither compute nor replace by newer ones.
+    pub fn check_computable(&self, kind: &Kind, folder: &Path) -> Result<()> {
+        if let Some(theirs) = self.version_of(kind.name).filter(|&theirs| theirs > kind.version) {
+            let cause = format!(
+                "its `{}` signatures have the newer version {theirs}, and this earthtone has version {}; upgrade earthtone",
+                kind.name, kind.version
+            );
+            return Err(Error::Incompatible { path: folder.into(), cause });
+        }
+        self.check_model((kind.name, kind.version, kind.model_name()), folder)
+    }
+
+    /// Refuses a kind that is listed at the same version with another model. Such vectors mean nothing to each other.
+    pub fn check_model(
+        &self,
+        (name, version, model): (&str, u32, Option<&str>),
+        folder: &Path,
+    ) -> Result<()> {
+        let differs = |listed: &&(u32, Option<String>)| listed.0 == version && listed.1.as_deref() != model;
+        let Some((_, listed)) = self.0.get(name).filter(differs) else { return Ok(()) };
+        let [theirs, ours] = [listed.as_deref(), model].map(|model| model.unwrap_or("built-in weights"));
         let cause = format!(
-            "its `{}` signatures have the newer version {theirs}, and this earthtone has version {}; upgrade earthtone",
-            kind.name, kind.version
+            "its `{name}` signatures come from {theirs}, and do not compare with those from {ours}; \
+             use the earthtone that wrote it, or index the images into a new folder"
         );
         Err(Error::Incompatible { path: folder.into(), cause })
     }

@@ -2,47 +2,41 @@
 //!
 //! An index is a folder of immutable segments and a manifest that names them. A commit writes a segment and then
 //! replaces the manifest, so a reader sees one commit or the next and never waits.
+//!
+//! Each part uses only those before it:
+//!
+//! 1. `file` is the envelope. `paths`, `places`, `globs` and `roots` say how an index names what is on disk.
+//! 2. A `segment` holds images. The `manifest` lists the segments of a commit, and a `part` is one as so listed.
+//! 3. `filter` chooses among the images, and `snapshot` reads them. Callers see each as an `image`.
+//! 4. `write` commits changes, and `refresh` finds out which are needed.
 
-mod catalog;
-mod codec;
-mod compaction;
-mod disk;
-mod draft;
+mod file;
 mod filter;
-mod format_1;
 mod globs;
 mod image;
-mod info;
 mod manifest;
 mod part;
 mod paths;
 mod places;
-mod reader;
-mod record;
 mod refresh;
 mod roots;
-mod sealed;
 mod segment;
-mod store;
-mod table;
+mod snapshot;
 #[cfg(test)]
 mod tests;
-mod verify;
-mod writer;
+mod write;
 
 pub use filter::{Orientation, Scope};
 pub use image::Image;
-pub use info::{Info, KindInfo};
 pub use part::ImageId;
 pub use paths::resolve;
 pub(crate) use places::{is_in_library, is_in_transient_folder};
-pub use reader::Index;
-pub(crate) use record::Stamp;
 pub use refresh::{Flawed, Refresh, Skipped, Summary, images_in};
 pub use roots::Root;
-pub(crate) use store::KindStore;
-pub use verify::Inspection;
-pub use writer::Writer;
+pub(crate) use segment::Stamp;
+pub(crate) use snapshot::KindStore;
+pub use snapshot::{Index, Info, KindInfo};
+pub use write::{Inspection, Writer};
 
 #[cfg(target_endian = "big")]
 compile_error!("an index's columns are little-endian, and are read in place");

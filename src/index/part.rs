@@ -5,10 +5,10 @@ use std::io::ErrorKind;
 use std::path::Path;
 use std::sync::Arc;
 
-use super::disk;
 use super::manifest::Listing;
 use super::segment::{Segment, Signatures};
-use crate::{Error, Result};
+use crate::error::{Error, Result};
+use crate::index::file::disk;
 
 /// Names an image within one [`Index`](crate::Index) value, in 8 bytes. It means nothing to any other.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -18,12 +18,12 @@ pub struct ImageId {
 }
 
 #[derive(Clone)]
-pub(super) struct Part {
+pub(super) struct IndexPart {
     pub segment: Arc<Segment>,
     pub listing: Listing,
 }
 
-impl Part {
+impl IndexPart {
     /// The whole of a segment.
     pub fn of(number: u64, segment: Segment) -> Self {
         let listing = Listing { number, seal: segment.file.seal, deleted: Vec::new() };
@@ -71,19 +71,19 @@ impl Part {
 
     /// How many of the records in use are among these signatures of the segment.
     pub fn count_in(&self, signatures: &Signatures) -> Result<usize> {
-        if signatures.len() == self.segment.len() {
+        if signatures.images() == self.segment.len() {
             return Ok(self.len());
         }
-        let mut count = signatures.len();
+        let mut count = signatures.images();
         for &record in &self.listing.deleted {
-            count = count.saturating_sub(signatures.slot_of(record)?.is_some().into());
+            count = count.saturating_sub(signatures.has(record)?.into());
         }
         Ok(count)
     }
 }
 
 /// Where several parts hold one path, deletes it from all but the last.
-pub(super) fn keep_latest(parts: &mut [Part]) -> Result<()> {
+pub(super) fn keep_latest(parts: &mut [IndexPart]) -> Result<()> {
     let segments: Vec<_> = parts.iter().map(|part| part.segment.clone()).collect();
     let mut later = HashSet::new();
     for (part, segment) in parts.iter_mut().zip(&segments).rev() {

@@ -10,7 +10,8 @@ use std::path::{Component, MAIN_SEPARATOR_STR, Path, PathBuf};
 use unicode_normalization::UnicodeNormalization;
 
 use super::places::transient_kind;
-use crate::{Error, Result, platform};
+use crate::error::{Error, Result};
+use crate::platform;
 
 pub(super) fn to_bytes(path: &Path) -> Cow<'_, [u8]> {
     let bytes = path.as_os_str().as_encoded_bytes();

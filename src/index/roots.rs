@@ -5,8 +5,8 @@ use std::path::{Path, PathBuf};
 
 use super::globs::{Globs, folded};
 use super::paths;
-use super::table::Table;
-use crate::Result;
+use crate::error::Result;
+use crate::index::file::Table;
 
 /// A folder that an index follows.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -19,9 +19,9 @@ pub struct Root {
 }
 
 impl Root {
-    pub(super) fn from_table(table: &Table) -> Option<Self> {
-        let path = paths::from_bytes(&table.get::<Vec<u8>>("path")?).into_owned();
-        Some(Self { path, excludes: table.get("excludes")? })
+    pub(super) fn from_table(table: &mut Table) -> Option<Self> {
+        let path = paths::from_bytes(&table.take::<Vec<u8>>("path")?).into_owned();
+        Some(Self { path, excludes: table.take("excludes")? })
     }
 
     pub(super) fn to_table(&self) -> Table {

@@ -1,8 +1,9 @@
 //! `color`: the palette of the whole picture.
 
-use super::definition::{Kind, Layout};
-use crate::Picture;
+use super::definition::Kind;
+use super::embedding::Layout;
 use crate::extract;
+use crate::picture::Picture;
 
 pub(super) const KIND: Kind = Kind {
     name: "color",
@@ -14,7 +15,8 @@ pub(super) const KIND: Kind = Kind {
     is_optional: false,
     is_palette: true,
     is_of_subject: false,
-    extract: |analysis| extract::color(&analysis.planes, None).expect("a picture has a visible pixel"),
+    points: |analysis| extract::color(analysis.planes(), None).expect("a picture has a visible pixel"),
+    model: None,
     regions: |analysis, count| analysis.regions_by_color(count),
     color_of: |point| [point[0], point[1], point[2]],
 };

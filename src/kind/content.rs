@@ -1,12 +1,15 @@
 //! `content`: what a picture shows. It has `look`'s points, and the network's vector.
 
-use super::definition::{Kind, Layout};
+use super::definition::Kind;
+use super::embedding::{Embedding, Layout};
 use super::look;
+use super::model::{Model, ModelHandle};
 use crate::extract::LOOK_DIMENSIONS;
-use crate::network::{self, LENGTH, STEP};
+use crate::network::{Features, LENGTH, SIDE, STEP};
+use crate::picture::Picture;
 use crate::region;
 
-pub(super) const KIND: Kind = Kind {
+pub(super) static KIND: Kind = Kind {
     name: "content",
     about: "what the picture shows, and its look",
     // It has `look`'s points, so it needs a new version whenever `look` does.
@@ -17,12 +20,25 @@ pub(super) const KIND: Kind = Kind {
         step_bits: STEP.to_bits(),
     },
     points_of: Some(look::KIND.name),
-    side: network::SIDE,
+    side: SIDE,
     is_optional: true,
-    extract: |analysis| {
-        let vector = analysis.features().vector().map(|count| f32::from(count) * STEP);
-        (look::KIND.extract)(analysis).joined_to(vector.into())
+    model: Some(&MODEL),
+    regions: |analysis, count| {
+        let picture = analysis.picture(SIDE);
+        region::by_content(picture, &Features::of(picture), count)
     },
-    regions: |analysis, count| region::by_content(analysis.detailed, analysis.features(), count),
     ..look::KIND
 };
+
+/// One picture's layers fill the cache, so a batch would gain nothing.
+static MODEL: ModelHandle = ModelHandle::new(None, 1, || Ok(Box::new(EfficientNet)));
+
+struct EfficientNet;
+
+impl Model for EfficientNet {
+    fn embed(&self, pictures: &[&Picture]) -> Result<Vec<Embedding>, String> {
+        let embed =
+            |picture: &&Picture| Embedding { vector: Features::of(picture).vector().into(), parts: vec![] };
+        Ok(pictures.iter().map(embed).collect())
+    }
+}

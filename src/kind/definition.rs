@@ -1,16 +1,19 @@
 //! All that the index, the search and the program know of a kind of signature.
 
-use serde::{Deserialize, Serialize};
-
 use super::analysis::Analysis;
-use crate::{Region, Signature};
+use super::embedding::{Embedding, Layout};
+use super::model::ModelHandle;
+use crate::error::{Error, Result};
+use crate::picture::Picture;
+use crate::region::Region;
+use crate::transport::Signature;
 
 /// The public [`Match`](crate::Match) has a method for most of these fields, and explains them.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Kind {
     pub name: &'static str,
     pub about: &'static str,
-    /// Raise it with any change to what `extract` gives for the same pixels.
+    /// Raise it with any change to what the same pixels give, and so with another model.
     pub version: u32,
     pub layout: Layout,
     /// The kind whose points it shares. It then stores none of its own.
@@ -19,41 +22,49 @@ pub(crate) struct Kind {
     pub is_optional: bool,
     pub is_palette: bool,
     pub is_of_subject: bool,
-    pub extract: fn(&Analysis) -> Signature,
+    pub points: fn(&Analysis) -> Signature,
+    /// For a layout with a vector. It is given pictures at `side`.
+    pub model: Option<&'static ModelHandle>,
     /// Up to so many regions of interest, best first.
     pub regions: fn(&Analysis, usize) -> Vec<Region>,
     /// The CIELAB colour that a point stands for.
     pub color_of: fn(&[f32]) -> [f32; 3],
 }
 
-/// How a kind's signatures are stored. A segment records it, so even an unknown kind survives a compaction.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
-pub(crate) enum Layout {
-    /// Up to 32 weighted points on the stored grid, with a sketch along axes.
-    Points { dimensions: u32 },
-    /// Another kind's points, and a vector of bytes. The step is the `f32` coordinate for which a 1 stands.
-    PointsAndVector { dimensions: u32, length: u32, step_bits: u32 },
-}
-
-impl Layout {
-    pub fn dimensions(self) -> usize {
-        match self {
-            Self::Points { dimensions } | Self::PointsAndVector { dimensions, .. } => dimensions as usize,
-        }
+impl Kind {
+    pub fn model_name(&self) -> Option<&'static str> {
+        self.model?.name
     }
 
-    /// The vector's length and step.
-    pub fn vector(self) -> Option<(usize, f32)> {
-        match self {
-            Self::Points { .. } => None,
-            Self::PointsAndVector { length, step_bits, .. } => {
-                Some((length as usize, f32::from_bits(step_bits)))
-            }
-        }
+    /// The sides at which it needs a picture, for what an index stores of it.
+    pub fn stored_sides(&self) -> impl Iterator<Item = u32> {
+        self.points_of.is_none().then_some(Picture::ANALYSIS_SIDE).into_iter().chain([self.side])
     }
 
-    pub fn fits(self, signature: &Signature) -> bool {
-        signature.dimensions() == self.dimensions()
-            && signature.vector().map(<[f32]>::len) == self.vector().map(|(length, _)| length)
+    /// Loads its model now, if it has one.
+    pub fn load(&self) -> Result<()> {
+        self.model.map_or(Ok(()), |model| model.get().map(drop).map_err(|cause| self.failure(cause)))
+    }
+
+    /// The whole signature of one picture.
+    pub fn describe(&self, analysis: &Analysis) -> Result<Signature> {
+        let points = (self.points)(analysis);
+        let Some(shape) = self.layout.embedding() else { return Ok(points) };
+        Ok(shape.join(points, &self.embed(&[analysis.picture(self.side)])?[0]))
+    }
+
+    /// One for each picture, of the layout's shape.
+    pub(super) fn embed(&self, pictures: &[&Picture]) -> Result<Vec<Embedding>> {
+        let (model, shape) = self.model.zip(self.layout.embedding()).expect("a vector comes from a model");
+        let found =
+            model.get().and_then(|model| model.embed(pictures)).map_err(|cause| self.failure(cause))?;
+        if found.len() == pictures.len() && found.iter().all(|embedding| shape.holds(embedding)) {
+            return Ok(found);
+        }
+        Err(self.failure("its answer has the wrong shape".into()))
+    }
+
+    fn failure(&self, cause: String) -> Error {
+        Error::Model { kind: self.name, cause }
     }
 }

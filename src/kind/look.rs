@@ -1,8 +1,9 @@
 //! `look`: colour, texture and height in the picture.
 
-use super::definition::{Kind, Layout};
-use crate::Picture;
+use super::definition::Kind;
+use super::embedding::Layout;
 use crate::extract::{self, LOOK_DIMENSIONS, look_color};
+use crate::picture::Picture;
 
 pub(super) const KIND: Kind = Kind {
     name: "look",
@@ -14,7 +15,8 @@ pub(super) const KIND: Kind = Kind {
     is_optional: false,
     is_palette: false,
     is_of_subject: false,
-    extract: |analysis| extract::look(&analysis.planes).expect("a picture has a visible pixel"),
+    points: |analysis| extract::look(analysis.planes()).expect("a picture has a visible pixel"),
+    model: None,
     regions: |analysis, count| analysis.regions_by_color(count),
     color_of: look_color,
 };

@@ -1,7 +1,7 @@
 //! The few colours that a person would name in a picture.
 
-use crate::Signature;
 use crate::picture::{lab_of, srgb_of};
+use crate::transport::Signature;
 
 /// Lightness counts for this much beside hue and chroma, so that the shades of one thing merge before two things do.
 const LIGHTNESS: f64 = 0.6;

@@ -1,146 +1,28 @@
-//! Which kinds of signature are there? Each is described in a file of its own, and listed once below.
+//! Which kinds of signature are there, and how is each computed?
+//!
+//! A `definition` says all that the rest of earthtone knows of a kind. Each kind has a file with its own, and `list`
+//! names them once, as [`Match`]. A kind's points come from an `analysis` of the pixels, which cannot fail. Its vector,
+//! if it has one, is an `embedding` from a `model`, which can; `batches` gathers pictures for that.
 
 mod analysis;
+mod batches;
 mod color;
 #[cfg(feature = "content")]
 mod content;
 mod definition;
+mod embedding;
+mod list;
 mod look;
 mod main_colors;
+mod model;
 mod subject;
-
-use std::fmt;
-use std::str::FromStr;
+#[cfg(test)]
+pub(crate) mod test_kind;
 
 pub(crate) use analysis::{Analysis, Decoded};
-pub(crate) use definition::{Kind, Layout};
-
-use crate::picture::srgb_of;
-use crate::{Error, Picture, Region, Result, Signature};
-
-macro_rules! kinds {
-    ($($(#[$about:meta])* $variant:ident => $file:ident $(if $feature:literal)?,)*) => {
-        /// Which of an image's signatures is compared.
-        #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-        #[non_exhaustive]
-        pub enum Match {
-            $($(#[$about])* $(#[cfg(feature = $feature)])? $variant,)*
-        }
-
-        impl Match {
-            /// Every kind. Later versions may add to the end.
-            pub const ALL: &'static [Self] = &[$($(#[cfg(feature = $feature)])? Self::$variant),*];
-
-            pub(crate) fn definition(self) -> &'static Kind {
-                match self {
-                    $($(#[cfg(feature = $feature)])? Self::$variant => &$file::KIND,)*
-                }
-            }
-        }
-    };
-}
-
-kinds! {
-    /// The same palette, wherever it lies: up to 32 CIELAB colours, weighted by area.
-    Color => color,
-    /// The same thing on any background: as [`Color`](Self::Color), of the first region of interest alone.
-    Subject => subject,
-    /// Looks alike: colour, texture and position.
-    #[default]
-    Look => look,
-    /// Shows the same thing: the points of [`Look`](Self::Look), and a [vector](Signature::vector) from a small
-    /// neural network. It needs the `content` feature, and an index stores it only when asked.
-    Content => content if "content",
-}
-
-impl Match {
-    /// The word for it in an index, in JSON and on a command line. [`str::parse`] reads it back.
-    pub fn name(self) -> &'static str {
-        self.definition().name
-    }
-
-    /// What it compares, in a few words.
-    pub fn about(self) -> &'static str {
-        self.definition().about
-    }
-
-    /// Signatures of different versions do not compare. A refresh replaces those of an older one.
-    pub fn version(self) -> u32 {
-        self.definition().version
-    }
-
-    /// How many coordinates each point of its signatures has.
-    pub fn dimensions(self) -> usize {
-        self.definition().layout.dimensions()
-    }
-
-    /// The longer side at which it needs a picture. See [`Picture::signature`].
-    pub fn side(self) -> u32 {
-        self.definition().side
-    }
-
-    /// Whether an index stores it only when asked to, through [`Refresh::with`](crate::Refresh::with).
-    pub fn is_optional(self) -> bool {
-        self.definition().is_optional
-    }
-
-    /// Whether its points are CIELAB colours and nothing else, so that a palette can be searched for.
-    pub fn is_palette(self) -> bool {
-        self.definition().is_palette
-    }
-
-    /// Whether it describes an image's first region of interest, and not the whole.
-    pub fn is_of_subject(self) -> bool {
-        self.definition().is_of_subject
-    }
-
-    /// The first kind whose signatures have the shape of this one.
-    pub fn of(signature: &Signature) -> Option<Self> {
-        Self::ALL.iter().copied().find(|kind| kind.definition().layout.fits(signature))
-    }
-}
-
-impl fmt::Display for Match {
-    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
-        out.pad(self.name())
-    }
-}
-
-impl FromStr for Match {
-    type Err = Error;
-
-    /// Takes a [name](Self::name) in any letter case, and `colour` too.
-    fn from_str(text: &str) -> Result<Self> {
-        let name = text.trim().to_lowercase().replace("colour", "color");
-        Self::ALL.iter().copied().find(|kind| kind.name() == name).ok_or_else(|| {
-            let names: Vec<_> = Self::ALL.iter().map(|kind| kind.name()).collect();
-            Error::Invalid(format!("{text:?} is no kind of match; give one of {}", names.join(", ")))
-        })
-    }
-}
-
-impl Picture {
-    /// The signature that an index stores for this picture.
-    ///
-    /// That holds to the bit for a kind whose [side](Match::side) is [`Picture::ANALYSIS_SIDE`], and a picture of that
-    /// size. Any other kind reads a file at both sizes, as [`Request::describe`](crate::Request::describe) does;
-    /// from one picture, best [opened](Picture::open_at) at the kind's side, the signature only comes close.
-    pub fn signature(&self, kind: Match) -> Signature {
-        (kind.definition().extract)(&Analysis::of(self))
-    }
-
-    /// As [`regions`](Self::regions), in the way that suits a kind: `content` adds what its network sees, which is
-    /// slower and more often right. Open the picture at the kind's [side](Match::side).
-    pub fn regions_by(&self, kind: Match, count: usize) -> Vec<Region> {
-        (kind.definition().regions)(&Analysis::of(self), count)
-    }
-}
-
-impl Signature {
-    /// The sRGB colour that each point stands for, with its weight. Points of no [kind](Match::of) are grey.
-    pub fn colors(&self) -> Vec<([u8; 3], f64)> {
-        let kind = Match::of(self).map(Match::definition);
-        let lab = |point| kind.map_or([50.0, 0.0, 0.0], |kind| (kind.color_of)(point));
-        self.points().map(|point| srgb_of(lab(point))).zip(self.weights()).collect()
-    }
-}
+pub(crate) use batches::{Batches, Extracted};
+pub(crate) use definition::Kind;
+pub(crate) use embedding::{Embedding, EmbeddingShape, Layout};
+pub use list::Match;
+#[cfg(test)]
+pub(crate) use model::{Model, ModelHandle};

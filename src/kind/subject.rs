@@ -9,9 +9,9 @@ pub(super) const KIND: Kind = Kind {
     about: "the same colours in the main region, on any background",
     version: 1,
     is_of_subject: true,
-    extract: |analysis| {
-        let inside = |window| extract::color(&analysis.planes, Some(window));
-        analysis.subject_in_planes().and_then(inside).unwrap_or_else(|| (color::KIND.extract)(analysis))
+    points: |analysis| {
+        let inside = |window| extract::color(analysis.planes(), Some(window));
+        analysis.subject_in_planes().and_then(inside).unwrap_or_else(|| (color::KIND.points)(analysis))
     },
     ..color::KIND
 };

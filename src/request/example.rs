@@ -4,8 +4,12 @@ use std::borrow::Cow;
 use std::path::Path;
 
 use super::part::Part;
-use crate::kind::Decoded;
-use crate::{Error, Image, Index, Limits, Match, Picture, Query, Rect, Result, Signature, Warning};
+use crate::error::{Error, Result};
+use crate::index::{Image, Index};
+use crate::kind::{Decoded, Match};
+use crate::picture::{Limits, Picture, Rect, Warning};
+use crate::search::Query;
+use crate::transport::Signature;
 
 /// The longer side at which an image is read for a small region, at most. More finds detail in tiny regions
 /// of huge images, and takes more memory.
@@ -99,16 +103,16 @@ impl<'a> Example<'a> {
         let size = analysis.size();
         let of_whole = |kind: Match| {
             let region = if kind.is_of_subject() { analysis.subject() } else { None };
-            ((kind.definition().extract)(&analysis), region)
+            kind.definition().describe(&analysis).map(|signature| (signature, region))
         };
         let (signature, region) = match part {
-            None => of_whole(kind),
+            None => of_whole(kind)?,
             // The colours of the first region are what an index stores as the subject.
-            Some(Part::Auto) if kind.is_palette() => of_whole(Match::Subject),
+            Some(Part::Auto) if kind.is_palette() => of_whole(Match::Subject)?,
             Some(Part::Auto) => {
                 match (kind.definition().regions)(&analysis, 1).first().map(|region| region.rect) {
                     Some(region) => (self.signature_of_region(region, size, kind, limits)?, Some(region)),
-                    None => of_whole(kind),
+                    None => of_whole(kind)?,
                 }
             }
             Some(Part::Given(region)) => {
@@ -127,7 +131,7 @@ impl<'a> Example<'a> {
     ) -> Result<Signature> {
         let whole = self.picture_for_region(region, size, limits)?;
         let cut_out = Decoded::at(sides_for(kind), |side| whole.crop_at(region, side))?;
-        Ok((kind.definition().extract)(&cut_out.analysis().without_subject()))
+        kind.definition().describe(&cut_out.analysis().without_subject())
     }
 
     /// The whole image, with enough detail in a region of it.
@@ -144,6 +148,6 @@ impl<'a> Example<'a> {
     }
 }
 
-fn sides_for(kind: Match) -> impl Iterator<Item = u32> + Clone {
-    [Picture::ANALYSIS_SIDE, kind.side()].into_iter()
+fn sides_for(kind: Match) -> [u32; 2] {
+    [Picture::ANALYSIS_SIDE, kind.side()]
 }

@@ -1,11 +1,14 @@
 //! Where in a result is what the query asked for?
 
+use crate::error::Result;
+use crate::index::Image;
 use crate::locate::by_colors;
 #[cfg(feature = "content")]
 use crate::locate::{Pattern, by_content};
 #[cfg(feature = "content")]
 use crate::network::{Features, SIDE};
-use crate::{Image, Limits, Picture, Query, Rect, Result, lab_of};
+use crate::picture::{Limits, Picture, Rect, lab_of};
+use crate::search::Query;
 
 /// Boxes the part of each result that answers one query. [`Request::locator`](crate::Request::locator) makes it.
 #[derive(Clone, Debug)]

@@ -11,7 +11,11 @@ pub use locator::Locator;
 pub use palette::{parse_accents, parse_palette};
 pub use part::Part;
 
-use crate::{Error, Limit, Limits, Match, Query, Result, Scope};
+use crate::error::{Error, Result};
+use crate::index::Scope;
+use crate::kind::Match;
+use crate::picture::Limits;
+use crate::search::{Limit, Query};
 
 /// A search as a person states it, with whatever they left open. It makes a [`Query`] of any [`Example`].
 ///

@@ -1,6 +1,6 @@
 //! Colours as people write them, with their shares.
 
-use crate::{Error, Result};
+use crate::error::{Error, Result};
 
 /// An sRGB colour and its weight.
 type Swatch = ([u8; 3], f64);

@@ -2,7 +2,8 @@
 
 use std::str::FromStr;
 
-use crate::{Error, Rect, Result};
+use crate::error::{Error, Result};
+use crate::picture::Rect;
 
 /// Which part of an image to search with. [`str::parse`] reads `auto` and `X,Y,W,H`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -1,85 +1,12 @@
 //! Which images are near this one?
+//!
+//! A `query` says what to search for, and a `limit` how many results to keep. `answer` hands both to the staged search,
+//! with a mask for the query's scope, and turns the slots that it finds into images.
 
+mod answer;
+mod limit;
 mod query;
 
-use std::path::Path;
-
-pub use query::{Limit, Query};
-
-use crate::index::KindStore;
-use crate::transport::{self, Request, Store};
-use crate::{Image, Index, Result, Stats, platform};
-
-/// The result of a search.
-#[derive(Clone, Debug, PartialEq)]
-#[non_exhaustive]
-pub struct Answer {
-    /// By distance, then by path.
-    pub hits: Vec<Hit>,
-    /// What the stages did.
-    pub stats: Stats,
-    /// The images in the scope that were not searched, since they have no signature of that kind yet.
-    pub unseen: usize,
-}
-
-/// An image that a search found.
-#[derive(Clone, Debug, PartialEq)]
-#[non_exhaustive]
-pub struct Hit {
-    /// What was found.
-    pub image: Image,
-    /// The exact Earth Mover's Distance from the query.
-    pub distance: f64,
-}
-
-impl Index {
-    /// The images nearest to a query: exactly those that comparing it with every image would give.
-    ///
-    /// A large index is searched on all threads of the current rayon pool.
-    pub fn search(&self, query: &Query, limit: Limit) -> Result<Answer> {
-        let (count, radius) = limit.checked()?;
-        self.check_intact()?;
-        let store = self.store(query.kind())?;
-        let unseen = if store.len() == self.len() { 0 } else { self.lacking(query.kind(), &query.scope)? };
-        let among = self.live_in(query.kind(), &query.scope)?;
-        // Asking for as many more as are left out spares the stages from looking at paths.
-        let mut spare = query.left_out.len();
-        loop {
-            let request = Request {
-                query: &query.prepared,
-                count: count.saturating_add(spare),
-                radius,
-                among: among.as_deref(),
-                observer: None,
-                exhaustive: query.exhaustive,
-            };
-            let (found, stats) = transport::nearest(store, request)?;
-            let mut hits = self.hits(store, &found)?;
-            let left_out =
-                hits.extract_if(.., |hit| query.left_out.iter().any(|file| is_file(hit, file))).count();
-            if left_out <= spare {
-                hits.truncate(count);
-                return Ok(Answer { hits, stats, unseen });
-            }
-            spare = left_out;
-        }
-    }
-
-    fn hits(&self, store: &KindStore, found: &[(usize, f64)]) -> Result<Vec<Hit>> {
-        let hit = |&(slot, distance)| Ok(Hit { image: self.image(store.image_in(slot)?)?, distance });
-        let mut hits: Vec<Hit> = found.iter().map(hit).collect::<Result<_>>()?;
-        hits.sort_by(|a, b| {
-            a.distance
-                .total_cmp(&b.distance)
-                .then_with(|| a.image.path.as_os_str().cmp(b.image.path.as_os_str()))
-        });
-        Ok(hits)
-    }
-}
-
-/// Whether a hit is the file with this canonical path. Only likely ones are looked up on disk, where they may be links.
-fn is_file(hit: &Hit, canonical: &Path) -> bool {
-    let path = &hit.image.path;
-    let likely = hit.distance == 0.0 || path.file_name() == canonical.file_name();
-    path == canonical || (likely && platform::canonical(path).is_ok_and(|target| target == canonical))
-}
+pub use answer::{Answer, Hit};
+pub use limit::Limit;
+pub use query::Query;

@@ -1,10 +1,13 @@
-//! What to search for, where, and how many results to keep.
+//! What to search for, and where.
 
 use std::path::{Path, PathBuf};
 
-use crate::picture::lab_of;
-use crate::transport::{Flow, Prepared, check_radius, plan};
-use crate::{Error, Match, Picture, Rect, Result, Scope, Signature, Warning, platform, resolve};
+use crate::error::{Error, Result};
+use crate::index::{Scope, resolve};
+use crate::kind::Match;
+use crate::picture::{Picture, Rect, Warning, lab_of, srgb_of};
+use crate::platform;
+use crate::transport::{Flow, Prepared, Signature, plan};
 
 /// See [`Query::colors_lacked_by`]. The first is in ΔE.
 const SHADES_APART: f64 = 25.0;
@@ -15,6 +18,8 @@ const SHARE_OF_CHROMA: f64 = 0.6;
 pub struct Query {
     kind: Match,
     pub(crate) prepared: Prepared,
+    /// The distances that are added to its own, with their weights.
+    pub(super) added: Vec<(Match, Prepared, f64)>,
     region: Option<Rect>,
     warning: Option<Warning>,
     pub(super) scope: Scope,
@@ -31,25 +36,7 @@ impl Query {
 
     /// Images whose signature of `kind` is near this one, which must have the shape of that kind.
     pub fn signature(signature: Signature, kind: Match) -> Result<Self> {
-        let (found, wanted) = (signature.dimensions(), kind.dimensions());
-        if found != wanted {
-            return Err(Error::Invalid(format!(
-                "the signature has {found} dimensions, and `{kind}` signatures have {wanted}; \
-                 match it by the kind that it was made as"
-            )));
-        }
-        if !kind.definition().layout.fits(&signature) {
-            let words = |length: Option<usize>| {
-                length.map_or("no vector".into(), |length| format!("a vector of {length} values"))
-            };
-            let (found, wanted) = (
-                words(signature.vector().map(<[f32]>::len)),
-                words(kind.definition().layout.vector().map(|vector| vector.0)),
-            );
-            return Err(Error::Invalid(format!(
-                "the signature has {found}, and `{kind}` signatures have {wanted}; match it by the kind that it was made as"
-            )));
-        }
+        check_shape(&signature, kind)?;
         Ok(Self::of(kind, Prepared::new(signature)))
     }
 
@@ -63,6 +50,34 @@ impl Query {
     pub fn containing(colors: &[([u8; 3], f64)]) -> Result<Self> {
         let share = colors.iter().map(|&(_, share)| share).sum();
         Ok(Self::of(Match::Color, Prepared::partial(signature_of(colors)?, share)?))
+    }
+
+    /// Ranks by this query's distance plus `weight` times the other's, which may be of another kind. The search is as
+    /// exact as any. An image that lacks one of the kinds is [unseen](crate::Answer::unseen).
+    ///
+    /// What either leaves out stays out. All else, such as the scope and the [points](Self::points), is this query's.
+    /// Fails unless the weight is from 10⁻⁹ to 10⁹.
+    ///
+    /// ```
+    /// use earthtone::{Limits, Match, Picture, Query};
+    ///
+    /// let picture = Picture::open("assets/photos/dunes.jpg", &Limits::default())?;
+    /// let some_teal = Query::containing(&[([0, 128, 128], 0.1)])?;
+    /// let like_it_with_teal = Query::picture(&picture, Match::Look).plus(some_teal, 0.5)?;
+    /// # Ok::<(), earthtone::Error>(())
+    /// ```
+    pub fn plus(mut self, other: Self, weight: f64) -> Result<Self> {
+        for (kind, prepared, own) in [(other.kind, other.prepared, 1.0)].into_iter().chain(other.added) {
+            let weight = own * weight;
+            if !(1e-9..=1e9).contains(&weight) {
+                return Err(Error::Invalid(format!(
+                    "{weight} is no weight for a distance; give 1e-9 to 1e9"
+                )));
+            }
+            self.added.push((kind, prepared, weight));
+        }
+        self.left_out.extend(other.left_out);
+        Ok(self)
     }
 
     /// Searches only in this folder, and in others given the same way.
@@ -109,9 +124,8 @@ impl Query {
 
     /// The sRGB colour of each point, with the share of an image that it asks for.
     pub fn colors(&self) -> Vec<([u8; 3], f64)> {
-        let mut colors = self.prepared.signature().colors();
-        colors.truncate(self.prepared.asked());
-        colors
+        let colors = self.points().map(|point| srgb_of((self.kind.definition().color_of)(point)));
+        colors.zip(self.prepared.signature().weights()).collect()
     }
 
     /// Why an image is as near as it is: the cheapest way to move the weight of the query's
@@ -140,6 +154,14 @@ impl Query {
         Ok(self.colors().into_iter().zip(work).filter(is_lacked).map(|((color, _), _)| color).collect())
     }
 
+    /// One that was made from a [`Picture`] lacks its vector if the kind's model failed.
+    pub(super) fn check_shapes(&self) -> Result<()> {
+        let added = self.added.iter().map(|(kind, prepared, _)| (*kind, prepared));
+        added.chain([(self.kind, &self.prepared)]).try_for_each(|(kind, prepared)| {
+            check_shape(prepared.signature(), kind).or_else(|error| kind.definition().load().and(Err(error)))
+        })
+    }
+
     /// `kind` has signatures of the same shape.
     pub(crate) fn by(self, kind: Match) -> Self {
         Self { kind, ..self }
@@ -162,6 +184,7 @@ impl Query {
         Self {
             kind,
             prepared,
+            added: Vec::new(),
             region: None,
             warning: None,
             scope: Scope::default(),
@@ -176,33 +199,25 @@ fn signature_of(colors: &[([u8; 3], f64)]) -> Result<Signature> {
     Signature::new(&points, &colors.iter().map(|&(_, weight)| weight).collect::<Vec<_>>())
 }
 
-/// How many results a search keeps.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Limit {
-    count: usize,
-    max_distance: f64,
-}
-
-impl Limit {
-    /// The `count` nearest images.
-    pub fn nearest(count: usize) -> Self {
-        Self { count, max_distance: f64::INFINITY }
+fn check_shape(signature: &Signature, kind: Match) -> Result<()> {
+    let (found, wanted) = (signature.dimensions(), kind.dimensions());
+    if found != wanted {
+        return Err(Error::Invalid(format!(
+            "the signature has {found} dimensions, and `{kind}` signatures have {wanted}; \
+                 match it by the kind that it was made as"
+        )));
     }
-
-    /// All images at most this far away.
-    pub fn within(max_distance: f64) -> Self {
-        Self { count: usize::MAX, max_distance }
+    if !kind.definition().layout.fits(signature) {
+        let words = |length: Option<usize>| {
+            length.map_or("no vector".into(), |length| format!("a vector of {length} values"))
+        };
+        let (found, wanted) = (
+            words(signature.vector().map(<[f32]>::len)),
+            words(kind.definition().layout.embedding().map(|shape| shape.length)),
+        );
+        return Err(Error::Invalid(format!(
+            "the signature has {found}, and `{kind}` signatures have {wanted}; match it by the kind that it was made as"
+        )));
     }
-
-    /// Of those, only the `count` nearest.
-    pub fn at_most(self, count: usize) -> Self {
-        Self { count: count.min(self.count), ..self }
-    }
-
-    pub(crate) fn checked(self) -> Result<(usize, f64)> {
-        if self.count == 0 {
-            return Err(Error::Invalid("a count of 0 asks for no results; ask for 1 or more".into()));
-        }
-        check_radius(self.max_distance).map(|()| (self.count, self.max_distance))
-    }
+    Ok(())
 }

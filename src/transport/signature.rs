@@ -1,6 +1,6 @@
 //! Weighted points, normalised once so that every later step is exact.
 
-use crate::{Error, Result};
+use crate::error::{Error, Result};
 
 /// Every signature's masses add up to this, so supply always equals demand.
 pub(crate) const TOTAL_MASS: u32 = 1 << 30;
@@ -24,6 +24,8 @@ pub struct Signature {
     masses: Vec<u32>,
     /// Empty if it has none.
     vector: Box<[f32]>,
+    /// The parts of what the vector describes, as points in its space. They count in no distance between signatures.
+    parts: Option<Box<Self>>,
 }
 
 impl Signature {
@@ -50,7 +52,7 @@ impl Signature {
         let kept = points.iter().zip(&masses).filter(|(_, mass)| **mass > 0);
         let coordinates = kept.flat_map(|(point, _)| point.as_ref()).map(|&x| x as f32).collect();
         masses.retain(|&mass| mass > 0);
-        Ok(Self { dimensions, coordinates, masses, vector: Box::default() })
+        Ok(Self { dimensions, coordinates, masses, vector: Box::default(), parts: None })
     }
 
     /// Gives the signature a vector, in place of any that it had. The distance between two such signatures is that
@@ -86,6 +88,10 @@ impl Signature {
         Self { vector, ..self }
     }
 
+    pub(crate) fn with_parts(self, parts: Option<Self>) -> Self {
+        Self { parts: parts.map(Box::new), ..self }
+    }
+
     /// Refuses a signature with points of another dimension, or with a vector of another length.
     pub(crate) fn check_comparable(&self, other: &Self) -> Result<()> {
         self.check_dimensions(other.dimensions)?;
@@ -102,7 +108,7 @@ impl Signature {
     pub(crate) fn from_masses(dimensions: usize, coordinates: Vec<f32>, masses: Vec<u32>) -> Self {
         debug_assert_eq!(coordinates.len(), dimensions * masses.len());
         debug_assert_eq!(masses.iter().sum::<u32>(), TOTAL_MASS);
-        Self { dimensions, coordinates, masses, vector: Box::default() }
+        Self { dimensions, coordinates, masses, vector: Box::default(), parts: None }
     }
 
     /// How many coordinates each point has.

@@ -13,7 +13,7 @@ use super::columns::RecordStretch;
 use super::condition::Condition;
 use super::scope::Scope;
 use crate::error::Result;
-use crate::index::part::Part;
+use crate::index::part::IndexPart;
 use crate::index::paths;
 use crate::index::segment::Segment;
 
@@ -42,7 +42,7 @@ impl RecordMask {
     }
 
     /// The records in use that lie in the scope's folders.
-    fn of_folders(Part { segment, listing }: &Part, scope: &Scope) -> Result<Self> {
+    fn of_folders(IndexPart { segment, listing }: &IndexPart, scope: &Scope) -> Result<Self> {
         let mut mask = Self(vec![0; segment.len().div_ceil(64)]);
         if scope.folders.is_empty() {
             mask.add(0..segment.len() as u32);
@@ -72,7 +72,7 @@ pub(in crate::index) struct Masker {
 
 impl Masker {
     /// For each of the snapshot's parts, the records in use that the scope takes.
-    pub fn masks(&self, parts: &[Part], scope: &Scope) -> Result<Vec<RecordMask>> {
+    pub fn masks(&self, parts: &[IndexPart], scope: &Scope) -> Result<Vec<RecordMask>> {
         let mut masks: Vec<_> =
             parts.iter().map(|part| RecordMask::of_folders(part, scope)).collect::<Result<_>>()?;
         if scope.conditions.is_empty() {
@@ -103,7 +103,7 @@ impl Masker {
     }
 }
 
-fn stretches_of(part: &Part) -> Vec<RecordStretch> {
+fn stretches_of(part: &IndexPart) -> Vec<RecordStretch> {
     let (records, length) = (part.segment.len(), 64 * WORDS);
     (0..records)
         .step_by(length)

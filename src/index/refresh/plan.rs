@@ -3,16 +3,17 @@
 use std::collections::{HashMap, HashSet};
 use std::path::{Path, PathBuf};
 
-use super::super::part::ImageId;
-use super::super::paths::{self, is_hidden_in, is_transient_in};
-use super::super::reader::Index;
-use super::super::record::Stamp;
-use super::super::roots::{Excludes, is_absent};
 use super::standard::Standard;
 use super::summary::{Flawed, Skipped};
 use super::walk::Walk;
+use crate::error::Result;
+use crate::index::filter::Scope;
+use crate::index::part::ImageId;
+use crate::index::paths::{self, is_hidden_in, is_transient_in};
+use crate::index::roots::{Excludes, is_absent};
+use crate::index::segment::Stamp;
+use crate::index::snapshot::Index;
 use crate::picture::{Extension, classify};
-use crate::{Result, Scope};
 
 /// A file that is new, has another stamp, or has a record that is not up to standard.
 pub(super) struct Job {
@@ -35,7 +36,7 @@ pub(super) struct Places<'a> {
 }
 
 #[derive(Default)]
-pub(super) struct Plan {
+pub(super) struct WorkList {
     pub jobs: Vec<Job>,
     pub unchanged: usize,
     /// Of the unchanged.
@@ -48,7 +49,7 @@ pub(super) struct Plan {
     pub unmet: Vec<ImageId>,
 }
 
-impl Plan {
+impl WorkList {
     pub fn of(standard: &Standard, walk: &mut Walk, places: &Places) -> Result<Self> {
         let (index, mut plan) = (standard.index, Self::default());
         let mut files = std::mem::take(&mut walk.files);
@@ -78,7 +79,9 @@ impl Plan {
                 stored.next();
             }
             match same {
-                Some((id, known)) if known == stamp && standard.is_met_by(id)? => {
+                Some((id, known))
+                    if known == stamp && standard.is_met_by(id)? && standard.has_annexes(id, &path)? =>
+                {
                     plan.unchanged += 1;
                     let warning = index.segment(id).provenance(id.record)?.warning();
                     plan.warnings.extend(warning.map(|warning| Flawed { path, warning }));
@@ -146,7 +149,7 @@ impl Departures {
     /// An image has left if its file is gone. But all files of an unplugged drive seem gone, and a few copies
     /// of them elsewhere must not take them out of the index: an absent root has moved only if most
     /// of its images, by name and size, are among the new files.
-    pub fn of(index: &Index, plan: &Plan, roots: &[PathBuf]) -> Result<Self> {
+    pub fn of(index: &Index, plan: &WorkList, roots: &[PathBuf]) -> Result<Self> {
         let new = plan.jobs.iter().filter(|job| job.stored.is_none());
         let sizes: HashSet<u64> = new.clone().map(|job| job.stamp.bytes).collect();
         if sizes.is_empty() || plan.unmet.is_empty() {

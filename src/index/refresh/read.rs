@@ -2,19 +2,17 @@
 
 use std::collections::HashMap;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
-use std::sync::mpsc::{RecvTimeoutError, sync_channel};
+use std::sync::mpsc::{RecvTimeoutError, SyncSender, sync_channel};
 use std::time::{Duration, Instant};
 
-use xxhash_rust::xxh3::xxh3_128;
-
-use super::super::draft::Draft;
-use super::super::part::ImageId;
-use super::super::record::Provenance;
 use super::plan::Job;
 use super::standard::Standard;
-use crate::kind::{Decoded, Kind};
-use crate::picture::read_file;
-use crate::{Error, Facts, Limits, Picture, Result, mark};
+use crate::error::{Error, Result};
+use crate::index::part::ImageId;
+use crate::index::segment::{AnnexEntry, Provenance};
+use crate::index::write::{Draft, Medium, NewMoment};
+use crate::kind::{Batches, Kind};
+use crate::picture::{Limits, Picture, Refusal};
 
 /// Outcomes that may wait while a commit is written. More keep the decoders busy for longer, and are lost to a kill.
 const QUEUE: usize = 512;
@@ -22,8 +20,8 @@ const QUEUE: usize = 512;
 /// The longest that the receiver goes without a call, so that it can commit and notice an interruption.
 const TICK: Duration = Duration::from_millis(50);
 
-pub(super) enum Outcome {
-    Read {
+pub(super) enum FileRead {
+    Described {
         draft: Box<Draft>,
         was_decoded: bool,
     },
@@ -35,56 +33,66 @@ pub(super) enum Outcome {
 pub(super) struct Finished {
     pub number: usize,
     pub took: Duration,
-    pub outcome: Result<Outcome>,
+    pub outcome: Result<FileRead>,
 }
 
-pub(super) struct Reader<'a> {
+pub(super) struct JobReader<'a> {
     pub standard: &'a Standard<'a>,
     /// For the hash of a file's bytes, a stored image that has them.
     pub known: HashMap<u128, ImageId>,
     pub limits: &'a Limits,
 }
 
-impl Reader<'_> {
+impl JobReader<'_> {
     /// Computes only what the index does not already have, up to standard, for the same bytes.
-    fn read(&self, job: &Job) -> Result<Outcome> {
-        let Standard { index, kinds, revision } = self.standard;
-        let refused = |refusal| Error::Picture { path: job.path.clone(), refusal };
-        let bytes = read_file(&job.path, self.limits)?;
-        if !job.is_named && mark::is_drawing(&bytes) {
-            return Ok(Outcome::Drawing);
-        }
-        let (hash, facts) = (xxh3_128(&bytes), Facts::of(&bytes).map_err(refused)?);
-        let revision = revision(facts.format);
-        // The bytes count against the memory budget, so they go as soon as they are decoded.
-        let decode = move |kinds: &[&Kind]| {
-            let bytes = bytes;
-            let sides = kinds.iter().map(|kind| kind.side);
-            Decoded::at(sides, |side| Picture::from_bytes_at(&bytes, side, self.limits)).map_err(refused)
+    fn read(&self, job: &Job, batches: &mut Batches) -> Result<FileRead> {
+        let Standard { index, catalog, .. } = self.standard;
+        let Some(medium) = (catalog.open)(&job.path, job.is_named, self.limits)? else {
+            return Ok(FileRead::Drawing);
         };
-
-        if let Some(&id) = self.known.get(&hash) {
-            let mut draft = Draft::stored(index.segment(id), id.record)?;
-            if draft.provenance.revision() >= revision {
-                draft.stamp = job.stamp;
-                if !draft.provenance.has_facts() {
-                    draft.provenance = Provenance::new(&facts, draft.provenance.revision());
+        let (hash, revision) = (medium.hash(), (catalog.revision)(medium.facts().format));
+        let known = self.known.get(&hash).map(|&id| Ok((id, Draft::stored(index.segment(id), id.record)?)));
+        let (mut draft, was_decoded) =
+            match known.transpose()?.filter(|(_, draft)| draft.provenance.revision() >= revision) {
+                Some((id, draft)) => {
+                    let missing = self.standard.missing_kinds(id)?;
+                    (complete(job, draft, medium, &missing, batches)?, !missing.is_empty())
                 }
-                let missing = self.standard.missing_kinds(id)?;
-                if !missing.is_empty() {
-                    draft = draft.with(&decode(&missing)?.analysis(), &missing);
-                }
-                return Ok(Outcome::Read { draft: draft.into(), was_decoded: !missing.is_empty() });
-            }
+                None => (self.describe(job, medium, (hash, revision), batches)?, true),
+            };
+        for maker in &catalog.annexes {
+            let sidecars = (maker.sidecars)(&job.path);
+            let value = (maker.value)(&job.path, &sidecars);
+            draft.set_annex(maker.name, &AnnexEntry { revision: maker.revision, sidecars, value: &value });
         }
-        let decoded = decode(kinds)?;
-        let provenance = Provenance::new(&facts, revision).with_warning(decoded.warning());
-        let draft = Draft::new(&decoded.analysis(), hash, job.stamp, provenance, kinds);
-        Ok(Outcome::Read { draft: draft.into(), was_decoded: true })
+        Ok(FileRead::Described { draft: draft.into(), was_decoded })
+    }
+
+    /// A draft from the file alone.
+    fn describe(
+        &self,
+        job: &Job,
+        medium: Box<dyn Medium + '_>,
+        (hash, revision): (u128, u16),
+        batches: &mut Batches,
+    ) -> Result<Draft> {
+        let (kinds, mut moments) = (&self.standard.kinds, Vec::new());
+        let mut provenance = Provenance::new(&medium.facts(), revision);
+        let sides = [sides_of(kinds), vec![Picture::ANALYSIS_SIDE]].concat();
+        medium.decode(&[], &sides, &mut |time, decoded| {
+            let analysis = decoded.analysis();
+            provenance = provenance.with_warning(decoded.warning());
+            moments.push((NewMoment::of(time, &analysis), batches.extract(&analysis, kinds)?));
+            Ok(())
+        })?;
+        if moments.is_empty() {
+            return Err(lacks_moments(job));
+        }
+        Ok(Draft::new(hash, job.stamp, provenance, moments))
     }
 
     /// Starts the jobs in the `order` of these numbers. Calls `receive` as each ends, and with `None` while it waits.
-    /// Stops when that returns false.
+    /// Stops when that returns false, or a model fails.
     pub fn read_all(
         &self,
         jobs: &[Job],
@@ -92,26 +100,21 @@ impl Reader<'_> {
         mut receive: impl FnMut(Option<Finished>) -> Result<bool>,
     ) -> Result<()> {
         let next = AtomicUsize::new(0);
+        let next_job = || order.get(next.fetch_add(1, Relaxed)).map(|&number| (number, &jobs[number]));
         // These threads block on files and on the queue, which tasks of a shared rayon pool must not.
         std::thread::scope(|scope| {
             let (sender, outcomes) = sync_channel(QUEUE);
             for _ in 0..rayon::current_num_threads().min(jobs.len()) {
-                let (sender, next) = (sender.clone(), &next);
+                let sender = sender.clone();
                 scope.spawn(move || {
-                    while let Some(&number) = order.get(next.fetch_add(1, Relaxed)) {
-                        let started = Instant::now();
-                        let outcome = self.read(&jobs[number]);
-                        if sender.send(Finished { number, took: started.elapsed(), outcome }).is_err() {
-                            break;
-                        }
-                    }
+                    self.work(next_job, &sender).or_else(|error| sender.send(Err(error))).is_ok()
                 });
             }
             drop(sender);
             loop {
                 let outcome = match outcomes.recv_timeout(TICK) {
                     Err(RecvTimeoutError::Disconnected) => return Ok(()),
-                    waited => waited.ok(),
+                    waited => waited.ok().transpose()?,
                 };
                 if !receive(outcome)? {
                     return Ok(());
@@ -119,4 +122,65 @@ impl Reader<'_> {
             }
         })
     }
+
+    /// One thread's jobs. It holds each back until the models have seen its pictures, but no more than make a batch.
+    fn work<'j>(
+        &self,
+        next_job: impl Fn() -> Option<(usize, &'j Job)>,
+        sender: &SyncSender<Result<Finished>>,
+    ) -> Result<()> {
+        let most_held = Batches::size_for(&self.standard.kinds);
+        let (mut batches, mut held) = (Batches::default(), Vec::new());
+        loop {
+            let (job, started) = (next_job(), Instant::now());
+            if let Some((number, job)) = job {
+                match self.read(job, &mut batches) {
+                    Err(error @ Error::Model { .. }) => return Err(error),
+                    outcome => held.push(Finished { number, took: Duration::ZERO, outcome }),
+                }
+            }
+            if job.is_none() || held.len() >= most_held {
+                batches.finish()?;
+            }
+            // A batch's time is shared among its jobs, or the forecast would take one of them for a huge file.
+            let share = started.elapsed() / held.len().max(1) as u32;
+            held.iter_mut().for_each(|finished| finished.took += share);
+            let is_unheard =
+                batches.is_idle() && held.drain(..).any(|finished| sender.send(Ok(finished)).is_err());
+            if job.is_none() || is_unheard {
+                return Ok(());
+            }
+        }
+    }
+}
+
+/// Gives a stored record of the same bytes its file's stamp, and the kinds that it lacks.
+fn complete(
+    job: &Job,
+    mut draft: Draft,
+    medium: Box<dyn Medium + '_>,
+    missing: &[&'static Kind],
+    batches: &mut Batches,
+) -> Result<Draft> {
+    draft.stamp = job.stamp;
+    if !draft.provenance.has_facts() {
+        draft.provenance = Provenance::new(&medium.facts(), draft.provenance.revision());
+    }
+    if missing.is_empty() {
+        return Ok(draft);
+    }
+    let moments = draft.moments()?;
+    let times: Vec<_> = moments.iter().filter_map(|moment| moment.time).collect();
+    medium.decode(&times, &sides_of(missing), &mut |_, decoded| {
+        batches.extract(&decoded.analysis(), missing).map(|extracted| draft.extracted.push(extracted))
+    })?;
+    if draft.extracted.len() == moments.len() { Ok(draft) } else { Err(lacks_moments(job)) }
+}
+
+fn sides_of(kinds: &[&Kind]) -> Vec<u32> {
+    kinds.iter().flat_map(|kind| kind.stored_sides()).collect()
+}
+
+fn lacks_moments(job: &Job) -> Error {
+    Error::Picture { path: job.path.clone(), refusal: Refusal::Truncated }
 }

@@ -4,16 +4,17 @@ use std::collections::{HashMap, HashSet};
 use std::ops::ControlFlow;
 use std::time::{Duration, Instant};
 
-use super::super::draft::Draft;
-use super::super::part::ImageId;
-use super::super::paths;
-use super::super::writer::{Changes, Writer};
 use super::forecast::Forecast;
 use super::plan::{Departures, Job};
-use super::read::{Finished, Outcome, Reader};
+use super::read::{FileRead, Finished, JobReader};
 use super::standard::Standard;
 use super::summary::{Flawed, Skipped, Summary};
-use crate::{Error, Limits, Progress, Refusal, Result};
+use crate::error::{Error, Result};
+use crate::index::part::ImageId;
+use crate::index::paths;
+use crate::index::write::{Changes, Draft, Writer};
+use crate::picture::{Limits, Refusal};
+use crate::progress::Progress;
 
 /// A commit comes after this many images or this long, whichever is first: the most that a crash can cost.
 const COMMIT_IMAGES: usize = 1000;
@@ -37,7 +38,7 @@ impl Run<'_> {
         commit_interval: Option<Duration>,
         progress: &mut dyn FnMut(Progress) -> ControlFlow<()>,
     ) -> Result<()> {
-        let reader = Reader { standard: self.standard, known: self.known_contents(jobs)?, limits };
+        let reader = JobReader { standard: self.standard, known: self.known_contents(jobs)?, limits };
         let (mut done, mut committed) = (0, (0, Instant::now()));
         let (mut forecast, started) = (Forecast::new(jobs.len()), Instant::now());
         let interval = commit_interval.unwrap_or(COMMIT_INTERVAL);
@@ -46,8 +47,8 @@ impl Run<'_> {
                 let job = &jobs[number];
                 forecast.record(number, took);
                 match outcome {
-                    Ok(Outcome::Read { draft, was_decoded }) => self.take(job, *draft, was_decoded)?,
-                    Ok(Outcome::Drawing) => {
+                    Ok(FileRead::Described { draft, was_decoded }) => self.take(job, *draft, was_decoded)?,
+                    Ok(FileRead::Drawing) => {
                         self.gone.extend(job.stored);
                         *self.summary.passed_over.entry("drawing".into()).or_default() += 1;
                     }

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::path::PathBuf;
 
-use crate::{Refusal, Warning};
+use crate::picture::{Refusal, Warning};
 
 /// What a refresh did.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]

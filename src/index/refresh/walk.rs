@@ -7,11 +7,11 @@ use std::path::{Path, PathBuf};
 
 use walkdir::{DirEntry, WalkDir};
 
-use super::super::paths::is_passed_over_in;
-use super::super::places::transient_kind;
-use super::super::record::Stamp;
-use super::super::roots::Excludes;
 use super::summary::Skipped;
+use crate::index::paths::is_passed_over_in;
+use crate::index::places::transient_kind;
+use crate::index::roots::Excludes;
+use crate::index::segment::Stamp;
 use crate::picture::{Extension, classify, is_image, mark};
 use crate::platform;
 

@@ -5,17 +5,17 @@ use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
-use super::super::sealed::{Column, Sealed};
-use super::super::table::Table;
+use super::moments::MomentTable;
 use super::vectors::VectorColumns;
+use crate::error::Result;
+use crate::index::file::{Column, Sealed, Table};
 use crate::kind::{Kind, Layout};
-use crate::transport::{Axes, BLOCK, ByteRow, HEAD, Packed, ROW, Row, SMALL};
-use crate::{Result, Signature};
+use crate::transport::{Axes, BLOCK, HEAD, Packed, ROW, Row, SMALL, Signature};
 
 /// A signature's place holds its size class above this many bits, and its number in the class below.
 pub(super) const CLASS_SHIFT: u32 = 28;
 
-/// The slot of a record that lacks the kind.
+/// The slot of a moment that lacks the kind.
 pub(super) const NO_SLOT: u32 = u32::MAX;
 
 /// What a segment says of a kind. Signatures compare if their tags are equal.
@@ -25,6 +25,7 @@ pub(in crate::index) struct Tag {
     pub version: u32,
     pub layout: Layout,
     pub points_of: Option<String>,
+    pub model: Option<String>,
 }
 
 impl Tag {
@@ -34,12 +35,34 @@ impl Tag {
             version: kind.version,
             layout: kind.layout,
             points_of: kind.points_of.map(String::from),
+            model: kind.model_name().map(String::from),
         }
     }
 
     pub fn is(&self, kind: &Kind) -> bool {
-        (&*self.name, self.version, self.layout, self.points_of.as_deref())
-            == (kind.name, kind.version, kind.layout, kind.points_of)
+        (&*self.name, self.version, self.layout, self.points_of.as_deref(), self.model.as_deref())
+            == (kind.name, kind.version, kind.layout, kind.points_of, kind.model_name())
+    }
+
+    /// `None` for a layout that this earthtone does not know. It then leaves the table as it is.
+    pub(super) fn from_table(table: &mut Table) -> Option<Self> {
+        let layout: Layout = table.take("layout")?;
+        let points_of = layout.embedding().and_then(|_| table.take("points_of"));
+        Some(Self {
+            name: table.take("name")?,
+            version: table.take("version")?,
+            layout,
+            points_of,
+            model: table.take("model"),
+        })
+    }
+
+    pub(super) fn to_table(&self) -> Table {
+        let table = Table::default()
+            .with("name", &self.name)
+            .with("version", self.version)
+            .with("layout", self.layout);
+        table.with_some("points_of", self.points_of.as_ref()).with_some("model", self.model.as_ref())
     }
 }
 
@@ -58,48 +81,53 @@ pub(in crate::index) struct Signatures {
     pub classes: Vec<SizeClass>,
     file: Arc<Sealed>,
     pub(super) axes: Axes,
-    /// The records of the segment, and those of them that have this kind.
+    moments: MomentTable,
+    /// The records that have this kind, each for all of its moments, and those moments.
     images: u32,
     count: u32,
-    /// `u32` by slot: the record.
-    pub records: Column,
-    /// `u32` by record: the slot.
+    /// `u32` by slot: the moment. Its field is called `records`, as it was when each had only one.
+    by_slot: Column,
+    /// `u32` by moment: the slot.
     slots: Column,
     /// `u32` by slot: the signature's class and number.
     places: Column,
     sketches: Column,
     boxes: Column,
     balls: Column,
-    vectors: Option<VectorColumns>,
+    pub vectors: Option<VectorColumns>,
 }
 
 impl Signatures {
-    pub(super) fn from_table(file: &Arc<Sealed>, images: u32, table: &Table) -> Option<Self> {
-        let tag = Tag {
-            name: table.get("name")?,
-            version: table.get("version")?,
-            layout: table.get("layout")?,
-            points_of: table.get("points_of"),
-        };
+    pub(super) fn from_table(
+        file: &Arc<Sealed>,
+        (tag, moments): (Tag, &MomentTable),
+        table: &mut Table,
+    ) -> Option<Self> {
         let dimensions =
             Some(tag.layout.dimensions()).filter(|d| (1..=Signature::MAX_DIMENSIONS).contains(d))?;
-        let has_stated_blocks =
-            |axes: &Axes| table.get("blocks").is_none_or(|blocks: u32| blocks as usize == axes.blocks());
+        let blocks: Option<u32> = table.take("blocks");
+        let has_stated_blocks = |axes: &Axes| blocks.is_none_or(|blocks| blocks as usize == axes.blocks());
         let fits_solver = |class: &SizeClass| (1..=SMALL).contains(&(class.stride as usize));
+        let count = table.take("count").filter(|&count: &u32| count <= moments.len())?;
+        let vectors = match tag.layout.embedding() {
+            Some(shape) => Some(VectorColumns::from_table(file, shape, table)?),
+            None => None,
+        };
         Some(Self {
-            vectors: VectorColumns::from_table(tag.layout, table)?,
             tag,
-            classes: table.get("classes").filter(|classes: &Vec<_>| classes.iter().all(fits_solver))?,
+            classes: table.take("classes").filter(|classes: &Vec<_>| classes.iter().all(fits_solver))?,
             file: file.clone(),
             axes: [Axes::new(dimensions), Axes::stored(dimensions)].into_iter().find(has_stated_blocks)?,
-            images,
-            count: table.get("count").filter(|&count| count <= images)?,
-            records: table.get("records")?,
-            slots: table.get("slots")?,
-            places: table.get("places")?,
-            sketches: table.get("sketches")?,
-            boxes: table.get("boxes")?,
-            balls: table.get("balls")?,
+            moments: moments.clone(),
+            images: table.take("images").unwrap_or(count).min(count),
+            count,
+            by_slot: table.take("records")?,
+            slots: table.take("slots")?,
+            places: table.take("places")?,
+            sketches: table.take("sketches")?,
+            boxes: table.take("boxes")?,
+            balls: table.take("balls")?,
+            vectors,
         })
     }
 
@@ -112,23 +140,58 @@ impl Signatures {
         self.len().div_ceil(BLOCK)
     }
 
-    pub fn slot_of(&self, record: u32) -> Result<Option<usize>> {
-        match self.file.value(self.slots, record as usize)? {
+    /// The number of records that have it, deleted ones included.
+    pub fn images(&self) -> usize {
+        self.images as usize
+    }
+
+    pub fn has(&self, record: u32) -> Result<bool> {
+        Ok(self.count == self.moments.len() || self.slot_of(self.moments.of(record)?.start)?.is_some())
+    }
+
+    pub fn slot_of(&self, moment: u32) -> Result<Option<usize>> {
+        match self.file.value(self.slots, moment as usize)? {
             slot if slot < self.count => Ok(Some(slot as usize)),
-            NO_SLOT if self.count < self.images => Ok(None),
+            NO_SLOT if self.count < self.moments.len() => Ok(None),
             _ => Err(self.file.malformed()),
         }
     }
 
-    /// Of those records that have one.
+    /// Of all moments of those records that have the kind.
     pub fn slots_of(&self, records: Range<u32>) -> Result<impl Iterator<Item = usize>> {
-        let slots: &[u32] = self.file.values(self.slots, records.start as usize, records.len())?;
+        let moments = self.moments.of_all(records)?;
+        let slots: &[u32] = self.file.values(self.slots, moments.start as usize, moments.len())?;
         Ok(slots.iter().filter(|&&slot| slot < self.count).map(|&slot| slot as usize))
     }
 
+    pub fn moment_in(&self, slot: usize) -> Result<u32> {
+        let moment = self.file.value(self.by_slot, slot)?;
+        if moment < self.moments.len() { Ok(moment) } else { Err(self.file.malformed()) }
+    }
+
     pub fn record_in(&self, slot: usize) -> Result<u32> {
-        let record = self.file.value(self.records, slot)?;
-        if record < self.images { Ok(record) } else { Err(self.file.malformed()) }
+        self.moments.record_of(self.moment_in(slot)?)
+    }
+
+    /// Gives each leaf a bit for each slot whose record is wanted.
+    pub fn mark_slots(&self, leaves: &mut [u32], is_wanted: impl Fn(u32) -> bool) -> Result<()> {
+        let (by_slot, records) =
+            (self.file.values::<u32>(self.by_slot, 0, self.len())?, self.moments.records()?);
+        let record = |moment: u32| {
+            records.and_then(|records| records.get(moment as usize)).map_or(moment, |&record| record)
+        };
+        for (leaf, moments) in leaves.iter_mut().zip(by_slot.chunks(ROW)) {
+            *leaf = moments.iter().rfold(0, |bits, &moment| bits << 1 | u32::from(is_wanted(record(moment))));
+        }
+        Ok(())
+    }
+
+    /// The first slot of the record that has this one, in a segment where a record can have several.
+    pub fn first_slot_beside(&self, slot: usize) -> Result<Option<usize>> {
+        if !self.moments.are_timed() {
+            return Ok(None);
+        }
+        self.slot_of(self.moments.of(self.record_in(slot)?)?.start)
     }
 
     /// Tells the system that a search is coming.
@@ -197,33 +260,17 @@ impl Signatures {
         Ok(())
     }
 
-    /// The slot here of the image that has `slot` among `others`, which are of the same segment.
+    /// The slot here of the moment that has `slot` among `others`, which are of the same segment.
     #[inline]
     pub fn slot_for(&self, others: &Self, slot: usize) -> Result<usize> {
         if std::ptr::eq(self, others) {
             return Ok(slot);
         }
-        self.slot_of(others.record_in(slot)?)?.ok_or_else(|| self.file.malformed())
-    }
-
-    /// None for a kind without vectors.
-    #[inline]
-    pub fn vector_rows(&self, leaf: usize) -> Result<&[ByteRow]> {
-        self.vectors.as_ref().map_or(Ok(&[]), |vectors| vectors.rows(&self.file, leaf))
-    }
-
-    #[inline]
-    pub fn head_boxes(&self, block: usize) -> Result<&[ByteRow]> {
-        self.vectors.as_ref().map_or(Ok(&[]), |vectors| vectors.head_boxes(&self.file, block))
-    }
-
-    /// In steps.
-    pub fn vector(&self, slot: usize) -> Result<impl Iterator<Item = i8>> {
-        Ok(self.vector_rows(slot / ROW)?.iter().map(move |row| row[slot % ROW]))
+        self.slot_of(others.moment_in(slot)?)?.ok_or_else(|| self.file.malformed())
     }
 }
 
 /// The balls are round the heads of the vectors if there are any, and else round the centroids.
 pub(in crate::index) fn ball_dimensions(layout: Layout) -> usize {
-    layout.vector().map_or(layout.dimensions(), |_| HEAD)
+    layout.embedding().map_or(layout.dimensions(), |_| HEAD)
 }

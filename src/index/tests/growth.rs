@@ -7,59 +7,12 @@ use std::sync::atomic::{AtomicUsize, Ordering::SeqCst};
 
 use tempfile::TempDir;
 
-use super::super::catalog::Catalog;
-use super::super::manifest::Manifest;
-use super::super::sealed::FORMAT;
-use super::{STEPS_LEFT, read};
-use crate::kind::Kind;
+use super::library::{HOME, Library, catalog_with, changed};
+use super::{STEPS_LEFT, files, pictures, read};
+use crate::index::file::FORMAT;
+use crate::index::manifest::Manifest;
+use crate::index::write::Catalog;
 use crate::{Error, Format, Index, Limit, Limits, Match, Query, Refresh, Scope, Summary, Writer};
-
-const HOME: &str = env!("CARGO_MANIFEST_DIR");
-
-/// Three PNG files and two BMP files, and the index of today's release.
-struct Library {
-    photos: TempDir,
-    index: TempDir,
-}
-
-impl Library {
-    fn new() -> Self {
-        let library = Self { photos: tempfile::tempdir().unwrap(), index: tempfile::tempdir().unwrap() };
-        for (number, name) in (1..).zip(["a.png", "b.bmp", "c.png", "d.bmp", "e.png"]) {
-            let color = |x, y| image::Rgb([(number * 40) as u8, (x * number * 5) as u8, (y * 30) as u8]);
-            image::RgbImage::from_fn(9, 7, color).save(library.photos.path().join(name)).unwrap();
-        }
-        assert_eq!(library.refresh(&Catalog::default()).added, 5);
-        library
-    }
-
-    fn writer(&self, catalog: &Catalog) -> Writer {
-        Writer::open_with(self.index.path(), catalog.clone()).unwrap()
-    }
-
-    fn refresh(&self, catalog: &Catalog) -> Summary {
-        self.writer(catalog).refresh(&[&self.photos], &Refresh::default(), |_| Continue(())).unwrap()
-    }
-
-    /// Each kind's name, version and images.
-    fn kinds(&self) -> Vec<(String, u32, usize)> {
-        let kinds = Index::open(&self.index).unwrap().info().unwrap().kinds;
-        kinds.into_iter().map(|kind| (kind.name, kind.version, kind.images)).collect()
-    }
-
-    /// In order of path.
-    fn revisions(&self) -> Vec<u16> {
-        let index = Index::open(&self.index).unwrap();
-        let ids = index.ids(&Scope::default()).unwrap().into_iter();
-        ids.map(|id| index.segment(id).provenance(id.record).unwrap().revision()).collect()
-    }
-}
-
-fn changed(kind: Match, change: impl FnOnce(&mut Kind)) -> &'static Kind {
-    let kind = Box::leak(Box::new(*kind.definition()));
-    change(kind);
-    kind
-}
 
 fn with_better_bmp_reader() -> Catalog {
     Catalog { revision: |format| format.revision() + u16::from(format == Format::Bmp), ..Catalog::default() }
@@ -70,7 +23,7 @@ fn a_better_reader_decodes_just_its_own_format_again() {
     let (library, later) = (Library::new(), with_better_bmp_reader());
     let (png, bmp) = (Format::Png.revision(), Format::Bmp.revision());
     // Neither a merge nor a compaction reads a file, so neither may raise a revision.
-    let merged = Library { photos: tempfile::tempdir().unwrap(), index: tempfile::tempdir().unwrap() };
+    let merged = Library::empty();
     merged.writer(&later).merge(&Index::open(&library.index).unwrap()).unwrap();
     assert_eq!(merged.revisions(), [png, bmp, png, bmp, png]);
 
@@ -98,14 +51,13 @@ fn a_new_kind_is_added_resumably_and_leaves_the_others_untouched() {
     static EXTRACTED: AtomicUsize = AtomicUsize::new(0);
     let library = Library::new();
     let (before, old_kinds) = (read(library.index.path()).unwrap(), library.kinds());
-    let forbidden =
-        |&kind| changed(kind, |kind| kind.extract = |_| panic!("an old kind was extracted again"));
+    let forbidden = |&kind| changed(kind, |kind| kind.points = |_| panic!("an old kind was extracted again"));
     let mut later = Catalog { kinds: Match::ALL.iter().map(forbidden).collect(), ..Catalog::default() };
     later.kinds.push(changed(Match::Color, |kind| {
         (kind.name, kind.is_optional) = ("tint", true);
-        kind.extract = |analysis| {
+        kind.points = |analysis| {
             EXTRACTED.fetch_add(1, SeqCst);
-            (Match::Color.definition().extract)(analysis)
+            (Match::Color.definition().points)(analysis)
         };
     }));
     library.refresh(&later);
@@ -113,7 +65,7 @@ fn a_new_kind_is_added_resumably_and_leaves_the_others_untouched() {
 
     let with_tint = |images| [old_kinds.clone(), vec![("tint".into(), 1, images)]].concat();
     let mut writer = library.writer(&later);
-    writer.kinds.add("tint", 1);
+    writer.kinds.add("tint", 1, None);
     let stop_after_two = |progress: crate::Progress| match progress.total {
         Some(_) if progress.done == 2 => Break(()),
         _ => Continue(()),
@@ -134,8 +86,7 @@ fn a_new_kind_is_added_resumably_and_leaves_the_others_untouched() {
 #[test]
 fn a_query_says_how_many_images_it_could_not_see() {
     let library = Library::new();
-    let earlier = Library { photos: tempfile::tempdir().unwrap(), index: tempfile::tempdir().unwrap() };
-    fs::copy(format!("{HOME}/assets/photos/owl.jpg"), earlier.photos.path().join("owl.jpg")).unwrap();
+    let earlier = Library::of_photos(&["owl"]);
     earlier.refresh(&Catalog { kinds: vec![Match::Color.definition()], ..Catalog::default() });
     library.writer(&Catalog::default()).merge(&Index::open(&earlier.index).unwrap()).unwrap();
 
@@ -158,8 +109,7 @@ fn a_query_says_how_many_images_it_could_not_see() {
 
 #[test]
 fn a_new_version_of_a_kind_replaces_the_old_and_shuts_out_earlier_writers() {
-    let (library, mut later) = (Library::new(), Catalog::default());
-    later.kinds[Match::Look as usize] = changed(Match::Look, |kind| kind.version += 1);
+    let (library, later) = (Library::new(), catalog_with(Match::Look, |kind| kind.version += 1));
     drop(library.writer(&later));
     assert_eq!(library.kinds()[2], ("look".into(), 2, 0), "old values are never stamped as new");
     assert_eq!(library.refresh(&later).decoded_again, 5);
@@ -174,9 +124,9 @@ fn a_new_version_of_a_kind_replaces_the_old_and_shuts_out_earlier_writers() {
     }
 }
 
-fn format_1() -> TempDir {
+fn fixture(format: u32) -> TempDir {
     let folder = tempfile::tempdir().unwrap();
-    for file in fs::read_dir(format!("{HOME}/tests/format-1/index")).unwrap().map(Result::unwrap) {
+    for file in fs::read_dir(format!("{HOME}/tests/format-{format}/index")).unwrap().map(Result::unwrap) {
         fs::write(folder.path().join(file.file_name()), fs::read(file.path()).unwrap()).unwrap();
     }
     folder
@@ -192,11 +142,11 @@ fn a_migration_that_fails_at_any_step_loses_nothing() {
     let roots = |folder: &Path| -> Vec<PathBuf> {
         Index::open(folder).unwrap().roots().map(|root| root.path.clone()).collect()
     };
-    let stored = format_1();
+    let stored = fixture(1);
     let (expected, mut was_mixed) = ((read(stored.path()).unwrap(), roots(stored.path())), false);
     assert_eq!(formats(stored.path()), [1, 1, 1]);
     for steps in 0.. {
-        let folder = format_1();
+        let folder = fixture(1);
         STEPS_LEFT.set(steps);
         drop(Writer::open(&folder));
         let spare = STEPS_LEFT.replace(usize::MAX);
@@ -212,4 +162,29 @@ fn a_migration_that_fails_at_any_step_loses_nothing() {
         }
     }
     assert!(was_mixed);
+}
+
+#[test]
+fn format_2_is_not_written_again_and_loses_nothing_if_its_first_commit_fails() {
+    let stored = fixture(2);
+    let (segments, before) = (files(stored.path()).len() - 1, read(stored.path()).unwrap());
+    drop(Writer::open(&stored).unwrap());
+    assert_eq!(formats(stored.path()), vec![2; segments + 1]);
+    Writer::open(&stored).unwrap().insert(&pictures([1])).unwrap();
+    assert_eq!(formats(stored.path()), [vec![2; segments], vec![FORMAT; 2]].concat());
+    let states = [before, read(stored.path()).unwrap()];
+    for steps in 0.. {
+        let folder = fixture(2);
+        STEPS_LEFT.set(steps);
+        let outcome = Writer::open(&folder).and_then(|mut writer| writer.insert(&pictures([1])));
+        let spare = STEPS_LEFT.replace(usize::MAX);
+        assert!(
+            states[usize::from(outcome.is_ok())..].contains(&read(folder.path()).unwrap()),
+            "after {steps} steps"
+        );
+        assert!(Index::verify(&folder).unwrap().faults.is_empty());
+        if spare > 0 {
+            break;
+        }
+    }
 }

@@ -1,5 +1,8 @@
+mod carrying;
 mod growth;
-#[cfg(feature = "content")]
+mod library;
+mod models;
+mod moments;
 mod vectors;
 
 use std::cell::Cell;
@@ -11,9 +14,10 @@ use std::path::{Path, PathBuf};
 use fastrand::Rng;
 use xxhash_rust::xxh3::xxh3_64;
 
-use super::draft::Draft;
-use super::{Index, Refresh, Writer, disk, paths};
-use crate::transport::{Prepared, Request, nearest};
+use super::{Index, Refresh, Writer, paths};
+use crate::index::file::{Sealed, Table, codec, disk};
+use crate::index::write::Draft;
+use crate::transport::{Goal, Prepared, nearest};
 use crate::{Error, Limit, Match, Picture, Query, Result, Signature};
 
 /// Those that every index has.
@@ -33,14 +37,14 @@ pub(super) fn pass_step() -> io::Result<()> {
 }
 
 /// Pictures of 1 to 36 colours, so that their signatures differ in size.
-fn pictures(numbers: std::ops::Range<u64>) -> Vec<(PathBuf, Picture)> {
+fn pictures(numbers: impl IntoIterator<Item = u64>) -> Vec<(PathBuf, Picture)> {
     let picture = |number| {
         let mut rng = Rng::with_seed(number);
         let side = rng.u32(1..=6);
         let rgba = (0..side * side).flat_map(|_| [rng.u8(..), rng.u8(..), rng.u8(..), 255]).collect();
         (format!("/pictures/{number:05}").into(), Picture::from_rgba(side, side, rgba).unwrap())
     };
-    numbers.map(picture).collect()
+    numbers.into_iter().map(picture).collect()
 }
 
 /// All that a reader can get from an index: its signatures, and a search of each kind.
@@ -48,10 +52,10 @@ type Reading = (Vec<(PathBuf, Signature)>, Vec<(PathBuf, u64)>);
 
 fn read(folder: &Path) -> Result<Reading> {
     let (index, mut reading) = (Index::open(folder)?, Reading::default());
-    for kind in KINDS {
+    for kind in KINDS.into_iter().chain(Some(Match::Toy).filter(|&kind| index.keeps(kind))) {
         let (query, store) = (Prepared::new(pictures(9..10)[0].1.signature(kind)), index.store(kind)?);
-        for (slot, distance) in nearest(store, Request::new(&query, 3, 1e9))?.0 {
-            reading.1.push((index.image(store.image_in(slot)?)?.path, distance.to_bits()));
+        for (slot, distance) in nearest(store, Goal::new(&query, 3, 1e9))?.0 {
+            reading.1.push((index.image_in(store, slot)?.path, distance.to_bits()));
         }
         for entry in index.signatures(kind)? {
             reading.0.push(entry.map(|(image, signature)| (image.path, signature))?);
@@ -218,10 +222,26 @@ fn reseal(bytes: &mut [u8]) {
     }
 }
 
+/// Gives a file another table of contents, as a later release might have written it.
+fn rewrite_table(path: &Path, change: impl Fn(Table) -> Table) {
+    let (table, mut bytes) =
+        (Sealed::open(path.into()).unwrap().contents().unwrap(), fs::read(path).unwrap());
+    let footer = bytes.split_off(bytes.len() - 40);
+    let [seal, start, _] = bytemuck::pod_read_unaligned::<[u64; 3]>(&footer[..24]);
+    bytes.truncate(start as usize);
+    codec::encode(&change(table), &mut bytes);
+    let body = bytes.len();
+    bytes.resize(body + 8 * body.div_ceil(4096), 0);
+    bytes.extend([bytemuck::cast_slice(&[seal, start, body as u64 - start]), &footer[24..]].concat());
+    reseal(&mut bytes);
+    fs::write(path, bytes).unwrap();
+}
+
 #[test]
 fn nonsense_under_right_checksums_neither_panics_nor_hangs() {
     let (folder, mut rng) = (tempfile::tempdir().unwrap(), Rng::with_seed(2));
     let mut writer = Writer::open(&folder).unwrap();
+    writer.kinds.add_own(Match::Toy.definition());
     writer.insert(&pictures(0..8)).unwrap();
     writer.remove(&["/pictures/00003"]).unwrap();
     drop(writer);

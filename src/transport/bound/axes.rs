@@ -125,6 +125,11 @@ impl Axes {
         ((distance * STEPS_PER_UNIT).powi(2) * (1.0 + 1e-5)).min(f32::MAX.into()) as f32
     }
 
+    /// The inverse of [`Axes::squared_steps`], rounded well down.
+    pub(crate) fn least_distance(squared_steps: f32) -> f64 {
+        f64::from(squared_steps).sqrt() / STEPS_PER_UNIT / (1.0 + 1e-5)
+    }
+
     /// The squared bounds, in steps, from `query` to 32 boxes of sketches, and a bit for each that is at most
     /// `limit`. Without `BOXES`, each box is the one sketch in `lows`. Frames stop once no bit of `wanted` is left.
     #[inline(always)]

@@ -3,7 +3,7 @@
 use super::candidate::Candidate;
 use super::fine::{Rounded, unrounded_plan};
 use super::prepared::Prepared;
-use crate::Result;
+use crate::error::Result;
 use crate::transport::costs::Costs;
 use crate::transport::signature::{SMALL, Signature, TOTAL_MASS};
 use crate::transport::solve::large::{plain_flow, starting_flow};

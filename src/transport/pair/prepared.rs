@@ -4,10 +4,10 @@ use std::sync::OnceLock;
 
 use fearless_simd::{Level, dispatch};
 
+use crate::error::{Error, Result};
 use crate::transport::bound::{Contraction, PackedLift};
 use crate::transport::signature::{SMALL, Signature};
 use crate::transport::solve::small::{Cloud, Matrix, MeanDistances};
-use crate::{Error, Result};
 
 /// One side of many comparisons.
 #[derive(Clone, Debug)]

@@ -4,10 +4,10 @@ use super::candidate::Candidate;
 use super::large::LargePair;
 use super::prepared::Prepared;
 use super::solver::Solver;
+use crate::error::{Error, Result};
 use crate::transport::bound::{axes_bound, margin, root_bound};
 use crate::transport::signature::{SMALL, Signature};
 use crate::transport::stages::Stage;
-use crate::{Error, Result};
 
 /// From this many points on, one pair pays for building the tree.
 const TREE_PAYS: usize = 256;

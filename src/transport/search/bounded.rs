@@ -10,6 +10,11 @@ const EXACT_RANKS: usize = 32;
 pub(crate) struct Bounded(u64);
 
 impl Bounded {
+    /// With a bound in any unit, which is rounded down.
+    pub fn below(bound: f64, number: usize) -> Self {
+        Self(u64::from((bound as f32).next_down().max(0.0).to_bits()) << 32 | number as u64)
+    }
+
     pub fn bound(self) -> f32 {
         f32::from_bits((self.0 >> 32) as u32)
     }

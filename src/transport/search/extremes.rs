@@ -24,11 +24,11 @@ const MEAN_ERROR: f32 = 0.51;
 /// A partial query, ready for sketches.
 pub(crate) struct Extremes {
     axes: Axes,
-    points: Vec<Wanted>,
+    points: Vec<WantedPoint>,
 }
 
 /// One point, with its lengths in the steps of a block.
-struct Wanted {
+struct WantedPoint {
     /// Along each axis of each frame.
     position: Vec<f32>,
     /// k, the factor of those blocks, and that of the next.
@@ -47,7 +47,7 @@ impl Extremes {
             // A smaller share lies at least as far out, and leaves a next block.
             let filled = (share * all).min(all - 1.0);
             let factors = [1.0 / filled, filled.ceil() / filled - 1.0].map(|factor| factor as f32);
-            Wanted {
+            WantedPoint {
                 position: axes.position(grid, point),
                 blocks: filled.ceil() as usize,
                 factors,
@@ -96,7 +96,7 @@ impl Extremes {
     }
 }
 
-impl Wanted {
+impl WantedPoint {
     /// How far `position` lies outside the box, along an axis with these blocks.
     #[inline(always)]
     fn gap<S: Simd>(&self, simd: S, [lows, highs]: [&[Row]; 2], half: usize, position: f32) -> f32x16<S> {

@@ -4,7 +4,7 @@
 //! zero. So a store takes the signatures that lie together, and leaves the others to a store with its own grid.
 
 use super::store::{Arrangement, BLOCK, Balls, PlainForm, Store};
-use crate::Result;
+use crate::error::Result;
 use crate::transport::bound::{Axes, Grid, ROW, Row, reach};
 use crate::transport::signature::Signature;
 

@@ -5,10 +5,10 @@
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::time::{Duration, Instant};
 
-use super::sieve::{Request, Sieve};
+use super::sketch_stages::{Goal, SketchStages};
 use super::store::{Form, Store};
 use super::worker::Worker;
-use crate::Result;
+use crate::error::Result;
 use crate::transport::bound::ROW;
 use crate::transport::stages::{Stage, Stats};
 
@@ -22,34 +22,33 @@ const MANY_BATCHES: usize = 24;
 const FEWEST_SHARED: usize = 3;
 
 /// The slots and distances of the nearest signatures, in no order. All that tie with the last are included.
-pub(crate) fn nearest<F: Form>(
-    store: &impl Store<F>,
-    request: Request,
-) -> Result<(Vec<(usize, f64)>, Stats)> {
-    nearest_sharing_after(TIME_ALONE, store, request)
+/// A [group](Store::group) counts as one, and all of its slots that are as near are included too.
+pub(crate) fn nearest<F: Form>(store: &impl Store<F>, goal: Goal) -> Result<(Vec<(usize, f64)>, Stats)> {
+    nearest_sharing_after(TIME_ALONE, store, goal)
 }
 
 /// As [`nearest`], with the time for which a search of few batches stays on the calling thread.
 pub(crate) fn nearest_sharing_after<F: Form>(
     time_alone: Duration,
     store: &impl Store<F>,
-    request: Request,
+    goal: Goal,
 ) -> Result<(Vec<(usize, f64)>, Stats)> {
     let started = Instant::now();
-    let sieve = Sieve::new(store, request)?;
-    let centre = sieve.centre();
+    let stages = SketchStages::new(store, goal)?;
+    let centre = stages.centre();
     let mut order = store.balls().nearest(&centre);
     let mut next_blocks = |most: usize| -> Vec<usize> {
-        let limit = sieve.ball_limit();
+        let limit = stages.ball_limit();
         let reachable = order.by_ref().take_while(|&(_, _, all_later)| all_later <= limit);
-        let is_wanted = |&(block, own, _): &(usize, f64, f64)| own <= limit && *sieve.live(block) != [0; ROW];
+        let is_wanted =
+            |&(block, own, _): &(usize, f64, f64)| own <= limit && *stages.live(block) != [0; ROW];
         reachable.filter(is_wanted).map(|(block, ..)| block).take(most).collect()
     };
-    let mut first = Worker::new(&sieve, started);
+    let mut first = Worker::new(&stages, started);
     first.search_blocks(&next_blocks(BATCH))?;
     let (rest, cursor) = (next_blocks(usize::MAX), AtomicUsize::new(0));
     first.tally.book(Stage::Root, 0);
-    if let Some(among) = request.among {
+    if let Some(among) = goal.among {
         let kept: usize = among.as_flattened().iter().map(|live| live.count_ones() as usize).sum();
         first.tally.count(Stage::Filter, store.len() - kept);
     }
@@ -71,12 +70,12 @@ pub(crate) fn nearest_sharing_after<F: Form>(
         0 => drain(first),
         _ => rayon::in_place_scope(|scope| {
             for share in &mut shares {
-                scope.spawn(|_| *share = drain(Worker::new(&sieve, Instant::now())));
+                scope.spawn(|_| *share = drain(Worker::new(&stages, Instant::now())));
             }
             drain(first)
         }),
     };
     let stats = shares.into_iter().try_fold(own?, |all, share| share.map(|share| all.merge(share)))?;
     drop(order);
-    Ok((sieve.ranking.finish(), stats.out_of(store.len())))
+    Ok((stages.ranking.finish(), stats.out_of(store.len())))
 }

@@ -1,8 +1,10 @@
 //! The best results so far, shared by the threads of one search.
 
-use std::collections::BinaryHeap;
+use std::collections::{BTreeSet, HashMap};
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Mutex, PoisonError};
+
+use crate::error::Result;
 
 /// Distances are never negative, so their bits order as they do.
 pub(crate) struct Ranking {
@@ -13,7 +15,10 @@ pub(crate) struct Ranking {
 
 #[derive(Default)]
 struct Found {
-    best: BinaryHeap<u64>,
+    /// The distances of up to `count` results, each with its slot or its group.
+    best: BTreeSet<(u64, usize)>,
+    /// The least distance in each group.
+    groups: HashMap<usize, u64>,
     all: Vec<(usize, f64)>,
 }
 
@@ -27,19 +32,39 @@ impl Ranking {
         f64::from_bits(self.threshold.load(Ordering::Relaxed))
     }
 
-    pub fn add(&self, slot: usize, distance: f64) {
-        let mut found = self.found.lock().unwrap_or_else(PoisonError::into_inner);
-        found.all.push((slot, distance));
-        found.best.push(distance.to_bits());
-        if found.best.len() > self.count {
-            found.best.pop();
+    /// Takes a slot that is within the threshold. Those of one [group](super::Store::group) count as one result.
+    pub fn add(
+        &self,
+        slot: usize,
+        distance: f64,
+        group: impl FnOnce() -> Result<Option<usize>>,
+    ) -> Result<()> {
+        if distance > self.threshold() {
+            return Ok(());
         }
-        if let Some(&worst) = found.best.peek().filter(|_| found.best.len() == self.count) {
+        let (group, mut bits) = (group()?, distance.to_bits());
+        let Found { best, groups, all } = &mut *self.found.lock().unwrap_or_else(PoisonError::into_inner);
+        all.push((slot, distance));
+        if self.count == usize::MAX {
+            return Ok(());
+        }
+        if let Some(group) = group {
+            let least = groups.entry(group).or_insert(bits);
+            best.remove(&(*least, group));
+            bits = bits.min(*least);
+            *least = bits;
+        }
+        best.insert((bits, group.unwrap_or(slot)));
+        if best.len() > self.count {
+            best.pop_last();
+        }
+        if let Some(&(worst, _)) = best.last().filter(|_| best.len() == self.count) {
             self.threshold.fetch_min(worst, Ordering::Relaxed);
         }
+        Ok(())
     }
 
-    /// The best `count`, and all that tie with the last of them, in no order.
+    /// Every slot that is no farther than the last of the best `count` results, in no order.
     pub fn finish(self) -> Vec<(usize, f64)> {
         let threshold = self.threshold();
         let mut all = self.found.into_inner().unwrap_or_else(PoisonError::into_inner).all;

@@ -6,12 +6,13 @@ use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 use super::memory_store::MemoryStore;
 use super::nearest::nearest;
-use super::sieve::Request;
+use super::sketch_stages::Goal;
 use super::store::Store;
+use crate::error::{Error, Result};
+use crate::progress::Progress;
 use crate::transport::pair::{Prepared, check_radius};
 use crate::transport::signature::Signature;
 use crate::transport::stages::Stats;
-use crate::{Error, Progress, Result};
 
 /// Signatures in memory, arranged for exact nearest-neighbour search by the Earth Mover's Distance.
 ///
@@ -162,8 +163,8 @@ impl SignatureIndex {
         stores.sort_by_cached_key(|store| !store.grid().covers(query));
         let query = &Prepared::new(query.clone());
         for store in stores {
-            let request = Request { observer: Some(observer), ..Request::new(query, count, radius) };
-            let (found, own) = nearest(store, request)?;
+            let goal = Goal { observer: Some(observer), ..Goal::new(query, count, radius) };
+            let (found, own) = nearest(store, goal)?;
             stats = stats.merge(own);
             hits.extend(
                 found

@@ -6,7 +6,7 @@
 use kdtree::KdTree;
 use kdtree::distance::squared_euclidean;
 
-use crate::Result;
+use crate::error::Result;
 use crate::transport::bound::{Axes, Grid, ROW, Row, STORED_GRID};
 use crate::transport::pair::Candidate;
 use crate::transport::signature::Signature;
@@ -57,6 +57,10 @@ pub(crate) trait Store<F: Form = PackedForm>: Sync {
     /// The vectors, where the store holds them apart from the points.
     fn vectors(&self) -> Option<&dyn Vectors> {
         None
+    }
+    /// If several slots stand for one result, the one of them that names their group.
+    fn group(&self, _slot: usize) -> Result<Option<usize>> {
+        Ok(None)
     }
     /// How many slots are live.
     fn len(&self) -> usize;
@@ -205,6 +209,11 @@ impl Balls {
             tree.add(ball[..dimensions].to_vec(), block).expect("the centres are finite");
         }
         Self { tree, widest: radii.iter().copied().fold(0.0, f32::max), radii }
+    }
+
+    /// The number of blocks.
+    pub(crate) fn len(&self) -> usize {
+        self.radii.len()
     }
 
     /// Every block, nearest centre first: its number, a bound on the distance from `centroid` to any centroid

@@ -7,7 +7,7 @@
 use fearless_simd::{i8x32, i16x32, prelude::*, u16x32};
 
 use super::store::{Arrangement, BLOCK, ByteRow, Vectors, ball, order_of_likeness};
-use crate::Result;
+use crate::error::Result;
 use crate::transport::bound::{Axes, ROW};
 use crate::transport::vector::gap;
 

@@ -1,4 +1,4 @@
-//! One thread's way through a batch of blocks: the sieve, then the lifted bounds, then the solves.
+//! One thread's way through a batch of blocks: the sketches, then the lifted bounds, then the solves.
 //!
 //! The first batch begins with its most promising signatures, so that the threshold is near its final value from then on.
 
@@ -7,9 +7,9 @@ use std::time::Instant;
 use fearless_simd::Level;
 
 use super::bounded::{Bounded, least_first, take_least};
-use super::sieve::{Gaps, Request, Sieve};
+use super::sketch_stages::{Gaps, Goal, SketchStages};
 use super::store::{Form, Store};
-use crate::Result;
+use crate::error::Result;
 use crate::transport::bound::{PackedLift, ROW, axes_bound, margin};
 use crate::transport::pair::{LargePair, Solver};
 use crate::transport::simd::read_ahead;
@@ -36,7 +36,7 @@ struct Queued {
 
 /// One thread's pass through the stages.
 pub(crate) struct Worker<'a, T, F> {
-    sieve: &'a Sieve<'a, T, F>,
+    stages: &'a SketchStages<'a, T, F>,
     solver: Solver,
     queue: Vec<Queued>,
     gaps: Gaps,
@@ -44,9 +44,9 @@ pub(crate) struct Worker<'a, T, F> {
 }
 
 impl<'a, T: Store<F>, F: Form> Worker<'a, T, F> {
-    pub fn new(sieve: &'a Sieve<'a, T, F>, started: Instant) -> Self {
+    pub fn new(stages: &'a SketchStages<'a, T, F>, started: Instant) -> Self {
         Self {
-            sieve,
+            stages,
             solver: Solver::new(),
             queue: Vec::new(),
             gaps: Gaps::new(),
@@ -55,22 +55,22 @@ impl<'a, T: Store<F>, F: Form> Worker<'a, T, F> {
     }
 
     fn scan(&mut self, leaves: &[Bounded], slots: &mut Vec<Bounded>) -> Result<()> {
-        self.sieve.scan(leaves, slots, &mut self.gaps, &mut self.tally)
+        self.stages.scan(leaves, slots, &mut self.gaps, &mut self.tally)
     }
 
     pub fn search_blocks(&mut self, blocks: &[usize]) -> Result<()> {
         self.tally.book(Stage::Root, 0);
-        let Request { count, exhaustive, .. } = self.sieve.request;
-        let mut leaves = self.sieve.leaves(blocks, &mut self.tally)?;
+        let Goal { count, exhaustive, .. } = self.stages.goal;
+        let mut leaves = self.stages.leaves(blocks, &mut self.tally)?;
         let mut slots = Vec::new();
         self.gaps.clear();
-        if self.sieve.ranking.threshold() == self.sieve.request.radius && count < usize::MAX && !exhaustive {
+        if self.stages.ranking.threshold() == self.stages.goal.radius && count < usize::MAX && !exhaustive {
             let scanned = least_first(&mut leaves, SEED_LEAVES.max(count / (ROW / SEEDS_PER_RESULT)));
             self.scan(&leaves[..scanned], &mut slots)?;
             self.solve_most_promising(&mut slots, count.saturating_mul(SEEDS_PER_RESULT))?;
             self.scan(&leaves[scanned..], &mut slots)?;
             // Whatever the seeds missed is nearly always in the best quarter of what is still within reach.
-            let limit = self.sieve.limit();
+            let limit = self.stages.limit();
             let within_reach = slots.iter().filter(|slot| slot.bound() <= limit).count();
             self.solve_most_promising(&mut slots, within_reach / 4)?;
         } else {
@@ -83,13 +83,13 @@ impl<'a, T: Store<F>, F: Form> Worker<'a, T, F> {
     /// Takes out about the `most` slots with the least bounds, lifts them, and solves enough to lower the threshold.
     fn solve_most_promising(&mut self, slots: &mut Vec<Bounded>, most: usize) -> Result<()> {
         self.lift(&take_least(slots, most))?;
-        self.solve(self.sieve.request.count)
+        self.solve(self.stages.goal.count)
     }
 
     /// Queues the slots that the axes and the lifted bound both let pass.
     fn lift(&mut self, slots: &[Bounded]) -> Result<()> {
-        let Sieve { store, request, .. } = self.sieve;
-        let limit = self.sieve.limit();
+        let SketchStages { store, goal, .. } = self.stages;
+        let limit = self.stages.limit();
         let (mut near, mut kept) = (vec![0; slots.len()], 0);
         for slot in slots {
             near[kept] = slot.number();
@@ -97,7 +97,7 @@ impl<'a, T: Store<F>, F: Form> Worker<'a, T, F> {
         }
         near.truncate(kept);
         self.tally.book(Stage::Axes, slots.len() - near.len());
-        if request.exhaustive {
+        if goal.exhaustive {
             self.queue.extend(near.into_iter().map(|slot| Queued {
                 bound: 0.0,
                 slot: slot as u32,
@@ -107,7 +107,7 @@ impl<'a, T: Store<F>, F: Form> Worker<'a, T, F> {
         }
         let mut signatures = Vec::with_capacity(near.len());
         store.unchecked_signatures(&near, &mut signatures)?;
-        match request.query.packed_lift().zip(F::packed(&signatures)) {
+        match goal.query.packed_lift().zip(F::packed(&signatures)) {
             Some((lift, packed)) if packed.iter().all(PackedLift::takes) => {
                 self.lift_in_whole_numbers(lift, &near, packed)
             }
@@ -121,11 +121,11 @@ impl<'a, T: Store<F>, F: Form> Worker<'a, T, F> {
         slots: &[usize],
         signatures: &[Packed],
     ) -> Result<()> {
-        let (threshold, queued) = (self.sieve.ranking.threshold(), self.queue.len());
+        let (threshold, queued) = (self.stages.ranking.threshold(), self.queue.len());
         let (mut bounds, mut gaps) = (vec![threshold; slots.len()], vec![0.0; slots.len()]);
-        if self.sieve.request.query.signature().vector().is_some() {
+        if self.stages.goal.query.signature().vector().is_some() {
             for ((&slot, gap), room) in slots.iter().zip(&mut gaps).zip(&mut bounds) {
-                *gap = self.sieve.least_gap(slot, &self.gaps)?;
+                *gap = self.stages.least_gap(slot, &self.gaps)?;
                 *room = threshold - *gap;
             }
         }
@@ -140,20 +140,20 @@ impl<'a, T: Store<F>, F: Form> Worker<'a, T, F> {
     }
 
     fn lift_one_by_one(&mut self, slots: &[usize], signatures: &[F::Signature<'_>]) -> Result<()> {
-        let Sieve { request, ranking, .. } = self.sieve;
-        let (threshold, has_vector) = (ranking.threshold(), request.query.signature().vector().is_some());
+        let SketchStages { goal, ranking, .. } = self.stages;
+        let (threshold, has_vector) = (ranking.threshold(), goal.query.signature().vector().is_some());
         let (mut large, mut rejected) = (Vec::new(), 0);
         for (&slot, &signature) in
             slots.iter().zip(read_ahead(signatures, SIGNATURES_AHEAD, |&later| later.into().stored_values()))
         {
-            if signature.into().lanes_beside(request.query).is_none() {
+            if signature.into().lanes_beside(goal.query).is_none() {
                 large.push(slot);
                 continue;
             }
-            let gap = if has_vector { self.sieve.least_gap(slot, &self.gaps)? } else { 0.0 };
+            let gap = if has_vector { self.stages.least_gap(slot, &self.gaps)? } else { 0.0 };
             let room = room_for_points(threshold, gap);
             let bound =
-                room.map_or(gap, |room| gap + self.solver.lower_bound(request.query, signature.into(), room));
+                room.map_or(gap, |room| gap + self.solver.lower_bound(goal.query, signature.into(), room));
             if bound <= threshold {
                 self.queue.push(Queued { bound, slot: slot as u32, stage: Stage::Lift });
             } else {
@@ -167,11 +167,11 @@ impl<'a, T: Store<F>, F: Form> Worker<'a, T, F> {
     /// A pair too large for vectors has no lifted bound before its tree. It is queued by a finer contraction along
     /// axes than a sketch holds, so that the tree meets the most promising first.
     fn queue_large(&mut self, slot: usize) -> Result<()> {
-        let Sieve { store, request, ranking, .. } = self.sieve;
-        request.observer.map_or(Ok(()), |observer| observer())?;
-        let (query, candidate) = (request.query.signature(), store.signature(slot)?.into().signature());
+        let SketchStages { store, goal, ranking, .. } = self.stages;
+        goal.observer.map_or(Ok(()), |observer| observer())?;
+        let (query, candidate) = (goal.query.signature(), store.signature(slot)?.into().signature());
         let bound = axes_bound(query, &candidate) - margin(query, &candidate)
-            + self.sieve.least_gap(slot, &self.gaps)?;
+            + self.stages.least_gap(slot, &self.gaps)?;
         let passed = bound <= ranking.threshold();
         self.queue.extend(passed.then_some(Queued { bound, slot: slot as u32, stage: Stage::Axes }));
         self.tally.book(Stage::Axes, usize::from(!passed));
@@ -180,7 +180,7 @@ impl<'a, T: Store<F>, F: Form> Worker<'a, T, F> {
 
     /// Solves up to `most` of the queue, least bound first, and drops what the threshold has passed.
     fn solve(&mut self, mut most: usize) -> Result<()> {
-        let Sieve { request, ranking, .. } = self.sieve;
+        let SketchStages { store, goal, ranking, .. } = self.stages;
         self.queue.sort_unstable_by(|a, b| b.bound.total_cmp(&a.bound));
         while most > 0 {
             let threshold = ranking.threshold();
@@ -189,14 +189,12 @@ impl<'a, T: Store<F>, F: Form> Worker<'a, T, F> {
                 break;
             };
             most -= 1;
-            request.observer.map_or(Ok(()), |observer| observer())?;
-            let limit = if request.exhaustive { f64::INFINITY } else { threshold };
+            goal.observer.map_or(Ok(()), |observer| observer())?;
+            let limit = if goal.exhaustive { f64::INFINITY } else { threshold };
             match self.distance_within(slot as usize, limit)? {
                 Ok(distance) => {
                     self.tally.stats.solved += 1;
-                    if distance <= threshold {
-                        ranking.add(slot as usize, distance);
-                    }
+                    ranking.add(slot as usize, distance, || store.group(slot as usize))?;
                 }
                 Err(stage) => self.tally.count(stage, 1),
             }
@@ -205,16 +203,23 @@ impl<'a, T: Store<F>, F: Form> Worker<'a, T, F> {
         Ok(())
     }
 
+    /// At most a slot's distance. `limit` says where a tight bound matters most.
+    pub fn lifted_bound(&mut self, slot: usize, limit: f64) -> Result<f64> {
+        let (query, gap) = (self.stages.goal.query, self.stages.gap_to(slot)?);
+        let Some(room) = room_for_points(limit, gap) else { return Ok(gap) };
+        Ok(gap + self.solver.lower_bound(query, self.stages.store.signature(slot)?.into(), room))
+    }
+
     /// A slot's exact distance, or the stage that proved it above `limit`.
-    fn distance_within(&mut self, slot: usize, limit: f64) -> Result<Result<f64, Stage>> {
-        let gap = self.sieve.gap_to(slot)?;
+    pub fn distance_within(&mut self, slot: usize, limit: f64) -> Result<Result<f64, Stage>> {
+        let gap = self.stages.gap_to(slot)?;
         let Some(room) = room_for_points(limit, gap) else { return Ok(Err(Stage::Solve)) };
         Ok(self.points_within(slot, room)?.map(|distance| distance + gap))
     }
 
     /// The same for the points alone.
     fn points_within(&mut self, slot: usize, limit: f64) -> Result<Result<f64, Stage>> {
-        let (query, candidate) = (self.sieve.request.query, self.sieve.store.signature(slot)?.into());
+        let (query, candidate) = (self.stages.goal.query, self.stages.store.signature(slot)?.into());
         if candidate.lanes_beside(query).is_some() {
             return Ok(self.solver.distance_within(query, candidate, limit).ok_or(Stage::Solve));
         }

@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use fastrand::Rng;
 
-use super::super::{Arrangement, Axes, BLOCK, Balls, Packed, Prepared, ROW, Request, Row, Signature, Store};
+use super::super::{Arrangement, Axes, BLOCK, Balls, Goal, Packed, Prepared, ROW, Row, Signature, Store};
 use super::super::{Stage, TOTAL_MASS, nearest, plan};
 use super::{random_signature, storable};
 use crate::Result;
@@ -122,15 +122,15 @@ fn check(store: &PackedStore, query: &Prepared) {
         .iter_mut()
         .enumerate()
         .for_each(|(leaf, live)| *live &= u32::from((leaf / ROW).is_multiple_of(2)) << 3);
-    let request = |count, radius| Request::new(query, count, radius);
-    for request @ Request { count, radius, among, .. } in [
-        request(1, everywhere),
-        request(10, everywhere),
-        Request { among: Some(&rare), ..request(10, everywhere) },
-        Request { among: Some(&few), ..request(10, everywhere) },
-        request(300, sorted[100]),
-        request(usize::MAX, sorted[25]),
-        Request { among: Some(&rare), exhaustive: true, ..request(10, everywhere) },
+    let goal = |count, radius| Goal::new(query, count, radius);
+    for goal @ Goal { count, radius, among, .. } in [
+        goal(1, everywhere),
+        goal(10, everywhere),
+        Goal { among: Some(&rare), ..goal(10, everywhere) },
+        Goal { among: Some(&few), ..goal(10, everywhere) },
+        goal(300, sorted[100]),
+        goal(usize::MAX, sorted[25]),
+        Goal { among: Some(&rare), exhaustive: true, ..goal(10, everywhere) },
     ] {
         let mut expected = all.clone();
         expected.retain(|&(slot, distance)| {
@@ -141,7 +141,7 @@ fn check(store: &PackedStore, query: &Prepared) {
         distances.sort_by(f64::total_cmp);
         expected.retain(|found| distances.get(count - 1).is_none_or(|&last| found.1 <= last));
         for time_alone in [Duration::MAX, Duration::ZERO] {
-            let (mut found, stats) = nearest_sharing_after(time_alone, store, request).unwrap();
+            let (mut found, stats) = nearest_sharing_after(time_alone, store, goal).unwrap();
             found.sort_by_key(|found| found.0);
             assert_eq!(found, expected);
             assert_eq!(stats.solved + stats.stages().map(|stage| stage.1).sum::<usize>(), store.len());
@@ -194,8 +194,8 @@ fn a_search_of_many_blocks_equals_a_full_scan_and_solves_few() {
         let store = many_blocks(&mut rng, dimensions);
         let query = Prepared::new(storable_few(&mut rng, dimensions));
         on_three_threads(|| check(&store, &query));
-        let request = Request::new(&query, 1, f64::INFINITY);
-        assert!(nearest(&store, request).unwrap().1.solved < 100);
+        let goal = Goal::new(&query, 1, f64::INFINITY);
+        assert!(nearest(&store, goal).unwrap().1.solved < 100);
     }
 }
 
@@ -212,8 +212,8 @@ fn whole_blocks_are_passed_over_at_the_root() {
         let store = PackedStore::of(&(0..12 * BLOCK).map(|_| on_line()).collect::<Vec<_>>());
         let query = Prepared::new(on_line());
         check(&store, &query);
-        let request = Request::new(&query, 5, f64::INFINITY);
-        let (stage, rejected, _) = nearest(&store, request).unwrap().1.stages().next().unwrap();
+        let goal = Goal::new(&query, 5, f64::INFINITY);
+        let (stage, rejected, _) = nearest(&store, goal).unwrap().1.stages().next().unwrap();
         assert!(stage == Stage::Root && rejected > 3 * BLOCK, "{stage} rejected {rejected}");
     }
 }
@@ -224,11 +224,11 @@ fn a_search_stays_on_its_thread_until_its_time_is_up_and_is_shared_after() {
     let mut store = many_blocks(&mut rng, 12);
     let query = Prepared::new(storable_few(&mut rng, 12));
     let expected = full_scan(&store, &query);
-    let request = Request::new(&query, usize::MAX, f64::INFINITY);
+    let goal = Goal::new(&query, usize::MAX, f64::INFINITY);
     for (time_alone, shared) in [(Duration::MAX, false), (Duration::ZERO, true)] {
         store.readers = Readers { awaits_second_thread: shared, ..Readers::default() };
         let (mut found, stats) =
-            on_three_threads(|| nearest_sharing_after(time_alone, &store, request)).unwrap();
+            on_three_threads(|| nearest_sharing_after(time_alone, &store, goal)).unwrap();
         found.sort_by_key(|found| found.0);
         assert!(found == expected && stats.solved == store.len());
         let threads = store.readers.threads.lock().unwrap();

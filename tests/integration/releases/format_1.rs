@@ -22,7 +22,7 @@ fn it_gives_the_answers_that_it_gave_and_reading_changes_nothing() {
 fn the_first_write_migrates_it_without_its_photos() {
     let env = FIXTURE.opened();
     assert_eq!(env.run(&["index"]).status, 2, "its folder is missing");
-    assert_eq!(env.json(&["info"])[0]["format"], 2);
+    assert_eq!(env.json(&["info"])[0]["format"], 3);
     FIXTURE.check_answers(&env);
 }
 

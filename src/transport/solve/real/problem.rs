@@ -3,11 +3,11 @@
 use std::borrow::Cow;
 
 use super::refinement::optimal_flows;
+use crate::error::{Error, Result};
 use crate::transport::costs::{LEAST_EXPONENT, exponent_above, power_of_two};
 use crate::transport::signature::Signature;
 use crate::transport::solve::large::Mass;
 use crate::transport::solve::plan::{Flow, Plan};
-use crate::{Error, Result};
 
 /// The two totals may differ by this share of the larger, as those of weights that were normalised in `f32` do.
 const IMBALANCE: f64 = 1e-5;

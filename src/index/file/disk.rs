@@ -4,18 +4,19 @@ use std::fs::{self, File, TryLockError};
 use std::io;
 use std::path::{Path, PathBuf};
 
-use crate::{Error, Result, platform};
+use crate::error::{Error, Result};
+use crate::platform;
 
-pub(super) const MANIFEST: &str = "earthtone.manifest";
-pub(super) const NEXT_MANIFEST: &str = "earthtone.manifest.new";
+pub(in crate::index) const MANIFEST: &str = "earthtone.manifest";
+pub(in crate::index) const NEXT_MANIFEST: &str = "earthtone.manifest.new";
 const LOCK: &str = "earthtone.lock";
 
-pub(super) fn segment_path(folder: &Path, number: u64) -> PathBuf {
+pub(in crate::index) fn segment_path(folder: &Path, number: u64) -> PathBuf {
     folder.join(format!("earthtone-{number:06}.segment"))
 }
 
 /// The numbers of the segment files in a folder, whether or not the manifest names them.
-pub(super) fn segment_numbers(folder: &Path) -> Result<Vec<u64>> {
+pub(in crate::index) fn segment_numbers(folder: &Path) -> Result<Vec<u64>> {
     let mut numbers = Vec::new();
     for entry in fs::read_dir(folder).map_err(Error::io(folder))? {
         let path = entry.map_err(Error::io(folder))?.path();
@@ -29,7 +30,7 @@ pub(super) fn segment_numbers(folder: &Path) -> Result<Vec<u64>> {
 }
 
 /// Takes the writer's lock, which lasts while the file is open and ends with the process.
-pub(super) fn lock(folder: &Path) -> Result<File> {
+pub(in crate::index) fn lock(folder: &Path) -> Result<File> {
     let path = folder.join(LOCK);
     // Windows locks no file that is open only for appending.
     let opened = File::options().create(true).truncate(false).read(true).write(true).open(&path);
@@ -42,7 +43,7 @@ pub(super) fn lock(folder: &Path) -> Result<File> {
 }
 
 /// Puts the new manifest in place of the old. The segments that it names reach the folder first.
-pub(super) fn replace_manifest(folder: &Path) -> Result<()> {
+pub(in crate::index) fn replace_manifest(folder: &Path) -> Result<()> {
     sync_folder(folder)?;
     let path = folder.join(MANIFEST);
     step(&path, || platform::replace(&folder.join(NEXT_MANIFEST), &path))?;
@@ -63,8 +64,8 @@ fn sync_folder(folder: &Path) -> Result<()> {
 }
 
 /// Runs one step that changes `path`.
-pub(super) fn step<T>(path: &Path, action: impl FnOnce() -> io::Result<T>) -> Result<T> {
+pub(in crate::index) fn step<T>(path: &Path, action: impl FnOnce() -> io::Result<T>) -> Result<T> {
     #[cfg(test)]
-    super::tests::pass_step().map_err(Error::io(path))?;
+    crate::index::tests::pass_step().map_err(Error::io(path))?;
     action().map_err(|source| Error::Io { path: path.into(), source })
 }

@@ -4,8 +4,8 @@ use serde::Deserialize;
 
 use super::sealed::{Column, Sealed};
 use super::table::Table;
+use crate::error::{Error, Result};
 use crate::kind::Layout;
-use crate::{Error, Result};
 
 /// Format 1 has one name for all that went into its values, and no release wrote another.
 const EXTRACTOR: &str = "v1 at 128 px";
@@ -14,7 +14,7 @@ const EXTRACTOR: &str = "v1 at 128 px";
 const KINDS: [(&str, u32); 3] = [("color", 3), ("subject", 3), ("look", 12)];
 
 #[derive(Deserialize)]
-struct Manifest {
+struct ManifestFields {
     extractor: String,
     next_segment: u64,
     /// The path and the excludes.
@@ -24,17 +24,17 @@ struct Manifest {
 }
 
 #[derive(Deserialize)]
-struct Segment {
+struct SegmentFields {
     extractor: String,
     images: u32,
     records: Column,
     record_starts: Column,
     fingerprints: Column,
-    kinds: [Signatures; 3],
+    kinds: [SignaturesFields; 3],
 }
 
 #[derive(Deserialize)]
-struct Signatures {
+struct SignaturesFields {
     records: Column,
     slots: Column,
     places: Column,
@@ -45,8 +45,8 @@ struct Signatures {
     classes: Vec<(u32, u32, Column)>,
 }
 
-pub(super) fn manifest_table(file: &Sealed) -> Result<Table> {
-    let Manifest { extractor, next_segment, roots, segments } = file.contents()?;
+pub(in crate::index) fn manifest_table(file: &Sealed) -> Result<Table> {
+    let ManifestFields { extractor, next_segment, roots, segments } = file.contents()?;
     check_extractor(file, &extractor)?;
     let root = |(path, excludes)| Table::default().with("path", path).with("excludes", excludes);
     Ok(Table::default()
@@ -56,10 +56,10 @@ pub(super) fn manifest_table(file: &Sealed) -> Result<Table> {
         .with("segments", segments))
 }
 
-pub(super) fn segment_table(file: &Sealed) -> Result<Table> {
-    let Segment { extractor, images, records, record_starts, fingerprints, kinds } = file.contents()?;
+pub(in crate::index) fn segment_table(file: &Sealed) -> Result<Table> {
+    let SegmentFields { extractor, images, records, record_starts, fingerprints, kinds } = file.contents()?;
     check_extractor(file, &extractor)?;
-    let kind = |((name, dimensions), stored): ((&str, u32), Signatures)| {
+    let kind = |((name, dimensions), stored): ((&str, u32), SignaturesFields)| {
         Table::default()
             .with("name", name)
             .with("version", 1u32)

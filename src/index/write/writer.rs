@@ -7,18 +7,20 @@ use std::path::{Path, PathBuf};
 use rayon::prelude::*;
 use xxhash_rust::xxh3::xxh3_128_with_seed;
 
+use super::assembly::{Entry, write_segment};
 use super::catalog::Catalog;
 use super::compaction::{AT_REST, LARGEST, WHILE_BUSY, next_merge};
-use super::draft::{Draft, Entry, write_segment};
-use super::manifest::{Kinds, Manifest};
-use super::part::Part;
-use super::reader::Index;
-use super::record::{Provenance, Stamp};
-use super::roots::Root;
-use super::sealed::FORMAT;
-use super::{disk, paths};
-use crate::kind::Analysis;
-use crate::{Error, Picture, Result};
+use super::draft::{Draft, NewMoment};
+use crate::error::{Error, Result};
+use crate::index::file::{Table, disk};
+use crate::index::manifest::{Kinds, Manifest};
+use crate::index::part::IndexPart;
+use crate::index::paths;
+use crate::index::roots::Root;
+use crate::index::segment::{Provenance, Stamp};
+use crate::index::snapshot::Index;
+use crate::kind::{Analysis, Batches};
+use crate::picture::Picture;
 
 /// Changes an index. Each method has committed its work when it returns; if it fails, the last commit stands.
 ///
@@ -27,10 +29,11 @@ pub struct Writer {
     folder: PathBuf,
     _lock: File,
     next_segment: u64,
-    pub(super) catalog: Catalog,
-    pub(super) kinds: Kinds,
-    pub(super) roots: Vec<Root>,
-    parts: Vec<Part>,
+    pub(in crate::index) catalog: Catalog,
+    pub(in crate::index) kinds: Kinds,
+    pub(in crate::index) roots: Vec<Root>,
+    pub(in crate::index) settings: Table,
+    parts: Vec<IndexPart>,
     /// The images committed since the last compaction.
     stored: usize,
     /// Segments that no commit names any more, and that could not be removed.
@@ -38,18 +41,19 @@ pub struct Writer {
 }
 
 /// What to commit, by path. `None` removes.
-pub(super) type Changes = BTreeMap<Vec<u8>, Option<Draft>>;
+pub(in crate::index) type Changes = BTreeMap<Vec<u8>, Option<Draft>>;
 
 impl Writer {
     /// Opens the index in a folder, and creates the folder and the index if need be.
     ///
-    /// An index of an earlier format is migrated, which reads no image and loses nothing if it is cut off.
-    /// Earlier releases cannot open it afterwards. Fails at once with [`Error::Locked`] if another writer has it.
+    /// An index of an earlier format is migrated, here or by the first commit. That reads no image, and loses nothing if
+    /// it is cut off. Earlier releases cannot open it afterwards. Fails at once with [`Error::Locked`] if another
+    /// writer has it, and with [`Error::Incompatible`] if a later release has stored what this one could not keep.
     pub fn open(folder: impl AsRef<Path>) -> Result<Self> {
         Self::open_with(folder.as_ref(), Catalog::default())
     }
 
-    pub(super) fn open_with(folder: &Path, catalog: Catalog) -> Result<Self> {
+    pub(in crate::index) fn open_with(folder: &Path, catalog: Catalog) -> Result<Self> {
         fs::create_dir_all(folder).map_err(Error::io(folder))?;
         let lock = disk::lock(folder)?;
         let stored = match Manifest::read(folder) {
@@ -57,23 +61,26 @@ impl Writer {
             read => Some(read?),
         };
         let manifest = stored.clone().unwrap_or_else(Manifest::empty);
-        catalog.kinds.iter().try_for_each(|kind| manifest.kinds.check_not_newer(kind, folder))?;
-        let parts =
-            manifest.segments.iter().map(|listing| Part::open(folder, listing)).collect::<Result<_>>()?;
+        let parts: Vec<_> = manifest
+            .segments
+            .iter()
+            .map(|listing| IndexPart::open(folder, listing))
+            .collect::<Result<_>>()?;
+        catalog.check_writable(folder, &manifest, &parts)?;
         let mut writer = Self::of(folder, lock, manifest, catalog);
         writer.parts = parts;
         writer.sweep();
         writer.migrate()?;
-        if stored.is_none_or(|stored| stored.format < FORMAT || stored.kinds != writer.kinds) {
+        if stored.is_none_or(|stored| stored.format == 1 || stored.kinds != writer.kinds) {
             writer.publish(writer.parts.clone(), Vec::new())?;
         }
         Ok(writer)
     }
 
     /// A writer with no segments yet.
-    pub(super) fn of(folder: &Path, lock: File, manifest: Manifest, catalog: Catalog) -> Self {
-        let Manifest { mut kinds, next_segment, roots, .. } = manifest;
-        catalog.wanted(&kinds).iter().for_each(|kind| kinds.add(kind.name, kind.version));
+    pub(in crate::index) fn of(folder: &Path, lock: File, manifest: Manifest, catalog: Catalog) -> Self {
+        let Manifest { mut kinds, next_segment, roots, settings, .. } = manifest;
+        catalog.wanted(&kinds).iter().for_each(|kind| kinds.add_own(kind));
         Self {
             folder: folder.into(),
             _lock: lock,
@@ -81,16 +88,17 @@ impl Writer {
             catalog,
             kinds,
             roots,
+            settings,
             parts: Vec::new(),
             stored: 0,
             leftovers: Vec::new(),
         }
     }
 
-    /// Writes each segment of an earlier format again, in a commit of its own. So the room for one is enough,
-    /// and an index with segments of both formats is as whole as any.
+    /// Writes each segment of format 1 again, in a commit of its own. So the room for one is enough, and an index with
+    /// segments of several formats is as whole as any. Those of format 2 are already all that format 3 asks.
     fn migrate(&mut self) -> Result<()> {
-        while let Some(old) = self.parts.iter().position(|part| part.segment.file.format < FORMAT) {
+        while let Some(old) = self.parts.iter().position(|part| part.segment.file.format == 1) {
             self.rewrite(&[old])?;
         }
         Ok(())
@@ -103,15 +111,21 @@ impl Writer {
     /// the index gains later cannot be computed for them: insert them again.
     pub fn insert(&mut self, pictures: &[(PathBuf, Picture)]) -> Result<()> {
         let kinds = self.catalog.wanted(&self.kinds);
-        for batch in pictures.chunks(LARGEST) {
-            let change = |(path, picture): &(PathBuf, Picture)| {
+        let drafts_of = |pictures: &[(PathBuf, Picture)]| {
+            let (mut batches, mut changes) = (Batches::default(), Vec::new());
+            for (path, picture) in pictures {
                 let size = u64::from(picture.width()) << 32 | u64::from(picture.height());
-                let hash = xxh3_128_with_seed(picture.pixels(), size);
-                let draft =
-                    Draft::new(&Analysis::of(picture), hash, Stamp::NO_FILE, Provenance::UNKNOWN, &kinds);
-                Ok((paths::to_bytes(&paths::resolve(path)?).to_vec(), Some(draft)))
-            };
-            self.commit(batch.par_iter().map(change).collect::<Result<Vec<_>>>()?.into_iter().collect())?;
+                let (hash, analysis) = (xxh3_128_with_seed(picture.pixels(), size), Analysis::of(picture));
+                let moment = (NewMoment::of(None, &analysis), batches.extract(&analysis, &kinds)?);
+                let draft = Draft::new(hash, Stamp::NO_FILE, Provenance::UNKNOWN, vec![moment]);
+                changes.push((paths::to_bytes(&paths::resolve(path)?).to_vec(), Some(draft)));
+            }
+            batches.finish().map(|()| changes)
+        };
+        for commit in pictures.chunks(LARGEST) {
+            let changes =
+                commit.par_chunks(Batches::size_for(&kinds)).map(drafts_of).collect::<Result<Vec<_>>>()?;
+            self.commit(changes.into_iter().flatten().collect())?;
         }
         Ok(())
     }
@@ -157,10 +171,18 @@ impl Writer {
     fn absorb(&mut self, other: &Index) -> Result<()> {
         other.check_intact()?;
         for (folder, manifest) in &other.sources {
-            self.catalog.kinds.iter().try_for_each(|kind| manifest.kinds.check_not_newer(kind, folder))?;
+            self.catalog.check_writable(folder, manifest, &other.parts)?;
         }
-        other.kinds().iter().for_each(|(name, version)| self.kinds.add(name, version));
-        self.catalog.wanted(&self.kinds).iter().for_each(|kind| self.kinds.add(kind.name, kind.version));
+        let mut kinds = self.kinds.clone();
+        for (folder, manifest) in &other.sources {
+            for listed @ (name, version, model) in manifest.kinds.iter() {
+                kinds.check_model(listed, folder)?;
+                kinds.add(name, version, model);
+            }
+        }
+        self.catalog.wanted(&kinds).iter().for_each(|kind| kinds.add_own(kind));
+        self.kinds = kinds;
+        other.sources.iter().for_each(|(_, manifest)| self.settings.extend(&manifest.settings));
         for root in other.roots() {
             self.roots.retain(|known| known.path != root.path);
             self.roots.push(root.clone());
@@ -182,11 +204,11 @@ impl Writer {
         self.merge_segments(AT_REST, stored)
     }
 
-    pub(super) fn snapshot(&self) -> Index {
+    pub(in crate::index) fn snapshot(&self) -> Index {
         Index::of(Vec::new(), self.parts.clone())
     }
 
-    pub(super) fn commit(&mut self, changes: Changes) -> Result<()> {
+    pub(in crate::index) fn commit(&mut self, changes: Changes) -> Result<()> {
         let mut parts = self.parts.clone();
         for part in &mut parts {
             let replaced =
@@ -214,7 +236,7 @@ impl Writer {
         for (at, part) in self.parts.iter().enumerate() {
             if chosen.contains(&at) { &mut merged } else { &mut kept }.push(part.clone());
         }
-        let mut drafts = Vec::with_capacity(merged.iter().map(Part::len).sum());
+        let mut drafts = Vec::with_capacity(merged.iter().map(IndexPart::len).sum());
         for part in &merged {
             for record in part.live() {
                 drafts.push((part.segment.path(record)?, Draft::stored(&part.segment, record)?));
@@ -224,13 +246,13 @@ impl Writer {
     }
 
     /// Makes `parts`, and a new segment of `entries`, the index.
-    pub(super) fn publish(&mut self, mut parts: Vec<Part>, entries: Vec<Entry>) -> Result<()> {
+    pub(in crate::index) fn publish(&mut self, mut parts: Vec<IndexPart>, entries: Vec<Entry>) -> Result<()> {
         parts.retain(|part| part.len() > 0);
         if !entries.is_empty() {
             let number = self.next_segment;
             self.next_segment += 1;
             let segment = write_segment(disk::segment_path(&self.folder, number), entries, &self.kinds)?;
-            parts.push(Part::of(number, segment));
+            parts.push(IndexPart::of(number, segment));
         }
         let segments = parts.iter().map(|part| part.listing.clone()).collect();
         Manifest {
@@ -238,7 +260,8 @@ impl Writer {
             roots: self.roots.clone(),
             segments,
             kinds: self.kinds.clone(),
-            format: FORMAT,
+            settings: self.settings.clone(),
+            ..Manifest::empty()
         }
         .write(&self.folder)?;
         self.parts = parts;

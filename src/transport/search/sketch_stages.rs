@@ -11,7 +11,7 @@ use super::extremes::Extremes;
 use super::ranking::Ranking;
 use super::store::{Form, Store};
 use super::vector_rows::{HEAD, Probe};
-use crate::Result;
+use crate::error::Result;
 use crate::transport::bound::{Axes, Grid, ROW, Row};
 use crate::transport::pair::Prepared;
 use crate::transport::simd::read_ahead;
@@ -22,7 +22,7 @@ const LEAVES_AHEAD: usize = 4;
 
 /// What to look for.
 #[derive(Clone, Copy)]
-pub(crate) struct Request<'a> {
+pub(crate) struct Goal<'a> {
     pub query: &'a Prepared,
     /// At least 1; `usize::MAX` for all within `radius`.
     pub count: usize,
@@ -35,7 +35,7 @@ pub(crate) struct Request<'a> {
     pub exhaustive: bool,
 }
 
-impl<'a> Request<'a> {
+impl<'a> Goal<'a> {
     /// A staged search of every signature.
     pub fn new(query: &'a Prepared, count: usize, radius: f64) -> Self {
         Self { query, count, radius, among: None, observer: None, exhaustive: false }
@@ -46,10 +46,10 @@ impl<'a> Request<'a> {
 pub(crate) type Gaps = HashMap<usize, f64>;
 
 /// What the threads of one search share.
-pub(crate) struct Sieve<'a, T, F> {
+pub(crate) struct SketchStages<'a, T, F> {
     pub store: &'a T,
     form: PhantomData<F>,
-    pub request: Request<'a>,
+    pub goal: Goal<'a>,
     pub ranking: Ranking,
     sketch: Vec<i16>,
     /// For blocks with longer sketches, if any is met.
@@ -61,22 +61,22 @@ pub(crate) struct Sieve<'a, T, F> {
     margin: f64,
 }
 
-impl<'a, T: Store<F>, F: Form> Sieve<'a, T, F> {
-    pub fn new(store: &'a T, request: Request<'a>) -> Result<Self> {
-        let (axes, signature) = (store.axes(), request.query.signature());
+impl<'a, T: Store<F>, F: Form> SketchStages<'a, T, F> {
+    pub fn new(store: &'a T, goal: Goal<'a>) -> Result<Self> {
+        let (axes, signature) = (store.axes(), goal.query.signature());
         signature.check_dimensions(axes.dimensions())?;
-        let sketch = sketch_of(request.query, axes, store.grid());
+        let sketch = sketch_of(goal.query, axes, store.grid());
         let probe =
             store.vectors().zip(signature.vector()).map(|(stored, vector)| Probe::new(stored, vector));
         // A partial match divides its cost by its share, and so the rounding too.
-        let margin = store.grid().margin(signature) / request.query.share()
+        let margin = store.grid().margin(signature) / goal.query.share()
             + probe.as_ref().map_or(0.0, |probe| probe.error);
-        let extremes = request.query.is_partial().then(|| Extremes::of(request.query, axes, store.grid()));
-        let ranking = Ranking::new(request.count, request.radius);
+        let extremes = goal.query.is_partial().then(|| Extremes::of(goal.query, axes, store.grid()));
+        let ranking = Ranking::new(goal.count, goal.radius);
         Ok(Self {
             store,
             form: PhantomData,
-            request,
+            goal,
             ranking,
             sketch,
             longer_sketch: OnceLock::new(),
@@ -106,19 +106,25 @@ impl<'a, T: Store<F>, F: Form> Sieve<'a, T, F> {
         Axes::squared_steps(self.reach())
     }
 
+    /// At most the distance of a slot that was scanned: any less would have put it above the [`limit`](Self::limit).
+    pub fn least_distance(&self, slot: Bounded) -> f32 {
+        let length = Axes::least_distance(slot.bound()) / self.store.grid().in_units(1.0);
+        ((length - self.margin) as f32).next_down().max(0.0)
+    }
+
     fn reach(&self) -> f64 {
-        let threshold = if self.request.exhaustive { f64::INFINITY } else { self.ranking.threshold() };
+        let threshold = if self.goal.exhaustive { f64::INFINITY } else { self.ranking.threshold() };
         self.store.grid().in_units(threshold + self.margin)
     }
 
     /// For each leaf of a block, a bit for each slot that may be a result.
     pub fn live(&self, block: usize) -> &[u32; ROW] {
-        self.request.among.map_or_else(|| self.store.live(block), |among| &among[block])
+        self.goal.among.map_or_else(|| self.store.live(block), |among| &among[block])
     }
 
     /// The exact gap between the query's vector and a slot's, or 0 if there are none.
     pub fn gap_to(&self, slot: usize) -> Result<f64> {
-        let query = self.request.query.signature();
+        let query = self.goal.query.signature();
         match &self.probe {
             Some(probe) => probe.gap_to(slot),
             None if query.vector().is_none() => Ok(0.0),
@@ -156,7 +162,7 @@ impl<'a, T: Store<F>, F: Form> Sieve<'a, T, F> {
 
     fn longer_sketch(&self) -> (Axes, &Vec<i16>) {
         let axes = Axes::new(self.store.axes().dimensions());
-        (axes, self.longer_sketch.get_or_init(|| sketch_of(self.request.query, axes, self.store.grid())))
+        (axes, self.longer_sketch.get_or_init(|| sketch_of(self.goal.query, axes, self.store.grid())))
     }
 
     /// The leaves of `blocks` whose boxes are within reach.

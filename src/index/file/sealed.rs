@@ -14,10 +14,11 @@ use serde::{Deserialize, Serialize};
 use xxhash_rust::xxh3::xxh3_64;
 
 use super::{codec, disk};
-use crate::{Error, Result, platform};
+use crate::error::{Error, Result};
+use crate::platform;
 
 /// The version of the index format that is written. Every one from 1 up to this is read.
-pub(super) const FORMAT: u32 = 2;
+pub(in crate::index) const FORMAT: u32 = 3;
 
 const MAGIC: &[u8; 12] = b"earthtone\r\n\x1a";
 
@@ -46,13 +47,13 @@ fn checksum(page: &[u8], number: usize, seal: u64) -> u64 {
 
 /// A run of equal values in a sealed file.
 #[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]
-pub(super) struct Column {
+pub(in crate::index) struct Column {
     start: u64,
     bytes: u64,
 }
 
 /// A file being written. Dropped unfinished, it is removed.
-pub(super) struct Sealing {
+pub(in crate::index) struct Sealing {
     path: PathBuf,
     file: Option<File>,
     seal: u64,
@@ -89,6 +90,16 @@ impl Sealing {
         let mut column = self.begin();
         self.append(&mut column, values)?;
         Ok(column)
+    }
+
+    /// Writes runs of bytes one after another, and then a `u64` for where each starts and for where the last ends.
+    pub fn runs(&mut self, runs: impl Iterator<Item = Result<impl AsRef<[u8]>>>) -> Result<(Column, Column)> {
+        let (mut bytes, mut starts) = (self.begin(), vec![0]);
+        for run in runs {
+            self.append(&mut bytes, run?.as_ref())?;
+            starts.push(bytes.bytes);
+        }
+        Ok((bytes, self.column(&starts)?))
     }
 
     /// Ends the file with its table of contents, and syncs it.
@@ -132,7 +143,7 @@ impl Drop for Sealing {
 
 /// A finished file, mapped.
 #[derive(Debug)]
-pub(super) struct Sealed {
+pub(in crate::index) struct Sealed {
     path: PathBuf,
     map: Mmap,
     /// As it was when the file was mapped.
@@ -226,6 +237,13 @@ impl Sealed {
         }
         self.check(start..start + length)?;
         bytemuck::try_cast_slice(&self.map[start..start + length]).map_err(|_| self.malformed())
+    }
+
+    /// One of the runs that [`Sealing::runs`] wrote.
+    #[inline]
+    pub fn run(&self, (bytes, starts): (Column, Column), number: u32) -> Result<&[u8]> {
+        let starts: &[u64] = self.values(starts, number as usize, 2)?;
+        self.values(bytes, starts[0] as usize, starts[1].wrapping_sub(starts[0]) as usize)
     }
 
     /// A quick [`Self::values`] for short parts of one column. It checks no page, and gives only what has passed before.

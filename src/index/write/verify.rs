@@ -5,13 +5,13 @@ use std::path::Path;
 use rayon::prelude::*;
 
 use super::catalog::Catalog;
-use super::disk;
-use super::manifest::Manifest;
-use super::part::{Part, keep_latest};
-use super::reader::{Index, with_manifest};
-use super::segment::Segment;
 use super::writer::Writer;
-use crate::{Error, Result};
+use crate::error::{Error, Result};
+use crate::index::file::disk;
+use crate::index::manifest::Manifest;
+use crate::index::part::{IndexPart, keep_latest};
+use crate::index::segment::Segment;
+use crate::index::snapshot::{Index, with_manifest};
 
 /// What a check of the whole index found.
 #[derive(Debug)]
@@ -62,9 +62,12 @@ impl Writer {
         }
         let found = inspection(&parts, faults);
         if !found.faults.is_empty() {
-            let mut writer = Writer::of(folder, lock, manifest, Catalog::default());
+            let catalog = Catalog::default();
+            // Only the manifest is written.
+            catalog.check_writable(folder, &manifest, &[])?;
+            let mut writer = Writer::of(folder, lock, manifest, catalog);
             for stored in parts.iter().flat_map(|part| &part.segment.kinds) {
-                writer.kinds.add(&stored.tag.name, stored.tag.version);
+                writer.kinds.add(&stored.tag.name, stored.tag.version, stored.tag.model.as_deref());
             }
             writer.publish(parts, Vec::new())?;
         }
@@ -72,24 +75,24 @@ impl Writer {
     }
 }
 
-fn inspection(parts: &[Part], faults: Vec<Error>) -> Inspection {
-    Inspection { images: parts.iter().map(Part::len).sum(), faults }
+fn inspection(parts: &[IndexPart], faults: Vec<Error>) -> Inspection {
+    Inspection { images: parts.iter().map(IndexPart::len).sum(), faults }
 }
 
-fn listed_parts(folder: &Path, manifest: &Manifest) -> (Vec<Part>, Vec<Error>) {
-    check(manifest.segments.iter().map(|listing| Part::open(folder, listing)).collect())
+fn listed_parts(folder: &Path, manifest: &Manifest) -> (Vec<IndexPart>, Vec<Error>) {
+    check(manifest.segments.iter().map(|listing| IndexPart::open(folder, listing)).collect())
 }
 
 /// Every segment in the folder, for when the manifest has the given fault.
-fn found_parts(folder: &Path, fault: Error) -> Result<(Vec<Part>, Vec<Error>)> {
-    let open = |number| Ok(Part::of(number, Segment::open(disk::segment_path(folder, number))?));
+fn found_parts(folder: &Path, fault: Error) -> Result<(Vec<IndexPart>, Vec<Error>)> {
+    let open = |number| Ok(IndexPart::of(number, Segment::open(disk::segment_path(folder, number))?));
     let (mut parts, mut faults) = check(disk::segment_numbers(folder)?.into_iter().map(open).collect());
     keep_latest(&mut parts)?;
     faults.insert(0, fault);
     Ok((parts, faults))
 }
 
-fn check(opened: Vec<Result<Part>>) -> (Vec<Part>, Vec<Error>) {
+fn check(opened: Vec<Result<IndexPart>>) -> (Vec<IndexPart>, Vec<Error>) {
     opened.into_par_iter().partition_map(|part| {
         let checked = part.and_then(|part| {
             part.segment.file.check_all()?;

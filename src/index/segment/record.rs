@@ -5,10 +5,10 @@ use std::time::UNIX_EPOCH;
 
 use serde::{Deserialize, Serialize};
 
-use crate::{CaptureTime, Facts, Format, Rect, Warning};
+use crate::picture::{CaptureTime, Facts, Format, Rect, Warning};
 
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
-pub(super) struct Record<'a> {
+pub(in crate::index) struct Record<'a> {
     pub path: &'a [u8],
     pub stamp: Stamp,
     pub content: Content,
@@ -42,7 +42,7 @@ impl Stamp {
 
 /// What follows from a file's bytes and its pixels.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-pub(super) struct Content {
+pub(in crate::index) struct Content {
     /// XXH3-128 of the whole file.
     pub hash: u128,
     pub width: u32,
@@ -60,7 +60,7 @@ impl Content {
 /// Which reader gave a record its pixels, and what the file's headers say. It has a fixed width, so that a
 /// filter can look at it without decoding the record, and it is carried from segment to segment as it is.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) struct Provenance(pub [u8; 16]);
+pub(in crate::index) struct Provenance(pub [u8; 16]);
 
 const FROM_CAMERA: u8 = 1;
 const HAS_CAPTURE_TIME: u8 = 2;

@@ -4,18 +4,18 @@ use std::borrow::Cow;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, OnceLock};
 
-use super::disk;
-use super::filter::{Masker, Scope};
-use super::image::Image;
-use super::manifest::Manifest;
-use super::part::{ImageId, Part, keep_latest};
-use super::paths;
-use super::record::{Record, Stamp};
-use super::segment::Segment;
 use super::store::KindStore;
 use crate::compare::fingerprint::Fingerprint;
-use crate::transport::ROW;
-use crate::{Error, Match, Result, Signature};
+use crate::error::{Error, Result};
+use crate::index::file::disk;
+use crate::index::filter::{Masker, Scope};
+use crate::index::image::Image;
+use crate::index::manifest::Manifest;
+use crate::index::part::{ImageId, IndexPart, keep_latest};
+use crate::index::paths;
+use crate::index::segment::{Moment, Record, Segment};
+use crate::kind::Match;
+use crate::transport::{ROW, Signature};
 
 /// A snapshot of an index, for searching. Later commits do not change it; open it again to see them.
 ///
@@ -27,15 +27,15 @@ use crate::{Error, Match, Result, Signature};
 /// ends the process with `SIGBUS`, as with any mapped file. Replace an index by renaming its folder.
 pub struct Index {
     /// Each folder, with the manifest that it had.
-    pub(super) sources: Vec<(PathBuf, Manifest)>,
-    pub(super) parts: Vec<Part>,
+    pub(in crate::index) sources: Vec<(PathBuf, Manifest)>,
+    pub(in crate::index) parts: Vec<IndexPart>,
     stores: [OnceLock<KindStore>; Match::ALL.len()],
-    masker: Masker,
+    pub(in crate::index) masker: Masker,
 }
 
 /// Runs `attempt` on the folder's manifest. A commit may remove segments at any moment, so a failure counts
 /// only if the manifest has not changed meanwhile.
-pub(super) fn with_manifest<T>(
+pub(in crate::index) fn with_manifest<T>(
     folder: &Path,
     attempt: impl Fn(&Manifest) -> T,
     failed: impl Fn(&T) -> bool,
@@ -71,7 +71,7 @@ impl Index {
         let (mut sources, mut parts) = (Vec::new(), Vec::new());
         for folder in folders.iter().map(AsRef::as_ref) {
             let open = |manifest: &Manifest| {
-                manifest.segments.iter().map(|listing| Part::open(folder, listing)).collect()
+                manifest.segments.iter().map(|listing| IndexPart::open(folder, listing)).collect()
             };
             let (manifest, opened): (_, Result<Vec<_>>) = with_manifest(folder, open, Result::is_err)?;
             parts.extend(opened?);
@@ -83,13 +83,13 @@ impl Index {
         Ok(Self::of(sources, parts))
     }
 
-    pub(super) fn of(sources: Vec<(PathBuf, Manifest)>, parts: Vec<Part>) -> Self {
+    pub(in crate::index) fn of(sources: Vec<(PathBuf, Manifest)>, parts: Vec<IndexPart>) -> Self {
         Self { sources, parts, stores: Default::default(), masker: Masker::default() }
     }
 
     /// The number of images.
     pub fn len(&self) -> usize {
-        self.parts.iter().map(Part::len).sum()
+        self.parts.iter().map(IndexPart::len).sum()
     }
 
     /// Whether there are no images.
@@ -108,12 +108,6 @@ impl Index {
     /// Fails with [`Error::Overwritten`] if another program has written into a file of this snapshot.
     pub fn check_intact(&self) -> Result<()> {
         self.parts.iter().try_for_each(|part| part.segment.file.check_intact())
-    }
-
-    /// Whether the index keeps signatures of this kind. Some of its images may still lack one.
-    pub fn keeps(&self, kind: Match) -> bool {
-        !kind.is_optional()
-            || self.sources.iter().any(|(_, manifest)| manifest.kinds.version_of(kind.name()).is_some())
     }
 
     /// The images in a scope, in order of the bytes of their paths.
@@ -135,13 +129,24 @@ impl Index {
         if !self.holds(id) {
             return Err(Error::Invalid("this image id comes from another snapshot of the index".into()));
         }
+        self.image_at(id, self.first_moment(id)?)
+    }
+
+    /// The image whose signature is in a slot of one of this snapshot's stores.
+    pub(crate) fn image_in(&self, store: &KindStore, slot: usize) -> Result<Image> {
+        store.moment_in(slot).and_then(|(id, moment)| self.image_at(id, moment))
+    }
+
+    fn image_at(&self, id: ImageId, moment: u32) -> Result<Image> {
         let Record { path, stamp, content } = self.record(id)?;
+        let Moment { time, subject } = self.segment(id).moment(moment, &content)?;
         Ok(Image {
             path: paths::from_bytes(path).into_owned(),
             width: content.width,
             height: content.height,
             bytes: stamp.bytes,
-            subject: content.subject(),
+            subject,
+            time,
             facts: self.segment(id).provenance(id.record)?.facts(),
             hash: content.hash,
             id,
@@ -165,7 +170,14 @@ impl Index {
     pub fn signature(&self, image: &Image, kind: Match) -> Result<Option<Signature>> {
         let is_own = self.holds(image.id) && self.path(image.id)? == image.path;
         let id = if is_own { Some(image.id) } else { self.id_of(&image.path)? };
-        id.map_or(Ok(None), |id| self.signature_of(id, kind))
+        let Some(id) = id else { return Ok(None) };
+        let (segment, content) = (self.segment(id), self.record(id)?.content);
+        for moment in segment.moments.of(id.record)? {
+            if segment.moment(moment, &content)?.time == image.time {
+                return segment.signature(moment, kind.definition());
+            }
+        }
+        Ok(None)
     }
 
     /// Every image that has a signature of this kind, with that signature, in order of path.
@@ -174,58 +186,17 @@ impl Index {
         Ok(ids.into_iter().map(move |id| Ok((self.image(id)?, self.stored_signature(id, kind)?))))
     }
 
-    /// How many images in a scope have no signature of this kind yet. A refresh of their folders computes it.
-    pub fn lacking(&self, kind: Match, scope: &Scope) -> Result<usize> {
-        let (mut lacking, mut masks) = (0, Vec::new());
-        for (number, part) in self.parts.iter().enumerate() {
-            let signatures = part.segment.signatures(kind.definition());
-            let having = signatures.map_or(Ok(0), |signatures| part.count_in(signatures))?;
-            if having == part.len() || scope.is_everything() {
-                lacking += part.len().saturating_sub(having);
-                continue;
-            }
-            if masks.is_empty() {
-                masks = self.masker.masks(&self.parts, scope)?;
-            }
-            for record in masks[number].records() {
-                lacking += usize::from(!part.segment.has(record, kind.definition())?);
-            }
-        }
-        Ok(lacking)
-    }
-
     /// Whether any image lies in this folder, which is understood as [`Scope::under`] does. It reads only a few paths.
     pub fn has_images_under(&self, folder: impl AsRef<Path>) -> Result<bool> {
         self.check_intact()?;
         for run in paths::spellings(folder.as_ref())?.iter().flat_map(|folder| paths::runs_under(folder)) {
-            for Part { segment, listing } in &self.parts {
+            for IndexPart { segment, listing } in &self.parts {
                 if segment.between(&run)?.any(|record| listing.deleted.binary_search(&record).is_err()) {
                     return Ok(true);
                 }
             }
         }
         Ok(false)
-    }
-
-    /// How many files have no [facts](Image::facts) yet, and so no capture time. They come from an index of format 1,
-    /// and a refresh of their folders reads them.
-    pub fn lacking_facts(&self) -> Result<usize> {
-        self.check_intact()?;
-        self.all_ids().try_fold(0, |lacking, id| {
-            let has_facts = self.segment(id).provenance(id.record)?.has_facts();
-            Ok(lacking + usize::from(!has_facts && self.record(id)?.stamp != Stamp::NO_FILE))
-        })
-    }
-
-    /// Fails as a search of this kind would: if the index does not keep it, or has a newer version of it.
-    pub fn check_keeps(&self, kind: Match) -> Result<()> {
-        for (folder, manifest) in &self.sources {
-            manifest.kinds.check_not_newer(kind.definition(), folder)?;
-        }
-        match self.sources.first().filter(|_| !self.keeps(kind)) {
-            Some((folder, _)) => Err(Error::KindNotKept { path: folder.clone(), kind: kind.name() }),
-            None => Ok(()),
-        }
     }
 
     /// Every image, in an order that depends on how the index was built.
@@ -246,17 +217,19 @@ impl Index {
         self.ids(scope)?.into_iter().filter_map(|id| has_kind(id).transpose()).collect()
     }
 
-    /// Of an image that is known to have one.
+    /// Of the first moment of an image that is known to have one.
     pub(crate) fn stored_signature(&self, id: ImageId, kind: Match) -> Result<Signature> {
-        self.signature_of(id, kind)?.ok_or_else(|| self.segment(id).file.malformed())
+        let segment = self.segment(id);
+        segment.signature(self.first_moment(id)?, kind.definition())?.ok_or_else(|| segment.file.malformed())
     }
 
-    fn signature_of(&self, id: ImageId, kind: Match) -> Result<Option<Signature>> {
-        self.segment(id).signature(id.record, kind.definition())
-    }
-
+    /// Of its first moment.
     pub(crate) fn fingerprint(&self, id: ImageId) -> Result<Fingerprint> {
-        self.segment(id).fingerprint(id.record).map(Fingerprint::from_bytes)
+        self.segment(id).fingerprint(self.first_moment(id)?).map(Fingerprint::from_bytes)
+    }
+
+    fn first_moment(&self, id: ImageId) -> Result<u32> {
+        Ok(self.segment(id).moments.of(id.record)?.start)
     }
 
     /// The signatures of one kind, as the staged search reads them.
@@ -275,11 +248,11 @@ impl Index {
         (!scope.is_everything()).then(slots).transpose()
     }
 
-    pub(super) fn segment(&self, id: ImageId) -> &Arc<Segment> {
+    pub(in crate::index) fn segment(&self, id: ImageId) -> &Arc<Segment> {
         &self.parts[id.part as usize].segment
     }
 
-    pub(super) fn record(&self, id: ImageId) -> Result<Record<'_>> {
+    pub(in crate::index) fn record(&self, id: ImageId) -> Result<Record<'_>> {
         self.segment(id).record(id.record)
     }
 

@@ -2,10 +2,10 @@
 
 use std::sync::Arc;
 
-use super::filter::RecordMask;
-use super::part::{ImageId, Part};
-use super::segment::{Signatures, ball_dimensions};
-use crate::Result;
+use crate::error::Result;
+use crate::index::filter::RecordMask;
+use crate::index::part::{ImageId, IndexPart};
+use crate::index::segment::{Signatures, ball_dimensions};
 use crate::kind::Kind;
 use crate::transport::{Axes, BLOCK, Balls, ByteRow, Packed, ROW, Row, Store, Vectors};
 
@@ -18,7 +18,11 @@ pub(crate) struct KindStore {
     axes: Axes,
     /// The step of the vectors, if the kind has them.
     step: Option<f32>,
+    /// The images that have the kind, and their slots.
+    pub images: usize,
     len: usize,
+    /// By part: its first block, if it has any.
+    first_blocks: Vec<Option<usize>>,
     balls: Balls,
     blocks: Vec<Block>,
 }
@@ -34,11 +38,13 @@ struct Block {
 }
 
 impl KindStore {
-    pub(super) fn of(parts: &[Part], kind: &Kind) -> Result<Self> {
-        let (mut blocks, mut balls, mut len) = (Vec::new(), Vec::new(), 0);
+    pub(in crate::index) fn of(parts: &[IndexPart], kind: &Kind) -> Result<Self> {
+        let (mut blocks, mut balls, mut images) = (Vec::new(), Vec::new(), 0);
+        let mut first_blocks = vec![None; parts.len()];
         for (part, held) in (0..).zip(parts) {
             let Some(signatures) = held.segment.signatures(kind) else { continue };
             let (first, points) = (blocks.len(), held.segment.points_of(signatures)?);
+            first_blocks[part as usize] = Some(first).filter(|_| signatures.len() > 0);
             signatures.prepare();
             if !Arc::ptr_eq(signatures, points) {
                 points.prepare();
@@ -56,20 +62,26 @@ impl KindStore {
                 });
             }
             for &record in &held.listing.deleted {
-                if let Some(slot) = signatures.slot_of(record)? {
+                for slot in signatures.slots_of(record..record + 1)? {
                     blocks[first + slot / BLOCK].live[slot / ROW % ROW] &= !(1 << (slot % ROW));
                 }
             }
             balls.extend_from_slice(signatures.balls()?);
-            len += held.count_in(signatures)?;
+            images += held.count_in(signatures)?;
         }
+        let len = blocks.iter().flat_map(|block| block.live).map(|live| live.count_ones() as usize).sum();
         let (axes, step) =
-            (Axes::stored(kind.layout.dimensions()), kind.layout.vector().map(|(_, step)| step));
-        Ok(Self { axes, step, len, balls: Balls::new(ball_dimensions(kind.layout), &balls), blocks })
+            (Axes::stored(kind.layout.dimensions()), kind.layout.embedding().map(|shape| shape.step));
+        let balls = Balls::new(ball_dimensions(kind.layout), &balls);
+        Ok(Self { axes, step, images, len, first_blocks, balls, blocks })
     }
 
     /// For each leaf of each block, a bit for each slot whose record is in its part's mask.
-    pub(super) fn slots_among(&self, parts: &[Part], masks: &[RecordMask]) -> Result<Vec<[u32; ROW]>> {
+    pub(in crate::index) fn slots_among(
+        &self,
+        parts: &[IndexPart],
+        masks: &[RecordMask],
+    ) -> Result<Vec<[u32; ROW]>> {
         let mut chosen = vec![[0; ROW]; self.blocks.len()];
         let mut rest = &mut chosen[..];
         for blocks in self.blocks.chunk_by(|a, b| a.part == b.part) {
@@ -86,12 +98,7 @@ impl KindStore {
                         .for_each(|slot| leaves[slot / ROW] |= 1 << (slot % ROW));
                 }
             } else {
-                let records: &[u32] = part.segment.file.values(signatures.records, 0, signatures.len())?;
-                let add = |bits: u32, &record: &u32| bits << 1 | u32::from(mask.has(record));
-                leaves
-                    .iter_mut()
-                    .zip(records.chunks(ROW))
-                    .for_each(|(leaf, records)| *leaf = records.iter().rfold(0, add));
+                signatures.mark_slots(leaves, |record| mask.has(record))?;
             }
         }
         let live = self.blocks.iter().flat_map(|block| &block.live);
@@ -99,20 +106,32 @@ impl KindStore {
         Ok(chosen)
     }
 
-    /// The image whose signature is in a slot.
-    pub fn image_in(&self, slot: usize) -> Result<ImageId> {
+    /// The image whose signature is in a slot, and the number of the moment in its segment.
+    pub(in crate::index) fn moment_in(&self, slot: usize) -> Result<(ImageId, u32)> {
+        let (Block { signatures, part, .. }, slot) = self.locate(slot);
+        Ok((ImageId { part: *part, record: signatures.record_in(slot)? }, signatures.moment_in(slot)?))
+    }
+
+    /// The slot here of the moment that has `slot` in another store of the same snapshot.
+    pub fn slot_for(&self, other: &Self, slot: usize) -> Result<Option<usize>> {
+        let (block, slot) = other.locate(slot);
+        let Some(first) = self.first_blocks[block.part as usize] else { return Ok(None) };
+        let own = self.blocks[first].signatures.slot_of(block.signatures.moment_in(slot)?)?;
+        Ok(own.map(|own| first * BLOCK + own))
+    }
+
+    /// A slot's block, and its number within the segment.
+    #[inline(always)]
+    fn locate(&self, slot: usize) -> (&Block, usize) {
         let block = &self.blocks[slot / BLOCK];
-        Ok(ImageId {
-            part: block.part,
-            record: block.signatures.record_in(block.number * BLOCK + slot % BLOCK)?,
-        })
+        (block, block.number * BLOCK + slot % BLOCK)
     }
 
     /// The columns that hold a slot's points, and its number there.
     #[inline(always)]
     fn locate_points(&self, slot: usize) -> Result<(&Signatures, usize)> {
-        let block = &self.blocks[slot / BLOCK];
-        Ok((&block.points, block.points.slot_for(&block.signatures, block.number * BLOCK + slot % BLOCK)?))
+        let (block, slot) = self.locate(slot);
+        Ok((&block.points, block.points.slot_for(&block.signatures, slot)?))
     }
 }
 
@@ -123,12 +142,16 @@ impl Vectors for KindStore {
 
     fn head_boxes(&self, block: usize) -> Result<&[ByteRow]> {
         let block = &self.blocks[block];
-        block.signatures.head_boxes(block.number)
+        block.signatures.vectors.as_ref().map_or(Ok(&[]), |vectors| vectors.head_boxes(block.number))
     }
 
     fn rows(&self, leaf: usize) -> Result<&[ByteRow]> {
         let block = &self.blocks[leaf / ROW];
-        block.signatures.vector_rows(block.number * ROW + leaf % ROW)
+        block
+            .signatures
+            .vectors
+            .as_ref()
+            .map_or(Ok(&[]), |vectors| vectors.rows(block.number * ROW + leaf % ROW))
     }
 }
 
@@ -139,6 +162,12 @@ impl Store for KindStore {
 
     fn vectors(&self) -> Option<&dyn Vectors> {
         self.step.map(|_| self as &dyn Vectors)
+    }
+
+    /// The moments of one file are one result.
+    fn group(&self, slot: usize) -> Result<Option<usize>> {
+        let (block, own) = self.locate(slot);
+        Ok(block.signatures.first_slot_beside(own)?.map(|first| slot - own + first))
     }
 
     fn len(&self) -> usize {

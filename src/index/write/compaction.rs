@@ -3,14 +3,14 @@
 use std::cmp::Reverse;
 
 /// No merge makes a segment of more images than this, which bounds its memory and its time.
-pub(super) const LARGEST: usize = 1 << 18;
+pub(in crate::index) const LARGEST: usize = 1 << 18;
 
 /// A segment is merged with the smaller ones once they hold this many times its images. While commits
 /// keep coming, that writes an image about three times on the way to the largest size.
-pub(super) const WHILE_BUSY: f64 = 7.0;
+pub(in crate::index) const WHILE_BUSY: f64 = 7.0;
 
 /// At the end of a run, this leaves each segment larger than twice all smaller ones together.
-pub(super) const AT_REST: f64 = 0.5;
+pub(in crate::index) const AT_REST: f64 = 0.5;
 
 /// A segment is written again once it has more than one deleted record for this many in use.
 const LIVE_PER_DELETED: usize = 4;
@@ -19,7 +19,11 @@ const LIVE_PER_DELETED: usize = 4;
 ///
 /// A run that has `stored` as many images as a segment holds can afford to write that once more. So after a kind is
 /// added to every image, no replaced record is left.
-pub(super) fn next_merge(segments: &[(usize, usize)], ratio: f64, stored: usize) -> Option<Vec<usize>> {
+pub(in crate::index) fn next_merge(
+    segments: &[(usize, usize)],
+    ratio: f64,
+    stored: usize,
+) -> Option<Vec<usize>> {
     let live = |at: usize| segments[at].0;
     let mut open: Vec<usize> = (0..segments.len()).filter(|&at| live(at) <= LARGEST / 2).collect();
     open.sort_by_key(|&at| Reverse(live(at)));

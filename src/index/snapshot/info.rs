@@ -2,12 +2,12 @@
 
 use std::collections::BTreeMap;
 
-use super::disk;
-use super::manifest::Kinds;
 use super::reader::Index;
-use super::roots::Root;
-use super::sealed::FORMAT;
-use crate::{Match, Result};
+use crate::error::Result;
+use crate::index::file::{FORMAT, disk};
+use crate::index::manifest::Kinds;
+use crate::index::roots::Root;
+use crate::kind::Match;
 
 /// What an index holds, and how.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -31,6 +31,8 @@ pub struct KindInfo {
     pub name: String,
     /// The newest version that the index has.
     pub version: u32,
+    /// The model that made that version's vectors, unless its weights are built in.
+    pub model: Option<String>,
     /// The images that have a signature of that version.
     pub images: usize,
     /// For each number of points that signatures are padded to, how many are.
@@ -52,8 +54,7 @@ impl Index {
             self.sources.iter().filter_map(|(folder, _)| folder.join(disk::MANIFEST).metadata().ok());
         let segments = self.parts.iter().map(|part| part.segment.file.len());
         let listed = self.kinds();
-        let mut kinds: Vec<_> =
-            listed.iter().map(|(name, version)| self.kind_info(name, version)).collect::<Result<_>>()?;
+        let mut kinds: Vec<_> = listed.iter().map(|listed| self.kind_info(listed)).collect::<Result<_>>()?;
         kinds.sort_by_key(|kind| kind.name.parse().map_or(usize::MAX, |known: Match| known as usize));
         Ok(Info {
             format: self.sources.iter().map(|(_, manifest)| manifest.format).min().unwrap_or(FORMAT),
@@ -64,16 +65,17 @@ impl Index {
     }
 
     /// What any of the manifests lists.
-    pub(super) fn kinds(&self) -> Kinds {
+    pub(in crate::index) fn kinds(&self) -> Kinds {
         let mut kinds = Kinds::default();
         let listed = self.sources.iter().flat_map(|(_, manifest)| manifest.kinds.iter());
-        listed.for_each(|(name, version)| kinds.add(name, version));
+        listed.for_each(|(name, version, model)| kinds.add(name, version, model));
         kinds
     }
 
-    fn kind_info(&self, name: &str, version: u32) -> Result<KindInfo> {
+    fn kind_info(&self, (name, version, model): (&str, u32, Option<&str>)) -> Result<KindInfo> {
+        let (model, size_classes) = (model.map(String::from), BTreeMap::new());
         let mut info =
-            KindInfo { name: name.into(), version, images: 0, size_classes: BTreeMap::new(), bytes_saved: 0 };
+            KindInfo { name: name.into(), version, model, images: 0, size_classes, bytes_saved: 0 };
         for part in &self.parts {
             let Some(stored) = part
                 .segment

@@ -1,0 +1,67 @@
+//! What does an index keep, and which of its images still lack it?
+
+use super::reader::Index;
+use crate::error::{Error, Result};
+use crate::index::filter::Scope;
+use crate::index::segment::Stamp;
+use crate::kind::{Kind, Match};
+
+impl Index {
+    /// Whether the index keeps signatures of this kind. Some of its images may still lack one.
+    pub fn keeps(&self, kind: Match) -> bool {
+        !kind.is_optional()
+            || self.sources.iter().any(|(_, manifest)| manifest.kinds.version_of(kind.name()).is_some())
+    }
+
+    /// How many images in a scope have no signature of this kind yet. A refresh of their folders computes it.
+    pub fn lacking(&self, kind: Match, scope: &Scope) -> Result<usize> {
+        self.lacking_any(&[kind], scope)
+    }
+
+    pub(crate) fn lacking_any(&self, kinds: &[Match], scope: &Scope) -> Result<usize> {
+        let (mut lacking, mut masks) = (0, Vec::new());
+        for (number, part) in self.parts.iter().enumerate() {
+            let (mut incomplete, mut having) = (Vec::new(), part.len());
+            for kind in kinds.iter().map(|kind| kind.definition()) {
+                let count =
+                    part.segment.signatures(kind).map_or(Ok(0), |signatures| part.count_in(signatures))?;
+                incomplete.extend((count < part.len()).then_some(kind));
+                having = having.min(count);
+            }
+            if incomplete.is_empty() || (incomplete.len() == 1 && scope.is_everything()) {
+                lacking += part.len() - having;
+                continue;
+            }
+            if masks.is_empty() {
+                masks = self.masker.masks(&self.parts, scope)?;
+            }
+            for record in masks[number].records() {
+                let has = |all, kind: &&Kind| part.segment.has(record, kind).map(|has| all && has);
+                lacking += usize::from(!incomplete.iter().try_fold(true, has)?);
+            }
+        }
+        Ok(lacking)
+    }
+
+    /// How many files have no [facts](Image::facts) yet, and so no capture time. They come from an index of format 1,
+    /// and a refresh of their folders reads them.
+    pub fn lacking_facts(&self) -> Result<usize> {
+        self.check_intact()?;
+        self.all_ids().try_fold(0, |lacking, id| {
+            let has_facts = self.segment(id).provenance(id.record)?.has_facts();
+            Ok(lacking + usize::from(!has_facts && self.record(id)?.stamp != Stamp::NO_FILE))
+        })
+    }
+
+    /// Fails as a search of this kind would: if the index does not keep it, or has a newer version of it, or
+    /// vectors from another model.
+    pub fn check_keeps(&self, kind: Match) -> Result<()> {
+        for (folder, manifest) in &self.sources {
+            manifest.kinds.check_computable(kind.definition(), folder)?;
+        }
+        match self.sources.first().filter(|_| !self.keeps(kind)) {
+            Some((folder, _)) => Err(Error::KindNotKept { path: folder.clone(), kind: kind.name() }),
+            None => Ok(()),
+        }
+    }
+}
