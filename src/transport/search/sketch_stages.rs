@@ -246,7 +246,7 @@ impl<'a, T: Store<F>, F: Form> SketchStages<'a, T, F> {
             leaves.iter().map(|leaf| Ok((leaf, probe.stored.rows(leaf.0)?))).collect::<Result<_>>()?;
         let whole_room = probe.allowances(&[0.0; ROW], limit);
         dispatch!(Level::new(), simd => {
-            for &(&(leaf, live, sketches), rows) in read_ahead(&leaves, LEAVES_AHEAD, |(_, rows)| bytemuck::cast_slice(&rows[..HEAD])) {
+            for &(&(leaf, live, sketches), rows) in read_ahead(&leaves, LEAVES_AHEAD, |(_, rows)| bytemuck::try_cast_slice(&rows[..HEAD]).unwrap_or_default()) {
                 let mut sums = [0; ROW];
                 let near = probe.advance(simd, (0, &rows[..HEAD]), &mut sums, &whole_room, live);
                 if near == 0 {
