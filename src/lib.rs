@@ -69,8 +69,8 @@ pub use duplicates::{
 };
 pub use error::{Error, Result};
 pub use index::{
-    Flawed, Image, ImageId, Index, Info, Inspection, KindInfo, Orientation, Refresh, Root, Scope, Skipped,
-    Summary, Writer, images_in, resolve,
+    Filter, Flawed, Image, ImageId, Index, Info, Inspection, KindInfo, Orientation, Refresh, Root, Scope,
+    Skipped, Summary, Writer, images_in, resolve,
 };
 pub use kind::Match;
 pub use picture::{

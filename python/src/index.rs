@@ -3,7 +3,8 @@
 use std::path::PathBuf;
 use std::sync::{Arc, Mutex, PoisonError};
 
-use earthtone::{Hit, Image, Refresh, Result, Skipped, Writer};
+use earthtone::{Filter, Hit, Image, Refresh, Result, Skipped, Writer};
+use pyo3::exceptions::PyTypeError;
 use pyo3::prelude::*;
 use rayon::prelude::*;
 
@@ -56,26 +57,25 @@ pub fn resolve(path: PathBuf) -> PyResult<PathBuf> {
     earthtone::resolve(path).map_err(raised)
 }
 
+/// Each filter's name, help and choices.
+#[pyfunction]
+pub fn filters() -> Vec<(&'static str, &'static str, Vec<&'static str>)> {
+    Filter::ALL.iter().map(|filter| (filter.name(), filter.about(), filter.choices())).collect()
+}
+
 #[pyclass(frozen)]
 pub struct Scope(pub earthtone::Scope);
 
 #[pymethods]
 impl Scope {
     #[new]
-    fn new(
-        under: Vec<PathBuf>,
-        globs: Vec<String>,
-        name: Option<&str>,
-        taken: Option<&str>,
-        orientation: Option<&str>,
-    ) -> PyResult<Self> {
-        let narrowed = || {
-            let scope = under.iter().try_fold(earthtone::Scope::default(), earthtone::Scope::under)?;
-            let scope = name.into_iter().fold(scope.matching(&globs)?, earthtone::Scope::name_containing);
-            let scope = taken.map(str::parse).transpose()?.into_iter().fold(scope, earthtone::Scope::taken);
-            Ok(orientation.map(str::parse).transpose()?.into_iter().fold(scope, earthtone::Scope::oriented))
-        };
-        narrowed().map(Self).map_err(raised)
+    fn new(under: Vec<PathBuf>, filters: Vec<(String, Vec<String>)>) -> PyResult<Self> {
+        let mut scope = under.iter().try_fold(Default::default(), earthtone::Scope::under).map_err(raised)?;
+        for (name, values) in filters {
+            let unknown = || PyTypeError::new_err(format!("got an unexpected keyword argument '{name}'"));
+            scope = scope.filtered(Filter::named(&name).ok_or_else(unknown)?, &values).map_err(raised)?;
+        }
+        Ok(Self(scope))
     }
 }
 

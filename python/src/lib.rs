@@ -14,7 +14,7 @@ mod _native {
     #[pymodule_export]
     use crate::groups::{albums, clusters, duplicates, spares};
     #[pymodule_export]
-    use crate::index::{Index, Scope, resolve};
+    use crate::index::{Index, Scope, filters, resolve};
     #[pymodule_export]
     use crate::pictures::{regions, signature_of, thumbnail};
     #[pymodule_export]

@@ -26,7 +26,7 @@ mod snapshot;
 mod tests;
 mod write;
 
-pub use filter::{Orientation, Scope};
+pub use filter::{Filter, Orientation, Scope};
 pub use image::Image;
 pub use part::ImageId;
 pub use paths::resolve;

@@ -1,6 +1,6 @@
 // The address holds all that the page shows, so that Back, reload and bookmarks work.
 
-/** @import {About} from "./api.js" */
+/** @import {About, Filter} from "./api.js" */
 
 /** @typedef {Record<string, string | string[] | null>} Changes */
 
@@ -26,8 +26,8 @@ let arrive = () => {};
 let amended = () => {};
 let pendingSave = 0;
 
-/** The parameters that narrow every view, and stay from one to the next. */
-export const FILTERS = ["folder", "name", "taken", "orientation"];
+/** @type {Filter[]} the parameters that narrow every view, and stay from one to the next. The server names them */
+export const FILTERS = [];
 
 export function parameters() {
   return new URLSearchParams(location.search);
@@ -35,7 +35,7 @@ export function parameters() {
 
 /** @returns {Record<string, string>} */
 export function filters() {
-  return Object.fromEntries([...parameters()].filter(([name, value]) => FILTERS.includes(name) && value !== ""));
+  return Object.fromEntries([...parameters()].filter(([name, value]) => FILTERS.some((filter) => filter.name === name) && value !== ""));
 }
 
 /**

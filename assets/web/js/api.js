@@ -12,12 +12,14 @@
 /** @typedef {{candidates: number, solved: number, stages: {stage: string, rejected: number, seconds: number}[]}} Stats */
 /** @typedef {{match: string, image: Photo | null, region: Rect | null, palette: Swatch[], results: Hit[], unseen: number, stats: Stats}} Answer */
 /** @typedef {{name: string, about: string, palette: boolean, subject: boolean, images: number}} Kind */
+/** @typedef {{name: string, label: string, about: string, hint: string, choices: string[], any_text: boolean}} Filter */
 /**
  * @typedef {object} About
  * @property {string} version
  * @property {number} images
  * @property {number} matching those that pass the filters
  * @property {Kind[]} kinds
+ * @property {Filter[]} filters
  * @property {number} max_upload
  * @property {number} max_size
  * @property {boolean} originals

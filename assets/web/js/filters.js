@@ -1,10 +1,12 @@
-// The fields that narrow every view to some folders, names, dates or shapes.
+// The fields that narrow every view by the filters that the server offers.
 
 import { FILTERS, amend, filters, go, link } from "./address.js";
 import { get } from "./api.js";
 import { button, choice } from "./controls.js";
 import { byId, fill, html } from "./dom.js";
-import { counted, parts } from "./format.js";
+import { capitalised, counted, parts } from "./format.js";
+
+/** @import {Filter} from "./api.js" */
 
 /** How long typing must rest before it is applied, in milliseconds. */
 const TYPING = 350;
@@ -19,14 +21,15 @@ function linkWith(changes) {
 }
 
 export function clearFilters() {
-  go(linkWith(Object.fromEntries(FILTERS.map((name) => [name, null]))));
+  go(linkWith(Object.fromEntries(FILTERS.map(({ name }) => [name, null]))));
 }
 
 export class Filters {
   #element = byId("filters");
   #toggle = byId("filter");
   #folders = html("datalist", { id: "folders" });
-  #shape = html("div");
+  /** @type {Map<Filter, HTMLElement>} */
+  #choices = new Map();
   #problem = html("p", { role: "alert" });
   #clear = button("Clear", clearFilters);
   /** @type {Record<string, HTMLInputElement>} */
@@ -38,17 +41,15 @@ export class Filters {
   /** @param {() => void} changed the address has been amended */
   constructor(changed) {
     this.#changed = changed;
-    const dates = "A year, a month or a day, or two with .. between. Photos with no capture time are left out";
-    fill(
-      this.#element,
-      this.#field("folder", "Folder", { placeholder: "any part of its path", list: "folders" }),
-      this.#field("name", "Name", { placeholder: "any part of it" }),
-      this.#field("taken", "Taken", { placeholder: "2024-05 or 2021..2023", title: dates }),
-      this.#shape,
-      this.#clear,
-      this.#problem,
-      this.#folders,
-    );
+  }
+
+  /** @param {Filter[]} offered */
+  offer(offered) {
+    FILTERS.push(...offered);
+    for (const filter of offered) if (filter.choices.length > 0) this.#choices.set(filter, html("div"));
+    const controls = offered.map((filter) => this.#choices.get(filter) ?? this.#field(filter));
+    fill(this.#element, ...controls, this.#clear, this.#problem, this.#folders);
+    this.#inputs.folder.setAttribute("list", this.#folders.id);
     for (const event of ["focus", "input"]) this.#inputs.folder.addEventListener(event, () => this.#suggest());
     this.#toggle.addEventListener("click", () => (this.#element.hidden ? this.#enter() : this.#reveal(false)));
     addEventListener("keydown", (event) => {
@@ -74,9 +75,11 @@ export class Filters {
     for (const [name, input] of Object.entries(this.#inputs)) {
       if (!this.#typing && input.value.trim() !== (given[name] ?? "")) input.value = given[name] ?? "";
     }
-    /** @type {[string, string][]} */
-    const shapes = [["", "Any shape"], ["landscape", "Landscape"], ["portrait", "Portrait"], ["square", "Square"]];
-    fill(this.#shape, choice("Shape", shapes, given.orientation ?? "", (shape) => go(linkWith({ orientation: shape || null }))));
+    for (const [{ name, label, hint, choices }, holder] of this.#choices) {
+      /** @type {[string, string][]} */
+      const options = choices.map((value) => [value, capitalised(value)]);
+      fill(holder, choice(label, [["", hint], ...options], given[name] ?? "", (value) => go(linkWith({ [name]: value || null }))));
+    }
     [this.#clear.hidden, this.#problem.textContent] = [count === 0, problem];
     // The fields can be folded away, and then this says that photos are being left out.
     const hadNone = !this.#toggle.hasAttribute("data-count");
@@ -95,18 +98,14 @@ export class Filters {
     [this.#element.hidden, this.#toggle.ariaExpanded] = [!shown, String(shown)];
   }
 
-  /**
-   * @param {string} name
-   * @param {string} label
-   * @param {Record<string, string>} attributes
-   */
-  #field(name, label, attributes) {
-    const input = html("input", { type: "text", autocomplete: "off", autocapitalize: "off", spellcheck: "false", ...attributes });
+  /** @param {Filter} filter */
+  #field({ name, label, about, hint, any_text }) {
+    const input = html("input", { type: "text", autocomplete: "off", autocapitalize: "off", spellcheck: "false", placeholder: hint, title: about });
     input.addEventListener("change", () => this.#apply());
     input.addEventListener("input", () => {
       clearTimeout(this.#typing);
-      // Half of a date is no date, so that field waits for Enter.
-      const waits = name === "taken" && input.value !== "";
+      // Half of a date is no date, so such a field waits for Enter.
+      const waits = !any_text && input.value !== "";
       this.#typing = setTimeout(() => waits || this.#apply(), TYPING);
     });
     this.#inputs[name] = input;

@@ -1,6 +1,6 @@
 // Shows the view that the address names, and keeps it in step with the index.
 
-import { changed, filters, followAddress, link, parameters } from "./address.js";
+import { FILTERS, changed, filters, followAddress, link, parameters } from "./address.js";
 import { Refused, get } from "./api.js";
 import { button, explain, notify, state } from "./controls.js";
 import { byId, fill, html } from "./dom.js";
@@ -90,7 +90,10 @@ async function show(position) {
   if (!fields.hasFocus()) /** @type {HTMLElement | null} */ (byId("view").querySelector(".rows, .search"))?.focus();
 }
 
-/** Brings `about` up to date, and says what has changed on the server. */
+/**
+ * Brings `about` up to date, and says what has changed on the server.
+ * @returns {Promise<void>}
+ */
 async function ask() {
   const filter = filterNow();
   /** @type {About & {problem?: string}} */
@@ -103,6 +106,11 @@ async function ask() {
   } catch (error) {
     reachable = false;
     return notify("index", explain(error));
+  }
+  if (FILTERS.length === 0) {
+    fields.offer(latest.filters);
+    // Only now is it known which parameters of the address are filters.
+    if (filter !== filterNow()) return ask();
   }
   if (filter !== filterNow()) return;
   if (!reachable || latest.warning !== about?.warning) {

@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 import errno
+import inspect
 import os
 import warnings
 from collections.abc import Iterable, Mapping, Sequence
 from datetime import date, datetime, timedelta
 from pathlib import Path
-from typing import TYPE_CHECKING, Literal, TypeAlias, TypedDict
+from typing import Any, TypeAlias
 
 import numpy as np
 
@@ -19,20 +20,10 @@ from ._results import Album, Box, Cluster, Copies, Copy, Groups, Hit, Photo, Pho
 from ._signatures import Signature, native
 from ._values import count
 
-if TYPE_CHECKING:
-    from typing_extensions import Unpack
-
 Color: TypeAlias = str | Sequence[int]
 Colors: TypeAlias = str | Iterable[Color] | Mapping[str, float] | Mapping[tuple[int, int, int], float]
 Paths: TypeAlias = "PathLike | Iterable[PathLike]"
-
-
-class Filters(TypedDict, total=False):
-    under: Paths
-    glob: str | Iterable[str]
-    name: str
-    taken: str | int | date
-    orientation: Literal["landscape", "portrait", "square"]
+FilterValue: TypeAlias = "PathLike | float | date | Iterable[PathLike] | None"
 
 
 class Index:
@@ -47,16 +38,13 @@ class Index:
     >>> [hit.path.name for hit in index.search("assets/photos/sunset-beach.jpg", k=2)]
     ['sunset-fields.jpg', 'dunes.jpg']
 
-    Every method that lists, searches or groups takes these filters, which apply before the best are chosen:
-
-    * `under`: a folder, or several
-    * `glob`: a pattern for paths, or several, which match at any depth
-    * `name`: text that the file's name contains
-    * `taken`: a date, a year, or text such as `"2024-05"` or `"2021..2023"`
-    * `orientation`: `"landscape"`, `"portrait"` or `"square"`
-
     Ctrl-C stops long work. Its `progress` shows in a notebook or on a terminal; pass False for none, True to show it
     anywhere, or a function that takes the steps done and their total, which is None until it is known.
+
+    Every method that lists, searches or groups takes these filters, which apply before the best are chosen. A value is
+    text as on the command line, a number or a date; or a list, where the flag can be repeated.
+
+    * `under`: Take only what is in this folder, or in these
     """
 
     def __init__(self, path: PathLike | None = None) -> None:
@@ -100,7 +88,7 @@ class Index:
         region: RegionLike | None = None,
         max_distance: float | None = None,
         locate: bool = False,
-        **filters: Unpack[Filters],
+        **filters: FilterValue,
     ) -> Photos[Hit]:
         """The `k` nearest photos: exactly those that comparing the query with every one gives, nearest first.
 
@@ -123,18 +111,18 @@ class Index:
             raise ValueError("give k, or max_distance, or both")
         limit = None if k is None else count(k, "k", 1), max_distance
         source, what = _query(image, palette, contains), (match, region_text(region))
-        hits, unseen, damage = self._native.search(source, what, limit, _scope(**filters), locate)
+        hits, unseen, damage = self._native.search(source, what, limit, _scope(filters), locate)
         if damage:
             warnings.warn(f"the query: {damage}", stacklevel=2)
         _warn_of(unseen)
         return Photos(Hit(*_fields(photo), far, gone, Box(*box) if box else None) for photo, far, gone, box in hits)
 
-    def photos(self, **filters: Unpack[Filters]) -> Photos[Photo]:
+    def photos(self, **filters: FilterValue) -> Photos[Photo]:
         """The indexed photos, in order of path."""
-        return Photos(Photo(*_fields(photo)) for photo in self._native.photos(_scope(**filters)))
+        return Photos(Photo(*_fields(photo)) for photo in self._native.photos(_scope(filters)))
 
     def duplicates(
-        self, level: str = "copy", *, prefer: Paths = (), progress: ProgressLike = None, **filters: Unpack[Filters]
+        self, level: str = "copy", *, prefer: Paths = (), progress: ProgressLike = None, **filters: FilterValue
     ) -> Groups[Copies]:
         """The groups of copies, each with the file to keep first. The index proposes them, and their pixels decide.
 
@@ -146,19 +134,19 @@ class Index:
         [['parrot.jpg', 'parrot-small.jpg']]
         """
         with listening(progress, "Comparing") as listener:
-            groups = _native.duplicates(self._native, _scope(**filters), level, _preferred(prefer), listener)
+            groups = _native.duplicates(self._native, _scope(filters), level, _preferred(prefer), listener)
         return Groups(Copies((_copy(*file) for file in files), reason) for files, reason in groups)
 
     def spares(
-        self, level: str = "copy", *, prefer: Paths = (), progress: ProgressLike = None, **filters: Unpack[Filters]
+        self, level: str = "copy", *, prefer: Paths = (), progress: ProgressLike = None, **filters: FilterValue
     ) -> list[Spare]:
         """Of `duplicates`, the files that can all be removed without loss, checked byte by byte just now."""
         with listening(progress, "Comparing") as listener:
-            spares = _native.spares(self._native, _scope(**filters), level, _preferred(prefer), listener)
+            spares = _native.spares(self._native, _scope(filters), level, _preferred(prefer), listener)
         return [Spare(*spare) for spare in spares]
 
     def clusters(
-        self, k: int, match: str = "look", *, seed: int = 0, progress: ProgressLike = None, **filters: Unpack[Filters]
+        self, k: int, match: str = "look", *, seed: int = 0, progress: ProgressLike = None, **filters: FilterValue
     ) -> Groups[Cluster]:
         """Picks `k` typical photos, and gives every photo to the nearest. The largest cluster comes first.
 
@@ -167,14 +155,14 @@ class Index:
         """
         setting = count(k, "k", 1), match, count(seed, "seed")
         with listening(progress, "Clustering") as listener:
-            groups, unseen = _native.clusters(self._native, _scope(**filters), setting, listener)
+            groups, unseen = _native.clusters(self._native, _scope(filters), setting, listener)
         _warn_of(unseen)
         return Groups(Cluster(Hit(*_fields(photo), far) for photo, far in group) for group in groups)
 
-    def albums(self, by: str = "hue", min_size: int | None = None, **filters: Unpack[Filters]) -> Groups[Album]:
+    def albums(self, by: str = "hue", min_size: int | None = None, **filters: FilterValue) -> Groups[Album]:
         """All photos in order of `"hue"` or `"lightness"`, cut into albums of `min_size` or more: about a dozen."""
         least = None if min_size is None else count(min_size, "min_size", 1)
-        albums = _native.albums(self._native, _scope(**filters), by, least)
+        albums = _native.albums(self._native, _scope(filters), by, least)
         return Groups(Album((Photo(*_fields(photo)) for photo in photos), name, hue) for photos, name, hue in albums)
 
     def remove(self, *paths: Paths) -> int:
@@ -200,6 +188,11 @@ class Index:
         return type(self), (str(self.path),)
 
 
+Index.__doc__ = inspect.cleandoc(Index.__doc__ or "") + "".join(
+    f"\n* `{name}`: {about}{': ' if choices else ''}{', '.join(choices)}" for name, about, choices in _native.filters()
+)
+
+
 def _paths(given: Paths) -> list[Path]:
     paths = [given] if isinstance(given, str | os.PathLike) else given
     return [Path(path).expanduser() for path in paths]
@@ -222,15 +215,19 @@ def _preferred(given: Paths) -> list[Path]:
     return folders
 
 
-def _scope(
-    under: Paths = (),
-    glob: str | Iterable[str] = (),
-    name: str | None = None,
-    taken: str | int | date | None = None,
-    orientation: str | None = None,
-) -> _native.Scope:
-    period = f"{taken:%Y-%m-%d}" if isinstance(taken, date) else None if taken is None else str(taken)
-    return _native.Scope(_paths(under), _texts(glob), name, period, orientation)
+def _scope(filters: dict[str, Any]) -> _native.Scope:
+    under = _paths(filters.pop("under", ()))
+    return _native.Scope(under, [(name, _filter_texts(name, value)) for name, value in filters.items()])
+
+
+def _filter_texts(name: str, value: FilterValue) -> list[str]:
+    if isinstance(value, bytes):
+        raise TypeError(f"{name} is {value!r}; give text")
+    if isinstance(value, date):
+        return [f"{value:%Y-%m-%d}"]
+    if isinstance(value, Iterable) and not isinstance(value, str):
+        return [text for one in value for text in _filter_texts(name, one)]
+    return [] if value is None else [str(value)]
 
 
 def _query(image: ImageLike | Signature | None, palette: Colors | None, contains: Colors | None) -> _native.Source:

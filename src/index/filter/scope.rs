@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 
 use super::condition::{Condition, comparable};
 use super::orientation::Orientation;
+use super::table::Filter;
 use crate::error::Result;
 use crate::index::globs::Globs;
 use crate::index::image::Image;
@@ -64,6 +65,14 @@ impl Scope {
     /// Takes only the images of this shape, in place of any given before.
     pub fn oriented(self, orientation: Orientation) -> Self {
         self.with(Condition::Shape(orientation))
+    }
+
+    /// Takes only the images that pass a filter with these values, as a person types them. They replace any that it was
+    /// given before, and no values change nothing. Fails for a value that it cannot read, and for several unless it
+    /// [repeats](Filter::repeats).
+    pub fn filtered(self, filter: &Filter, values: &[impl AsRef<str>]) -> Result<Self> {
+        let values: Vec<_> = values.iter().map(AsRef::as_ref).collect();
+        Ok(filter.read(&values)?.into_iter().fold(self, Self::with))
     }
 
     /// Whether a path, as an index holds it, meets the conditions on paths. [`includes`](Self::includes) tests all.

@@ -2,4 +2,5 @@
 //! The page itself is tested in `tests/browser`.
 
 mod api;
+mod filters;
 mod serving;

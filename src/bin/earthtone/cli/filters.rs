@@ -1,53 +1,67 @@
-//! The flags that pick images by their names, their dates and their shapes.
+//! A flag for each of the library's filters.
 
-use clap::Args;
-use clap::builder::{PossibleValuesParser, TypedValueParser};
-use earthtone::{Index, Orientation, Period, Scope};
+use clap::builder::{PossibleValuesParser, ValueParser};
+use clap::{Arg, ArgAction, ArgMatches, Args, Command, FromArgMatches};
+use earthtone::{Filter, Index, Scope};
 
 use super::Outcome;
 use super::output::complain;
 use crate::render::counted;
 
-#[derive(Args)]
-pub(super) struct Filters {
-    /// Take only the paths that match, at any depth
-    #[arg(long, value_name = "GLOB")]
-    glob: Vec<String>,
-    /// Take only the files whose name contains this, in any letter case
-    #[arg(long, value_name = "TEXT")]
-    name: Option<String>,
-    /// Take only the photos taken then, by their EXIF: 2024, 2024-05, 2024-05-31, 2022..2024-06 or 2023..
-    #[arg(long, value_name = "DATES")]
-    taken: Option<Period>,
-    /// Take only the images of this shape
-    #[arg(long, value_name = "SHAPE", value_parser = orientation_parser(), ignore_case = true)]
-    orientation: Option<Orientation>,
+/// Those that were given, with their values.
+pub(super) struct Filters(Vec<(&'static Filter, Vec<String>)>);
+
+fn flag(filter: &'static Filter) -> Arg {
+    let check = |text: &str| Scope::default().filtered(filter, &[text]).map(|_| text.to_owned());
+    let parser = match filter.choices() {
+        choices if !choices.is_empty() => PossibleValuesParser::new(choices).into(),
+        // Several values are read together, by `narrow`.
+        _ if filter.repeats() => ValueParser::string(),
+        _ => check.into(),
+    };
+    Arg::new(filter.name())
+        .long(filter.name())
+        .value_name(filter.value_name())
+        .help(filter.about())
+        .action(if filter.repeats() { ArgAction::Append } else { ArgAction::Set })
+        .value_parser(parser)
+        .ignore_case(true)
 }
 
-fn orientation_parser() -> impl TypedValueParser<Value = Orientation> {
-    PossibleValuesParser::new(Orientation::ALL.iter().map(|shape| shape.name()))
-        .try_map(|name| name.parse::<Orientation>())
+impl Args for Filters {
+    fn augment_args(command: Command) -> Command {
+        command.args(Filter::ALL.iter().map(flag))
+    }
+
+    fn augment_args_for_update(command: Command) -> Command {
+        Self::augment_args(command)
+    }
+}
+
+impl FromArgMatches for Filters {
+    fn from_arg_matches(matches: &ArgMatches) -> Result<Self, clap::Error> {
+        let given =
+            |filter: &'static Filter| Some((filter, matches.get_many(filter.name())?.cloned().collect()));
+        Ok(Self(Filter::ALL.iter().filter_map(given).collect()))
+    }
+
+    fn update_from_arg_matches(&mut self, matches: &ArgMatches) -> Result<(), clap::Error> {
+        Self::from_arg_matches(matches).map(|given| self.0.extend(given.0))
+    }
 }
 
 impl Filters {
     pub fn narrow(&self, scope: Scope) -> Outcome<Scope> {
-        let scope =
-            self.name.iter().fold(scope.matching(&self.glob)?, |scope, text| scope.name_containing(text));
-        let scope = self.taken.into_iter().fold(scope, Scope::taken);
-        Ok(self.orientation.into_iter().fold(scope, Scope::oriented))
+        Ok(self.0.iter().try_fold(scope, |scope, (filter, values)| scope.filtered(filter, values))?)
     }
 
     /// Says so if the index cannot tell which images pass.
     pub fn check(&self, index: &Index) -> Outcome<()> {
-        let unread = if self.taken.is_some() { index.lacking_facts()? } else { 0 };
+        let needs_facts = self.0.iter().any(|(filter, _)| filter.needs_facts());
+        let unread = if needs_facts { index.lacking_facts()? } else { 0 };
         if unread > 0 {
-            let images = counted(unread, "image");
-            complain(
-                "warning",
-                &format!(
-                    "left out {images} whose dates are not in the index yet; `earthtone index` reads them"
-                ),
-            );
+            let (images, remedy) = (counted(unread, "image"), "`earthtone index` reads them");
+            complain("warning", &format!("left out {images} whose dates are not in the index yet; {remedy}"));
         }
         Ok(())
     }

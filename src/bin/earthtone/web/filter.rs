@@ -1,33 +1,44 @@
-//! The parameters that narrow a list, a search or a grouping.
+//! A parameter for each of the library's filters.
 
-use earthtone::{Orientation, Period, Scope};
+use earthtone::{Filter, Result, Scope};
+use serde_json::{Value, json};
 
 use super::parameters::Parameters;
-use super::problem::Reply;
 
-/// Its texts are only compared with the paths in the index, so no request learns anything of the disk.
+/// The values of each of [`Filter::ALL`]. They are only compared with the index, so no request learns anything of the disk.
 #[derive(Clone, Default, PartialEq, Eq, Hash)]
-pub(super) struct Filter {
-    folder: Option<String>,
-    name: Option<String>,
-    taken: Option<Period>,
-    orientation: Option<Orientation>,
-}
+pub(super) struct Narrowing(Vec<Vec<String>>);
 
-impl Filter {
-    pub fn read(parameters: &mut Parameters) -> Reply<Self> {
-        Ok(Self {
-            folder: parameters.text("folder")?,
-            name: parameters.text("name")?,
-            taken: parameters.text("taken")?.map(|text| text.parse()).transpose()?,
-            orientation: parameters.text("orientation")?.map(|text| text.parse()).transpose()?,
-        })
+impl Narrowing {
+    pub fn read(parameters: &mut Parameters) -> Self {
+        Self(Filter::ALL.iter().map(|filter| parameters.all(filter.name())).collect())
     }
 
-    pub fn narrow(&self, scope: Scope) -> Scope {
-        let scope = self.folder.iter().fold(scope, |scope, text| scope.folder_containing(text));
-        let scope = self.name.iter().fold(scope, |scope, text| scope.name_containing(text));
-        let scope = self.taken.into_iter().fold(scope, Scope::taken);
-        self.orientation.into_iter().fold(scope, Scope::oriented)
+    pub fn is_empty(&self) -> bool {
+        self.0.iter().all(Vec::is_empty)
+    }
+
+    /// Reads the values, which for long globs is work for a queue.
+    pub fn narrow(&self, scope: Scope) -> Result<Scope> {
+        Filter::ALL
+            .iter()
+            .zip(&self.0)
+            .try_fold(scope, |scope, (filter, values)| scope.filtered(filter, values))
+    }
+
+    /// What the page makes its fields from.
+    pub fn offered() -> Value {
+        let describe = |filter: &Filter| {
+            json!({
+                "name": filter.name(),
+                "label": filter.label(),
+                "about": filter.about(),
+                "hint": filter.hint(),
+                "choices": filter.choices(),
+                "repeats": filter.repeats(),
+                "any_text": filter.takes_any_text(),
+            })
+        };
+        Filter::ALL.iter().map(describe).collect()
     }
 }

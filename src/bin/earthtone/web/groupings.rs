@@ -12,7 +12,7 @@ use std::time::{Duration, Instant};
 use rayon::{ThreadPool, ThreadPoolBuilder};
 
 use super::cache::Cache;
-use super::filter::Filter;
+use super::filter::Narrowing;
 use super::key::Key;
 use super::problem::{Problem, Reply};
 use super::snapshot::Snapshot;
@@ -67,7 +67,7 @@ pub(super) struct Group {
 }
 
 pub(super) enum Standing {
-    Done(Reply<Arc<Grouping>>),
+    Done(Arc<Grouping>),
     Pending { version: Key, progress: f64 },
 }
 
@@ -101,10 +101,11 @@ impl Groupings {
     pub fn ask(
         &self,
         setting: Setting,
-        filter: &Filter,
+        filter: &Narrowing,
         version: Option<&str>,
         latest: &Arc<Snapshot>,
-    ) -> Standing {
+    ) -> Reply<Standing> {
+        let scope = filter.narrow(latest.scope.clone())?;
         let key_at = |version: &str| {
             let mut hasher = DefaultHasher::new();
             (version, setting, filter).hash(&mut hasher);
@@ -119,26 +120,19 @@ impl Groupings {
                 answer.as_ref().map_or(true, |grouping| grouping.snapshot.index.check_intact().is_ok())
             };
             if let Some(answer) = self.kept.get(key).filter(is_readable) {
-                return Standing::Done(answer);
+                return answer.map(Standing::Done);
             }
             if let Some((job, asked)) = last.as_mut().filter(|(job, _)| job.key == key) {
                 *asked = Instant::now();
-                return Standing::Pending {
-                    version: job.version,
-                    progress: job.thousandths.load(SeqCst) as f64 / 1e3,
-                };
+                let progress = job.thousandths.load(SeqCst) as f64 / 1e3;
+                return Ok(Standing::Pending { version: job.version, progress });
             }
         }
         match &*last {
             Some((job, asked)) => _ = job.abandoned.fetch_or(asked.elapsed() > UNWATCHED, SeqCst),
-            None => {
-                *last = Some((
-                    self.start(key, setting, filter.narrow(latest.scope.clone()), latest.clone()),
-                    Instant::now(),
-                ))
-            }
+            None => *last = Some((self.start(key, setting, scope, latest.clone()), Instant::now())),
         }
-        Standing::Pending { version: latest.version, progress: 0.0 }
+        Ok(Standing::Pending { version: latest.version, progress: 0.0 })
     }
 
     fn start(&self, key: u64, setting: Setting, scope: Scope, snapshot: Arc<Snapshot>) -> Arc<Job> {
@@ -224,13 +218,10 @@ mod tests {
         let snapshot =
             Snapshots::new(vec![index.path().into()], Default::default()).unwrap().latest().unwrap();
         let groupings = Groupings::new(1, Limits::default()).unwrap();
-        let ask = |count| match groupings.ask(
-            Setting::Clusters { count, kind: Match::Look },
-            &Filter::default(),
-            None,
-            &snapshot,
-        ) {
-            Standing::Done(grouping) => Some(grouping.unwrap()),
+        let setting = |count| Setting::Clusters { count, kind: Match::Look };
+        let ask = |count| match groupings.ask(setting(count), &Narrowing::default(), None, &snapshot).unwrap()
+        {
+            Standing::Done(grouping) => Some(grouping),
             Standing::Pending { .. } => None,
         };
         let (release, released) = std::sync::mpsc::channel();

@@ -7,7 +7,7 @@ use axum::response::IntoResponse;
 use serde_json::json;
 
 use super::Shared;
-use super::filter::Filter;
+use super::filter::Narrowing;
 use super::groupings::{Found, Group, Grouping, Setting, Standing};
 use super::images::{describe_all, listing};
 use super::parameters::{LONGEST_PAGE, Page, Parameters};
@@ -45,7 +45,7 @@ pub(super) async fn when_found(
     mut parameters: Parameters,
     show: impl FnOnce(&Grouping) -> Reply + Send + 'static,
 ) -> Reply {
-    let (version, filter) = (parameters.text("version")?, Filter::read(&mut parameters)?);
+    let (version, filter) = (parameters.text("version")?, Narrowing::read(&mut parameters));
     parameters.finish()?;
     let shared = server.clone();
     let answer = move || match shared.groupings.ask(
@@ -53,8 +53,8 @@ pub(super) async fn when_found(
         &filter,
         version.as_deref(),
         &shared.snapshots.latest()?,
-    ) {
-        Standing::Done(grouping) => show(&*grouping?),
+    )? {
+        Standing::Done(grouping) => show(&grouping),
         Standing::Pending { version, progress } => {
             let pending = json!({ "version": version.to_string(), "progress": progress });
             Ok((StatusCode::ACCEPTED, Json(pending)).into_response())

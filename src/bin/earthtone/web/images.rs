@@ -6,7 +6,7 @@ use axum::response::IntoResponse;
 use serde_json::{Value, json};
 
 use super::Shared;
-use super::filter::Filter;
+use super::filter::Narrowing;
 use super::key::Key;
 use super::parameters::Parameters;
 use super::problem::Reply;
@@ -22,7 +22,7 @@ const REGIONS: usize = 3;
 const MAIN_COLORS: usize = 6;
 
 pub(super) async fn index(State(server): Shared, mut parameters: Parameters) -> Reply {
-    let filter = Filter::read(&mut parameters)?;
+    let filter = Narrowing::read(&mut parameters);
     parameters.finish()?;
     let shared = server.clone();
     let describe = move || {
@@ -36,6 +36,7 @@ pub(super) async fn index(State(server): Shared, mut parameters: Parameters) -> 
             "images": snapshot.by_path.len(),
             "matching": snapshot.passing(&filter)?.len(),
             "kinds": snapshot.kinds.iter().map(kind).collect::<Value>(),
+            "filters": Narrowing::offered(),
             "max_upload": shared.uploads.limit,
             "max_size": longest_side(shared.originals.are_given),
             "originals": shared.originals.are_given,
@@ -47,7 +48,7 @@ pub(super) async fn index(State(server): Shared, mut parameters: Parameters) -> 
 }
 
 pub(super) async fn list(State(server): Shared, mut parameters: Parameters) -> Reply {
-    let (page, filter) = (parameters.page()?, Filter::read(&mut parameters)?);
+    let (page, filter) = (parameters.page()?, Narrowing::read(&mut parameters));
     parameters.finish()?;
     let shared = server.clone();
     let list = move || {

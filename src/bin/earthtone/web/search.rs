@@ -8,7 +8,7 @@ use serde::Serialize;
 use serde_json::Value;
 
 use super::Shared;
-use super::filter::Filter;
+use super::filter::Narrowing;
 use super::images::describe;
 use super::key::Key;
 use super::parameters::{LONGEST_PAGE, Parameters};
@@ -79,9 +79,9 @@ pub(super) async fn get(State(server): Shared, mut parameters: Parameters) -> Re
     request.region = parameters.text("region")?.map(|text| text.parse()).transpose()?;
     request.count = parameters.number("k", 1..=LONGEST_PAGE)?;
     request.max_distance = parameters.decimal("max_distance")?;
-    let (globs, limit) = (parameters.all("glob"), request.limit()?.at_most(LONGEST_PAGE));
+    let limit = request.limit()?.at_most(LONGEST_PAGE);
     let (with_flows, locate) = (parameters.flag("flows")?, parameters.flag("locate")?);
-    let filter = Filter::read(&mut parameters)?;
+    let filter = Narrowing::read(&mut parameters);
     parameters.finish()?;
     let shared = server.clone();
     let search = move || {
@@ -89,7 +89,7 @@ pub(super) async fn get(State(server): Shared, mut parameters: Parameters) -> Re
         // Where the server's folders hold the whole index, the stages need not look at paths.
         let is_whole = snapshot.by_path.len() == snapshot.index.len();
         let served = if is_whole { Scope::default() } else { snapshot.scope.clone() };
-        request.scope = filter.narrow(served.matching(&globs)?);
+        request.scope = filter.narrow(served)?;
         let source;
         let example = match &wanted {
             Wanted::Palette(colors) => Example::Palette(colors),

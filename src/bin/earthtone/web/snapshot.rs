@@ -10,7 +10,7 @@ use earthtone::{Image, ImageId, Index, Match, Result, Scope};
 use xxhash_rust::xxh3::xxh3_64_with_seed;
 
 use super::cache::Cache;
-use super::filter::Filter;
+use super::filter::Narrowing;
 use super::key::Key;
 use super::problem::{Problem, Reply};
 use crate::render::advised;
@@ -33,7 +33,7 @@ pub(super) struct Snapshot {
     pub kinds: Vec<(Match, usize)>,
     /// Follows from the paths, their contents and what they lack, so neither a compaction nor a restart changes it.
     pub version: Key,
-    filtered: Cache<Filter, Arc<[ImageId]>>,
+    filtered: Cache<Narrowing, Arc<[ImageId]>>,
     folders: OnceLock<Vec<(PathBuf, usize)>>,
 }
 
@@ -61,14 +61,14 @@ impl Snapshot {
     }
 
     /// The images that pass a filter, in order of path.
-    pub fn passing(&self, filter: &Filter) -> Result<Arc<[ImageId]>> {
-        if *filter == Filter::default() {
+    pub fn passing(&self, filter: &Narrowing) -> Result<Arc<[ImageId]>> {
+        if filter.is_empty() {
             return Ok(self.by_path.clone());
         }
         if let Some(ids) = self.filtered.get(filter.clone()) {
             return Ok(ids);
         }
-        let ids: Arc<[_]> = self.index.ids(&filter.narrow(self.scope.clone()))?.into();
+        let ids: Arc<[_]> = self.index.ids(&filter.narrow(self.scope.clone())?)?.into();
         // The texts of a filter can be as long as a request's head.
         self.filtered.insert(filter.clone(), ids.clone(), size_of_val(&*ids).max(FILTERED_BYTES / 32));
         Ok(ids)
