@@ -56,22 +56,14 @@ impl Arguments {
 
         let Some(threshold) = self.threshold else {
             let distance = a.distance(&b).map_err(of_both)?;
-            if options.json {
-                output.json(&json!({ "distance": distance }))
-            } else {
-                output.line(format!("{distance:.4}"))
-            }?;
+            output.tell(json!({ "distance": distance }), format!("{distance:.4}"))?;
             return Ok(Status::Done);
         };
         let Decision { within, stage, .. } = a.within(&b, threshold).map_err(of_both)?;
-        if options.json {
-            output.json(&json!({ "within": within, "stage": stage.to_string() }))?;
-        } else {
-            output.line(format!(
-                "{} {threshold} (proved at the {stage} stage)",
-                if within { "within" } else { "beyond" }
-            ))?;
-        }
+        output.tell(
+            json!({ "within": within, "stage": stage.to_string() }),
+            format!("{} {threshold} (proved at the {stage} stage)", if within { "within" } else { "beyond" }),
+        )?;
         Ok(Status::matched(within))
     }
 }

@@ -6,7 +6,7 @@ use clap::{Args, ValueHint};
 
 use super::destination::{Destination, Protected, check_format};
 use super::input::Input;
-use super::output::{complain, remark};
+use super::output::{remark, warn};
 use super::progress::Meter;
 use super::{Failure, Options, Outcome, Output, terminal};
 use crate::render::{self, Gallery, KEPT_SIDE, SHEET_TILES, Source, Thumbnailer, Tile, printable_path};
@@ -45,7 +45,7 @@ impl Drawings {
     ) -> Outcome<Option<CheckedDrawings>> {
         let preview = self.preview && output.colored;
         if self.preview && !preview {
-            complain("warning", "--preview needs a terminal with colour; use --sheet or --html instead");
+            warn("--preview needs a terminal with colour; use --sheet or --html instead");
         }
         if self.sheet.is_none() && self.html.is_none() && !preview {
             return Ok(None);

@@ -10,7 +10,7 @@ use serde_json::{Value, json};
 
 use super::drawings::file_tile;
 use super::grouping::{Grouping, Groups};
-use super::output::{complain, remark, warn_of_unseen};
+use super::output::{PathsOnly, remark, warn, warn_of_unseen};
 use super::progress::Meter;
 use super::refreshing::no_such_folder;
 use super::{Options, Outcome, Output, Status};
@@ -59,20 +59,29 @@ fn level_parser() -> impl TypedValueParser<Value = Relation> {
 }
 
 impl Arguments {
-    pub fn run(self, options: &Options, output: &mut Output) -> Outcome {
+    pub fn run(mut self, options: &Options, output: &mut Output) -> Outcome {
         // A mistyped folder would make the very files spare that it was meant to keep.
         if let Some(missing) = self.prefer.iter().find(|folder| !folder.is_dir()) {
             return Err(no_such_folder(missing).into());
         }
         let kind = self.level.needs()?;
+        let find = |index: &Index, scope: &Scope| -> Outcome<Vec<Copies>> {
+            let (meter, mut search) = (Meter::new("comparing"), DuplicateSearch::of_user()?);
+            (search.level, search.prefer, search.limits) =
+                (self.level, self.prefer.clone(), options.limits());
+            let groups = index.duplicates(scope, &search, |progress| meter.follow(progress))?;
+            drop(meter);
+            if let Some(kind) = kind {
+                warn_of_unseen(index.lacking(kind, scope)?, kind);
+            }
+            Ok(groups)
+        };
         if self.spares {
-            let Some((index, scope)) = self.grouping.open(kind, options)? else {
-                return Ok(Status::Interrupted);
-            };
-            return self.list_spares(&self.find(&index, &scope, options)?, options, output);
+            let ((index, scope), paths_only) = (self.grouping.open(kind, options)?, self.grouping.paths_only);
+            return list_spares(&find(&index, &scope)?, paths_only, output);
         }
         self.grouping.run(kind, options, output, |index, scope, output| {
-            let found = self.find(index, scope, options)?;
+            let found = find(index, scope)?;
             let mut groups: Vec<_> = found.par_iter().map(Copies::members).collect();
             groups.sort_by(|a, b| a.0[0].image.path.as_os_str().cmp(b.0[0].image.path.as_os_str()));
             let members = || groups.iter().flat_map(|(members, _)| members);
@@ -104,36 +113,24 @@ impl Arguments {
             })
         })
     }
+}
 
-    fn find(&self, index: &Index, scope: &Scope, options: &Options) -> Outcome<Vec<Copies>> {
-        let (meter, mut search) = (Meter::new("comparing"), DuplicateSearch::of_user()?);
-        (search.level, search.prefer, search.limits) = (self.level, self.prefer.clone(), options.limits());
-        let groups = index.duplicates(scope, &search, |progress| meter.follow(progress))?;
-        drop(meter);
-        if let Some(kind) = self.level.needs()? {
-            warn_of_unseen(index.lacking(kind, scope)?, kind);
+/// Nothing is printed before all is checked, since whoever reads the list may start removing at once.
+fn list_spares(groups: &[Copies], paths_only: PathsOnly, output: &mut Output) -> Outcome {
+    let spares: Vec<Spare> = groups.par_iter().flat_map_iter(Copies::spares).collect();
+    let terminator = paths_only.terminator().unwrap_or(b'\n');
+    for Spare { image, keep, .. } in &spares {
+        if output.is_json {
+            output.json(&json::about(&image.path, json::path("keep", &keep.path)))?;
+        } else if terminator == 0 || fits_a_line(&image.path) {
+            output.path(&image.path, terminator)?;
+        } else {
+            warn(&format!("{}: only -0 can list this name", printable_path(&image.path)));
         }
-        Ok(groups)
     }
-
-    /// Nothing is printed before all is checked, since whoever reads the list may start removing at once.
-    fn list_spares(&self, groups: &[Copies], options: &Options, output: &mut Output) -> Outcome {
-        let spares: Vec<Spare> = groups.par_iter().flat_map_iter(Copies::spares).collect();
-        let terminator = self.grouping.paths_only.terminator().unwrap_or(b'\n');
-        for Spare { image, keep, .. } in &spares {
-            if options.json {
-                output
-                    .json(&json::joined(json::path("path", &image.path), json::path("keep", &keep.path)))?;
-            } else if terminator == 0 || fits_a_line(&image.path) {
-                output.path(&image.path, terminator)?;
-            } else {
-                complain("warning", &format!("{}: only -0 can list this name", printable_path(&image.path)));
-            }
-        }
-        output.flush()?;
-        remark(&total_of(&spares.iter().map(|spare| spare.image.bytes).collect::<Vec<_>>()));
-        Ok(Status::matched(!spares.is_empty()))
-    }
+    output.flush()?;
+    remark(&total_of(&spares.iter().map(|spare| spare.image.bytes).collect::<Vec<_>>()));
+    Ok(Status::matched(!spares.is_empty()))
 }
 
 fn total_of(spare_bytes: &[u64]) -> String {
@@ -147,10 +144,7 @@ fn warn_of_stale<'a>(members: impl Iterator<Item = &'a Member<'a>>) {
     let stale = members.filter(|member| member.state >= FileState::Changed).count();
     if stale > 0 {
         let advice = "they are listed as unverified; `earthtone index` brings the index up to date";
-        complain(
-            "warning",
-            &format!("{} missing or changed since indexing; {advice}", counted(stale, "file")),
-        );
+        warn(&format!("{} missing or changed since indexing; {advice}", counted(stale, "file")));
     }
 }
 

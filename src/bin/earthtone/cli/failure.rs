@@ -25,6 +25,8 @@ pub(super) enum Failure {
     Message(String),
     /// Whoever read the output has had enough, which is no error.
     ClosedPipe,
+    /// Ctrl-C stopped a refresh that the command was to follow.
+    Interrupted,
 }
 
 pub(super) type Outcome<T = Status> = Result<T, Failure>;

@@ -5,7 +5,7 @@ use clap::{Arg, ArgAction, ArgMatches, Args, Command, FromArgMatches};
 use earthtone::{Filter, Index, Scope};
 
 use super::Outcome;
-use super::output::complain;
+use super::output::warn;
 use crate::render::counted;
 
 /// Those that were given, with their values.
@@ -61,7 +61,7 @@ impl Filters {
         let unread = if needs_facts { index.lacking_facts()? } else { 0 };
         if unread > 0 {
             let (images, remedy) = (counted(unread, "image"), "`earthtone index` reads them");
-            complain("warning", &format!("left out {images} whose dates are not in the index yet; {remedy}"));
+            warn(&format!("left out {images} whose dates are not in the index yet; {remedy}"));
         }
         Ok(())
     }

@@ -5,9 +5,8 @@ use std::path::PathBuf;
 use clap::{Args, ValueHint};
 use serde_json::Value;
 
+use super::choice::ImageChoice;
 use super::drawings::{Drawings, despite_pipe};
-use super::filters::Filters;
-use super::folders::Folders;
 use super::output::{PathsOnly, remark};
 use super::{Options, Outcome, Output, Status};
 use crate::render::{Gallery, Section, Source};
@@ -19,9 +18,7 @@ pub(super) struct Grouping {
     #[arg(value_name = "DIR", value_hint = ValueHint::DirPath)]
     named: Vec<PathBuf>,
     #[command(flatten)]
-    folders: Folders,
-    #[command(flatten)]
-    filters: Filters,
+    choice: ImageChoice,
     #[command(flatten)]
     pub paths_only: PathsOnly,
     #[command(flatten)]
@@ -39,32 +36,26 @@ pub(super) struct Groups {
 }
 
 impl Grouping {
-    /// The index, refreshed if that was asked for, and the images to take. `None` if the refresh was interrupted.
-    pub fn open(&self, kind: Option<Match>, options: &Options) -> Outcome<Option<(Index, Scope)>> {
-        let folders = self.folders.and(&self.named);
-        let scope = self.filters.narrow(folders.scope()?)?;
-        if folders.refresh(kind, options)? == Status::Interrupted {
-            return Ok(None);
-        }
-        let index = options.open()?;
-        folders.check(&index)?;
-        self.filters.check(&index)?;
-        Ok(Some((index, scope)))
+    /// The index, refreshed if that was asked for, and the images to take.
+    pub fn open(&mut self, kind: Option<Match>, options: &Options) -> Outcome<(Index, Scope)> {
+        self.choice.add(std::mem::take(&mut self.named));
+        let scope = self.choice.scope()?;
+        Ok((self.choice.open(kind, options)?, scope))
     }
 
     pub fn run(
-        &self,
+        mut self,
         kind: Option<Match>,
         options: &Options,
         output: &mut Output,
         group: impl FnOnce(&Index, &Scope, &Output) -> Outcome<Groups>,
     ) -> Outcome {
-        let Some((index, scope)) = self.open(kind, options)? else { return Ok(Status::Interrupted) };
+        let (index, scope) = self.open(kind, options)?;
         let drawings = self.drawings.checked(None::<PathBuf>, Some(&index), options, output)?;
         let Groups { gallery, lines, listed } = group(&index, &scope, output)?;
         for (number, (section, line)) in gallery.sections.iter().zip(&lines).enumerate() {
             let printed = match self.paths_only.terminator() {
-                _ if options.json => output.json(line),
+                _ if output.is_json => output.json(line),
                 Some(terminator) => paths(section, number > 0 && terminator != 0, terminator, output),
                 None => list(section, listed, output),
             };

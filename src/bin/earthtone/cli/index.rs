@@ -78,10 +78,9 @@ impl Arguments {
         settings.exclude = (!self.exclude.is_empty())
             .then(|| self.exclude.into_iter().filter(|glob| !glob.is_empty()).collect());
         let watcher = self.watch.then(|| Watcher::new(&paths, &folder));
-        let mut run =
-            Run { index: folder, paths, settings, json: options.json, complaints: Complaints::default() };
+        let mut run = Run { index: folder, paths, settings, complaints: Complaints::default() };
         let summary = run.refresh()?;
-        run.show(&summary, output)?;
+        output.tell(as_json(&summary), describe(&summary))?;
         if let Some(watcher) = watcher.filter(|_| !summary.interrupted) {
             return follow(watcher, run, output);
         }
@@ -122,7 +121,7 @@ fn follow(mut watcher: Watcher, mut run: Run, output: &mut Output) -> Outcome {
         };
         watcher.refreshed_in(started.elapsed(), has_changes(&summary));
         if has_changes(&summary) {
-            run.show(&summary, output)?;
+            output.tell(as_json(&summary), describe(&summary))?;
         }
         if summary.interrupted {
             return Ok(Status::Interrupted);
@@ -130,22 +129,17 @@ fn follow(mut watcher: Watcher, mut run: Run, output: &mut Output) -> Outcome {
     }
 }
 
-/// What the command refreshes, and how it reports that.
+/// What the command refreshes.
 struct Run {
     index: PathBuf,
     paths: Vec<PathBuf>,
     settings: Refresh,
-    json: bool,
     complaints: Complaints,
 }
 
 impl Run {
     fn refresh(&mut self) -> Result<Summary> {
         refresh(&mut open_writer(&self.index)?, &self.paths, &self.settings, &mut self.complaints)
-    }
-
-    fn show(&self, summary: &Summary, output: &mut Output) -> Outcome<()> {
-        if self.json { output.json(&as_json(summary)) } else { output.line(describe(summary)) }
     }
 }
 

@@ -17,10 +17,9 @@ impl Arguments {
     pub fn run(self, options: &Options, output: &mut Output) -> Outcome {
         let index = options.open()?;
         let info = index.info()?;
-        if options.json {
-            let roots = index.roots().map(|root| {
-                json::joined(json::path("path", &root.path), json!({ "exclude": root.excludes }))
-            });
+        if output.is_json {
+            let roots =
+                index.roots().map(|root| json::about(&root.path, json!({ "exclude": root.excludes })));
             let kind = |kind: &KindInfo| json!({ "name": kind.name, "version": kind.version, "images": kind.images });
             output.json(&json!({
                 "images": index.len(),

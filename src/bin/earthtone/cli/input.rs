@@ -9,7 +9,7 @@ use serde_json::Value;
 
 use super::Outcome;
 use super::options::is_stdin;
-use super::output::complain;
+use super::output::warn;
 use super::text_file;
 use crate::render::{advised, json};
 use earthtone::resolve;
@@ -91,8 +91,7 @@ impl Input {
     /// Says so if the image was read in spite of damage.
     pub fn warn(&self, warning: Option<Warning>) {
         if let Some(warning) = warning {
-            self.warned
-                .call_once(|| complain("warning", &format!("{}: {warning}", name_of(&self.path).display())));
+            self.warned.call_once(|| warn(&format!("{}: {warning}", name_of(&self.path).display())));
         }
     }
 

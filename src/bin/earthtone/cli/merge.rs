@@ -28,11 +28,10 @@ impl Arguments {
         open_writer(&options.folder()?)?.merge_all(&sources)?;
         let merged = sources.iter().map(Index::len).sum();
         let images = options.open()?.len();
-        if options.json {
-            output.json(&json!({ "merged": merged, "images": images }))?;
-        } else {
-            output.line(format!("Merged {}; the index now holds {images}.", counted(merged, "image")))?;
-        }
+        output.tell(
+            json!({ "merged": merged, "images": images }),
+            format!("Merged {}; the index now holds {images}.", counted(merged, "image")),
+        )?;
         Ok(Status::Done)
     }
 }

@@ -3,6 +3,7 @@
 mod albums;
 #[cfg(feature = "web")]
 mod background;
+mod choice;
 mod cluster;
 mod compare;
 mod completions;
@@ -12,7 +13,6 @@ mod duplicates;
 mod export;
 mod failure;
 mod filters;
-mod folders;
 mod grouping;
 mod hints;
 mod index;
@@ -90,11 +90,14 @@ enum Command {
 
 /// Runs the program on this process's arguments.
 pub(crate) fn main() -> ExitCode {
-    let mut output = Output::new();
-    let outcome = parse().and_then(|cli| run(cli, &mut output));
-    let flushed = output.flush();
-    ExitCode::from(match outcome.and_then(|status| flushed.map(|()| status)) {
+    let outcome = parse().and_then(|cli| {
+        let mut output = Output::new(cli.options.json);
+        let (outcome, flushed) = (run(cli, &mut output), output.flush());
+        outcome.and_then(|status| flushed.map(|()| status))
+    });
+    ExitCode::from(match outcome {
         Ok(status) => status,
+        Err(Failure::Interrupted) => Status::Interrupted,
         Err(Failure::ClosedPipe) => Status::Done,
         Err(Failure::Message(message)) => {
             output::complain("error", &message);

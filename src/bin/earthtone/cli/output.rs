@@ -9,7 +9,7 @@ use serde::Serialize;
 use serde_json::{Value, json};
 
 use super::{Failure, Outcome};
-use crate::render::{self, advised, counted, printable, printable_path};
+use crate::render::{self, advised, counted, fits_a_line, printable, printable_path};
 use earthtone::{Error, Match, lab_of};
 
 /// The width of a palette beside a result, in characters.
@@ -36,17 +36,20 @@ impl PathsOnly {
 pub(super) struct Output {
     writer: BufWriter<Stdout>,
     terminal: bool,
+    /// Whether `--json` was given.
+    pub is_json: bool,
     /// Whether escape codes for colour may be written.
     pub colored: bool,
     here: Option<PathBuf>,
 }
 
 impl Output {
-    pub fn new() -> Self {
+    pub fn new(is_json: bool) -> Self {
         let (stdout, here) = (io::stdout(), std::env::current_dir().ok());
         let terminal = stdout.is_terminal();
         Self {
             terminal,
+            is_json,
             colored: terminal && color_is_welcome(),
             here,
             writer: BufWriter::with_capacity(1 << 16, stdout),
@@ -68,11 +71,16 @@ impl Output {
         self.line("")
     }
 
+    /// One line, as JSON or in words.
+    pub fn tell(&mut self, value: Value, words: impl Display) -> Outcome<()> {
+        if self.is_json { self.json(&value) } else { self.line(words) }
+    }
+
     /// A path for another program, byte for byte. But a name never adds lines or moves a cursor:
     /// with control characters it is exact only between NULs.
     pub fn path(&mut self, path: &Path, terminator: u8) -> Outcome<()> {
         let bytes = path.as_os_str().as_encoded_bytes();
-        if self.terminal || (terminator != 0 && bytes.iter().any(u8::is_ascii_control)) {
+        if self.terminal || (terminator != 0 && !fits_a_line(path)) {
             self.bytes(printable_path(path).as_bytes())?;
         } else {
             self.bytes(bytes)?;
@@ -85,11 +93,10 @@ impl Output {
     }
 
     /// Reports one input's failure without ending the run. In JSON it keeps its line, so that lines match inputs.
-    pub fn refuse(&mut self, label: Option<Value>, error: &Error) -> Outcome<()> {
+    pub fn refuse(&mut self, label: Value, error: &Error) -> Outcome<()> {
         complain("error", &advised(error));
-        label.map_or(Ok(()), |label| {
-            self.json(&render::json::joined(label, json!({ "error": advised(error) })))
-        })
+        let line = render::json::joined(label, json!({ "error": advised(error) }));
+        if self.is_json { self.json(&line) } else { Ok(()) }
     }
 
     /// A path for people: printable, and relative if it lies in the working folder.
@@ -150,11 +157,15 @@ pub(super) fn complain(severity: &str, message: &str) {
     remark(&format!("{severity}: {message}"));
 }
 
+pub(super) fn warn(message: &str) {
+    complain("warning", message);
+}
+
 /// Says how many images a command could not take, if any.
 pub(super) fn warn_of_unseen(unseen: usize, kind: Match) {
     if unseen > 0 {
         let (images, remedy) = (counted(unseen, "image"), "`earthtone index` computes it");
-        complain("warning", &format!("left out {images} with no `{kind}` signature yet; {remedy}"));
+        warn(&format!("left out {images} with no `{kind}` signature yet; {remedy}"));
     }
 }
 

@@ -6,12 +6,11 @@ use std::path::PathBuf;
 use clap::{ArgGroup, Args, ValueHint};
 use serde_json::json;
 
+use super::choice::ImageChoice;
 use super::drawings::{Drawings, despite_pipe, input_tile};
-use super::filters::Filters;
-use super::folders::Folders;
 use super::input::{Input, in_order};
 use super::options::{is_stdin, match_parser};
-use super::output::{PathsOnly, complain, warn_of_unseen};
+use super::output::{PathsOnly, complain, warn, warn_of_unseen};
 use super::results::{Searched, Style, gallery};
 use super::{Options, Outcome, Output, Status, hints};
 use crate::render::{printable, printable_path};
@@ -56,9 +55,7 @@ pub(super) struct Arguments {
     #[arg(long, value_name = "auto|X,Y,W,H", conflicts_with_all = ["color", "contains"], allow_hyphen_values = true)]
     region: Option<Part>,
     #[command(flatten)]
-    folders: Folders,
-    #[command(flatten)]
-    filters: Filters,
+    choice: ImageChoice,
     /// Box the part of each result that matches the query. This reads the results' files
     #[arg(long)]
     locate: bool,
@@ -82,25 +79,18 @@ impl Arguments {
             colors.as_deref().map(if self.color.is_empty() { Example::Accents } else { Example::Palette });
         // What is wrong with the colours, or with a query that is no image, is said before a long refresh.
         if let [path] = &self.images[..]
-            && let Some(hint) = hints::for_query(path).filter(|_| !is_stdin(path) && !options.json)
+            && let Some(hint) = hints::for_query(path).filter(|_| !is_stdin(path) && !output.is_json)
         {
             let cause = if path.is_dir() { "not an image, but a folder" } else { "no such file" };
             return Err(format!("{}: {cause}; {hint}", printable_path(path)).into());
         }
         palette.map(|example| request.query(example)).transpose()?;
-        if self.folders.refresh(palette.is_none().then(|| request.kind_for_images()), options)?
-            == Status::Interrupted
-        {
-            return Ok(Status::Interrupted);
-        }
-        let index = options.open()?;
+        let index = self.choice.open(palette.is_none().then(|| request.kind_for_images()), options)?;
         if index.is_empty() {
-            complain("warning", "the index holds no images; add some with `earthtone index DIR`");
+            warn("the index holds no images; add some with `earthtone index DIR`");
         }
-        self.folders.check(&index)?;
-        self.filters.check(&index)?;
         let drawings = self.drawings.checked(&self.images, Some(&index), options, output)?;
-        let style = Style { json: options.json, terminator: self.paths_only.terminator(), stats: self.stats };
+        let style = Style { terminator: self.paths_only.terminator(), stats: self.stats };
         let search = |example: Example| -> Result<Searched> {
             let query = request.query(example)?;
             let answer = index.search(&query, limit)?;
@@ -149,7 +139,7 @@ impl Arguments {
             }
             Err(error) => {
                 failed = true;
-                let refused = output.refuse(options.json.then(|| input.label("query")), &error);
+                let refused = output.refuse(input.label("query"), &error);
                 input.file().and_then(hints::for_query).inspect(|hint| complain("hint", hint));
                 despite_pipe(drawings.is_some(), refused)
             }
@@ -167,7 +157,7 @@ impl Arguments {
         let mut request = options.request()?;
         (request.kind, request.region, request.exhaustive) = (self.kind, self.region, self.exhaustive);
         (request.count, request.max_distance) = (self.count, self.max_distance);
-        request.scope = self.filters.narrow(self.folders.scope()?)?;
+        request.scope = self.choice.scope()?;
         Ok(request)
     }
 

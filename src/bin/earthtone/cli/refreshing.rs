@@ -6,10 +6,10 @@ use std::path::{Path, PathBuf};
 use earthtone::{Error, Index, Match, Refresh, Result, Summary, Writer};
 
 use super::options::index_above;
-use super::output::{complain, remark};
+use super::output::{remark, warn};
 use super::progress::Meter;
 use super::summary::{Complaints, describe, has_changes};
-use super::{Options, Outcome, Status, interrupt};
+use super::{Failure, Options, Outcome, interrupt};
 use crate::render::printable_path;
 
 /// Opens the index for writing. If that creates it, says where it is.
@@ -24,19 +24,16 @@ pub(super) fn open_writer(folder: &Path) -> Result<Writer> {
     Ok(writer)
 }
 
-/// For `--in`: brings the index up to date with these folders, and stores `kind`. Returns `Done` or `Interrupted`.
-pub(super) fn refresh_first(folders: &[PathBuf], kind: Option<Match>, options: &Options) -> Outcome {
+/// For `--in`: brings the index up to date with these folders, and stores `kind`.
+pub(super) fn refresh_first(folders: &[PathBuf], kind: Option<Match>, options: &Options) -> Outcome<()> {
     if folders.is_empty() {
-        return Ok(Status::Done);
+        return Ok(());
     }
     check_folders(folders)?;
     let mut writer = match open_writer(&options.folder()?) {
         Err(Error::Locked { path }) => {
-            complain(
-                "warning",
-                &format!("another earthtone is writing {}; using its last commit", printable_path(&path)),
-            );
-            return Ok(Status::Done);
+            warn(&format!("another earthtone is writing {}; using its last commit", printable_path(&path)));
+            return Ok(());
         }
         opened => opened?,
     };
@@ -46,7 +43,7 @@ pub(super) fn refresh_first(folders: &[PathBuf], kind: Option<Match>, options: &
     if has_changes(&summary) || !summary.unsupported.is_empty() {
         remark(&describe(&summary));
     }
-    Ok(if summary.interrupted { Status::Interrupted } else { Status::Done })
+    if summary.interrupted { Err(Failure::Interrupted) } else { Ok(()) }
 }
 
 /// Fails unless all are folders.

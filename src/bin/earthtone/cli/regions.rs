@@ -10,7 +10,7 @@ use serde_json::{Value, json};
 use super::drawings::{Drawings, despite_pipe, input_tile};
 use super::input::{Input, in_order};
 use super::options::{match_parser, usual_match};
-use super::output::{complain, remark};
+use super::output::{complain, remark, warn};
 use super::progress::Meter;
 use super::region_files::{RegionFiles, Subject};
 use super::{Options, Outcome, Output, Status};
@@ -100,10 +100,7 @@ impl Arguments {
                 Ok(found) => found,
                 Err(error) => {
                     failed = true;
-                    return despite_pipe(
-                        has_files,
-                        output.refuse(options.json.then(|| input.label("path")), &error),
-                    );
+                    return despite_pipe(has_files, output.refuse(input.label("path"), &error));
                 }
             };
             total += found.regions.len();
@@ -111,8 +108,11 @@ impl Arguments {
                 let boxes = found.regions.iter().map(|region| region.rect).collect();
                 tiles.push(Tile { boxes, ..input_tile(input, caption(&found.regions), &limits, output)? });
             }
-            let printed =
-                if options.json { output.json(&as_json(input, &found)) } else { show(input, &found, output) };
+            let printed = if output.is_json {
+                output.json(&as_json(input, &found))
+            } else {
+                show(input, &found, output)
+            };
             despite_pipe(has_files, printed)
         };
         let batch =
@@ -148,7 +148,7 @@ impl Arguments {
                 complain("error", &format!("{}: {}", printable_path(&entry.path), entry.reason));
             }
             if images.is_empty() && skipped.is_empty() {
-                complain("warning", &format!("{}: this folder holds no images", printable_path(path)));
+                warn(&format!("{}: this folder holds no images", printable_path(path)));
             }
             for image in images {
                 let relative = image.strip_prefix(&folder).map(Path::to_owned).unwrap_or_default();
@@ -167,9 +167,7 @@ fn as_json(input: &Input, Found { size, regions, written }: &Found) -> Value {
     if regions.is_empty() {
         remark(&format!("{}: {FLAT}", printable_path(&input.path)));
     }
-    let region =
-        |region: &Region| json::joined(json::rect(region.rect), json!({ "score": f64::from(region.score) }));
-    let regions: Value = regions.iter().map(region).collect();
+    let regions = json::regions(regions);
     let mut line =
         json::joined(input.label("path"), json!({ "width": size.0, "height": size.1, "regions": regions }));
     if !written.is_empty() {

@@ -22,18 +22,10 @@ impl Arguments {
     pub fn run(self, options: &Options, output: &mut Output) -> Outcome {
         let counts = options.existing_writer()?.remove(&self.paths)?;
         for (path, &removed) in self.paths.iter().zip(&counts) {
-            if options.json {
-                output.json(&json::joined(
-                    json::path("path", &resolve(path)?),
-                    json!({ "removed": removed }),
-                ))?;
-            } else {
-                output.line(format!(
-                    "{}: {} removed from the index.",
-                    output.shown(path),
-                    counted(removed, "image")
-                ))?;
-            }
+            output.tell(
+                json::about(&resolve(path)?, json!({ "removed": removed })),
+                format!("{}: {} removed from the index.", output.shown(path), counted(removed, "image")),
+            )?;
         }
         Ok(Status::matched(counts.iter().any(|&removed| removed > 0)))
     }

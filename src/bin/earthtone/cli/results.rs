@@ -8,7 +8,7 @@ use serde::Serialize;
 use serde_json::Value;
 
 use super::drawings::file_tile;
-use super::output::{complain, remark};
+use super::output::{remark, warn};
 use super::{Outcome, Output};
 use crate::render::{Gallery, Section, Source, Tile, advised, counted, hex, json, printable_path, rect_text};
 
@@ -25,7 +25,6 @@ pub(super) struct Searched {
 /// How results are printed.
 #[derive(Clone, Copy)]
 pub(super) struct Style {
-    pub json: bool,
     /// What ends each path, if only paths are wanted.
     pub terminator: Option<u8>,
     pub stats: bool,
@@ -100,14 +99,14 @@ impl Searched {
         output: &mut Output,
     ) -> Outcome<()> {
         for error in self.located.iter().filter_map(|located| located.as_ref().err()) {
-            complain("warning", &format!("cannot locate the match in {}", advised(error)));
+            warn(&format!("cannot locate the match in {}", advised(error)));
         }
         match style.terminator {
-            _ if style.json => return output.json(&self.as_json(label, style.stats)),
+            _ if output.is_json => return output.json(&self.as_json(label, style.stats)),
             Some(terminator) => {
                 for Hit { image, .. } in &self.answer.hits {
                     if image.is_missing() {
-                        complain("warning", &format!("{}: the file is missing", printable_path(&image.path)));
+                        warn(&format!("{}: the file is missing", printable_path(&image.path)));
                     }
                     output.path(&image.path, terminator)?;
                 }

@@ -11,7 +11,7 @@ use serde_json::json;
 
 use super::background::Indexer;
 use super::options::parse_amount;
-use super::output::complain;
+use super::output::warn;
 use super::refreshing::{check_folders, open_writer, refresh_first};
 use super::{Options, Outcome, Output, Status};
 use crate::web::{Activity, Server, Settings};
@@ -61,9 +61,7 @@ impl Arguments {
         let listener = listen(host, self.port)?;
         let mut address = listener.local_addr().map_err(|error| format!("cannot listen: {error}"))?;
         check_folders(&self.followed)?;
-        if refresh_first(&self.refreshed, None, options)? == Status::Interrupted {
-            return Ok(Status::Interrupted);
-        }
+        refresh_first(&self.refreshed, None, options)?;
 
         let indexer = self.indexer(options)?;
         let is_private = address.ip().is_loopback() && self.allow_host.is_empty();
@@ -77,10 +75,7 @@ impl Arguments {
         })?;
 
         if !address.ip().is_loopback() {
-            complain(
-                "warning",
-                &format!("there is no password: whoever can reach {address} sees every image"),
-            );
+            warn(&format!("there is no password: whoever can reach {address} sees every image"));
         }
         if address.ip().is_unspecified() {
             address.set_ip(if address.is_ipv4() {
@@ -90,11 +85,7 @@ impl Arguments {
             });
         }
         let url = format!("http://{address}/");
-        if options.json {
-            output.json(&json!({ "url": url }))?;
-        } else {
-            output.line(format!("Serving at {} (Ctrl-C stops it)", output.bold(&url)))?;
-        }
+        output.tell(json!({ "url": url }), format!("Serving at {} (Ctrl-C stops it)", output.bold(&url)))?;
         output.flush()?;
         indexer.map(Indexer::start).transpose().map_err(|error| format!("cannot start indexing: {error}"))?;
         if self.open {
@@ -136,7 +127,7 @@ fn open_in_browser(url: String) {
             None => open::that(&url),
         };
         if let Err(error) = opened {
-            complain("warning", &format!("cannot start a browser: {error}; open {url} in one"));
+            warn(&format!("cannot start a browser: {error}; open {url} in one"));
         }
     });
 }

@@ -34,11 +34,11 @@ impl Arguments {
         (request.kind, request.region) = (self.kind, self.region);
         let describe = |input: &Input| input.describe(&request);
         in_order(&Input::all(&self.images, &request.limits), describe, |input, described| match described {
-            Ok(described) if options.json => output.json(&as_json(input.label("path"), &described)),
+            Ok(described) if output.is_json => output.json(&as_json(input.label("path"), &described)),
             Ok(described) => show(input, &described, output),
             Err(error) => {
                 status = Status::Failed;
-                output.refuse(options.json.then(|| input.label("path")), &error)
+                output.refuse(input.label("path"), &error)
             }
         })?;
         Ok(status)

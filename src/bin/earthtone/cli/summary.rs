@@ -69,16 +69,10 @@ pub(super) fn describe(summary: &Summary) -> String {
 
 pub(super) fn as_json(summary: &Summary) -> Value {
     let list = |entries: &[Skipped], reason: fn(&Skipped) -> String| -> Value {
-        entries
-            .iter()
-            .map(|entry| json::joined(json::path("path", &entry.path), json!({ "reason": reason(entry) })))
-            .collect()
+        entries.iter().map(|entry| json::about(&entry.path, json!({ "reason": reason(entry) }))).collect()
     };
     let flawed = |Flawed { path, warning, .. }: &Flawed| {
-        json::joined(
-            json::path("path", path),
-            json!({ "warning": warning.name(), "reason": warning.to_string() }),
-        )
+        json::about(path, json!({ "warning": warning.name(), "reason": warning.to_string() }))
     };
     json!({
         "added": summary.added,

@@ -33,7 +33,7 @@ impl Arguments {
                     fault => complain("error", &advised(fault)),
                 }
             }
-            if options.json {
+            if output.is_json {
                 let damaged: Value = found.faults.iter().map(as_json).collect();
                 output.json(&json!({ "sound": sound, "images": found.images, "damaged": damaged, "repaired": self.repair && !sound }))?;
             } else if sound {
@@ -60,5 +60,5 @@ fn as_json(fault: &Error) -> Value {
         Error::Io { path, source } => (path, source.to_string()),
         other => return json!({ "reason": other.to_string() }),
     };
-    json::joined(json::path("path", path), json!({ "reason": reason }))
+    json::about(path, json!({ "reason": reason }))
 }

@@ -10,7 +10,7 @@ use std::time::{Duration, Instant};
 use notify::event::{AccessKind, AccessMode};
 use notify::{Event, EventKind, RecommendedWatcher, RecursiveMode, Watcher as _};
 
-use super::output::complain;
+use super::output::warn;
 
 /// A refresh starts once the folders have been quiet this long, so that it meets no half-copied file...
 const QUIET: Duration = Duration::from_millis(500);
@@ -47,12 +47,9 @@ impl Watcher {
         let mut watcher = Self { folders, own, system: None, notices: sync_channel(1), look: None };
         match watcher.subscribe() {
             Ok(system) => watcher.system = Some(system),
-            Err(error) => complain(
-                "warning",
-                &format!(
-                    "the system does not tell of changes here ({error}); looking for them every few seconds"
-                ),
-            ),
+            Err(error) => warn(&format!(
+                "the system does not tell of changes here ({error}); looking for them every few seconds"
+            )),
         }
         watcher
     }

@@ -5,7 +5,7 @@ use std::path::Path;
 use base64::prelude::{BASE64_STANDARD, Engine};
 use serde_json::{Value, json};
 
-use earthtone::{Image, Rect, Signature, Stats};
+use earthtone::{Image, Rect, Region, Signature, Stats};
 
 /// An object with a path under `key`. If it is not UTF-8 it is shown lossily, and its bytes go under `KEY_bytes`.
 pub(crate) fn path(key: &str, path: &Path) -> Value {
@@ -14,6 +14,11 @@ pub(crate) fn path(key: &str, path: &Path) -> Value {
         object[format!("{key}_bytes")] = bytes.into();
     }
     object
+}
+
+/// An object with a [`path`], and then the keys of another.
+pub(crate) fn about(file: &Path, more: Value) -> Value {
+    joined(path("path", file), more)
 }
 
 /// An object with a list of `paths`. If any is not UTF-8, `paths_bytes` has its bytes in the same place, and
@@ -43,6 +48,13 @@ pub(crate) fn joined(mut first: Value, second: Value) -> Value {
 
 pub(crate) fn rect(Rect { x, y, width, height }: Rect) -> Value {
     json!({ "x": x, "y": y, "width": width, "height": height })
+}
+
+pub(crate) fn regions(regions: &[Region]) -> Value {
+    regions
+        .iter()
+        .map(|region| joined(rect(region.rect), json!({ "score": f64::from(region.score) })))
+        .collect()
 }
 
 /// Where no part of an image stands out, the box is all of it.

@@ -9,13 +9,13 @@ use axum::response::IntoResponse;
 use earthtone::{Copies, Decisions, Hold, Member, Relation};
 use serde_json::{Value, json};
 
-use super::Shared;
 use super::groupings::{Found, Grouping, Setting};
 use super::groups::{PREVIEW, group_number, when_found};
 use super::images::{describe, listing};
 use super::parameters::Parameters;
 use super::problem::{Problem, Reply};
 use super::snapshot::Snapshot;
+use super::{Lane, Shared};
 use crate::render::{encode_png, fits_a_line, json, member_json, pixels_of};
 
 const USUAL_SIDE: usize = 2048;
@@ -29,8 +29,8 @@ pub(super) async fn groups(server: Shared, mut parameters: Parameters) -> Reply 
         };
         if let Some(number) = number {
             let (members, _) = group_number(groups, number)?.members();
-            return Ok(Json(listing(snapshot, members.len(), "images", described(page.of(&members))?))
-                .into_response());
+            let shown = described(page.of(&members))?;
+            return Ok(listing(snapshot, members.len(), "images", shown).into_response());
         }
         let group = |copies: &Copies| {
             let (members, reason) = copies.members();
@@ -45,7 +45,7 @@ pub(super) async fn groups(server: Shared, mut parameters: Parameters) -> Reply 
             }))
         };
         let shown = page.of(groups).iter().map(group).collect::<Reply<_>>()?;
-        Ok(Json(listing(snapshot, groups.len(), "groups", shown)).into_response())
+        Ok(listing(snapshot, groups.len(), "groups", shown).into_response())
     })
     .await
 }
@@ -57,10 +57,8 @@ pub(super) async fn spares(server: Shared, mut parameters: Parameters) -> Reply 
         let Some(terminator) = terminator else {
             let totals = groups.iter().map(|copies| total(&copies.members().0));
             let (files, bytes) = totals.fold((0, 0), |sum, group| (sum.0 + group.0, sum.1 + group.1));
-            return Ok(Json(
-                json!({ "version": snapshot.version.to_string(), "files": files, "bytes": bytes }),
-            )
-            .into_response());
+            let total = json!({ "version": snapshot.version.to_string(), "files": files, "bytes": bytes });
+            return Ok(Json(total).into_response());
         };
         let mut list = Vec::new();
         for spare in groups
@@ -84,15 +82,12 @@ pub(super) async fn aligned(State(server): Shared, mut parameters: Parameters) -
     let keys = [parameters.key("first")?, parameters.key("other")?];
     let shown = parameters.choice("show", &[("first", 0), ("other", 1)])?.unwrap_or(1);
     let side = parameters.number("size", 1..=LONGEST_SIDE)?.unwrap_or(USUAL_SIDE) as u32;
-    parameters.finish()?;
-    let shared = server.clone();
-    let draw = move || {
-        let snapshot = shared.snapshots.latest()?;
+    let answer = server.answer(Lane::Decoding, parameters, move |server, snapshot| {
         let pictures =
-            snapshot.image(keys[0])?.aligned_with(&snapshot.image(keys[1])?, side, &shared.limits)?;
-        Ok(([(header::CONTENT_TYPE, "image/png")], encode_png(&pixels_of(&pictures[shown]))).into_response())
-    };
-    server.decoding.run(draw).await
+            snapshot.image(keys[0])?.aligned_with(&snapshot.image(keys[1])?, side, &server.limits)?;
+        Ok(([(header::CONTENT_TYPE, "image/png")], encode_png(&pixels_of(&pictures[shown]))))
+    });
+    answer.await
 }
 
 /// `PUT` makes the decision, and `DELETE` takes it back.
@@ -108,11 +103,8 @@ pub(super) async fn keeper(server: Shared, method: Method, mut parameters: Param
 pub(super) async fn apart(server: Shared, method: Method, mut parameters: Parameters) -> Reply {
     let keys = [parameters.key("first")?, parameters.key("other")?];
     decide(server, parameters, move |decisions, snapshot| {
-        Ok(decisions.set_apart(
-            &snapshot.image(keys[0])?,
-            &snapshot.image(keys[1])?,
-            method == Method::PUT,
-        )?)
+        let (first, other) = (snapshot.image(keys[0])?, snapshot.image(keys[1])?);
+        Ok(decisions.set_apart(&first, &other, method == Method::PUT)?)
     })
     .await
 }
@@ -122,18 +114,16 @@ async fn decide(
     parameters: Parameters,
     decide: impl FnOnce(&mut Decisions, &Snapshot) -> Reply<()> + Send + 'static,
 ) -> Reply {
-    parameters.finish()?;
-    let shared = server.clone();
-    let record = move || {
+    let answer = server.answer(Lane::Reading, parameters, move |_, snapshot| {
         let mut decisions = Decisions::of_user()?;
         if decisions.file().is_none() {
             let message = "there is no home folder to remember this in; name one with EARTHTONE_DATA";
             return Err(Problem::new(StatusCode::INTERNAL_SERVER_ERROR, message));
         }
-        decide(&mut decisions, &*shared.snapshots.latest()?)?;
-        Ok(Json(json!({})).into_response())
-    };
-    server.reading.run(record).await
+        decide(&mut decisions, snapshot)?;
+        Ok(Json(json!({})))
+    });
+    answer.await
 }
 
 async fn with_groups(

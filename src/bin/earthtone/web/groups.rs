@@ -6,12 +6,12 @@ use axum::http::StatusCode;
 use axum::response::IntoResponse;
 use serde_json::json;
 
-use super::Shared;
 use super::filter::Narrowing;
 use super::groupings::{Found, Group, Grouping, Setting, Standing};
 use super::images::{describe_all, listing};
 use super::parameters::{LONGEST_PAGE, Page, Parameters};
 use super::problem::{Problem, Reply};
+use super::{Lane, Shared};
 use crate::render::hex;
 use earthtone::AlbumOrder;
 
@@ -46,21 +46,16 @@ pub(super) async fn when_found(
     show: impl FnOnce(&Grouping) -> Reply + Send + 'static,
 ) -> Reply {
     let (version, filter) = (parameters.text("version")?, Narrowing::read(&mut parameters));
-    parameters.finish()?;
-    let shared = server.clone();
-    let answer = move || match shared.groupings.ask(
-        setting()?,
-        &filter,
-        version.as_deref(),
-        &shared.snapshots.latest()?,
-    )? {
-        Standing::Done(grouping) => show(&grouping),
-        Standing::Pending { version, progress } => {
-            let pending = json!({ "version": version.to_string(), "progress": progress });
-            Ok((StatusCode::ACCEPTED, Json(pending)).into_response())
+    let answer = server.answer(Lane::Reading, parameters, move |server, latest| {
+        match server.groupings.ask(setting()?, &filter, version.as_deref(), latest)? {
+            Standing::Done(grouping) => show(&grouping),
+            Standing::Pending { version, progress } => {
+                let pending = json!({ "version": version.to_string(), "progress": progress });
+                Ok((StatusCode::ACCEPTED, Json(pending)).into_response())
+            }
         }
-    };
-    server.reading.run(answer).await
+    });
+    answer.await
 }
 
 pub(super) fn group_number<T>(groups: &[T], number: usize) -> Reply<&T> {
@@ -75,7 +70,7 @@ fn show(Grouping { snapshot, found }: &Grouping, group: Option<usize>, page: &Pa
     if let Some(number) = group {
         let Group { images, .. } = group_number(groups, number)?;
         let shown = describe_all(&snapshot.index, page.of(images))?;
-        return Ok(Json(listing(snapshot, images.len(), "images", shown)).into_response());
+        return Ok(listing(snapshot, images.len(), "images", shown).into_response());
     }
     let describe = |Group { images, label }: &Group| {
         let mut group = json!({ "size": images.len() });
@@ -91,5 +86,5 @@ fn show(Grouping { snapshot, found }: &Grouping, group: Option<usize>, page: &Pa
     if let Some(sample) = sample {
         listing["sample"] = (*sample).into();
     }
-    Ok(Json(listing).into_response())
+    Ok(listing.into_response())
 }

@@ -2,10 +2,8 @@
 
 use axum::Json;
 use axum::extract::State;
-use axum::response::IntoResponse;
 use serde_json::{Value, json};
 
-use super::Shared;
 use super::filter::Narrowing;
 use super::key::Key;
 use super::parameters::Parameters;
@@ -13,20 +11,18 @@ use super::problem::Reply;
 use super::snapshot::Snapshot;
 use super::source::Source;
 use super::thumbnails::longest_side;
+use super::{Lane, Shared};
 use crate::render::{hex, json};
-use earthtone::ImageId;
-use earthtone::{Image, Index, Match, Picture, Result, Signature, srgb_of};
+use earthtone::{Image, ImageId, Index, Match, Picture, Result, Signature, srgb_of};
 
 /// The regions proposed for one image.
 const REGIONS: usize = 3;
 const MAIN_COLORS: usize = 6;
 
 pub(super) async fn index(State(server): Shared, mut parameters: Parameters) -> Reply {
-    let filter = Narrowing::read(&mut parameters);
-    parameters.finish()?;
-    let shared = server.clone();
-    let describe = move || {
-        let (activity, snapshot) = (shared.activity.as_json(), shared.snapshots.latest()?);
+    // The activity is read first, so that the snapshot is not the older of the two.
+    let (filter, activity) = (Narrowing::read(&mut parameters), server.activity.as_json());
+    let answer = server.answer(Lane::Reading, parameters, move |server, snapshot| {
         let kind = |&(kind, images): &(Match, usize)| {
             let (palette, subject) = (kind.is_palette(), kind.is_of_subject());
             json!({ "name": kind.name(), "about": kind.about(), "palette": palette, "subject": subject, "images": images })
@@ -37,69 +33,60 @@ pub(super) async fn index(State(server): Shared, mut parameters: Parameters) -> 
             "matching": snapshot.passing(&filter)?.len(),
             "kinds": snapshot.kinds.iter().map(kind).collect::<Value>(),
             "filters": Narrowing::offered(),
-            "max_upload": shared.uploads.limit,
-            "max_size": longest_side(shared.originals.are_given),
-            "originals": shared.originals.are_given,
-            "warning": shared.snapshots.warning(),
+            "max_upload": server.uploads.limit,
+            "max_size": longest_side(server.originals.are_given),
+            "originals": server.originals.are_given,
+            "warning": server.snapshots.warning(),
         });
-        Ok(Json(json::joined(about, activity)).into_response())
-    };
-    server.reading.run(describe).await
+        Ok(Json(json::joined(about, activity)))
+    });
+    answer.await
 }
 
 pub(super) async fn list(State(server): Shared, mut parameters: Parameters) -> Reply {
     let (page, filter) = (parameters.page()?, Narrowing::read(&mut parameters));
-    parameters.finish()?;
-    let shared = server.clone();
-    let list = move || {
-        let snapshot = shared.snapshots.latest()?;
+    let answer = server.answer(Lane::Reading, parameters, move |_, snapshot| {
         let ids = snapshot.passing(&filter)?;
         let images = describe_all(&snapshot.index, page.of(&ids))?;
-        Ok(Json(listing(&snapshot, ids.len(), "images", images)).into_response())
-    };
-    server.reading.run(list).await
+        Ok(listing(snapshot, ids.len(), "images", images))
+    });
+    answer.await
 }
 
 /// What the index has of one image. Unlike [`one`], it decodes nothing.
 pub(super) async fn details(State(server): Shared, key: Key, parameters: Parameters) -> Reply {
-    parameters.finish()?;
-    let shared = server.clone();
-    let describe = move || {
-        let snapshot = shared.snapshots.latest()?;
+    let answer = server.answer(Lane::Reading, parameters, move |_, snapshot| {
         let image = snapshot.image(key)?;
         let signature = snapshot.index.signature(&image, Match::Color)?;
         let colors = signature.iter().flat_map(|signature| signature.main_colors(MAIN_COLORS));
         let colors = colors.map(|(color, share)| json!({ "color": hex(color), "share": share as f32 }));
         let more = json!({ "colors": colors.collect::<Value>(), "missing": image.is_missing() });
-        Ok(Json(json::joined(describe(&snapshot.index, &image)?, more)).into_response())
-    };
-    server.reading.run(describe).await
+        Ok(Json(json::joined(describe(&snapshot.index, &image)?, more)))
+    });
+    answer.await
 }
 
 pub(super) async fn one(State(server): Shared, key: Key, mut parameters: Parameters) -> Reply {
     let kind = parameters.kind()?.unwrap_or(Match::Subject);
-    parameters.finish()?;
-    let shared = server.clone();
-    let describe = move || {
-        let snapshot = shared.snapshots.latest()?;
-        let source = Source::find(&shared, &snapshot, key)?;
-        let picture = source.picture(kind.side(), &shared.limits)?;
+    let answer = server.answer(Lane::Decoding, parameters, move |server, snapshot| {
+        let source = Source::find(server, snapshot, key)?;
+        let picture = source.picture(kind.side(), &server.limits)?;
         let described = match source {
             Source::Indexed(image) => {
                 json::joined(describe(&snapshot.index, &image)?, regions(&picture, kind))
             }
             Source::Uploaded(bytes) => describe_upload(key, bytes.len(), &picture, kind),
         };
-        Ok(Json(described).into_response())
-    };
-    server.decoding.run(describe).await
+        Ok(Json(described))
+    });
+    answer.await
 }
 
 /// One page of a list of `total` items.
-pub(super) fn listing(snapshot: &Snapshot, total: usize, key: &str, items: Value) -> Value {
+pub(super) fn listing(snapshot: &Snapshot, total: usize, key: &str, items: Value) -> Json<Value> {
     let mut listing = json!({ "version": snapshot.version.to_string(), "total": total });
     listing[key] = items;
-    listing
+    Json(listing)
 }
 
 pub(super) fn describe_all(index: &Index, ids: &[ImageId]) -> Result<Value> {
@@ -127,10 +114,7 @@ pub(super) fn describe_upload(key: Key, bytes: usize, picture: &Picture, kind: M
 }
 
 fn regions(picture: &Picture, kind: Match) -> Value {
-    let regions = picture.regions_by(kind, REGIONS).into_iter();
-    let regions =
-        regions.map(|region| json::joined(json::rect(region.rect), json!({ "score": region.score })));
-    json!({ "regions": regions.collect::<Value>() })
+    json!({ "regions": json::regions(&picture.regions_by(kind, REGIONS)) })
 }
 
 /// Of a signature in CIELAB.

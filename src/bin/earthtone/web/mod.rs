@@ -32,6 +32,7 @@ use std::sync::Arc;
 
 use axum::Router;
 use axum::http::{Method, StatusCode, Uri};
+use axum::response::IntoResponse;
 use axum::routing::{get, post, put};
 
 pub(crate) use activity::{Activity, Task};
@@ -40,9 +41,10 @@ use earthtone::{Limits, Result, Scope};
 use groupings::Groupings;
 use guard::Hosts;
 use originals::Originals;
-use problem::Problem;
+use parameters::Parameters;
+use problem::{Problem, Reply};
 use queue::Queue;
-use snapshot::Snapshots;
+use snapshot::{Snapshot, Snapshots};
 use thumbnails::Thumbnails;
 use uploads::Uploads;
 
@@ -74,6 +76,14 @@ pub(crate) struct Server {
     activity: Activity,
 }
 
+/// Which of the server's queues some work waits in.
+#[derive(Clone, Copy)]
+enum Lane {
+    Reading,
+    Decoding,
+    Searching,
+}
+
 type Shared = axum::extract::State<Arc<Server>>;
 
 impl Server {
@@ -93,6 +103,25 @@ impl Server {
             originals: Originals::new(gives_originals),
             activity,
         })
+    }
+
+    /// Refuses the parameters that are left, and then answers from the latest snapshot in its turn.
+    async fn answer<T: IntoResponse>(
+        self: Arc<Self>,
+        lane: Lane,
+        parameters: Parameters,
+        work: impl FnOnce(&Self, &Arc<Snapshot>) -> Reply<T> + Send + 'static,
+    ) -> Reply {
+        parameters.finish()?;
+        let (server, queue) = (
+            self.clone(),
+            match lane {
+                Lane::Reading => &self.reading,
+                Lane::Decoding => &self.decoding,
+                Lane::Searching => &self.searching,
+            },
+        );
+        queue.run(move || Ok(work(&server, &server.snapshots.latest()?)?.into_response())).await
     }
 
     /// Answers requests until the process ends. `names` are the host names by which it may be reached.

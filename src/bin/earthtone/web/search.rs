@@ -2,18 +2,17 @@
 
 use axum::Json;
 use axum::extract::State;
-use axum::response::IntoResponse;
 use rayon::prelude::*;
 use serde::Serialize;
 use serde_json::Value;
 
-use super::Shared;
 use super::filter::Narrowing;
 use super::images::describe;
 use super::key::Key;
 use super::parameters::{LONGEST_PAGE, Parameters};
 use super::problem::{Problem, Reply};
 use super::source::Source;
+use super::{Lane, Shared};
 use crate::render::{hex, json};
 use earthtone::{Example, Flow, Hit, Query, Request, Scope, Signature, parse_accents, parse_palette};
 
@@ -82,10 +81,7 @@ pub(super) async fn get(State(server): Shared, mut parameters: Parameters) -> Re
     let limit = request.limit()?.at_most(LONGEST_PAGE);
     let (with_flows, locate) = (parameters.flag("flows")?, parameters.flag("locate")?);
     let filter = Narrowing::read(&mut parameters);
-    parameters.finish()?;
-    let shared = server.clone();
-    let search = move || {
-        let snapshot = shared.snapshots.latest()?;
+    let answer = server.answer(Lane::Searching, parameters, move |server, snapshot| {
         // Where the server's folders hold the whole index, the stages need not look at paths.
         let is_whole = snapshot.by_path.len() == snapshot.index.len();
         let served = if is_whole { Scope::default() } else { snapshot.scope.clone() };
@@ -95,7 +91,7 @@ pub(super) async fn get(State(server): Shared, mut parameters: Parameters) -> Re
             Wanted::Palette(colors) => Example::Palette(colors),
             Wanted::Accents(colors) => Example::Accents(colors),
             Wanted::Image(key) => {
-                source = Source::find(&shared, &snapshot, *key)?;
+                source = Source::find(server, snapshot, *key)?;
                 source.example(&snapshot.index)
             }
         };
@@ -142,9 +138,9 @@ pub(super) async fn get(State(server): Shared, mut parameters: Parameters) -> Re
             unseen: answer.unseen,
             stats: json::stats(&answer.stats),
         };
-        Ok(Json(searched).into_response())
-    };
-    server.searching.run(search).await
+        Ok(Json(searched))
+    });
+    answer.await
 }
 
 impl Wanted {

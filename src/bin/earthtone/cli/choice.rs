@@ -1,38 +1,39 @@
-//! `--in` and `--under`: which folders a command refreshes, and which it takes.
+//! Which images a command takes: `--in`, `--under` and the filters.
 
 use std::path::PathBuf;
 
 use clap::{Args, ValueHint};
 use earthtone::{Index, Match, Scope};
 
-use super::output::complain;
+use super::filters::Filters;
+use super::output::warn;
 use super::refreshing::{no_such_folder, refresh_first};
 use super::{Options, Outcome};
 use crate::render::{printable_path, shell_word};
 
 #[derive(Args)]
-pub(super) struct Folders {
+pub(super) struct ImageChoice {
     /// Refresh the index of this folder first, and take only its images
     #[arg(long = "in", value_name = "DIR", value_hint = ValueHint::DirPath)]
     refreshed: Vec<PathBuf>,
     /// Take only the images in this folder, as it was last indexed
     #[arg(long, value_name = "DIR", value_hint = ValueHint::DirPath)]
     under: Vec<PathBuf>,
+    #[command(flatten)]
+    filters: Filters,
 }
 
-impl Folders {
-    /// With more folders for `--in`.
-    pub fn and(&self, refreshed: &[PathBuf]) -> Self {
-        Self { refreshed: [&self.refreshed, refreshed].concat(), under: self.under.clone() }
+impl ImageChoice {
+    /// As if these were given to `--in`.
+    pub fn add(&mut self, refreshed: Vec<PathBuf>) {
+        self.refreshed.extend(refreshed);
     }
 
-    /// `kind` is stored from then on. Returns `Done` or `Interrupted`.
-    pub fn refresh(&self, kind: Option<Match>, options: &Options) -> Outcome {
-        refresh_first(&self.refreshed, kind, options)
-    }
-
-    /// Names each folder of `--under` in which the index has no image. That is no error: an answer may be empty.
-    pub fn check(&self, index: &Index) -> Outcome<()> {
+    /// Refreshes the folders of `--in`, which store `kind` from then on, and opens the index. It names each folder of
+    /// `--under` in which that has no image, which is no error: an answer may be empty.
+    pub fn open(&self, kind: Option<Match>, options: &Options) -> Outcome<Index> {
+        refresh_first(&self.refreshed, kind, options)?;
+        let index = options.open()?;
         for folder in &self.under {
             if index.has_images_under(folder)? {
                 continue;
@@ -43,14 +44,14 @@ impl Folders {
             } else {
                 no_such_folder(folder)
             };
-            complain("warning", &message);
+            warn(&message);
         }
-        Ok(())
+        self.filters.check(&index).map(|()| index)
     }
 
     /// `--under` picks among what `--in` has refreshed.
     pub fn scope(&self) -> Outcome<Scope> {
         let folders = if self.under.is_empty() { &self.refreshed } else { &self.under };
-        Ok(folders.iter().try_fold(Scope::default(), Scope::under)?)
+        self.filters.narrow(folders.iter().try_fold(Scope::default(), Scope::under)?)
     }
 }
