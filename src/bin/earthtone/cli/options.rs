@@ -1,18 +1,18 @@
 //! The flags that every command takes.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use clap::{Args, ValueHint};
 
-use super::Outcome;
+use crate::cli::console::Outcome;
 use earthtone::{Index, Limits, Match, Refresh, Request, Writer};
 
 const USUAL_INDEX: &str = "index";
 
 #[derive(Args)]
 #[command(next_help_heading = "Options of every command")]
-pub(super) struct Options {
+pub(crate) struct Options {
     /// The index folder [default: $EARTHTONE_INDEX, else ./index]. Commands that only read take several, and also
     /// look for `index` in the folders above this one
     #[arg(long, global = true, value_name = "PATH", value_hint = ValueHint::DirPath)]
@@ -96,13 +96,13 @@ fn index_in_environment() -> Option<PathBuf> {
 }
 
 /// The nearest index in a folder above the working one.
-pub(super) fn index_above() -> Option<PathBuf> {
+pub(crate) fn index_above() -> Option<PathBuf> {
     let here = std::env::current_dir().ok()?;
     here.ancestors().skip(1).map(|folder| folder.join(USUAL_INDEX)).find(|index| Index::exists(index))
 }
 
 /// Reads the value of `--match`.
-pub(super) fn match_parser() -> impl TypedValueParser<Value = Match> {
+pub(crate) fn match_parser() -> impl TypedValueParser<Value = Match> {
     let value = |kind: &Match| {
         PossibleValue::new(kind.name())
             .help(kind.about())
@@ -112,19 +112,14 @@ pub(super) fn match_parser() -> impl TypedValueParser<Value = Match> {
 }
 
 /// What images are matched by when no `--match` is given.
-pub(super) fn usual_match() -> Outcome<Match> {
+pub(crate) fn usual_match() -> Outcome<Match> {
     let Some(name) = std::env::var_os("EARTHTONE_MATCH").filter(|name| !name.is_empty()) else {
         return Ok(Match::default());
     };
     Ok(name.to_string_lossy().parse().map_err(|error| format!("EARTHTONE_MATCH: {error}"))?)
 }
 
-/// Whether an argument stands for standard input.
-pub(super) fn is_stdin(path: &Path) -> bool {
-    path.as_os_str() == "-"
-}
-
-pub(super) fn parse_amount(text: &str) -> Result<u64, String> {
+pub(crate) fn parse_amount(text: &str) -> Result<u64, String> {
     let lower = text.trim().to_ascii_lowercase();
     let bare = lower.trim_end_matches(['b', 'p']);
     let (bare, base) = bare.strip_suffix('i').map_or((bare, 1000.0), |bare| (bare, 1024.0_f64));

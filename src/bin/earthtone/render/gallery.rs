@@ -38,7 +38,7 @@ pub(crate) struct Section {
 }
 
 pub(crate) struct Tile {
-    pub source: Source,
+    pub source: TileSource,
     /// The path as the user knows it, or another name.
     pub name: String,
     pub caption: String,
@@ -50,7 +50,7 @@ pub(crate) struct Tile {
     pub leads: bool,
 }
 
-pub(crate) enum Source {
+pub(crate) enum TileSource {
     File(PathBuf),
     Picture(Picture),
     /// sRGB colours with their shares.
@@ -123,7 +123,7 @@ impl Excerpt<'_> {
     pub fn spans_folders(&self) -> bool {
         let mut folders = self
             .tiles()
-            .filter(|tile| matches!(tile.source, Source::File(_)))
+            .filter(|tile| matches!(tile.source, TileSource::File(_)))
             .map(|tile| tile.folder_and_name().0);
         folders.next().is_some_and(|first| folders.any(|folder| folder != first))
     }
@@ -157,14 +157,14 @@ impl Shown<'_> {
 }
 
 impl Tile {
-    pub fn of(source: Source, name: String, caption: String) -> Self {
+    pub fn of(source: TileSource, name: String, caption: String) -> Self {
         Self { source, name, caption, remark: String::new(), boxes: Vec::new(), leads: false }
     }
 
     /// The name's folder, with its last separator, and the rest.
     pub(super) fn folder_and_name(&self) -> (&str, &str) {
         match self.source {
-            Source::File(_) => {
+            TileSource::File(_) => {
                 self.name.split_at(self.name.rfind(std::path::MAIN_SEPARATOR).map_or(0, |at| at + 1))
             }
             _ => ("", &self.name),
@@ -175,9 +175,9 @@ impl Tile {
     fn thumbnail(&self, frame: (u32, u32), limits: &Limits) -> Thumbnail {
         let opened;
         let picture = match &self.source {
-            Source::Palette(colors) => return Ok(stripes(colors, frame)),
-            Source::Picture(picture) => picture,
-            Source::File(path) => {
+            TileSource::Palette(colors) => return Ok(stripes(colors, frame)),
+            TileSource::Picture(picture) => picture,
+            TileSource::File(path) => {
                 opened = Picture::open_at(path, frame.0.max(frame.1), limits);
                 opened.as_ref().map_err(|_| if path.exists() { "unreadable" } else { "missing" })?
             }
@@ -218,7 +218,7 @@ mod tests {
     use super::*;
 
     fn excerpt_of(sizes: &[usize], ranked: bool) -> (Vec<usize>, Option<String>) {
-        let tile = |_| Tile::of(Source::Palette(Vec::new()), String::new(), String::new());
+        let tile = |_| Tile::of(TileSource::Palette(Vec::new()), String::new(), String::new());
         let section = |&size: &usize| Section { tiles: (0..size).map(tile).collect(), ..Section::default() };
         let gallery = Gallery {
             noun: "group",

@@ -1,4 +1,7 @@
 //! How is it drawn? Results as text, JSON and pictures, for the command line and the web page alike.
+//!
+//! `text`, `advice`, `json` and `copies` give words. A `gallery` is results as rows of pictures, which becomes a contact
+//! `sheet`, a `report` or a terminal's `preview`. Those draw with `highlight` and `paint`, and `encode` makes files.
 
 mod advice;
 mod copies;
@@ -17,7 +20,7 @@ pub(crate) use copies::{fits_a_line, member_json};
 pub(crate) use encode::{encode_for, pixels_of};
 #[cfg(feature = "web")]
 pub(crate) use encode::{encode_png, quick_jpeg};
-pub(crate) use gallery::{Gallery, KEPT_SIDE, Section, Source, Thumbnailer, Tile};
+pub(crate) use gallery::{Gallery, KEPT_SIDE, Section, Thumbnailer, Tile, TileSource};
 pub(crate) use highlight::highlight;
 pub(crate) use preview::{Graphics, preview};
 pub(crate) use report::report;

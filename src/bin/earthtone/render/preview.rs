@@ -133,13 +133,13 @@ fn two_rows(pixels: &RgbaImage, y: u32) -> String {
 
 #[cfg(test)]
 mod tests {
-    use super::super::gallery::{Section, Source};
+    use super::super::gallery::{Section, TileSource};
     use super::*;
 
     fn shown(graphics: Graphics) -> String {
         let tiles = vec![
-            Tile::of(Source::Palette(vec![([200, 10, 20], 1.0)]), "red".into(), String::new()),
-            Tile::of(Source::File("no such file.jpg".into()), "gone.jpg".into(), String::new()),
+            Tile::of(TileSource::Palette(vec![([200, 10, 20], 1.0)]), "red".into(), String::new()),
+            Tile::of(TileSource::File("no such file.jpg".into()), "gone.jpg".into(), String::new()),
         ];
         let gallery =
             Gallery { sections: vec![Section { tiles, ..Section::default() }], ..Gallery::default() };

@@ -1,0 +1,182 @@
+//! `earthtone index`
+
+use std::path::PathBuf;
+use std::time::Instant;
+
+use clap::{Args, ValueHint};
+use earthtone::{Error, Index, Match, Refresh, Result, Skipped, Summary};
+
+use crate::cli::console::{Outcome, Output, Status, remark};
+use crate::cli::files::text_file;
+use crate::cli::options::{Options, index_above, match_parser};
+use crate::cli::upkeep::{
+    Complaints, Watcher, as_json, describe, has_changes, no_such_folder, open_writer, refresh,
+};
+use crate::render::shell_word;
+
+/// Create or refresh the index of some folders
+///
+/// Only new and changed files are decoded, and renamed ones are recognised by their content. An unreadable
+/// file is reported and skipped. The run can be stopped at any moment, and the next one goes on from there.
+#[derive(Args)]
+#[command(after_help = "Examples:
+  earthtone index ~/Pictures --exclude exports
+  earthtone index ~/Pictures --with content
+  earthtone index                  # refresh every folder indexed before
+  earthtone index --watch          # and keep following them
+  find . -name '*.jpg' -print0 | earthtone index --files-from -")]
+pub(super) struct IndexCommand {
+    /// Folders, or single images [default: every folder indexed before]
+    #[arg(value_name = "DIR", value_hint = ValueHint::AnyPath)]
+    paths: Vec<PathBuf>,
+    /// Also index the paths in this file (- for standard input), one a line or separated by NULs
+    #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
+    files_from: Option<PathBuf>,
+    /// Leave out what matches, at any depth. Remembered for the folder; --exclude '' forgets
+    #[arg(long, value_name = "GLOB")]
+    exclude: Vec<String>,
+    /// Also store this kind of signature, now and in later refreshes
+    #[arg(long, value_name = "KIND", value_parser = match_parser(), ignore_case = true)]
+    with: Vec<Match>,
+    /// Remove the images of folders that are missing, unreadable or empty
+    #[arg(long)]
+    prune: bool,
+    /// Exit with status 2 if any file is skipped, or is indexed in spite of damage
+    #[arg(long)]
+    strict: bool,
+    /// Keep running, and follow the folders as they change
+    #[arg(long, conflicts_with_all = ["files_from", "strict"])]
+    watch: bool,
+}
+
+impl IndexCommand {
+    pub fn run(self, options: &Options, output: &mut Output) -> Outcome {
+        let (folder, mut paths) = (options.folder()?, self.paths.clone());
+        let roots =
+            Index::open(&folder).map(|index| index.roots().map(|root| root.path.clone()).collect::<Vec<_>>());
+        let exists = !matches!(roots, Err(Error::NoIndex { .. }));
+        if let Some(list) = &self.files_from {
+            paths.extend(listed_paths(&text_file::read(list, options.limits().max_bytes)?));
+        } else if paths.is_empty() {
+            if exists {
+                paths = roots?;
+            }
+            if paths.is_empty() {
+                return Err(nothing_to_refresh(options).into());
+            }
+        }
+        // A mistyped folder should not leave an empty index behind.
+        if let Some(missing) = self
+            .paths
+            .iter()
+            .find(|path| !exists && !earthtone::resolve(path).is_ok_and(|path| path.exists()))
+        {
+            return Err(no_such_folder(missing).into());
+        }
+        let mut settings = options.refresh();
+        (settings.prune, settings.with) = (self.prune, self.with);
+        settings.exclude = (!self.exclude.is_empty())
+            .then(|| self.exclude.into_iter().filter(|glob| !glob.is_empty()).collect());
+        let watcher = self.watch.then(|| Watcher::new(&paths, &folder));
+        let mut run = Run { index: folder, paths, settings, complaints: Complaints::default() };
+        let summary = run.refresh()?;
+        output.tell(as_json(&summary), describe(&summary))?;
+        if let Some(watcher) = watcher.filter(|_| !summary.interrupted) {
+            return follow(watcher, run, output);
+        }
+        // A folder that was named and cannot be read is an error, whether or not the index had images in it.
+        let named = |entry: &Skipped| {
+            !entry.path.is_file()
+                && self.paths.iter().any(|path| earthtone::resolve(path).is_ok_and(|path| path == entry.path))
+        };
+        let lost = summary
+            .absent
+            .iter()
+            .any(|entry| self.paths.is_empty() && self.files_from.is_none() || named(entry));
+        let any_fault =
+            !(summary.skipped.is_empty() && summary.absent.is_empty() && summary.warnings.is_empty());
+        Ok(match () {
+            () if summary.interrupted => Status::Interrupted,
+            () if lost || summary.skipped.iter().any(named) || (self.strict && any_fault) => Status::Failed,
+            () => Status::Done,
+        })
+    }
+}
+
+/// Refreshes whenever the folders may have changed, until Ctrl-C. Other commands can write to the index in between.
+fn follow(mut watcher: Watcher, mut run: Run, output: &mut Output) -> Outcome {
+    // A drive that is unplugged later was not meant.
+    run.settings.prune = false;
+    remark("Watching for changes (Ctrl-C stops it)");
+    loop {
+        output.flush()?;
+        watcher.wait();
+        let started = Instant::now();
+        let summary = match run.refresh() {
+            Err(Error::Locked { .. }) => {
+                watcher.remind();
+                continue;
+            }
+            refreshed => refreshed?,
+        };
+        watcher.refreshed_in(started.elapsed(), has_changes(&summary));
+        if has_changes(&summary) {
+            output.tell(as_json(&summary), describe(&summary))?;
+        }
+        if summary.interrupted {
+            return Ok(Status::Interrupted);
+        }
+    }
+}
+
+/// What the command refreshes.
+struct Run {
+    index: PathBuf,
+    paths: Vec<PathBuf>,
+    settings: Refresh,
+    complaints: Complaints,
+}
+
+impl Run {
+    fn refresh(&mut self) -> Result<Summary> {
+        refresh(&mut open_writer(&self.index)?, &self.paths, &self.settings, &mut self.complaints)
+    }
+}
+
+fn nothing_to_refresh(options: &Options) -> String {
+    match index_above().filter(|_| !options.names_index()) {
+        Some(above) => format!(
+            "there is no index in this folder; to refresh the one above it, type `earthtone index --index {}`",
+            shell_word(&above.to_string_lossy())
+        ),
+        None => "no folder has been indexed here yet; name one, as in `earthtone index ~/Pictures`".into(),
+    }
+}
+
+/// Between NULs every byte counts. Lines may end in any way, and lose the spaces and quotes around them
+/// unless a file has that very name.
+fn listed_paths(bytes: &[u8]) -> Vec<PathBuf> {
+    let text = text_file::without_mark(bytes);
+    let exact = text.contains(&0);
+    let path = |entry: &[u8]| {
+        let trimmed = entry.trim_ascii();
+        let bare = trimmed.strip_prefix(b"\"").and_then(|inner| inner.strip_suffix(b"\"")).unwrap_or(trimmed);
+        path_from_bytes(if exact || bare == entry || path_from_bytes(entry).exists() { entry } else { bare })
+    };
+    let entries = text.split(|&byte| if exact { byte == 0 } else { byte == b'\n' || byte == b'\r' });
+    entries
+        .filter(|entry| !entry.trim_ascii().is_empty())
+        .map(path)
+        .filter(|path| !path.as_os_str().is_empty())
+        .collect()
+}
+
+#[cfg(unix)]
+fn path_from_bytes(bytes: &[u8]) -> PathBuf {
+    <std::ffi::OsStr as std::os::unix::ffi::OsStrExt>::from_bytes(bytes).into()
+}
+
+#[cfg(not(unix))]
+fn path_from_bytes(bytes: &[u8]) -> PathBuf {
+    String::from_utf8_lossy(bytes).into_owned().into()
+}

@@ -1,0 +1,57 @@
+//! Which images a command takes: `--in`, `--under` and the filters.
+
+use std::path::PathBuf;
+
+use clap::{Args, ValueHint};
+use earthtone::{Index, Match, Scope};
+
+use super::filters::Filters;
+use crate::cli::console::{Outcome, warn};
+use crate::cli::options::Options;
+use crate::cli::upkeep::{no_such_folder, refresh_first};
+use crate::render::{printable_path, shell_word};
+
+#[derive(Args)]
+pub(crate) struct ImageChoice {
+    /// Refresh the index of this folder first, and take only its images
+    #[arg(long = "in", value_name = "DIR", value_hint = ValueHint::DirPath)]
+    refreshed: Vec<PathBuf>,
+    /// Take only the images in this folder, as it was last indexed
+    #[arg(long, value_name = "DIR", value_hint = ValueHint::DirPath)]
+    under: Vec<PathBuf>,
+    #[command(flatten)]
+    filters: Filters,
+}
+
+impl ImageChoice {
+    /// As if these were given to `--in`.
+    pub fn add(&mut self, refreshed: Vec<PathBuf>) {
+        self.refreshed.extend(refreshed);
+    }
+
+    /// Refreshes the folders of `--in`, which store `kind` from then on, and opens the index. It names each folder of
+    /// `--under` in which that has no image, which is no error: an answer may be empty.
+    pub fn open(&self, kind: Option<Match>, options: &Options) -> Outcome<Index> {
+        refresh_first(&self.refreshed, kind, options)?;
+        let index = options.open()?;
+        for folder in &self.under {
+            if index.has_images_under(folder)? {
+                continue;
+            }
+            let message = if earthtone::resolve(folder)?.is_dir() {
+                let (shown, word) = (printable_path(folder), shell_word(&folder.to_string_lossy()));
+                format!("{shown}: the index has no image in this folder; `--in {word}` indexes it first")
+            } else {
+                no_such_folder(folder)
+            };
+            warn(&message);
+        }
+        self.filters.check(&index).map(|()| index)
+    }
+
+    /// `--under` picks among what `--in` has refreshed.
+    pub fn scope(&self) -> Outcome<Scope> {
+        let folders = if self.under.is_empty() { &self.refreshed } else { &self.under };
+        self.filters.narrow(folders.iter().try_fold(Scope::default(), Scope::under)?)
+    }
+}

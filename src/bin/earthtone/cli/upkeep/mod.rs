@@ -1,0 +1,16 @@
+//! Refreshing an index. `refreshing` does it once before a person's eyes, and `summary` words what it did. `watcher` says
+//! when it is due again, and `background` follows that for the server.
+
+#[cfg(feature = "web")]
+mod background;
+mod refreshing;
+mod summary;
+mod watcher;
+
+#[cfg(feature = "web")]
+pub(crate) use background::Indexer;
+#[cfg(feature = "web")]
+pub(crate) use refreshing::check_folders;
+pub(crate) use refreshing::{no_such_folder, open_writer, refresh, refresh_first};
+pub(crate) use summary::{Complaints, as_json, describe, has_changes};
+pub(crate) use watcher::Watcher;

@@ -1,0 +1,121 @@
+//! `/api/index` and `/api/images`
+
+use axum::Json;
+use axum::extract::State;
+use serde_json::{Value, json};
+
+use super::thumbnails::longest_side;
+use crate::render::{hex, json};
+use crate::web::http::{Key, Narrowing, Parameters, Reply};
+use crate::web::state::{ImageSource, Lane, Shared, Snapshot};
+use earthtone::{Image, ImageId, Index, Match, Picture, Result, Signature, srgb_of};
+
+/// The regions proposed for one image.
+const REGIONS: usize = 3;
+const MAIN_COLORS: usize = 6;
+
+pub(super) async fn index(State(server): Shared, mut parameters: Parameters) -> Reply {
+    // The activity is read first, so that the snapshot is not the older of the two.
+    let (filter, activity) = (Narrowing::read(&mut parameters), server.activity.as_json());
+    let answer = server.answer(Lane::Reading, parameters, move |server, snapshot| {
+        let kind = |&(kind, images): &(Match, usize)| {
+            let (palette, subject) = (kind.is_palette(), kind.is_of_subject());
+            json!({ "name": kind.name(), "about": kind.about(), "palette": palette, "subject": subject, "images": images })
+        };
+        let about = json!({
+            "version": snapshot.version.to_string(),
+            "images": snapshot.by_path.len(),
+            "matching": snapshot.passing(&filter)?.len(),
+            "kinds": snapshot.kinds.iter().map(kind).collect::<Value>(),
+            "filters": Narrowing::offered(),
+            "max_upload": server.uploads.limit,
+            "max_size": longest_side(server.gives_originals),
+            "originals": server.gives_originals,
+            "warning": server.snapshots.warning(),
+        });
+        Ok(Json(json::joined(about, activity)))
+    });
+    answer.await
+}
+
+pub(super) async fn list(State(server): Shared, mut parameters: Parameters) -> Reply {
+    let (page, filter) = (parameters.page()?, Narrowing::read(&mut parameters));
+    let answer = server.answer(Lane::Reading, parameters, move |_, snapshot| {
+        let ids = snapshot.passing(&filter)?;
+        let images = describe_all(&snapshot.index, page.of(&ids))?;
+        Ok(listing(snapshot, ids.len(), "images", images))
+    });
+    answer.await
+}
+
+/// What the index has of one image. Unlike [`one`], it decodes nothing.
+pub(super) async fn details(State(server): Shared, key: Key, parameters: Parameters) -> Reply {
+    let answer = server.answer(Lane::Reading, parameters, move |_, snapshot| {
+        let image = snapshot.image(key)?;
+        let signature = snapshot.index.signature(&image, Match::Color)?;
+        let colors = signature.iter().flat_map(|signature| signature.main_colors(MAIN_COLORS));
+        let colors = colors.map(|(color, share)| json!({ "color": hex(color), "share": share as f32 }));
+        let more = json!({ "colors": colors.collect::<Value>(), "missing": image.is_missing() });
+        Ok(Json(json::joined(describe(&snapshot.index, &image)?, more)))
+    });
+    answer.await
+}
+
+pub(super) async fn one(State(server): Shared, key: Key, mut parameters: Parameters) -> Reply {
+    let kind = parameters.kind()?.unwrap_or(Match::Subject);
+    let answer = server.answer(Lane::Decoding, parameters, move |server, snapshot| {
+        let source = ImageSource::find(&server.uploads, snapshot, key)?;
+        let picture = source.picture(kind.side(), &server.limits)?;
+        let described = match source {
+            ImageSource::Indexed(image) => {
+                json::joined(describe(&snapshot.index, &image)?, regions(&picture, kind))
+            }
+            ImageSource::Uploaded(bytes) => describe_upload(key, bytes.len(), &picture, kind),
+        };
+        Ok(Json(described))
+    });
+    answer.await
+}
+
+/// One page of a list of `total` items.
+pub(super) fn listing(snapshot: &Snapshot, total: usize, key: &str, items: Value) -> Json<Value> {
+    let mut listing = json!({ "version": snapshot.version.to_string(), "total": total });
+    listing[key] = items;
+    Json(listing)
+}
+
+pub(super) fn describe_all(index: &Index, ids: &[ImageId]) -> Result<Value> {
+    ids.iter().map(|&id| describe(index, &index.image(id)?)).collect()
+}
+
+pub(super) fn describe(index: &Index, image: &Image) -> Result<Value> {
+    let id = json!({ "id": Key::of_path(&image.path).to_string() });
+    let facts = json!({
+        "width": image.width,
+        "height": image.height,
+        "bytes": image.bytes,
+        "hash": format!("{:032x}", image.hash),
+        "color": index.signature(image, Match::Color)?.as_ref().map(mean_color),
+        "subject": image.subject.map(json::rect),
+        "format": image.facts.map(|facts| facts.format.name()),
+        "captured": image.facts.and_then(|facts| facts.captured).map(|time| time.to_string()),
+    });
+    Ok(json::joined(json::joined(id, json::path("path", &image.path)), facts))
+}
+
+pub(super) fn describe_upload(key: Key, bytes: usize, picture: &Picture, kind: Match) -> Value {
+    let facts = json!({ "id": key.to_string(), "width": picture.width(), "height": picture.height(), "bytes": bytes });
+    json::joined(facts, regions(picture, kind))
+}
+
+fn regions(picture: &Picture, kind: Match) -> Value {
+    json!({ "regions": json::regions(&picture.regions_by(kind, REGIONS)) })
+}
+
+/// Of a signature in CIELAB.
+fn mean_color(signature: &Signature) -> String {
+    let weighted = || signature.points().zip(signature.weights());
+    let mean =
+        |axis: usize| weighted().map(|(point, weight)| weight * f64::from(point[axis])).sum::<f64>() as f32;
+    hex(srgb_of([0, 1, 2].map(mean)))
+}

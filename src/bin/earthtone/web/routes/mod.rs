@@ -1,0 +1,15 @@
+//! A file for each family of addresses, which `router` joins. `images` also describes an image for all the others, and
+//! `page` serves the page's own files.
+
+mod duplicates;
+mod folders;
+mod groups;
+mod images;
+mod originals;
+mod page;
+mod router;
+mod search;
+mod thumbnails;
+mod uploads;
+
+pub(crate) use router::serve;
