@@ -1,8 +1,6 @@
-//! Pictures for the extractors' tests.
+//! Pictures for the tests, and the things that are done to them.
 
-use image::codecs::jpeg::JpegEncoder;
-use image::imageops::{self, FilterType};
-use image::{DynamicImage, Rgb, RgbImage};
+use image::{Rgba, RgbaImage, imageops};
 
 use crate::picture::{Limits, Picture, Planes};
 use crate::transport::{Signature, TOTAL_MASS};
@@ -12,13 +10,11 @@ pub const AWKWARD_SIZES: [(u32, u32); 9] =
     [(1, 1), (2, 1), (128, 1), (1, 128), (3, 5), (17, 128), (127, 126), (128, 9), (128, 128)];
 
 pub fn painted(width: u32, height: u32, mut paint: impl FnMut(u32, u32) -> [u8; 4]) -> Planes {
-    let bytes = (0..width * height).flat_map(|n| paint(n % width, n / width)).collect();
-    Planes::of(&Picture::from_rgba(width, height, bytes).unwrap())
+    planes(&RgbaImage::from_fn(width, height, |x, y| Rgba(paint(x, y))))
 }
 
-pub fn planes(image: &RgbImage) -> Planes {
-    let bytes = DynamicImage::from(image.clone()).into_rgba8().into_raw();
-    Planes::of(&Picture::from_rgba(image.width(), image.height(), bytes).unwrap())
+pub fn planes(image: &RgbaImage) -> Planes {
+    Planes::of(&Picture::from_rgba(image.width(), image.height(), image.to_vec()).unwrap())
 }
 
 /// Random colours under random alpha.
@@ -40,40 +36,81 @@ pub fn cutout(side: u32, seed: u64) -> Planes {
     planes
 }
 
+/// A sample photo, with its longer side at most `side`.
+pub fn photo(name: &str, side: u32) -> RgbaImage {
+    let path = format!("{}/assets/photos/{name}.jpg", env!("CARGO_MANIFEST_DIR"));
+    Picture::open_at(path, side, &Limits::default()).unwrap().pixels().clone()
+}
+
 /// Every fourth sample photo, at most 320 pixels long.
-pub fn photos() -> Vec<RgbImage> {
+pub fn photos() -> Vec<RgbaImage> {
     let folder = std::fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/assets/photos")).unwrap();
-    let mut paths: Vec<_> = folder.map(|entry| entry.unwrap().path()).collect();
-    paths.retain(|path| path.extension().is_some_and(|extension| extension == "jpg"));
-    paths.sort();
-    assert!(paths.len() >= 20);
-    let open = |path| Picture::open_at(path, 320, &Limits::default()).unwrap().pixels().clone();
-    paths.iter().step_by(4).map(|path| DynamicImage::from(open(path)).into_rgb8()).collect()
+    let mut files: Vec<_> = folder.map(|entry| entry.unwrap().file_name().into_string().unwrap()).collect();
+    files.sort();
+    let names: Vec<_> = files.iter().filter_map(|file| file.strip_suffix(".jpg")).collect();
+    assert!(names.len() >= 20);
+    names.iter().step_by(4).map(|name| photo(name, 320)).collect()
+}
+
+pub fn decoded(file: &[u8]) -> RgbaImage {
+    Picture::from_bytes_at(file, u32::MAX, &Limits::default()).unwrap().pixels().clone()
+}
+
+pub fn flat(width: u32, height: u32, color: [u8; 3]) -> RgbaImage {
+    RgbaImage::from_pixel(width, height, opaque(color))
+}
+
+pub fn opaque([red, green, blue]: [u8; 3]) -> Rgba<u8> {
+    Rgba([red, green, blue, u8::MAX])
+}
+
+/// Paints a box: left, top, width and height.
+pub fn fill(image: &mut RgbaImage, [x, y, width, height]: [u32; 4], color: [u8; 3]) {
+    imageops::replace(image, &flat(width, height, color), x.into(), y.into());
 }
 
 /// The image with its longer side at `side`.
-pub fn resized(image: &RgbImage, side: u32) -> RgbImage {
+pub fn resized(image: &RgbaImage, side: u32) -> RgbaImage {
     let fit = |n: u32| (n * side).div_ceil(image.width().max(image.height()));
-    imageops::resize(image, fit(image.width()), fit(image.height()), FilterType::CatmullRom)
+    imageops::resize(image, fit(image.width()), fit(image.height()), imageops::CatmullRom)
 }
 
-/// The image less the given percentages of its left, top, right and bottom.
-pub fn trimmed(image: &RgbImage, [left, top, right, bottom]: [u32; 4]) -> RgbImage {
-    let (width, height) = image.dimensions();
-    let (x, y) = (width * left / 100, height * top / 100);
-    imageops::crop_imm(image, x, y, width - x - width * right / 100, height - y - height * bottom / 100)
+pub fn scaled(image: &RgbaImage, percent: u32) -> RgbaImage {
+    imageops::resize(
+        image,
+        image.width() * percent / 100,
+        image.height() * percent / 100,
+        imageops::CatmullRom,
+    )
+}
+
+/// Without so many pixels at the left, the top, the right and the bottom.
+pub fn trimmed(image: &RgbaImage, [left, top, right, bottom]: [u32; 4]) -> RgbaImage {
+    imageops::crop_imm(image, left, top, image.width() - left - right, image.height() - top - bottom)
         .to_image()
 }
 
-pub fn brightened(image: &RgbImage) -> RgbImage {
-    let brighten = |x, y| Rgb(image[(x, y)].0.map(|level| (f32::from(level) * 1.08) as u8));
-    RgbImage::from_fn(image.width(), image.height(), brighten)
+/// The same in hundredths of its size.
+pub fn cropped(image: &RgbaImage, percents: [u32; 4]) -> RgbaImage {
+    trimmed(
+        image,
+        std::array::from_fn(|edge| [image.width(), image.height()][edge % 2] * percents[edge] / 100),
+    )
 }
 
-pub fn recompressed(image: &RgbImage, quality: u8) -> RgbImage {
-    let mut bytes = Vec::new();
-    JpegEncoder::new_with_quality(&mut bytes, quality).encode_image(image).unwrap();
-    image::load_from_memory(&bytes).unwrap().into_rgb8()
+pub fn retoned(image: &RgbaImage, mut change: impl FnMut(f32) -> f32) -> RgbaImage {
+    let mut image = image.clone();
+    for pixel in image.pixels_mut() {
+        pixel.0[..3].iter_mut().for_each(|level| *level = change(f32::from(*level)).round() as u8);
+    }
+    image
+}
+
+pub fn black_and_white(image: &RgbaImage) -> RgbaImage {
+    let luma = |[red, green, blue, _]: [f32; 4]| (0.299 * red + 0.587 * green + 0.114 * blue) as u8;
+    RgbaImage::from_fn(image.width(), image.height(), |x, y| {
+        opaque([luma(image[(x, y)].0.map(f32::from)); 3])
+    })
 }
 
 /// Panics unless the index could store the signature without loss.

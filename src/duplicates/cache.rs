@@ -33,7 +33,22 @@ impl Cache {
         Self { values: Mutex::new(values), file }
     }
 
-    pub fn get(&self, key: u128) -> Option<Vec<u8>> {
+    /// The value under a key, which `read` makes of its bytes. If there is none, `compute` gives the bytes to keep.
+    pub fn get_or<T>(
+        &self,
+        key: u128,
+        read: impl Fn(&[u8]) -> Option<T>,
+        compute: impl FnOnce() -> Option<Vec<u8>>,
+    ) -> Option<T> {
+        self.get(key).and_then(|bytes| read(&bytes)).or_else(|| {
+            let bytes = compute()?;
+            let value = read(&bytes);
+            self.insert(key, bytes);
+            value
+        })
+    }
+
+    fn get(&self, key: u128) -> Option<Vec<u8>> {
         self.values.lock().unwrap_or_else(PoisonError::into_inner).get(&key).cloned()
     }
 

@@ -23,10 +23,10 @@ pub(super) struct Contents<'a> {
 }
 
 /// The contents that may be in a group, in full, by number.
-pub(super) type Loaded = BTreeMap<usize, Content>;
+pub(super) type Loaded = BTreeMap<usize, FileContent>;
 
 #[derive(Clone, Debug)]
-pub(super) struct Content {
+pub(super) struct FileContent {
     /// At least one. They are in order of rank once `ranking::order_files` has run.
     pub files: Vec<File>,
     /// Unknown if neither the index nor any readable file has them.
@@ -86,7 +86,7 @@ impl<'a> Contents<'a> {
         };
         let content = |&number: &usize| {
             let files: Vec<File> = self.ids(number).iter().map(file).collect::<Result<_>>()?;
-            let mut content = Content { facts: files.iter().find_map(|file| file.image.facts), files };
+            let mut content = FileContent { facts: files.iter().find_map(|file| file.image.facts), files };
             content.facts = content.facts.or_else(|| Facts::of(&content.read(&search.limits)?).ok());
             Ok((number, content))
         };
@@ -100,7 +100,7 @@ impl<'a> Contents<'a> {
     }
 }
 
-impl Content {
+impl FileContent {
     /// Its hash, its size and its signatures are those of every file.
     pub fn image(&self) -> &Image {
         &self.files[0].image

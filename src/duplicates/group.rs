@@ -2,12 +2,12 @@
 
 use std::collections::HashMap;
 
-use super::content::Content;
+use super::content::FileContent;
 use super::member::{Change, Hold, Member, Relation, Spare};
 use super::presence::{Presence, Scrutiny};
 use super::ranking::{Contender, Reason, loss, rank, rank_versions};
 use crate::Image;
-use crate::compare::copy::{Likeness, Verdict};
+use crate::compare::copy::CopyLikeness;
 use crate::compare::edit::{Edit, Signs};
 
 /// A group of files that show one picture.
@@ -17,9 +17,9 @@ use crate::compare::edit::{Edit, Signs};
 #[derive(Clone, Debug)]
 pub struct Copies {
     /// The original first. Each has its files in order of rank.
-    contents: Vec<Content>,
+    contents: Vec<FileContent>,
     /// By the places of two contents, the earlier first.
-    likenesses: HashMap<(usize, usize), Likeness>,
+    likenesses: HashMap<(usize, usize), CopyLikeness>,
     /// They have no part in what is spare among the contents above.
     versions: Vec<Version>,
 }
@@ -44,7 +44,7 @@ struct Placed<'a> {
 }
 
 impl Copies {
-    pub(super) fn new(contents: Vec<Content>, likenesses: HashMap<(usize, usize), Likeness>) -> Self {
+    pub(super) fn new(contents: Vec<FileContent>, likenesses: HashMap<(usize, usize), CopyLikeness>) -> Self {
         Self { contents, likenesses, versions: Vec::new() }
     }
 
@@ -53,7 +53,7 @@ impl Copies {
     }
 
     /// Without those of its versions.
-    pub(super) fn contents(&self) -> &[Content] {
+    pub(super) fn contents(&self) -> &[FileContent] {
         &self.contents
     }
 
@@ -106,7 +106,7 @@ impl Copies {
     }
 
     fn first(&self) -> Contender<'_> {
-        Contender::as_found(&self.contents[0], &self.contents[0].files[0])
+        Contender::best_of(&self.contents[0])
     }
 
     fn own_images(&self) -> impl Iterator<Item = &Image> {
@@ -187,12 +187,9 @@ impl Copies {
         Err(first_loss.unwrap_or(Hold::Unverified))
     }
 
-    fn likeness(&self, a: Placed, b: Placed) -> Option<Likeness> {
+    fn likeness(&self, a: Placed, b: Placed) -> Option<CopyLikeness> {
         let stored = *self.likenesses.get(&(a.place.min(b.place), a.place.max(b.place)))?;
-        match Verdict::Copy(stored).swapped() {
-            Verdict::Copy(swapped) if a.place > b.place => Some(swapped),
-            _ => Some(stored),
-        }
+        Some(if a.place > b.place { stored.swapped() } else { stored })
     }
 }
 
@@ -252,7 +249,7 @@ impl Aliases {
     }
 }
 
-fn changes(first: &Image, other: &Image, likeness: &Likeness) -> Vec<Change> {
+fn changes(first: &Image, other: &Image, likeness: &CopyLikeness) -> Vec<Change> {
     let sides = |image: &Image| (image.width.max(image.height), image.width.min(image.height));
     let (turn, is_trimmed) = (likeness.turn(), likeness.is_trimmed());
     let found = [

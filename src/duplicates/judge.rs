@@ -5,24 +5,24 @@ use std::collections::HashSet;
 use xxhash_rust::xxh3::{xxh3_64, xxh3_128};
 
 use super::cache::Cache;
-use super::content::{Content, Loaded};
+use super::content::{FileContent, Loaded};
 use super::options::DuplicateSearch;
-use crate::compare::copy::{self, Candidate, Digest, Likeness, Verdict};
+use crate::compare::copy::{self, CopyLikeness, Digest, Verdict};
 use crate::compare::fingerprint::COPY_RADIUS;
-use crate::{CaptureTime, Format, Index, Limits, Match, Refusal, Result};
+use crate::{CaptureTime, Format, Index, Match, Result};
 
+/// What says that two contents are copies.
 #[derive(Clone, Copy)]
 pub(super) enum Finding {
-    Different,
-    /// The index takes them for copies, and the pixels of one cannot be read.
+    /// The index alone: the pixels of one cannot be read.
     Unverified,
-    Copy(Likeness),
+    Verified(CopyLikeness),
 }
 
 pub(super) struct Judge<'a> {
-    index: &'a Index,
-    contents: &'a Loaded,
-    search: &'a DuplicateSearch,
+    pub index: &'a Index,
+    pub contents: &'a Loaded,
+    pub search: &'a DuplicateSearch,
     verdicts: Cache,
 }
 
@@ -49,10 +49,10 @@ impl<'a> Judge<'a> {
         })
     }
 
-    /// The sides of a likeness are in the order given.
-    pub fn compare(&self, a: usize, b: usize) -> Result<Finding> {
+    /// `None` for different pictures. The sides of a likeness are in the order given.
+    pub fn compare(&self, a: usize, b: usize) -> Result<Option<Finding>> {
         if self.keeps_apart(a, b) {
-            return Ok(Finding::Different);
+            return Ok(None);
         }
         let (first, second) = (&self.contents[&a], &self.contents[&b]);
         let verdict = if a < b {
@@ -61,68 +61,68 @@ impl<'a> Judge<'a> {
             self.verdict(second, first).map(Verdict::swapped)
         };
         Ok(match verdict {
-            Some(Verdict::Copy(likeness)) => Finding::Copy(likeness),
-            None if self.look_alike(first, second)? => Finding::Unverified,
-            _ => Finding::Different,
+            Some(Verdict::Copy(likeness)) => Some(Finding::Verified(likeness)),
+            None if self.look_alike(first, second)? => Some(Finding::Unverified),
+            _ => None,
         })
     }
 
-    /// With those of these contents that are in the user's cache.
-    pub fn digest_cache<'n>(&self, numbers: impl Iterator<Item = &'n usize>) -> Cache {
+    /// One of the user's caches, with the `wanted` values.
+    pub fn cache(&self, name: &str, revision: u64, wanted: impl Fn(u128) -> bool) -> Cache {
+        Cache::open(self.search.cache.as_ref().map(|folder| folder.join(name)).as_deref(), revision, wanted)
+    }
+
+    /// The same, with the values of these contents.
+    pub fn cache_by_content<'n>(
+        &self,
+        name: &str,
+        revision: u64,
+        numbers: impl Iterator<Item = &'n usize>,
+    ) -> Cache {
         let hashes: HashSet<u128> = numbers.map(|number| self.contents[number].image().hash).collect();
-        let path = self.search.cache.as_ref().map(|folder| folder.join("digests"));
-        Cache::open(path.as_deref(), revision(), |hash| hashes.contains(&hash))
+        self.cache(name, revision, |hash| hashes.contains(&hash))
     }
 
     /// `None` if it is not cached, and no file of the content can be read.
     pub fn digest(&self, number: usize, cache: &Cache) -> Option<Digest> {
         let (content, limits) = (&self.contents[&number], &self.search.limits);
-        let cached = cache
-            .get(content.image().hash)
-            .and_then(|bytes| Some(Digest::from_bytes(bytes[..].try_into().ok()?)));
-        cached.or_else(|| {
-            let digest = Digest::of(&content.read(limits)?, limits).ok()?;
-            cache.insert(content.image().hash, digest.as_bytes().to_vec());
-            Some(digest)
-        })
+        let compute = || Some(Digest::of(&content.read(limits)?, limits).ok()?.as_bytes().to_vec());
+        cache.get_or(content.image().hash, |bytes| Some(Digest::from_bytes(bytes.try_into().ok()?)), compute)
     }
 
     /// `first` has the smaller hash.
-    fn verdict(&self, first: &Content, second: &Content) -> Option<Verdict> {
-        let key = pair_key(first, second);
-        let cached = self.verdicts.get(key).and_then(|bytes| Verdict::from_bytes(bytes[..].try_into().ok()?));
-        cached.or_else(|| {
-            let limits = &self.search.limits;
-            let verdict = verdict_on([&first.read(limits)?, &second.read(limits)?], limits).ok()?;
-            self.verdicts.insert(key, verdict.to_bytes().to_vec());
-            Some(verdict)
-        })
+    fn verdict(&self, first: &FileContent, second: &FileContent) -> Option<Verdict> {
+        let limits = &self.search.limits;
+        let compute = || {
+            Some(Verdict::of([&first.read(limits)?, &second.read(limits)?], limits).ok()?.to_bytes().into())
+        };
+        self.verdicts.get_or(
+            pair_key(first, second),
+            |bytes| Verdict::from_bytes(bytes.try_into().ok()?),
+            compute,
+        )
     }
 
     /// The best that the index can do without the files.
-    fn look_alike(&self, first: &Content, second: &Content) -> Result<bool> {
+    fn look_alike(&self, first: &FileContent, second: &FileContent) -> Result<bool> {
         let [a, b] = [first, second].map(|content| content.image().id);
-        let frames = |content: &Content| content.facts.map(|facts| facts.frames);
+        let frames = |content: &FileContent| content.facts.map(|facts| facts.frames);
         if frames(first).zip(frames(second)).is_some_and(|(first, second)| first != second)
             || !self.index.fingerprint(a)?.confirms(&self.index.fingerprint(b)?)
         {
             return Ok(false);
         }
-        let colors = |content: &Content| self.index.signature(content.image(), Match::Color);
+        let colors = |content: &FileContent| self.index.signature(content.image(), Match::Color);
         colors(first)?.zip(colors(second)?).map_or(Ok(true), |(a, b)| Ok(a.within(&b, COPY_RADIUS)?.within))
     }
 }
 
-pub(super) fn verdict_on([first, second]: [&[u8]; 2], limits: &Limits) -> Result<Verdict, Refusal> {
-    Verdict::of(&Candidate::new(first, limits)?, &Candidate::new(second, limits)?)
-}
-
 /// Under which what is known of two contents, in this order, is cached.
-pub(super) fn pair_key(first: &Content, second: &Content) -> u128 {
+pub(super) fn pair_key(first: &FileContent, second: &FileContent) -> u128 {
     xxh3_128([first, second].map(|content| content.image().hash.to_le_bytes()).as_flattened())
 }
 
-fn captured(content: &Content) -> Option<CaptureTime> {
+fn captured(content: &FileContent) -> Option<CaptureTime> {
     content.facts?.captured
 }
 

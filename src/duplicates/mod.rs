@@ -1,12 +1,16 @@
 //! Which files are copies of one picture, which is the original, and which can go?
 //!
-//! The index proposes and the pixels decide. Files with equal bytes count as one *content*. `neighbours` finds each
-//! content's likeliest copies, the `judge` compares their pixels, and `gather` forms groups round the originals.
-//! `edits` then joins the groups that are versions of one picture.
-//! What can go is worked out by a [`Copies`] group whenever it is asked, from the disk as it is then.
+//! The index proposes and the pixels decide, but no pixel is looked at here: that is `compare`'s work. Files with equal
+//! bytes count as one `content`. `propose` pairs each with its likeliest copies, which are its `neighbours` by
+//! fingerprint. The `judge` asks the owner's `decisions`, the `cache`, and last the files. `copies` forms the groups,
+//! and `edits` joins those that are versions of one picture; both do so through `gather`.
+//!
+//! What can go is worked out by a `group` whenever it is asked, from each file's `presence` on disk at that moment and
+//! by the rules in `ranking`. It tells the result as `member`s.
 
 mod cache;
 mod content;
+mod copies;
 mod crowds;
 mod decisions;
 mod edits;
@@ -74,10 +78,9 @@ impl Index {
         contents.values_mut().for_each(ranking::order_files);
         let judge = Judge::new(self, &contents, search);
         let pairs = proposals.sorted_out(&judge, &progress)?;
-        let mut groups = gather::groups(&contents, &pairs, &judge, &progress)?;
+        let mut groups = copies::groups(pairs, &judge, &progress)?;
         if let Some(kind) = edits_by {
-            let search = edits::Search { index: self, scope, kind, contents: &contents, settings: search };
-            groups = search.join(groups, &judge, &progress)?;
+            groups = edits::join(groups, &judge, scope, kind, &progress)?;
         }
         groups.sort_by(|a, b| a.original().path.as_os_str().cmp(b.original().path.as_os_str()));
         Ok(groups)

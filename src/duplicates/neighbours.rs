@@ -27,9 +27,9 @@ const PARALLEL_FROM: usize = 8 * LEAF;
 
 /// The nearest so far, nearest first: the gap above, and the picture's number below.
 #[derive(Clone, Copy)]
-pub(super) struct Nearest([u64; KEPT]);
+pub(super) struct NearestFew([u64; KEPT]);
 
-impl Nearest {
+impl NearestFew {
     const NONE: Self = Self([u64::MAX; KEPT]);
 
     pub fn numbers(&self) -> impl Iterator<Item = usize> {
@@ -56,9 +56,9 @@ pub(super) fn neighbours(
     outlines: &[Outline],
     crowds: &mut Crowds,
     observer: Observer,
-) -> Result<Vec<Nearest>> {
+) -> Result<Vec<NearestFew>> {
     let keys: Vec<_> = outlines.par_iter().map(Outline::unturned).collect();
-    let mut nearest = vec![Nearest::NONE; outlines.len()];
+    let mut nearest = vec![NearestFew::NONE; outlines.len()];
     let trees = if outlines.len() > LEAF { TREES } else { 1 };
     let tally = Tally::new(trees as usize * outlines.len(), observer);
     for tree in 0..trees {
@@ -115,13 +115,13 @@ fn divide(entries: &mut [u64], keys: &[[i8; 32]], seed: u64) {
 /// What comparing all pairs of one leaf adds.
 struct Leaf {
     numbers: Vec<u32>,
-    nearest: Vec<Nearest>,
+    nearest: Vec<NearestFew>,
     /// Enough pairs to connect the pictures that cannot be ranked.
     alike: Vec<(u32, u32)>,
 }
 
 impl Leaf {
-    fn of(numbers: Vec<u32>, outlines: &[Outline], known: &[Nearest]) -> Self {
+    fn of(numbers: Vec<u32>, outlines: &[Outline], known: &[NearestFew]) -> Self {
         let batch = OutlineBatch::of(numbers.iter().map(|&number| &outlines[number as usize]));
         let (mut nearest, mut alike) = (Vec::with_capacity(numbers.len()), Vec::new());
         let mut crowds = Crowds::apart(numbers.len());

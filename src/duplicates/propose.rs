@@ -6,7 +6,7 @@ use rayon::prelude::*;
 
 use super::content::Contents;
 use super::crowds::Crowds;
-use super::judge::Judge;
+use super::judge::{Judge, revision};
 use super::neighbours::neighbours;
 use crate::Result;
 use crate::compare::copy::possible_copies;
@@ -59,7 +59,7 @@ impl Proposals {
         if self.crowds.is_empty() {
             return Ok(self.pairs);
         }
-        let cache = judge.digest_cache(self.crowds.iter().flatten());
+        let cache = judge.cache_by_content("digests", revision(), self.crowds.iter().flatten());
         let tally = Tally::new(self.crowds.iter().map(Vec::len).sum(), observer);
         let sort_out = |crowd: &Vec<usize>| {
             let digest =

@@ -3,11 +3,11 @@
 use std::cmp::{Ordering, Reverse};
 use std::fmt;
 
-use super::content::{Content, File};
+use super::content::{File, FileContent};
 use super::member::Hold;
 use super::presence::Presence;
 use crate::Format;
-use crate::compare::copy::{Likeness, Side};
+use crate::compare::copy::{CopyLikeness, CopySide};
 use crate::compare::edit::Edit;
 use crate::picture::is_raw;
 
@@ -83,15 +83,20 @@ impl fmt::Display for Reason {
 /// A file as it stands in a comparison.
 #[derive(Clone, Copy)]
 pub(super) struct Contender<'a> {
-    pub content: &'a Content,
+    pub content: &'a FileContent,
     pub file: &'a File,
     pub presence: &'a Presence,
 }
 
 impl<'a> Contender<'a> {
     /// As it was when the search began.
-    pub fn as_found(content: &'a Content, file: &'a File) -> Self {
+    fn as_found(content: &'a FileContent, file: &'a File) -> Self {
         Self { content, file, presence: &file.presence }
+    }
+
+    /// A content's first file, likewise.
+    pub fn best_of(content: &'a FileContent) -> Self {
+        Self::as_found(content, &content.files[0])
     }
 
     fn is_from_camera(self) -> bool {
@@ -112,12 +117,13 @@ impl<'a> Contender<'a> {
 }
 
 /// `Less` if `a` comes first, and the rule that says so. Without a likeness, the order is total.
-pub(super) fn rank(a: Contender, b: Contender, likeness: Option<&Likeness>) -> (Ordering, Reason) {
+pub(super) fn rank(a: Contender, b: Contender, likeness: Option<&CopyLikeness>) -> (Ordering, Reason) {
     fn by<T: Ord>(a: Contender, b: Contender, merit: impl Fn(Contender) -> T) -> Ordering {
         merit(b).cmp(&merit(a))
     }
     let sides = likeness.map(|likeness| likeness.sides);
-    let shown = |merit: fn(&Side) -> bool| sides.map_or(Ordering::Equal, |[a, b]| merit(&b).cmp(&merit(&a)));
+    let shown =
+        |merit: fn(&CopySide) -> bool| sides.map_or(Ordering::Equal, |[a, b]| merit(&b).cmp(&merit(&a)));
     let size = |File { image, .. }: &File| (u64::from(image.width) * u64::from(image.height), image.bytes);
     let name_length = |file: &File| file.image.path.file_name().map_or(0, |name| name.len());
     let rules = [
@@ -140,6 +146,11 @@ pub(super) fn rank(a: Contender, b: Contender, likeness: Option<&Likeness>) -> (
     rules.into_iter().find(|(order, _)| order.is_ne()).unwrap_or(by_path)
 }
 
+/// The order of two contents before their pixels are compared.
+pub(super) fn by_rank(a: &FileContent, b: &FileContent) -> Ordering {
+    rank(Contender::best_of(a), Contender::best_of(b), None).0
+}
+
 /// As [`rank`], for two versions of a picture.
 pub(super) fn rank_versions(a: Contender, b: Contender, edit: &Edit) -> (Ordering, Reason) {
     match rank(a, b, None) {
@@ -150,15 +161,17 @@ pub(super) fn rank_versions(a: Contender, b: Contender, edit: &Edit) -> (Orderin
 }
 
 /// Puts the files of one content in order of rank.
-pub(super) fn order_files(content: &mut Content) {
+pub(super) fn order_files(content: &mut FileContent) {
     let mut files = std::mem::take(&mut content.files);
     files.sort_by(|a, b| rank(Contender::as_found(content, a), Contender::as_found(content, b), None).0);
     content.files = files;
 }
 
 /// What would be lost with `other` if only `kept`, which has other bytes, stayed.
-pub(super) fn loss(kept: Contender, other: Contender, likeness: Option<&Likeness>) -> Option<Hold> {
-    let Some(Likeness { sides: [theirs, own], plain, .. }) = likeness else { return Some(Hold::Unverified) };
+pub(super) fn loss(kept: Contender, other: Contender, likeness: Option<&CopyLikeness>) -> Option<Hold> {
+    let Some(CopyLikeness { sides: [theirs, own], plain, .. }) = likeness else {
+        return Some(Hold::Unverified);
+    };
     // A camera enlarges nothing.
     let is_earlier = own.is_source
         || ((own.may_be_source || other.is_from_camera()) && !kept.is_from_camera())

@@ -4,26 +4,30 @@ use std::path::{Path, PathBuf};
 
 use fastrand::Rng;
 use image::codecs::jpeg::JpegEncoder;
-use image::{ImageEncoder, RgbImage, imageops};
+use image::{ImageEncoder, RgbaImage, imageops};
 use tempfile::TempDir;
 
 use super::crowds::Crowds;
 use super::neighbours::neighbours;
 use super::*;
 use crate::compare::fingerprint::{Fingerprint, Outline, OutlineBatch};
-use crate::picture::Planes;
-use crate::{Picture, Refresh, Writer};
+use crate::picture::encode_png;
+use crate::specimens::{self, decoded, flat, opaque, planes, retoned, scaled};
+use crate::{Refresh, Writer};
 
-/// A folder of made files.
-struct Folder(TempDir);
+/// A folder of made files, and how it is searched.
+struct Folder {
+    root: TempDir,
+    search: DuplicateSearch,
+}
 
 impl Folder {
     fn new() -> Self {
-        Self(tempfile::tempdir().unwrap())
+        Self { root: tempfile::tempdir().unwrap(), search: DuplicateSearch::default() }
     }
 
     fn path(&self, name: &str) -> PathBuf {
-        crate::resolve(&self.0).unwrap().join(name)
+        crate::resolve(&self.root).unwrap().join(name)
     }
 
     fn write(&self, name: &str, bytes: &[u8]) {
@@ -34,13 +38,13 @@ impl Folder {
     fn index(&self) -> Index {
         Writer::open(self.path(".index"))
             .unwrap()
-            .refresh(&[&self.0], &Refresh::default(), |_| Continue(()))
+            .refresh(&[&self.root], &Refresh::default(), |_| Continue(()))
             .unwrap();
         Index::open(self.path(".index")).unwrap()
     }
 
-    fn groups(&self, search: &DuplicateSearch) -> Vec<Copies> {
-        self.index().duplicates(&Scope::default(), search, |_| Continue(())).unwrap()
+    fn groups(&self) -> Vec<Copies> {
+        self.index().duplicates(&Scope::default(), &self.search, |_| Continue(())).unwrap()
     }
 
     fn name(&self, path: &Path) -> String {
@@ -56,8 +60,8 @@ impl Folder {
     }
 
     #[track_caller]
-    fn has_one_group(&self, search: &DuplicateSearch, reason: Reason, expected: &[&str]) -> Copies {
-        let [group] = <[Copies; 1]>::try_from(self.groups(search)).unwrap();
+    fn has_one_group(&self, reason: Reason, expected: &[&str]) -> Copies {
+        let [group] = <[Copies; 1]>::try_from(self.groups()).unwrap();
         assert_eq!(
             (self.holds(&group), group.members().1),
             (expected.iter().map(|&line| line.into()).collect(), reason)
@@ -67,8 +71,8 @@ impl Folder {
 }
 
 /// Smooth colour, discs and grain.
-fn scene(rng: &mut Rng, (width, height): (u32, u32)) -> RgbImage {
-    let coarse = RgbImage::from_fn(5, 4, |_, _| [(); 3].map(|()| rng.u8(30..225)).into());
+fn scene(rng: &mut Rng, (width, height): (u32, u32)) -> RgbaImage {
+    let coarse = RgbaImage::from_fn(5, 4, |_, _| opaque([(); 3].map(|()| rng.u8(30..225))));
     let mut image = imageops::resize(&coarse, width, height, imageops::FilterType::CatmullRom);
     for _ in 0..12 {
         let (x, y, radius, color) = (
@@ -82,14 +86,13 @@ fn scene(rng: &mut Rng, (width, height): (u32, u32)) -> RgbImage {
         image
             .enumerate_pixels_mut()
             .filter(|(across, down, _)| is_inside(*across, *down))
-            .for_each(|(.., pixel)| pixel.0 = color);
+            .for_each(|(.., pixel)| *pixel = opaque(color));
     }
-    image.iter_mut().for_each(|value| *value = value.saturating_add_signed(rng.i8(-6..=6)));
-    image
+    retoned(&image, |level| level + f32::from(rng.i8(-6..=6)))
 }
 
 /// With the make and the capture time of a camera, if a time is given.
-fn jpeg(image: &RgbImage, quality: u8, time: Option<&str>) -> Vec<u8> {
+fn jpeg(image: &RgbaImage, quality: u8, time: Option<&str>) -> Vec<u8> {
     let mut file = Vec::new();
     let mut encoder = JpegEncoder::new_with_quality(&mut file, quality);
     if let Some(time) = time {
@@ -104,26 +107,7 @@ fn jpeg(image: &RgbImage, quality: u8, time: Option<&str>) -> Vec<u8> {
     file
 }
 
-fn png(image: &RgbImage) -> Vec<u8> {
-    let mut file = std::io::Cursor::new(Vec::new());
-    image.write_to(&mut file, image::ImageFormat::Png).unwrap();
-    file.into_inner()
-}
-
-fn decoded(file: &[u8]) -> RgbImage {
-    image::load_from_memory(file).unwrap().into_rgb8()
-}
-
-fn resized(image: &RgbImage, percent: u32) -> RgbImage {
-    imageops::resize(
-        image,
-        image.width() * percent / 100,
-        image.height() * percent / 100,
-        imageops::FilterType::CatmullRom,
-    )
-}
-
-fn photo(seed: u64) -> RgbImage {
+fn photo(seed: u64) -> RgbaImage {
     scene(&mut Rng::with_seed(seed), (256, 192))
 }
 
@@ -136,7 +120,7 @@ fn removing_every_spare_leaves_each_picture_its_original() {
         for number in 0..6 {
             // Half of the pictures differ from one another in a speck alone.
             let mut picture = if number % 2 == 0 { scene(&mut rng, (256, 192)) } else { shared.clone() };
-            let speck = RgbImage::from_fn(8, 8, |x, _| [if x < 4 { 0 } else { 255 }; 3].into());
+            let speck = RgbaImage::from_fn(8, 8, |x, _| opaque([if x < 4 { 0 } else { 255 }; 3]));
             imageops::replace(&mut picture, &speck, 20 + 30 * number, rng.i64(20..160));
             let time = format!("12:00:0{number}");
             let original = jpeg(&picture, rng.u8(80..93), rng.bool().then_some(&time));
@@ -144,11 +128,11 @@ fn removing_every_spare_leaves_each_picture_its_original() {
             let mut files = vec![(original.clone(), "original.jpg")];
             files.extend((0..rng.usize(1..5)).map(|_| match rng.u8(..7) {
                 0 => (original.clone(), "same.jpg"),
-                1 => (png(&pixels), "png"),
+                1 => (encode_png(&pixels), "png"),
                 2 => (jpeg(&pixels, 98, None), "finer.jpg"),
                 3 => (jpeg(&pixels, 50, None), "coarser.jpg"),
-                4 => (jpeg(&resized(&pixels, 200), 90, None), "larger.jpg"),
-                5 => (jpeg(&resized(&pixels, 60), 90, None), "smaller.jpg"),
+                4 => (jpeg(&scaled(&pixels, 200), 90, None), "larger.jpg"),
+                5 => (jpeg(&scaled(&pixels, 60), 90, None), "smaller.jpg"),
                 _ => (jpeg(&imageops::flip_horizontal(&pixels), 90, None), "mirrored.jpg"),
             }));
             for (bytes, extension) in files {
@@ -156,13 +140,13 @@ fn removing_every_spare_leaves_each_picture_its_original() {
             }
             originals.push(original);
         }
-        let groups = folder.groups(&DuplicateSearch::default());
+        let groups = folder.groups();
         let holds: Vec<_> = groups.iter().map(|group| (folder.holds(group), group.members().1)).collect();
         let spares: Vec<_> = groups.iter().flat_map(Copies::spares).collect();
         spares.iter().for_each(|spare| fs::remove_file(&spare.image.path).unwrap());
         assert!(spares.iter().all(|spare| spare.keep.path.exists()));
         let left: Vec<_> =
-            fs::read_dir(&folder.0).unwrap().flat_map(|entry| fs::read(entry.unwrap().path())).collect();
+            fs::read_dir(&folder.root).unwrap().flat_map(|entry| fs::read(entry.unwrap().path())).collect();
         for (number, original) in originals.iter().enumerate() {
             assert!(left.contains(original), "picture {number} of seed {seed}: {holds:#?}");
         }
@@ -175,13 +159,9 @@ fn removing_every_spare_leaves_each_picture_its_original() {
 fn what_a_camera_wrote_leads_whatever_the_sizes() {
     let (folder, original) = (Folder::new(), jpeg(&photo(1), 85, Some("12:00:00")));
     folder.write("IMG_0001.jpg", &original);
-    folder.write("a.png", &png(&decoded(&original)));
-    folder.write("b.jpg", &jpeg(&resized(&decoded(&original), 200), 95, None));
-    folder.has_one_group(
-        &DuplicateSearch::default(),
-        Reason::Camera,
-        &["IMG_0001.jpg first", "b.jpg spare", "a.png spare"],
-    );
+    folder.write("a.png", &encode_png(&decoded(&original)));
+    folder.write("b.jpg", &jpeg(&scaled(&decoded(&original), 200), 95, None));
+    folder.has_one_group(Reason::Camera, &["IMG_0001.jpg first", "b.jpg spare", "a.png spare"]);
 }
 
 #[test]
@@ -195,8 +175,7 @@ fn no_enlargement_makes_its_source_spare() {
         ("tulips", 130, Lanczos3, 75),
     ];
     for (name, percent, filter, quality) in cases {
-        let sample = image::open(format!("{}/assets/photos/{name}.jpg", env!("CARGO_MANIFEST_DIR"))).unwrap();
-        let source = jpeg(&resized(&sample.into_rgb8(), 45), 97, None);
+        let source = jpeg(&scaled(&specimens::photo(name, u32::MAX), 45), 97, None);
         let pixels = decoded(&source);
         let larger = imageops::resize(
             &pixels,
@@ -207,7 +186,7 @@ fn no_enlargement_makes_its_source_spare() {
         folder.write(&format!("{name}-source.jpg"), &source);
         folder.write(&format!("{name}.jpg"), &jpeg(&larger, quality, None));
     }
-    let groups = folder.groups(&DuplicateSearch::default());
+    let groups = folder.groups();
     let spares: Vec<_> =
         groups.iter().flat_map(Copies::spares).map(|spare| folder.name(&spare.image.path)).collect();
     assert!(groups.len() == cases.len() && spares.iter().all(|name| !name.contains("source")), "{spares:?}");
@@ -225,7 +204,7 @@ fn other_capture_times_are_other_pictures_even_through_a_copy_without_one() {
     for (name, time) in [("a.jpg", Some("12:00:00")), ("b.jpg", Some("12:00:01")), ("c.jpg", None)] {
         folder.write(name, &jpeg(&photo(2), 85, time));
     }
-    let groups = folder.groups(&DuplicateSearch::default());
+    let groups = folder.groups();
     assert_eq!(
         groups.iter().map(|group| folder.holds(group)).collect::<Vec<_>>(),
         [["a.jpg first", "c.jpg spare"]]
@@ -234,19 +213,17 @@ fn other_capture_times_are_other_pictures_even_through_a_copy_without_one() {
 
 #[test]
 fn equals_go_by_preference_then_by_library_then_by_name() {
-    let (folder, mut search) = (Folder::new(), DuplicateSearch::default());
+    let mut folder = Folder::new();
     let put = |name| folder.write(name, &jpeg(&photo(3), 85, None));
     ["b/owl.jpg", "a/owl (1).jpg"].into_iter().for_each(put);
-    folder.has_one_group(&search, Reason::Name, &["b/owl.jpg first", "a/owl (1).jpg spare"]);
+    folder.has_one_group(Reason::Name, &["b/owl.jpg first", "a/owl (1).jpg spare"]);
     put("P.photoslibrary/0A1B2C3D4E.jpg");
     folder.has_one_group(
-        &search,
         Reason::Library,
         &["P.photoslibrary/0A1B2C3D4E.jpg first", "b/owl.jpg spare", "a/owl (1).jpg spare"],
     );
-    search.prefer = vec![folder.path("a")];
+    folder.search.prefer = vec![folder.path("a")];
     folder.has_one_group(
-        &search,
         Reason::Preferred,
         &["a/owl (1).jpg first", "P.photoslibrary/0A1B2C3D4E.jpg library", "b/owl.jpg spare"],
     );
@@ -254,17 +231,13 @@ fn equals_go_by_preference_then_by_library_then_by_name() {
 
 #[test]
 fn a_jpeg_beside_its_raw_file_goes_only_for_its_own_bytes() {
-    let (folder, small) = (Folder::new(), jpeg(&resized(&photo(4), 60), 90, None));
+    let (folder, small) = (Folder::new(), jpeg(&scaled(&photo(4), 60), 90, None));
     folder.write("large.jpg", &jpeg(&photo(4), 90, None));
     for place in ["a", "b"] {
         folder.write(&format!("{place}/IMG_1.jpg"), &small);
         folder.write(&format!("{place}/img_1.NEF"), b"sensor data");
     }
-    folder.has_one_group(
-        &DuplicateSearch::default(),
-        Reason::Quality,
-        &["large.jpg first", "a/IMG_1.jpg raw_pair", "b/IMG_1.jpg spare"],
-    );
+    folder.has_one_group(Reason::Quality, &["large.jpg first", "a/IMG_1.jpg raw_pair", "b/IMG_1.jpg spare"]);
 }
 
 #[test]
@@ -272,12 +245,8 @@ fn an_altered_copy_stays_and_stands_in_for_its_own_copies() {
     let (folder, mirrored) = (Folder::new(), imageops::flip_horizontal(&photo(5)));
     folder.write("a.jpg", &jpeg(&photo(5), 90, Some("12:00:00")));
     folder.write("b.jpg", &jpeg(&mirrored, 90, None));
-    folder.write("c.jpg", &jpeg(&resized(&mirrored, 60), 90, None));
-    let group = folder.has_one_group(
-        &DuplicateSearch::default(),
-        Reason::Camera,
-        &["a.jpg first", "b.jpg altered", "c.jpg spare"],
-    );
+    folder.write("c.jpg", &jpeg(&scaled(&mirrored, 60), 90, None));
+    let group = folder.has_one_group(Reason::Camera, &["a.jpg first", "b.jpg altered", "c.jpg spare"]);
     assert_eq!(group.members().0[2].changes, [Change::Resized, Change::Mirrored]);
     assert_eq!(group.spares()[0].keep.path, folder.path("b.jpg"));
 }
@@ -286,9 +255,8 @@ fn an_altered_copy_stays_and_stands_in_for_its_own_copies() {
 fn each_look_at_a_group_follows_the_disk() {
     let (folder, large) = (Folder::new(), jpeg(&photo(6), 90, None));
     folder.write("a.jpg", &large);
-    folder.write("b.jpg", &jpeg(&resized(&photo(6), 60), 90, None));
-    let group =
-        folder.has_one_group(&DuplicateSearch::default(), Reason::Quality, &["a.jpg first", "b.jpg spare"]);
+    folder.write("b.jpg", &jpeg(&scaled(&photo(6), 60), 90, None));
+    let group = folder.has_one_group(Reason::Quality, &["a.jpg first", "b.jpg spare"]);
     let mut rotten = large.clone();
     rotten[large.len() / 2] ^= 1;
     for content in [Some(rotten), None] {
@@ -319,63 +287,63 @@ fn one_file_under_two_paths_is_never_spare() {
     fs::hard_link(folder.path("a.jpg"), folder.path("b.jpg")).unwrap();
     fs::hard_link(folder.path("c.jpg"), folder.path("d.jpg")).unwrap();
     let expected = ["a.jpg first", "b.jpg same_file", "c.jpg same_file", "d.jpg same_file", "e.jpg spare"];
-    folder.has_one_group(&DuplicateSearch::default(), Reason::Name, &expected);
+    folder.has_one_group(Reason::Name, &expected);
 }
 
 #[test]
 fn a_file_in_a_recycle_bin_makes_nothing_spare() {
     let folder = Folder::new();
     folder.write("#recycle/a.jpg", &jpeg(&photo(8), 90, Some("12:00:00")));
-    folder.write("small.jpg", &jpeg(&resized(&photo(8), 60), 90, None));
+    folder.write("small.jpg", &jpeg(&scaled(&photo(8), 60), 90, None));
     let bin = [folder.path("#recycle")];
     Writer::open(folder.path(".index"))
         .unwrap()
         .refresh(&bin, &Refresh::default(), |_| Continue(()))
         .unwrap();
-    folder.has_one_group(
-        &DuplicateSearch::default(),
-        Reason::Lasting,
-        &["small.jpg first", "#recycle/a.jpg transient"],
-    );
+    folder.has_one_group(Reason::Lasting, &["small.jpg first", "#recycle/a.jpg transient"]);
 }
 
 #[test]
 fn a_second_search_takes_its_verdicts_and_digests_from_the_cache() {
-    let (folder, cache) = (Folder::new(), tempfile::tempdir().unwrap());
+    let (mut folder, cache) = (Folder::new(), tempfile::tempdir().unwrap());
     for percent in [100, 90, 80, 70, 60, 50] {
-        folder.write(&format!("{percent}.jpg"), &jpeg(&resized(&photo(9), percent), 90, None));
+        folder.write(&format!("{percent}.jpg"), &jpeg(&scaled(&photo(9), percent), 90, None));
     }
-    let mut search = DuplicateSearch { cache: Some(cache.path().into()), ..DuplicateSearch::default() };
-    let spares = |search: &DuplicateSearch| folder.groups(search).iter().flat_map(Copies::spares).count();
-    assert_eq!(spares(&search), 5);
+    folder.search.cache = Some(cache.path().into());
+    let spares = |folder: &Folder| folder.groups().iter().flat_map(Copies::spares).count();
+    assert_eq!(spares(&folder), 5);
     // Under this limit, whatever is decoded is refused.
-    search.limits.max_pixels = 1;
-    assert_eq!(spares(&search), 5);
-    assert_eq!(spares(&DuplicateSearch { cache: None, ..search }), 0);
+    folder.search.limits.max_pixels = 1;
+    assert_eq!(spares(&folder), 5);
+    folder.search.cache = None;
+    assert_eq!(spares(&folder), 0);
 }
 
 #[test]
 fn decisions_outlast_the_process_and_never_cost_the_original() {
-    let folder = Folder::new();
+    let mut folder = Folder::new();
     folder.write("a.jpg", &jpeg(&photo(10), 90, None));
-    folder.write("b.jpg", &jpeg(&resized(&photo(10), 60), 90, None));
+    folder.write("b.jpg", &jpeg(&scaled(&photo(10), 60), 90, None));
     let [a, b] = ["a.jpg", "b.jpg"].map(|name| folder.index().find(folder.path(name)).unwrap().unwrap());
-    let open = || Decisions::open(folder.path(".data/decisions.txt"));
-    let search = || DuplicateSearch { decisions: open().unwrap(), ..DuplicateSearch::default() };
+    let file = folder.path(".data/decisions.txt");
+    let open = || Decisions::open(&file);
     open().unwrap().set_apart(&b, &a, true).unwrap();
-    assert!(folder.groups(&search()).is_empty());
+    folder.search.decisions = open().unwrap();
+    assert!(folder.groups().is_empty());
     open().unwrap().set_apart(&a, &b, false).unwrap();
     open().unwrap().set_keeper(&b, true).unwrap();
-    folder.has_one_group(&search(), Reason::Chosen, &["b.jpg first", "a.jpg holds_more"]);
+    folder.search.decisions = open().unwrap();
+    folder.has_one_group(Reason::Chosen, &["b.jpg first", "a.jpg holds_more"]);
     assert!(open().unwrap().set_apart(&a, &a, true).is_err());
 
-    let text = fs::read_to_string(folder.path(".data/decisions.txt")).unwrap();
+    let text = fs::read_to_string(&file).unwrap();
     folder.write(
         ".data/decisions.txt",
         format!("\u{feff}{}", text.trim_end().replace('\n', "\r\n\r\n")).as_bytes(),
     );
     open().unwrap().set_keeper(&b, false).unwrap();
-    folder.has_one_group(&search(), Reason::Quality, &["a.jpg first", "b.jpg spare"]);
+    folder.search.decisions = open().unwrap();
+    folder.has_one_group(Reason::Quality, &["a.jpg first", "b.jpg spare"]);
     folder.write(".data/decisions.txt", &text.as_bytes()[..20]);
     assert!(open().unwrap_err().to_string().contains("decisions.txt: line 1"));
 }
@@ -384,11 +352,14 @@ fn decisions_outlast_the_process_and_never_cost_the_original() {
 fn a_slow_pan_makes_no_chain_on_any_number_of_threads() {
     let (folder, wide) = (Folder::new(), scene(&mut Rng::with_seed(11), (200, 100)));
     (0..24).for_each(|x| {
-        folder.write(&format!("{x:02}.png"), &png(&imageops::crop_imm(&wide, 2 * x, 0, 130, 100).to_image()))
+        folder.write(
+            &format!("{x:02}.png"),
+            &encode_png(&imageops::crop_imm(&wide, 2 * x, 0, 130, 100).to_image()),
+        )
     });
     let on_threads = |threads| {
         let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
-        pool.install(|| folder.groups(&DuplicateSearch::default()))
+        pool.install(|| folder.groups())
     };
     let holds = |groups: &[Copies]| groups.iter().map(|group| folder.holds(group)).collect::<Vec<_>>();
     let groups = on_threads(1);
@@ -400,10 +371,8 @@ fn a_slow_pan_makes_no_chain_on_any_number_of_threads() {
     assert_eq!(holds(&groups), holds(&on_threads(5)));
 }
 
-fn outline(image: &RgbImage) -> Outline {
-    let rgba = image.pixels().flat_map(|pixel| [pixel[0], pixel[1], pixel[2], 255]).collect();
-    Fingerprint::of(&Planes::of(&Picture::from_rgba(image.width(), image.height(), rgba).unwrap()))
-        .to_outline()
+fn outline(image: &RgbaImage) -> Outline {
+    Fingerprint::of(&planes(image)).to_outline()
 }
 
 #[test]
@@ -426,7 +395,7 @@ fn the_trees_find_the_nearest_that_comparing_all_pairs_does_for_every_copy() {
 
 #[test]
 fn pictures_that_are_too_alike_to_rank_form_one_crowd() {
-    let grey = |level| outline(&RgbImage::from_pixel(4, 4, [level; 3].into()));
+    let grey = |level| outline(&flat(4, 4, [level; 3]));
     let outlines: Vec<_> = (0..700).map(|number| grey([100, 104, 250][number % 3])).collect();
     let mut crowds = Crowds::apart(outlines.len());
     neighbours(&outlines, &mut crowds, &|_| Continue(())).unwrap();

@@ -1,13 +1,12 @@
 //! What does the network see of a picture? A box of it, over grey, squashed to 224 x 224.
-//!
-//! The filter is Catmull-Rom's cubic, widened when it shrinks. Every sum runs in one fixed order.
 
 use std::borrow::Cow;
 
-use fearless_simd::{Level, dispatch, f32x4, prelude::*};
+use fearless_simd::Level;
 
 use super::layout::{STRIP, Tile, round_to_bytes};
-use crate::{Picture, Rect};
+use crate::picture::{Picture, Rect};
+use crate::resample::{Kernel, Resampler, is_opaque, over_grey};
 
 /// The side at which the network was trained.
 pub(super) const INPUT_SIDE: usize = 224;
@@ -19,28 +18,24 @@ const PITCH: usize = INPUT_SIDE + 1;
 /// Row-major RGB pixels, with that margin.
 pub(super) struct Input(Vec<[u8; 3]>);
 
-/// The source pixels that make one pixel, along one axis.
-struct Span {
-    first: usize,
-    weights: Vec<f32>,
-}
-
 impl Input {
     /// `part` is in the pixels that the picture holds.
     pub fn of(level: Level, picture: &Picture, part: Rect) -> Self {
-        let pixels = over_grey(picture.rgba().as_chunks().0);
-        let rows = pixels.chunks_exact(picture.reduced_size().0 as usize).skip(part.y as usize);
-        let rows: Vec<&[u8]> = rows
-            .take(part.height as usize)
-            .map(|row| row[part.x as usize..][..part.width as usize].as_flattened())
-            .collect();
-        let (across, down) = (spans(part.width as usize), spans(part.height as usize));
-        let mut input = vec![[GREY; 3]; PITCH * PITCH];
-        let mut blend = vec![0.0; 4 * part.width as usize];
-        dispatch!(level, simd => for (span, row) in down.iter().zip(input.chunks_exact_mut(PITCH)) {
-            blend_rows(&rows[span.first..], &span.weights, &mut blend);
-            squash_row(simd, blend.as_chunks().0, &across, row);
-        });
+        let (pixels, pitch) = (opaque(picture.rgba().as_chunks().0), picture.reduced_size().0 as usize);
+        let [left, top, width, height] = [part.x, part.y, part.width, part.height].map(|n| n as usize);
+        let (mut input, mut bytes) = (vec![[GREY; 3]; PITCH * PITCH], [[0; 4]; INPUT_SIDE]);
+        Resampler::new([width, height], [[0.0, 1.0]; 2], [INPUT_SIDE; 2], Kernel::Sharp, 1.0).run(
+            level,
+            &pixels[top * pitch + left..],
+            pitch,
+            #[inline(always)]
+            |y, row| {
+                round_to_bytes(row.as_flattened(), bytes.as_flattened_mut(), |level| level.clamp(0.0, 255.0));
+                for (pixel, &[red, green, blue, _]) in input[y * PITCH..].iter_mut().zip(&bytes) {
+                    *pixel = [red, green, blue];
+                }
+            },
+        );
         Self(input)
     }
 
@@ -61,63 +56,10 @@ impl Input {
     }
 }
 
-fn over_grey(pixels: &[[u8; 4]]) -> Cow<'_, [[u8; 4]]> {
-    if pixels.iter().fold(u32::MAX, |all, &pixel| all & u32::from_le_bytes(pixel)) >> 24 == 255 {
-        return Cow::Borrowed(pixels);
-    }
-    let shown = |pixel: &[u8; 4]| {
-        let alpha = u32::from(pixel[3]);
-        pixel.map(|level| ((u32::from(level) * alpha + u32::from(GREY) * (255 - alpha) + 127) / 255) as u8)
-    };
-    pixels.iter().map(shown).collect()
-}
-
-fn spans(length: usize) -> Vec<Span> {
-    let step = length as f64 / INPUT_SIDE as f64;
-    let width = step.max(1.0);
-    let span = |at: usize| {
-        let centre = (at as f64 + 0.5) * step;
-        let first = (centre - 2.0 * width + 0.5) as usize;
-        let sources = first..length.min((centre + 2.0 * width + 0.5) as usize);
-        let mut weights: Vec<f32> =
-            sources.map(|source| cubic((source as f64 + 0.5 - centre) / width) as f32).collect();
-        let sum: f32 = weights.iter().sum();
-        weights.iter_mut().for_each(|weight| *weight /= sum);
-        Span { first, weights }
-    };
-    (0..INPUT_SIDE).map(span).collect()
-}
-
-fn cubic(offset: f64) -> f64 {
-    match offset.abs() {
-        x @ ..1.0 => (1.5 * x - 2.5) * x * x + 1.0,
-        x @ ..2.0 => ((2.5 - 0.5 * x) * x - 4.0) * x + 2.0,
-        _ => 0.0,
-    }
-}
-
-#[inline(always)]
-fn blend_rows(rows: &[&[u8]], weights: &[f32], blend: &mut [f32]) {
-    blend.fill(0.0);
-    for (row, weight) in rows.iter().zip(weights) {
-        for (sum, &level) in blend.iter_mut().zip(*row) {
-            *sum += f32::from(level) * weight;
-        }
-    }
-}
-
-#[inline(always)]
-fn squash_row<S: Simd>(simd: S, source: &[[f32; 4]], spans: &[Span], row: &mut [[u8; 3]]) {
-    let (mut levels, mut bytes) = ([[0.0; 4]; INPUT_SIDE], [[0; 4]; INPUT_SIDE]);
-    for (level, span) in levels.iter_mut().zip(spans) {
-        let mut sum = f32x4::splat(simd, 0.0);
-        for (pixel, &weight) in source[span.first..].iter().zip(&span.weights) {
-            sum += f32x4::load_array_ref(simd, pixel) * weight;
-        }
-        sum.max(0.0).min(255.0).store_array(level);
-    }
-    round_to_bytes(levels.as_flattened(), bytes.as_flattened_mut(), |level| level);
-    for (pixel, &[red, green, blue, _]) in row.iter_mut().zip(&bytes) {
-        *pixel = [red, green, blue];
+fn opaque(pixels: &[[u8; 4]]) -> Cow<'_, [[u8; 4]]> {
+    if is_opaque(pixels) {
+        pixels.into()
+    } else {
+        pixels.iter().map(|&pixel| over_grey(pixel, GREY)).collect()
     }
 }

@@ -26,7 +26,7 @@ impl GreyPlane {
     fn resized_and_transposed(&self, height: usize, kernel: Kernel) -> Self {
         let step = self.size[1] as f32 / height as f32;
         let width = step.max(1.0);
-        let reach = 2.0 * width;
+        let reach = kernel.reach() * width;
         let (mut levels, mut sums) = (vec![0.0; self.size[0] * height], vec![0.0; self.size[0]]);
         for y in 0..height {
             let centre = (y as f32 + 0.5) * step - 0.5;

@@ -1,8 +1,7 @@
 //! Two copies, laid over one another.
 
-use super::candidate::Candidate;
-use super::grid::Window;
-use super::raster::{Raster, luma};
+use super::file::ComparedFile;
+use crate::compare::align::{Raster, Window, luma};
 use crate::picture::Loss;
 
 /// The difference of luma, in levels, that two decoders of one file may have: on average, and at the worst
@@ -11,8 +10,8 @@ const DECODER_DRIFT: f64 = 0.4;
 const DECODER_PEAK: f32 = 8.0;
 
 /// Two pictures in which no place differs.
-pub(super) struct Aligned<'a> {
-    pub pair: [&'a Candidate<'a>; 2],
+pub(super) struct AlignedPair<'a> {
+    pub pair: [&'a ComparedFile<'a>; 2],
     /// Turned, and in one tone.
     pub rasters: [&'a Raster; 2],
     /// The files' full sizes, once turned.
@@ -23,12 +22,10 @@ pub(super) struct Aligned<'a> {
     pub is_as_it_was: bool,
 }
 
-impl Aligned<'_> {
+impl AlignedPair<'_> {
     /// The pixels that a side has along each axis of the shared part.
     pub fn resolution(&self, side: usize) -> [f64; 2] {
-        [0, 1].map(|axis| {
-            (self.windows[side][axis][1] - self.windows[side][axis][0]) * self.sizes[side][axis] as f64
-        })
+        [0, 1].map(|axis| self.windows[side].size()[axis] * self.sizes[side][axis] as f64)
     }
 
     /// Whether a side has more pixels than the other along some axis, beyond the rounding of an edge.

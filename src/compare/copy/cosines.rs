@@ -5,8 +5,8 @@
 
 use std::f64::consts::PI;
 
-use super::grid::Window;
-use super::raster::{Raster, luma};
+use super::aligned::AlignedPair;
+use crate::compare::align::{Raster, luma};
 
 /// cos(π x), by its series: the library's cosine differs between systems.
 pub(super) fn cos_pi(x: f64) -> f64 {
@@ -15,7 +15,7 @@ pub(super) fn cos_pi(x: f64) -> f64 {
 }
 
 /// The waves along one side of a patch.
-pub(super) struct Waves<const ORDERS: usize> {
+struct Waves<const ORDERS: usize> {
     first: usize,
     /// For each pixel, its weight in each coefficient.
     weights: Vec<[f32; ORDERS]>,
@@ -23,32 +23,17 @@ pub(super) struct Waves<const ORDERS: usize> {
 
 /// One axis of the way from the pixels of a file to those of a raster that shows the same scene.
 #[derive(Clone, Copy)]
-pub(super) struct Mapping {
+struct Mapping {
     offset: f64,
-    pub scale: f64,
+    scale: f64,
     pixels: usize,
 }
 
 impl Mapping {
-    /// From a file of `size` to `raster`, where the first of `windows` in the one is the second in the other.
-    pub fn both_axes(size: [usize; 2], raster: &Raster, windows: [Window; 2]) -> [Self; 2] {
-        [0, 1].map(|axis| {
-            let from = windows[0][axis].map(|edge| edge * size[axis] as f64);
-            let to = windows[1][axis].map(|edge| edge * raster.size[axis] as f64);
-            let scale = (to[1] - to[0]) / (from[1] - from[0]);
-            Self { offset: to[0] - scale * from[0], scale, pixels: raster.size[axis] }
-        })
-    }
-
     /// The waves over `length` of the file's pixels from `start`, scaled as JPEG's are. None outside the
     /// raster. `tapered` fades the patch out towards its ends, so that coarse shapes do not leak into fine
     /// waves.
-    pub fn waves<const ORDERS: usize>(
-        self,
-        start: usize,
-        length: usize,
-        tapered: bool,
-    ) -> Option<Waves<ORDERS>> {
+    fn waves<const ORDERS: usize>(self, start: usize, length: usize, tapered: bool) -> Option<Waves<ORDERS>> {
         let [from, to] = [start, start + length].map(|edge| self.offset + self.scale * edge as f64);
         if from < 0.0 || to > self.pixels as f64 {
             return None;
@@ -70,7 +55,7 @@ impl Mapping {
 }
 
 /// The coefficients of the patch's luma less its mean, by vertical and then horizontal frequency.
-pub(super) fn coefficients<const ORDERS: usize>(
+fn coefficients<const ORDERS: usize>(
     raster: &Raster,
     [across, down]: [&Waves<ORDERS>; 2],
 ) -> [[f32; ORDERS]; ORDERS] {
@@ -95,36 +80,54 @@ pub(super) fn coefficients<const ORDERS: usize>(
     coefficients
 }
 
-/// The starts of at most `most` patches of `length` pixels, spread over an axis and lying on multiples of
-/// that length from `origin`.
-pub(super) fn spread(
-    pixels: usize,
-    origin: usize,
-    length: usize,
-    most: usize,
-) -> impl Iterator<Item = usize> {
-    let fitting = (pixels - origin) / length;
-    let count = fitting.min(most);
-    (0..count).map(move |n| origin + (2 * n + 1) * fitting / (2 * count) * length)
+/// The same patches in both pictures, measured in the pixels of one of them.
+pub(super) struct Patches<'a> {
+    /// That one first.
+    rasters: [&'a Raster; 2],
+    mappings: [[Mapping; 2]; 2],
 }
 
-/// The coefficients of the same patches in two rasters. `starts` are in the pixels that `mappings` map from.
-pub(super) fn patches<const ORDERS: usize>(
-    rasters: [&Raster; 2],
-    mappings: [[Mapping; 2]; 2],
-    starts: [Vec<usize>; 2],
-    length: usize,
-    tapered: bool,
-) -> Vec<[[[f32; ORDERS]; ORDERS]; 2]> {
-    let [columns, rows] = [0, 1].map(|axis| {
-        let waves = |side: usize, start| mappings[side][axis].waves(start, length, tapered);
-        starts[axis]
-            .iter()
-            .filter_map(|&start| Some([waves(0, start)?, waves(1, start)?]))
-            .collect::<Vec<_>>()
-    });
-    let patch = |across: &[_; 2], down: &[_; 2]| {
-        [0, 1].map(|side| coefficients(rasters[side], [&across[side], &down[side]]))
-    };
-    rows.iter().flat_map(|down| columns.iter().map(move |across| patch(across, down))).collect()
+impl<'a> Patches<'a> {
+    /// None unless `side` is held at its own size.
+    pub fn of(aligned: &AlignedPair<'a>, side: usize) -> Option<Self> {
+        let (size, order) = (aligned.sizes[side], [side, 1 - side]);
+        let mapping = |to: usize, axis: usize| {
+            let pixels = aligned.rasters[to].size[axis];
+            let from = aligned.windows[side].edges()[axis].map(|edge| edge * size[axis] as f64);
+            let to = aligned.windows[to].edges()[axis].map(|edge| edge * pixels as f64);
+            let scale = (to[1] - to[0]) / (from[1] - from[0]);
+            Mapping { offset: to[0] - scale * from[0], scale, pixels }
+        };
+        (aligned.rasters[side].size == size).then(|| Self {
+            rasters: order.map(|side| aligned.rasters[side]),
+            mappings: order.map(|to| [0, 1].map(|axis| mapping(to, axis))),
+        })
+    }
+
+    /// The other's pixels to one of its own, along each axis.
+    pub fn scales(&self) -> [f64; 2] {
+        self.mappings[1].map(|mapping| mapping.scale)
+    }
+
+    /// Of at most `most` patches along each axis, spread over the picture. They are `length` pixels long, and lie on
+    /// multiples of that from `origin`.
+    pub fn coefficients<const ORDERS: usize>(
+        &self,
+        origin: [usize; 2],
+        length: usize,
+        most: usize,
+        tapered: bool,
+    ) -> Vec<[[[f32; ORDERS]; ORDERS]; 2]> {
+        let [columns, rows] = [0, 1].map(|axis| {
+            let fitting = (self.rasters[0].size[axis] - origin[axis]) / length;
+            let count = fitting.min(most);
+            let starts = (0..count).map(|n| origin[axis] + (2 * n + 1) * fitting / (2 * count) * length);
+            let waves = |side: usize, start| self.mappings[side][axis].waves(start, length, tapered);
+            starts.filter_map(|start| Some([waves(0, start)?, waves(1, start)?])).collect::<Vec<_>>()
+        });
+        let patch = |across: &[_; 2], down: &[_; 2]| {
+            [0, 1].map(|side| coefficients(self.rasters[side], [&across[side], &down[side]]))
+        };
+        rows.iter().flat_map(|down| columns.iter().map(move |across| patch(across, down))).collect()
+    }
 }

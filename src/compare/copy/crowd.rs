@@ -5,10 +5,10 @@
 //! at the first point that differs. The points at which the crowd varies most come first, so that is mostly
 //! the first.
 
-use super::align::{Fit, Outline, Placement};
 use super::digest::Digest;
-use super::member::{Member, POINTS};
-use super::raster::{Backdrop, Preparation, Raster};
+use super::laid_digest::{LaidDigest, POINTS};
+use super::silhouette::Silhouette;
+use crate::compare::align::{Raster, TrimFit, Window};
 use crate::turn::Turn;
 
 /// The mismatch with the pivot, in squared stretched levels, within which a digest is sure to be aligned as
@@ -23,7 +23,7 @@ const ADMITTED: f64 = 700.0;
 /// times that among unrelated pictures.
 pub(crate) fn possible_copies(digests: &[Digest]) -> Vec<(usize, usize)> {
     let rasters: Vec<_> = digests.iter().map(Digest::raster).collect();
-    let outlines: Vec<_> = rasters.iter().map(Outline::of).collect();
+    let silhouettes: Vec<_> = rasters.iter().map(Silhouette::of).collect();
     let (mut pairs, mut is_settled) = (Vec::new(), vec![false; digests.len()]);
     while let Some(pivot) = is_settled.iter().position(|settled| !settled) {
         let mut members = Vec::new();
@@ -32,10 +32,10 @@ pub(crate) fn possible_copies(digests: &[Digest]) -> Vec<(usize, usize)> {
             if is_settled[number] {
                 continue;
             }
-            let turns = outlines[pivot].turns(&outlines[number]);
+            let turns = silhouettes[pivot].turns(&silhouettes[number]);
             for (turned, placement, mismatch) in fits(&rasters[pivot], &rasters[number], turns) {
                 is_settled[number] |= mismatch <= SETTLED;
-                members.push((number, Member::new(&digests[number], &turned, placement)));
+                members.push((number, LaidDigest::new(&digests[number], &turned, placement)));
             }
         }
         is_settled[pivot] = true;
@@ -47,11 +47,10 @@ pub(crate) fn possible_copies(digests: &[Digest]) -> Vec<(usize, usize)> {
 }
 
 /// The raster in each of the turns that fit the pivot about best, with its placement and mismatch.
-fn fits(pivot: &Raster, raster: &Raster, turns: Vec<Turn>) -> Vec<(Raster, Placement, f64)> {
+fn fits(pivot: &Raster, raster: &Raster, turns: Vec<Turn>) -> Vec<(Raster, Window, f64)> {
     let fit = |turn| {
-        let turned =
-            raster.prepared(&Preparation { turn, backdrop: Backdrop::WHITE, curve: None }).into_owned();
-        let (placement, mismatch) = Fit::freely([pivot, &turned], [[16; 2], [32; 2]]);
+        let turned = raster.turned(turn).into_owned();
+        let (placement, mismatch) = TrimFit::freely([pivot, &turned], [[16; 2], [32; 2]]);
         (turned, placement, mismatch)
     };
     let mut fits: Vec<_> = turns.into_iter().map(fit).collect();
@@ -61,7 +60,7 @@ fn fits(pivot: &Raster, raster: &Raster, turns: Vec<Turn>) -> Vec<(Raster, Place
 }
 
 /// The numbers of the members that agree at every point.
-fn agreeing(mut members: Vec<(usize, Member)>) -> Vec<(usize, usize)> {
+fn agreeing(mut members: Vec<(usize, LaidDigest)>) -> Vec<(usize, usize)> {
     let order = most_varied_first(&members);
     members.iter_mut().for_each(|(_, member)| member.reorder(&order));
     let mut pairs = Vec::new();
@@ -74,7 +73,7 @@ fn agreeing(mut members: Vec<(usize, Member)>) -> Vec<(usize, usize)> {
 }
 
 /// The points, by how much each member differs there from the next.
-fn most_varied_first(members: &[(usize, Member)]) -> Vec<usize> {
+fn most_varied_first(members: &[(usize, LaidDigest)]) -> Vec<usize> {
     let mut variation = vec![0.0; POINTS];
     for pair in members.windows(2) {
         variation.iter_mut().zip(pair[0].1.gaps(&pair[1].1)).for_each(|(sum, gap)| *sum += gap);

@@ -5,8 +5,8 @@
 
 use std::ops::Range;
 
-use super::aligned::Aligned;
-use super::cosines::{Mapping, patches, spread};
+use super::aligned::AlignedPair;
+use super::cosines::Patches;
 
 /// The side of a patch, in pixels of the smaller picture. Its finest frequency has this order.
 const PATCH: usize = 16;
@@ -48,18 +48,13 @@ pub(super) struct Spectrum {
 
 impl Spectrum {
     /// None if the pictures are too small to tell.
-    pub fn of(aligned: &Aligned, larger: usize) -> Option<Self> {
-        let order = [1 - larger, larger];
-        let (rasters, windows) =
-            (order.map(|side| aligned.rasters[side]), order.map(|side| aligned.windows[side]));
-        let size = rasters[0].size;
-        let mappings = [0, 1].map(|n| Mapping::both_axes(size, rasters[n], [windows[0], windows[n]]));
-        let scale = mappings[1][0].scale.min(mappings[1][1].scale);
+    pub fn of(aligned: &AlignedPair, larger: usize) -> Option<Self> {
+        let patches = Patches::of(aligned, 1 - larger)?;
+        let scale = patches.scales()[0].min(patches.scales()[1]);
         let above = ABOVE.start..ABOVE.end.min((PATCH as f64 * scale) as usize);
         let most = (MAX_PATCHES / (scale / 2.0).max(1.0)).ceil() as usize;
-        let starts = size.map(|length| spread(length, 0, PATCH, most).collect());
-        let patches = patches::<ORDERS>(rasters, mappings, starts, PATCH, true);
-        if patches.is_empty() || size != aligned.sizes[1 - larger] {
+        let patches = patches.coefficients::<ORDERS>([0; 2], PATCH, most, true);
+        if patches.is_empty() {
             return None;
         }
         let product = |[a, b]: [usize; 2], band: Range<usize>| {

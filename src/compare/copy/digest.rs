@@ -1,8 +1,7 @@
 //! A picture's luma on a small square: what sorts a crowd of look-alikes without decoding them again.
 
-use super::grid::{Grid, PARTS, WHOLE};
 use super::noise::steps;
-use super::raster::{Backdrop, Preparation, Raster};
+use crate::compare::align::{ColorGrid, PARTS, Raster, Window};
 use crate::picture::{Coding, Limits, Picture, Refusal};
 use crate::turn::Turn;
 
@@ -22,8 +21,7 @@ impl Digest {
     pub fn of(bytes: &[u8], limits: &Limits) -> Result<Self, Refusal> {
         let picture = Picture::exact_from_bytes(bytes, DECODED_SIDE, limits)?;
         let shorter_side = picture.width().min(picture.height());
-        let upright = Preparation { turn: Turn::NONE, backdrop: Backdrop::WHITE, curve: None };
-        let grid = Grid::sample(&Raster::of(picture).prepared(&upright), WHOLE, [SIDE; 2], 0.9);
+        let grid = ColorGrid::sample(&Raster::of(picture).turned(Turn::NONE), Window::WHOLE, [SIDE; 2], 0.9);
         let levels = grid.points.iter().map(|point| f32::from(point[0]) / PARTS);
         // The bytes span just the levels that occur, so that a faint picture keeps its precision.
         let low = levels.clone().fold(254.0, f32::min).floor();

@@ -4,9 +4,9 @@
 
 use std::ops::Range;
 
-use super::aligned::Aligned;
-use super::candidate::Candidate;
+use super::aligned::AlignedPair;
 use super::detail::Spectrum;
+use super::file::ComparedFile;
 use super::lattice::Offsets;
 use super::noise::steps;
 use super::outcome::Holds;
@@ -33,7 +33,7 @@ pub(super) struct Findings {
 }
 
 /// None if the pictures are separate shots of a still scene, each with grain of its own.
-pub(super) fn find(aligned: &Aligned) -> Option<Findings> {
+pub(super) fn find(aligned: &AlignedPair) -> Option<Findings> {
     let mut findings =
         Findings { holds: [0, 1].map(|side| stated_holdings(aligned.pair, side)), ..Findings::default() };
     let offsets = [0, 1].map(|side| aligned.is_as_it_was.then(|| Offsets::against(aligned, side)).flatten());
@@ -47,7 +47,7 @@ pub(super) fn find(aligned: &Aligned) -> Option<Findings> {
 }
 
 /// What shows without comparing pixels.
-fn stated_holdings(pair: [&Candidate; 2], side: usize) -> Holds {
+fn stated_holdings(pair: [&ComparedFile; 2], side: usize) -> Holds {
     let (own, other) = (pair[side], pair[1 - side]);
     // Only eight bits are compared, so two deep files may each hold something in the rest.
     let keeps_deep_samples = own.coding.depth > 8 && own.coding.loss == Loss::None;
@@ -60,7 +60,12 @@ fn stated_holdings(pair: [&Candidate; 2], side: usize) -> Holds {
     }
 }
 
-fn weigh_sizes(aligned: &Aligned, larger: usize, smaller_lattice: Option<Offsets>, findings: &mut Findings) {
+fn weigh_sizes(
+    aligned: &AlignedPair,
+    larger: usize,
+    smaller_lattice: Option<Offsets>,
+    findings: &mut Findings,
+) {
     let smaller = 1 - larger;
     let is_combed = smaller_lattice.map(|offsets| offsets.is_combed);
     let spectrum = (is_combed != Some(true)).then(|| Spectrum::of(aligned, larger)).flatten();
@@ -85,7 +90,7 @@ fn weigh_sizes(aligned: &Aligned, larger: usize, smaller_lattice: Option<Offsets
 
 /// None for separate shots.
 fn weigh_equal_sizes(
-    aligned: &Aligned,
+    aligned: &AlignedPair,
     offsets: [Option<Offsets>; 2],
     findings: &mut Findings,
 ) -> Option<()> {
@@ -120,8 +125,8 @@ fn source_by_lattice(offsets: [Option<Offsets>; 2]) -> Option<usize> {
 
 /// Whether the pictures differ everywhere by more than their files account for. None if they surely are
 /// separate shots: saved alike and equally grainy, which a copy that was damaged on its way would not be.
-fn may_be_separate_shots(aligned: &Aligned, offsets: Option<Offsets>, holds: [Holds; 2]) -> Option<bool> {
-    let [first, second] = aligned.pair.map(|candidate| &candidate.coding);
+fn may_be_separate_shots(aligned: &AlignedPair, offsets: Option<Offsets>, holds: [Holds; 2]) -> Option<bool> {
+    let [first, second] = aligned.pair.map(|file| &file.coding);
     let is_saved_alike = first.loss == second.loss && first.format == second.format;
     let is_stated = [first, second].iter().all(|coding| matches!(coding.loss, Loss::None | Loss::Jpeg(_)));
     match offsets.filter(|_| is_stated) {
@@ -133,7 +138,7 @@ fn may_be_separate_shots(aligned: &Aligned, offsets: Option<Offsets>, holds: [Ho
 }
 
 /// Whether `side` may have clearly less damage than the other file, unless it was made from that.
-fn may_be_cleaner(aligned: &Aligned, offsets: [Option<Offsets>; 2], side: usize) -> bool {
+fn may_be_cleaner(aligned: &AlignedPair, offsets: [Option<Offsets>; 2], side: usize) -> bool {
     let other = 1 - side;
     match (aligned.loss(side), aligned.loss(other)) {
         (Loss::None, _) => true,

@@ -7,8 +7,8 @@
 
 use std::collections::HashSet;
 
-use super::aligned::Aligned;
-use super::cosines::{Mapping, cos_pi, patches, spread};
+use super::aligned::AlignedPair;
+use super::cosines::{Patches, cos_pi};
 use crate::picture::Loss;
 
 const BLOCK: usize = 8;
@@ -39,23 +39,16 @@ pub(super) struct Offsets {
 
 impl Offsets {
     /// None unless `side` is a JPEG that is held at its own size, and the other picture is no smaller.
-    pub fn against(aligned: &Aligned, side: usize) -> Option<Self> {
+    pub fn against(aligned: &AlignedPair, side: usize) -> Option<Self> {
         let Loss::Jpeg(tables) = &aligned.pair[side].coding.loss else { return None };
-        let (size, order) = (aligned.sizes[side], [side, 1 - side]);
-        let rasters = order.map(|side| aligned.rasters[side]);
-        if rasters[0].size != size || (0..2).any(|axis| rasters[1].size[axis] < size[axis]) {
-            return None;
-        }
-        let windows = order.map(|side| aligned.windows[side]);
-        let mappings = [0, 1].map(|n| Mapping::both_axes(size, rasters[n], [windows[0], windows[n]]));
-        let most = (MAX_BLOCKS as f64 / (mappings[1][0].scale / 2.0).max(1.0)) as usize;
-        let starts = [0, 1].map(|axis| {
-            let origin = if tables.from_far_edge[axis] { size[axis] % BLOCK } else { 0 };
-            spread(size[axis], origin, BLOCK, most).collect()
-        });
-        let blocks = patches::<BLOCK>(rasters, mappings, starts, BLOCK, false);
+        let (size, other_size) = (aligned.sizes[side], aligned.rasters[1 - side].size);
+        let patches =
+            Patches::of(aligned, side).filter(|_| (0..2).all(|axis| other_size[axis] >= size[axis]))?;
+        let most = (MAX_BLOCKS as f64 / (patches.scales()[0] / 2.0).max(1.0)) as usize;
+        let origin = [0, 1].map(|axis| if tables.from_far_edge[axis] { size[axis] % BLOCK } else { 0 });
+        let blocks = patches.coefficients::<BLOCK>(origin, BLOCK, most, false);
         // Enlarging weakens all but the lowest frequencies.
-        let orders = if rasters[1].size == size { BLOCK } else { 4 };
+        let orders = if other_size == size { BLOCK } else { 4 };
         let (spread, strays) = offsets(&blocks, &tables.luma, orders);
         let others = match &aligned.pair[1 - side].coding.loss {
             Loss::Jpeg(others) => others.luma,
@@ -82,7 +75,7 @@ impl Offsets {
     }
 }
 
-type Block = [[[f32; BLOCK]; BLOCK]; 2];
+type BlockPair = [[[f32; BLOCK]; BLOCK]; 2];
 type Steps = [[u16; BLOCK]; BLOCK];
 
 fn frequencies(orders: usize) -> impl Iterator<Item = (usize, usize)> {
@@ -90,7 +83,7 @@ fn frequencies(orders: usize) -> impl Iterator<Item = (usize, usize)> {
 }
 
 /// The spread and the share of strays, over frequencies below `orders`.
-fn offsets(blocks: &[Block], steps: &Steps, orders: usize) -> (Option<f64>, f64) {
+fn offsets(blocks: &[BlockPair], steps: &Steps, orders: usize) -> (Option<f64>, f64) {
     let (mut count, mut squares, mut strays) = (0.0, 0.0, 0.0);
     for [own, other] in blocks {
         for (v, u) in frequencies(orders) {
@@ -109,7 +102,7 @@ fn offsets(blocks: &[Block], steps: &Steps, orders: usize) -> (Option<f64>, f64)
 }
 
 /// This shows through errors larger than the rounding itself, such as those that resizing adds.
-fn is_combed(blocks: &[Block], steps: &Steps, orders: usize) -> bool {
+fn is_combed(blocks: &[BlockPair], steps: &Steps, orders: usize) -> bool {
     // A block that repeats, as in a table's lines, would count for more than it tells.
     let mut seen = HashSet::new();
     let distinct = blocks
@@ -129,7 +122,7 @@ fn is_combed(blocks: &[Block], steps: &Steps, orders: usize) -> bool {
     count >= QUORUM && sum > 0.03 * count + 3.0 * f64::sqrt(count)
 }
 
-fn unexplained(blocks: &[Block], steps: [&Steps; 2]) -> f64 {
+fn unexplained(blocks: &[BlockPair], steps: [&Steps; 2]) -> f64 {
     let explained =
         |v: usize, u: usize| steps.iter().map(|steps| f64::from(steps[v][u]).powi(2) / 12.0).sum::<f64>();
     median(blocks.iter().map(|[own, other]| {
@@ -140,7 +133,7 @@ fn unexplained(blocks: &[Block], steps: [&Steps; 2]) -> f64 {
     }))
 }
 
-fn grain_ratio(blocks: &[Block]) -> f64 {
+fn grain_ratio(blocks: &[BlockPair]) -> f64 {
     let grain = |block: &[[f32; BLOCK]; BLOCK]| {
         frequencies(BLOCK)
             .filter(|(v, u)| v + u >= 3)

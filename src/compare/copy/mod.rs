@@ -1,42 +1,37 @@
 //! Are these two files one picture? The pixels decide, at the worst place.
 //!
-//! [`Verdict::of`] finds which way round two [`Candidate`]s lie, aligns them, undoes a change of tone, and
-//! looks for a place that differs by more than resampling and compression explain: first on small previews,
-//! and then at the resolution of the smaller file. For a copy it goes on to ask what each file holds that the
-//! other lacks.
+//! [`Verdict::of`] runs its `stages` on a pair, and decodes each `file` as far as they need. Their `silhouette`s say
+//! which way round they lie. Once they are aligned, `tone` undoes a change of tone, and `places` looks for a place
+//! that differs by more than resampling and the files' `noise` explain: first on small previews, and then
+//! at the resolution of the smaller file. Of an `aligned` copy, `holdings` asks what each file holds that the other
+//! lacks; `lattice` and `detail` read that from the `cosines` of their patches. The `outcome` fits in a few bytes.
 //!
-//! Where many files resemble one another, [`possible_copies`] picks the pairs worth a verdict from their
-//! [`Digest`]s.
+//! Where many files resemble one another, `crowd` picks the pairs worth a verdict from their [`Digest`]s, each as a
+//! `laid_digest` over the same one.
 
-mod align;
 mod aligned;
-mod candidate;
-mod compare;
 mod cosines;
 mod crowd;
 mod detail;
 mod digest;
-mod grid;
+mod file;
 mod holdings;
+mod laid_digest;
 mod lattice;
-mod least_squares;
-mod member;
 mod noise;
 mod outcome;
-mod overlay;
 mod places;
-mod raster;
+mod silhouette;
 #[cfg(test)]
 mod specimens;
+mod stages;
 #[cfg(test)]
 mod tests;
 mod tone;
 
-pub(crate) use candidate::Candidate;
 pub(crate) use crowd::possible_copies;
 pub(crate) use digest::Digest;
-pub(crate) use outcome::{Likeness, Side, Verdict};
-pub(crate) use overlay::overlay;
+pub(crate) use outcome::{CopyLikeness, CopySide, Verdict};
 
 /// Raised whenever some files get another verdict or another digest, so that caches forget the old ones.
-pub(crate) const REVISION: u16 = 1;
+pub(crate) const REVISION: u16 = 2;

@@ -1,19 +1,20 @@
 //! What a comparison finds, and the bytes in which that is kept.
 
+use crate::compare::flags::{pack, unpack};
 use crate::turn::Turn;
 
 /// Whether two files are one picture.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Verdict {
     Different,
-    Copy(Likeness),
+    Copy(CopyLikeness),
 }
 
 /// How two copies of one picture relate.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct Likeness {
+pub(crate) struct CopyLikeness {
     /// In the order in which the files were given.
-    pub sides: [Side; 2],
+    pub sides: [CopySide; 2],
     /// Whether lightness or colour changed by more than compression explains.
     pub retoned: bool,
     /// Whether they are copies beyond doubt, with one framing, way round and tone. Either can then go without
@@ -23,7 +24,7 @@ pub(crate) struct Likeness {
 
 /// One of two copies.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct Side {
+pub(crate) struct CopySide {
     /// What it holds that the other lacks.
     pub holds: Holds,
     /// Whether the other is trimmed, so that this one shows more.
@@ -33,9 +34,9 @@ pub(crate) struct Side {
     /// Whether the other is larger, and the pixels do not rule out that it is an enlargement of this one.
     pub may_be_source: bool,
     /// What brings it to the way round in which the two were compared. For one of the two this is no turn.
-    pub(super) turn: Turn,
+    pub turn: Turn,
     /// The part of it, once turned, that both show: left and right, then top and bottom, in 65,535ths.
-    pub(super) shared: [[u16; 2]; 2],
+    pub shared: [[u16; 2]; 2],
 }
 
 /// What one file holds that its copy lacks, or may lack as far as can be told.
@@ -62,18 +63,15 @@ impl Verdict {
     pub const BYTES: usize = 1 + 2 * SIDE_BYTES;
 
     /// The verdict for the same files in the other order.
-    pub fn swapped(mut self) -> Self {
-        if let Self::Copy(likeness) = &mut self {
-            likeness.sides.reverse();
-        }
-        self
+    pub fn swapped(self) -> Self {
+        if let Self::Copy(likeness) = self { Self::Copy(likeness.swapped()) } else { self }
     }
 
     pub fn to_bytes(self) -> [u8; Self::BYTES] {
         let mut bytes = [0; Self::BYTES];
-        if let Self::Copy(Likeness { sides, retoned, plain }) = self {
+        if let Self::Copy(CopyLikeness { sides, retoned, plain }) = self {
             bytes[0] = pack([true, retoned, plain]);
-            bytes[1..].copy_from_slice(sides.map(Side::to_bytes).as_flattened());
+            bytes[1..].copy_from_slice(sides.map(CopySide::to_bytes).as_flattened());
         }
         bytes
     }
@@ -82,14 +80,19 @@ impl Verdict {
     pub fn from_bytes(bytes: &[u8; Self::BYTES]) -> Option<Self> {
         let [is_copy, retoned, plain] = unpack(bytes[0]);
         let (sides, _) = bytes[1..].as_chunks();
-        let sides = [Side::from_bytes(&sides[0]), Side::from_bytes(&sides[1])];
-        let verdict = if is_copy { Self::Copy(Likeness { sides, retoned, plain }) } else { Self::Different };
+        let sides = [CopySide::from_bytes(&sides[0]), CopySide::from_bytes(&sides[1])];
+        let verdict =
+            if is_copy { Self::Copy(CopyLikeness { sides, retoned, plain }) } else { Self::Different };
         let shares_something = sides.iter().flat_map(|side| side.shared).all(|[start, end]| start < end);
         (verdict.to_bytes() == *bytes && shares_something == is_copy).then_some(verdict)
     }
 }
 
-impl Likeness {
+impl CopyLikeness {
+    pub fn swapped(self) -> Self {
+        Self { sides: [self.sides[1], self.sides[0]], ..self }
+    }
+
     /// What lays the second picture over the first.
     pub fn turn(&self) -> Turn {
         let [first, second] = self.sides.map(|side| side.turn);
@@ -110,7 +113,12 @@ impl Likeness {
     }
 }
 
-impl Side {
+impl CopySide {
+    /// The edges of its [shared](Self::shared) part, in shares of its size.
+    pub fn edges(self) -> [[f64; 2]; 2] {
+        self.shared.map(|span| span.map(|edge| f64::from(edge) / f64::from(u16::MAX)))
+    }
+
     fn to_bytes(self) -> [u8; SIDE_BYTES] {
         let mut bytes = [0; SIDE_BYTES];
         bytes[0] = self.holds.bits();
@@ -150,12 +158,4 @@ impl Holds {
         let [detail, fidelity, depth, color, transparency, attachment, frames] = unpack(bits);
         Self { detail, fidelity, depth, color, transparency, attachment, frames }
     }
-}
-
-fn pack<const N: usize>(flags: [bool; N]) -> u8 {
-    flags.iter().rev().fold(0, |byte, &flag| byte << 1 | u8::from(flag))
-}
-
-fn unpack<const N: usize>(byte: u8) -> [bool; N] {
-    std::array::from_fn(|bit| byte >> bit & 1 == 1)
 }

@@ -6,8 +6,8 @@
 //! agrees closely everywhere else must agree closely here. The same is done on ever smoother grids, where
 //! fainter changes show.
 
-use super::grid::{Grid, PARTS, Point};
 use super::noise::Noise;
+use crate::compare::align::{ColorGrid, GridPoint, PARTS};
 
 /// The side of a place, in points.
 const PLACE: usize = 4;
@@ -44,10 +44,10 @@ const COLOR_DRIFT: f32 = 0.08;
 
 /// The extremes of one place, by lane.
 #[derive(Clone, Copy)]
-struct Extremes {
-    error: Point,
-    lows: [Point; 2],
-    highs: [Point; 2],
+struct PlaceExtremes {
+    error: GridPoint,
+    lows: [GridPoint; 2],
+    highs: [GridPoint; 2],
 }
 
 /// One place in its surroundings, in levels: for luma or alpha, and for colour.
@@ -60,11 +60,11 @@ struct Place {
 }
 
 /// The largest ratio of a place's error to its allowance. Above 1, the pictures are different.
-pub(super) fn worst(grids: &[Grid; 2], noise: Noise) -> f32 {
+pub(super) fn worst(grids: &[ColorGrid; 2], noise: Noise) -> f32 {
     let mut worst = worst_at_scale(grids, noise);
     let (mut smoother, mut noise) = (None, noise);
     for _ in 1..SCALES {
-        let halved = smoother.as_ref().unwrap_or(grids).each_ref().map(Grid::halved);
+        let halved = smoother.as_ref().unwrap_or(grids).each_ref().map(ColorGrid::halved);
         noise = noise.halved();
         worst = worst.max(worst_at_scale(&halved, noise));
         smoother = Some(halved);
@@ -72,7 +72,7 @@ pub(super) fn worst(grids: &[Grid; 2], noise: Noise) -> f32 {
     worst
 }
 
-fn worst_at_scale(grids: &[Grid; 2], noise: Noise) -> f32 {
+fn worst_at_scale(grids: &[ColorGrid; 2], noise: Noise) -> f32 {
     let places = places(grids);
     let faded = |[lasting, fading]: [f32; 2]| lasting + fading / noise.width();
     let ratios = [LUMA, COLOR].into_iter().enumerate().map(|(lane, allowance)| {
@@ -112,7 +112,7 @@ fn usual_errors(places: &[Place], lane: usize) -> [f32; CLASSES] {
     })
 }
 
-fn places(grids: &[Grid; 2]) -> Vec<Place> {
+fn places(grids: &[ColorGrid; 2]) -> Vec<Place> {
     let [width, height] = grids[0].size.map(|length| length.div_ceil(PLACE));
     let own: Vec<_> = (0..height).flat_map(|y| row_of_extremes(grids, y)).collect();
     let neighbours = |at: usize, length: usize| [at.saturating_sub(1), (at + 1).min(length - 1)];
@@ -130,14 +130,18 @@ fn places(grids: &[Grid; 2]) -> Vec<Place> {
     places
 }
 
-fn row_of_extremes([first, second]: &[Grid; 2], row: usize) -> Vec<Extremes> {
-    let mut extremes = vec![Extremes::NONE; first.size[0].div_ceil(PLACE)];
+fn row_of_extremes([first, second]: &[ColorGrid; 2], row: usize) -> Vec<PlaceExtremes> {
+    let mut extremes = vec![PlaceExtremes::NONE; first.size[0].div_ceil(PLACE)];
     for y in row * PLACE..first.size[1].min((row + 1) * PLACE) {
         for ((place, first), second) in
             extremes.iter_mut().zip(first.row(y).chunks(PLACE)).zip(second.row(y).chunks(PLACE))
         {
             *place = first.iter().zip(second).fold(*place, |place, (&a, &b)| {
-                place.with(Extremes { error: lanes(a, b, |a, b| (a - b).abs()), lows: [a, b], highs: [a, b] })
+                place.with(PlaceExtremes {
+                    error: lanes(a, b, |a, b| (a - b).abs()),
+                    lows: [a, b],
+                    highs: [a, b],
+                })
             });
         }
     }
@@ -145,11 +149,11 @@ fn row_of_extremes([first, second]: &[Grid; 2], row: usize) -> Vec<Extremes> {
 }
 
 #[inline(always)]
-fn lanes(a: Point, b: Point, combine: impl Fn(i16, i16) -> i16) -> Point {
+fn lanes(a: GridPoint, b: GridPoint, combine: impl Fn(i16, i16) -> i16) -> GridPoint {
     std::array::from_fn(|lane| combine(a[lane], b[lane]))
 }
 
-impl Extremes {
+impl PlaceExtremes {
     const NONE: Self = Self { error: [0; 4], lows: [[i16::MAX; 4]; 2], highs: [[i16::MIN; 4]; 2] };
 
     #[inline(always)]
@@ -163,9 +167,10 @@ impl Extremes {
 }
 
 impl Place {
-    fn new(own: Extremes, around: Extremes) -> Self {
-        let levels =
-            |[luma, blue, red, alpha]: Point| [luma.max(alpha), blue.max(red)].map(|n| f32::from(n) / PARTS);
+    fn new(own: PlaceExtremes, around: PlaceExtremes) -> Self {
+        let levels = |[luma, blue, red, alpha]: GridPoint| {
+            [luma.max(alpha), blue.max(red)].map(|n| f32::from(n) / PARTS)
+        };
         let [first, second] =
             [0, 1].map(|side| lanes(around.highs[side], around.lows[side], |high, low| high - low));
         // Contrast that only one picture has is the very thing that is looked for, and excuses nothing.

@@ -1,23 +1,14 @@
-//! Pictures for the tests, and the things that are done to them.
+//! The files and forms that only the tests of copies need.
 
 use std::io::Cursor;
 
 use image::codecs::gif::GifEncoder;
-use image::{Frame, Rgba, RgbaImage, imageops};
+use image::{Frame, RgbaImage};
 use tiff::encoder::{TiffEncoder, colortype::RGBA8};
 
-use crate::picture::{Limits, Picture, encode_jpeg};
+use crate::picture::encode_jpeg;
+use crate::specimens::{fill, flat, retoned};
 use crate::turn::Turn;
-
-pub(super) fn decoded(bytes: &[u8]) -> RgbaImage {
-    Picture::from_bytes_at(bytes, u32::MAX, &Limits::default()).unwrap().pixels().clone()
-}
-
-/// A sample photo, reduced so that nothing is left of its own compression.
-pub(super) fn photo(name: &str) -> RgbaImage {
-    let path = format!("{}/assets/photos/{name}.jpg", env!("CARGO_MANIFEST_DIR"));
-    Picture::open_at(path, 280, &Limits::default()).unwrap().pixels().clone()
-}
 
 pub(super) fn jpeg(image: &RgbaImage) -> Vec<u8> {
     encode_jpeg(image, 88)
@@ -37,30 +28,11 @@ pub(super) fn gif(frames: &[&RgbaImage]) -> Vec<u8> {
     file
 }
 
-pub(super) fn resized(image: &RgbaImage, factor: f32) -> RgbaImage {
-    let [width, height] = [image.width(), image.height()].map(|length| (length as f32 * factor) as u32);
-    imageops::resize(image, width, height, imageops::CatmullRom)
-}
-
 pub(super) fn turned(image: &RgbaImage, turn: Turn) -> RgbaImage {
     let size = [image.width(), image.height()];
     let pixels = turn.apply(image.as_chunks::<4>().0, size.map(|length| length as usize));
     let [width, height] = turn.size(size);
     RgbaImage::from_raw(width, height, pixels.into_flattened()).unwrap()
-}
-
-/// Without so many pixels at the left, the top, the right and the bottom.
-pub(super) fn trimmed(image: &RgbaImage, [left, top, right, bottom]: [u32; 4]) -> RgbaImage {
-    imageops::crop_imm(image, left, top, image.width() - left - right, image.height() - top - bottom)
-        .to_image()
-}
-
-pub(super) fn retoned(image: &RgbaImage, mut change: impl FnMut(f32) -> f32) -> RgbaImage {
-    let mut image = image.clone();
-    for pixel in image.pixels_mut() {
-        pixel.0[..3].iter_mut().for_each(|level| *level = change(f32::from(*level)).round() as u8);
-    }
-    image
 }
 
 pub(super) fn grainy(image: &RgbaImage, seed: u64) -> RgbaImage {
@@ -94,15 +66,8 @@ pub(super) fn invoice(lines: &[u64; 10]) -> RgbaImage {
             boxes.extend(lit.map(|segment| SEGMENTS[segment]).map(|[x, y, w, h]| [left + x, top + y, w, h]));
         }
     }
-    let mut image = RgbaImage::from_pixel(400, 520, Rgba([245, 245, 240, 255]));
-    for [x, y, width, height] in boxes {
-        imageops::replace(
-            &mut image,
-            &RgbaImage::from_pixel(width, height, Rgba([30, 30, 40, 255])),
-            x.into(),
-            y.into(),
-        );
-    }
+    let mut image = flat(400, 520, [245, 245, 240]);
+    boxes.into_iter().for_each(|place| fill(&mut image, place, [30, 30, 40]));
     image
 }
 

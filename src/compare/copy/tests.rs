@@ -3,42 +3,44 @@
 use image::{DynamicImage, ImageFormat, Rgba, RgbaImage};
 
 use super::outcome::Holds;
-use super::overlay::Overlay;
 use super::specimens::*;
 use super::*;
+use crate::compare::overlay::upright;
 use crate::picture::{Limits, encode_jpeg, encode_png};
+use crate::specimens::*;
 use crate::turn::Turn;
 
+/// The photos are reduced to this, so that nothing is left of their own compression.
+const SIDE: u32 = 280;
 const PHOTOS: [&str; 4] = ["coffee", "owl", "tulips", "sunset-hills"];
 
 /// Also checks what holds for every verdict: that it is symmetric, and survives being stored.
 fn verdict(first: &[u8], second: &[u8]) -> Verdict {
-    let [first, second] = [first, second].map(|bytes| Candidate::new(bytes, &Limits::default()).unwrap());
-    let verdict = Verdict::of(&first, &second).unwrap();
-    assert_eq!(Verdict::of(&second, &first).unwrap(), verdict.swapped());
+    let verdict = Verdict::of([first, second], &Limits::default()).unwrap();
+    assert_eq!(Verdict::of([second, first], &Limits::default()).unwrap(), verdict.swapped());
     assert_eq!(Verdict::from_bytes(&verdict.to_bytes()), Some(verdict));
     verdict
 }
 
 #[track_caller]
-fn likeness(first: &[u8], second: &[u8]) -> Likeness {
+fn likeness(first: &[u8], second: &[u8]) -> CopyLikeness {
     let Verdict::Copy(likeness) = verdict(first, second) else { panic!("taken for different pictures") };
     likeness
 }
 
-fn holds(likeness: Likeness) -> [Holds; 2] {
+fn holds(likeness: CopyLikeness) -> [Holds; 2] {
     likeness.sides.map(|side| side.holds)
 }
 
 #[test]
 fn what_is_saved_from_a_file_is_plain_and_holds_nothing_more() {
     for name in PHOTOS {
-        let original = encode_jpeg(&grainy(&photo(name), 1), 80);
+        let original = encode_jpeg(&grainy(&photo(name, SIDE), 1), 80);
         let pixels = decoded(&original);
         for (kind, copy) in [
             ("export", encode_png(&pixels)),
             ("finer", encode_jpeg(&pixels, 98)),
-            ("enlarged", encode_jpeg(&resized(&pixels, 2.0), 92)),
+            ("enlarged", encode_jpeg(&scaled(&pixels, 200), 92)),
         ] {
             let likeness = likeness(&original, &copy);
             let [original, copy] = likeness.sides;
@@ -52,10 +54,10 @@ fn an_original_holds_what_its_reductions_and_rougher_copies_lack() {
     let (detail, fidelity) =
         (Holds { detail: true, ..Holds::default() }, Holds { fidelity: true, ..Holds::default() });
     for name in PHOTOS {
-        let pixels = photo(name);
-        let sharpened = image::imageops::unsharpen(&resized(&pixels, 0.5), 0.7, 0);
+        let pixels = photo(name, SIDE);
+        let sharpened = image::imageops::unsharpen(&scaled(&pixels, 50), 0.7, 0);
         for (kind, original, copy, expected) in [
-            ("half", jpeg(&pixels), jpeg(&resized(&pixels, 0.5)), detail),
+            ("half", jpeg(&pixels), jpeg(&scaled(&pixels, 50)), detail),
             ("sharpened", jpeg(&pixels), encode_png(&sharpened), detail),
             ("rough", jpeg(&pixels), encode_jpeg(&pixels, 25), fidelity),
             ("lossy", encode_png(&pixels), jpeg(&pixels), fidelity),
@@ -69,7 +71,7 @@ fn an_original_holds_what_its_reductions_and_rougher_copies_lack() {
 
 #[test]
 fn a_lossless_enlargement_is_known_by_its_spectrum() {
-    let small = grainy(&photo("owl"), 1);
+    let small = grainy(&photo("owl", SIDE), 1);
     let large =
         image::imageops::resize(&small, 2 * small.width(), 2 * small.height(), image::imageops::Lanczos3);
     let [source, enlargement] = likeness(&encode_png(&small), &encode_png(&large)).sides;
@@ -78,7 +80,7 @@ fn a_lossless_enlargement_is_known_by_its_spectrum() {
 
 #[test]
 fn turns_and_trims_are_found_and_the_overlay_undoes_them() {
-    let pixels = photo("coffee");
+    let pixels = photo("coffee", SIDE);
     for (turn, quality) in Turn::all().zip([70, 98].into_iter().cycle()) {
         let files = [jpeg(&pixels), encode_jpeg(&turned(&trimmed(&pixels, [9, 2, 0, 6]), turn), quality)];
         let likeness = likeness(&files[0], &files[1]);
@@ -86,18 +88,19 @@ fn turns_and_trims_are_found_and_the_overlay_undoes_them() {
         assert_eq!(likeness.sides.map(|side| side.shows_more), [true, false]);
         assert!(likeness.is_trimmed() && !likeness.plain && !likeness.retoned);
 
-        let Overlay { width, height, rgba: [first, second] } =
-            overlay([&files[0], &files[1]], Verdict::Copy(likeness), 1000, &Limits::default()).unwrap();
-        assert_eq!((width, height), (pixels.width() - 9, pixels.height() - 8));
-        let gap: usize = first.iter().zip(&second).map(|(a, b)| usize::from(a.abs_diff(*b))).sum();
-        assert!(gap < 4 * first.len(), "{turn:?}: {gap}");
+        let [first, second] =
+            upright([&files[0], &files[1]], Verdict::Copy(likeness), 1000, &Limits::default()).unwrap();
+        assert_eq!(first.reduced_size(), (pixels.width() - 9, pixels.height() - 8));
+        let gap: usize =
+            first.rgba().iter().zip(second.rgba()).map(|(a, b)| usize::from(a.abs_diff(*b))).sum();
+        assert!(gap < 4 * first.rgba().len(), "{turn:?}: {gap}");
     }
 }
 
 #[test]
 fn a_new_tone_or_shape_is_a_copy_but_not_a_plain_one() {
     for name in PHOTOS {
-        let pixels = photo(name);
+        let pixels = photo(name, SIDE);
         for copy in [retoned(&pixels, |level| 1.08 * level), retoned(&pixels, |level| 1.2 * level - 24.0)] {
             let likeness = likeness(&jpeg(&pixels), &jpeg(&copy));
             assert!(likeness.retoned && !likeness.plain, "{name}");
@@ -117,7 +120,7 @@ fn one_changed_digit_makes_another_picture() {
     let saves: [fn(&RgbaImage) -> Vec<u8>; 4] = [
         encode_png,
         |image| encode_jpeg(image, 50),
-        |image| jpeg(&resized(image, 0.75)),
+        |image| jpeg(&scaled(image, 75)),
         |image| jpeg(&trimmed(image, [12, 15, 12, 15])),
     ];
     for (kind, save) in saves.into_iter().enumerate() {
@@ -137,15 +140,13 @@ fn a_change_that_the_preview_hides_shows_at_full_size() {
 #[test]
 fn small_changes_of_any_kind_make_another_picture() {
     for name in PHOTOS {
-        let pixels = photo(name);
+        let pixels = photo(name, SIDE);
         let place = [70, 60, 10, 10];
-        let mut grey = pixels.clone();
-        grey.pixels_mut().for_each(|pixel| pixel.0 = [pixel[1], pixel[1], pixel[1], 255]);
         for (kind, changed) in [
             ("spot", marked(&pixels, [70, 60, 4, 4], |[r, g, b, a]| [r ^ 128, g ^ 128, b ^ 128, a])),
             ("redaction", marked(&pixels, [70, 60, 40, 8], |_| [128, 128, 128, 255])),
             ("alpha", marked(&pixels, place, |[r, g, b, _]| [r, g, b, 60])),
-            ("grey", grey),
+            ("grey", black_and_white(&pixels)),
         ] {
             assert_eq!(verdict(&jpeg(&pixels), &encode_png(&changed)), Verdict::Different, "{name} {kind}");
         }
@@ -159,7 +160,7 @@ fn small_changes_of_any_kind_make_another_picture() {
 #[test]
 fn shots_of_a_still_scene_differ_by_their_grain_or_their_shake() {
     for name in PHOTOS {
-        let pixels = photo(name);
+        let pixels = photo(name, SIDE);
         let [first, second] = [1, 2].map(|seed| encode_jpeg(&grainy(&pixels, seed), 92));
         assert_eq!(verdict(&first, &second), Verdict::Different, "{name}");
         let [left, right] = [[2, 0, 0, 0], [0, 0, 2, 0]].map(|edges| jpeg(&trimmed(&pixels, edges)));
@@ -169,7 +170,7 @@ fn shots_of_a_still_scene_differ_by_their_grain_or_their_shake() {
 
 #[test]
 fn transparency_depth_and_a_video_are_held() {
-    let pixels = photo("coffee");
+    let pixels = photo("coffee", SIDE);
     let cut_out = marked(&pixels, [0, 0, 60, 60], |_| [0; 4]);
     let on_black = marked(&pixels, [0, 0, 60, 60], |_| [0, 0, 0, 255]);
     for flattened in [jpeg(&cut_out), jpeg(&on_black)] {
@@ -216,8 +217,8 @@ fn pictures_of_any_size_equal_themselves_and_not_their_negatives() {
         assert_eq!(verdict(&files[1], &files[2]), Verdict::Different, "{width}x{height}");
         let digests = [0, 0].map(|n| Digest::of(&files[n], &Limits::default()).unwrap());
         assert_eq!(possible_copies(&digests), [(0, 1)], "{width}x{height}");
-        let shown = overlay([&files[0], &files[2]], Verdict::Different, 2000, &Limits::default()).unwrap();
-        assert_eq!(shown.rgba[0], image.into_raw());
+        let shown = upright([&files[0], &files[2]], Verdict::Different, 2000, &Limits::default()).unwrap();
+        assert_eq!(shown[0].rgba(), image.into_raw());
     }
 }
 
@@ -234,10 +235,10 @@ fn damaged_cache_entries_are_no_verdicts_and_cause_no_panic() {
 #[test]
 fn digests_pick_the_copies_out_of_a_crowd() {
     let mut forms: Vec<_> = (0..30).map(|seed| invoice(&amounts(seed))).collect();
-    forms.insert(3, photo("owl"));
+    forms.insert(3, photo("owl", SIDE));
     let mut files: Vec<_> = forms.iter().map(jpeg).collect();
     files.extend([
-        jpeg(&resized(&forms[0], 0.5)),
+        jpeg(&scaled(&forms[0], 50)),
         encode_jpeg(&forms[1], 40),
         jpeg(&turned(&forms[2], Turn::from_bits(5))),
         jpeg(&trimmed(&forms[3], [8, 5, 8, 5])),
@@ -258,7 +259,7 @@ fn a_reduced_page_on_white_is_paired_with_its_own_form_alone() {
         retoned(&invoice(&lines), |level| if level > 128.0 { 255.0 } else { 0.0 })
     };
     let mut files: Vec<_> = [1111, 8888, 1818, 8181, 1188, 8811].map(|last| jpeg(&form(last))).into();
-    files.push(jpeg(&resized(&form(1818), 0.7)));
+    files.push(jpeg(&scaled(&form(1818), 70)));
     let digests: Vec<_> = files.iter().map(|file| Digest::of(file, &Limits::default()).unwrap()).collect();
     assert_eq!(possible_copies(&digests), [(2, 6)]);
 }

@@ -2,10 +2,8 @@
 //!
 //! It is one gentle curve for all three channels. Anything freer would also explain away a changed colour.
 
-use super::grid::{Grid, PARTS, rgb_of};
-use super::least_squares::LeastSquares;
 use super::noise::Noise;
-use super::raster::luma;
+use crate::compare::align::{ColorGrid, LeastSquares, PARTS, luma, rgb_of};
 
 /// Levels this near black or white may have been clipped, and so say nothing of the curve.
 const CLIPPED: f32 = 8.0;
@@ -27,7 +25,7 @@ pub(super) struct Retoning {
 
 impl Retoning {
     /// None if the tones agree as far as compression lets them.
-    pub fn between(grids: &[Grid; 2], noise: &Noise) -> Option<Self> {
+    pub fn between(grids: &[ColorGrid; 2], noise: &Noise) -> Option<Self> {
         let samples = samples(grids);
         let fits = [0, 1].map(|side| Self::fit(&samples, side));
         let errors = fits.each_ref().map(|fit| fit.error(&samples));
@@ -37,13 +35,13 @@ impl Retoning {
         (removed > f64::from(ROUNDING + noise.flat_error()[0])).then_some(best)
     }
 
-    fn fit(samples: &[Sample], side: usize) -> Self {
+    fn fit(samples: &[ColorPair], side: usize) -> Self {
         let terms = |level: f64| {
             let x = level / 127.5 - 1.0;
             [1.0, x, x * x]
         };
         let mut sums = LeastSquares::new();
-        for Sample { colors, weight } in samples {
+        for ColorPair { colors, weight } in samples {
             if colors[1 - side].iter().all(|level| (CLIPPED..255.0 - CLIPPED).contains(level)) {
                 let [from, to] = [side, 1 - side].map(|side| luma_of(colors[side]));
                 sums.add(terms(from), to - from, *weight);
@@ -60,10 +58,10 @@ impl Retoning {
     }
 
     /// The mean squared difference of luma that the curve leaves.
-    fn error(&self, samples: &[Sample]) -> f64 {
+    fn error(&self, samples: &[ColorPair]) -> f64 {
         let curved =
             |level: f32| level + f32::from(self.curve[usize::from(level as u8)]) - f32::from(level as u8);
-        let errors = samples.iter().map(|Sample { colors, weight }| {
+        let errors = samples.iter().map(|ColorPair { colors, weight }| {
             let error = luma_of(colors[self.side].map(curved)) - luma_of(colors[1 - self.side]);
             weight * error * error
         });
@@ -72,13 +70,13 @@ impl Retoning {
 }
 
 /// The colour of both pictures at one point.
-struct Sample {
+struct ColorPair {
     colors: [[f32; 3]; 2],
     /// Near 1 in flat areas. At an edge, smoothing has mixed levels that the curve moves differently.
     weight: f64,
 }
 
-fn samples([first, second]: &[Grid; 2]) -> Vec<Sample> {
+fn samples([first, second]: &[ColorGrid; 2]) -> Vec<ColorPair> {
     let [width, height] = first.size;
     let places = (1..height.saturating_sub(1))
         .step_by(2)
@@ -87,7 +85,7 @@ fn samples([first, second]: &[Grid; 2]) -> Vec<Sample> {
         let around = [(x - 1, y), (x + 1, y), (x, y - 1), (x, y + 1)].map(|(x, y)| first.row(y)[x][0]);
         let step = around.iter().fold(0, |step, level| step.max(level.abs_diff(first.row(y)[x][0])));
         let roughness = f64::from(f32::from(step) / PARTS / FLAT);
-        Sample {
+        ColorPair {
             colors: [first, second].map(|grid| rgb_of(grid.row(y)[x])),
             weight: 1.0 / (1.0 + roughness * roughness),
         }
@@ -100,7 +98,7 @@ fn luma_of([red, green, blue]: [f32; 3]) -> f64 {
 }
 
 /// Whether the colours as a whole moved, or grew stronger or weaker, by more than compression explains.
-pub(super) fn colors_changed([first, second]: &[Grid; 2], noise: &Noise) -> bool {
+pub(super) fn colors_changed([first, second]: &[ColorGrid; 2], noise: &Noise) -> bool {
     [1, 2].into_iter().any(|lane| {
         let mut sums = LeastSquares::new();
         for (first, second) in first.points.iter().zip(&second.points).step_by(3) {

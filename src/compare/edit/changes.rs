@@ -1,12 +1,12 @@
 //! What was done to the framing and the tones of a picture, once it is known how it lies in its edit.
 
-use super::affine::{Affine, Bounds, Point, length};
-use super::frame::whole;
 use super::outcome::{Edit, Signs};
-use super::plane::{CHROMA, LUMA, Plane, quantile};
-use super::view::View;
+use crate::compare::align::{Affine, LUMA, PlaneView, Point, Window, length, quantile};
 use crate::picture::Picture;
+use crate::resample::Kernel;
 
+/// JPEG's two differences of colour, from red, green and blue.
+const CHROMA: [[f32; 3]; 2] = [[-0.169, -0.331, 0.5], [0.5, -0.419, -0.081]];
 /// The places along each side of a picture at which its framing is looked at, and at which its tones are.
 const FRAMING_PLACES: usize = 96;
 const TONE_PLACES: usize = 32;
@@ -28,20 +28,20 @@ const STRAY_CLIPPED: f32 = 0.003;
 const PAINTED: f32 = 12.0;
 
 /// One of the two pictures.
-pub(super) struct Version<'a> {
+pub(super) struct Rendition<'a> {
     pub picture: &'a Picture,
     /// All of it, at the size at which it was decoded.
-    pub luma: View,
+    pub luma: PlaneView,
     /// It without its plain margins.
-    pub core: Bounds,
+    pub core: Window,
 }
 
 /// The means of the lightness and the two differences of colour round each of some places.
 struct Tones(Vec<[f32; 3]>);
 
-impl<'a> Version<'a> {
-    pub fn of(picture: &'a Picture, core: Bounds) -> Self {
-        Self { picture, luma: View { plane: Plane::of(picture, LUMA), covers: whole(picture) }, core }
+impl<'a> Rendition<'a> {
+    pub fn of(picture: &'a Picture, core: Window) -> Self {
+        Self { picture, luma: PlaneView::of(picture, LUMA), core }
     }
 
     /// Whether the other picture lacks some of this one's scene, and whether it lacks this one's frame.
@@ -74,11 +74,11 @@ impl<'a> Version<'a> {
 
     /// `place` takes the cells of a grid into this picture.
     fn tones(&self, place: Affine, cells: &[Point]) -> Tones {
-        let chroma = CHROMA.map(|mix| View { plane: Plane::of(self.picture, mix), covers: self.luma.covers });
+        let chroma = CHROMA.map(|mix| PlaneView::of(self.picture, mix));
         // Averaging on the common grid makes the means of both cover the very same places.
         let (finer, side) = (Affine::scale([0.125; 2]).then(place), 8 * TONE_PLACES);
         let planes = [&self.luma, &chroma[0], &chroma[1]]
-            .map(|view| view.sampled(finer, [side; 2]).resized([TONE_PLACES; 2]));
+            .map(|view| view.sampled(finer, [side; 2]).resized([TONE_PLACES; 2], Kernel::Tent));
         Tones(cells.iter().map(|&cell| planes.each_ref().map(|plane| plane.between(cell))).collect())
     }
 
@@ -124,10 +124,10 @@ impl Tones {
 }
 
 /// All that changed. Of marks it sees only those that show in colour.
-pub(super) fn between(versions: [&Version; 2], map: Affine) -> Edit {
+pub(super) fn between(versions: [&Rendition; 2], map: Affine) -> Edit {
     let [first, second] = versions;
     let shared = first.core.within(second.core.moved(map.inverse()));
-    let grid = Bounds::of_size([TONE_PLACES; 2]);
+    let grid = Window::of_size([TONE_PLACES; 2]);
     let places = [Affine::between(grid, shared), Affine::between(grid, shared).then(map)];
     let is_shared = |&cell: &Point| second.core.contains(places[1].apply(cell));
     let cells: Vec<_> = grid.lattice(TONE_PLACES).filter(is_shared).collect();

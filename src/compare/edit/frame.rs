@@ -2,8 +2,7 @@
 
 use std::ops::Range;
 
-use super::affine::{Affine, Bounds};
-use super::plane::on_white;
+use crate::compare::align::{Affine, Window, on_white};
 use crate::picture::Picture;
 
 /// The levels by which compression may move a channel of a plain colour. More would take fog for a frame.
@@ -20,31 +19,25 @@ const LEAST_SIDE: f32 = 0.2;
 const DOMINANCE: usize = 3;
 
 /// What is left of a picture without its plain margins, in pixels of the full size.
-pub(super) fn core_of(picture: &Picture) -> Bounds {
+pub(super) fn core_of(picture: &Picture) -> Window {
     let (width, height) = picture.reduced_size();
     let size = [width as usize, height as usize];
-    let mut window = Window { pixels: picture.rgba().as_chunks().0, size, spans: size.map(|end| 0..end) };
-    [1, 0].repeat(PASSES).into_iter().for_each(|axis| window.trim(axis));
+    let mut trimming = Trimming { pixels: picture.rgba().as_chunks().0, size, spans: size.map(|end| 0..end) };
+    [1, 0].repeat(PASSES).into_iter().for_each(|axis| trimming.trim(axis));
     // The rows of a screen can be judged anew once the bars beside its picture are gone.
-    [1, 0, 1].into_iter().for_each(|axis| window.single_out(axis));
-    let [start, end] = [window.spans.clone().map(|span| span.start), window.spans.map(|span| span.end)];
-    let held = Bounds { start: start.map(|at| at as f64), end: end.map(|at| at as f64) };
-    held.moved(Affine::between(Bounds::of_size(size), whole(picture)))
-}
-
-/// In pixels of the full size.
-pub(super) fn whole(picture: &Picture) -> Bounds {
-    Bounds::of_size([picture.width() as usize, picture.height() as usize])
+    [1, 0, 1].into_iter().for_each(|axis| trimming.single_out(axis));
+    let held = Window::from_edges(trimming.spans.map(|span| [span.start as f64, span.end as f64]));
+    held.moved(Affine::between(Window::of_size(size), Window::of(picture)))
 }
 
 /// A part of a picture that closes in on its core. The lines of axis 0 are its columns, and those of axis 1 its rows.
-struct Window<'a> {
+struct Trimming<'a> {
     pixels: &'a [[u8; 4]],
     size: [usize; 2],
     spans: [Range<usize>; 2],
 }
 
-impl Window<'_> {
+impl Trimming<'_> {
     /// Drops the lines at each end that are of the outermost one's colour.
     fn trim(&mut self, axis: usize) {
         let span = self.spans[axis].clone();

@@ -1,29 +1,25 @@
 //! Is one picture an edit of the other? It is if most of one aligns with the other, and is the same exposure.
 //!
-//! A [`Description`] is a few kilobytes of a picture without its frame. An [`Alignment`] of two descriptions is a
-//! search for the map between them, and most pairs have none. [`Edit::of`] then fits that map to the pixels of both
-//! files, tells an edit from a second shot or another document of one layout, and says what changed.
+//! A [`Miniature`] is a few kilobytes of a picture without its `frame`. The `stages` of a comparison begin with an
+//! [`Alignment`] of two of those, which is a `search` for the map between them; most pairs have none.
+//! [`Edit::of_files`] then fits that map to the pixels of both files. In `tiles`, `photo` tells an edit from a second
+//! shot, and `print` from another document of one layout. `changes` says what was done, and the `outcome` keeps it.
 
-mod affine;
 mod changes;
-mod compare;
-mod description;
 mod frame;
+mod miniature;
 mod outcome;
-mod overlay;
 mod photo;
-mod plane;
 mod print;
-mod refine;
 mod search;
+mod stages;
 #[cfg(test)]
 mod tests;
 mod tiles;
-mod view;
 
-pub(crate) use compare::Alignment;
-pub(crate) use description::{Description, inside_frame};
+pub(crate) use miniature::Miniature;
 pub(crate) use outcome::{Edit, Signs};
+pub(crate) use stages::Alignment;
 
-/// Raised whenever some files get another description or another result, so that caches forget the old ones.
-pub(crate) const REVISION: u16 = 1;
+/// Raised whenever some files get another miniature or another result, so that caches forget the old ones.
+pub(crate) const REVISION: u16 = 2;

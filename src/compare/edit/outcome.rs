@@ -2,7 +2,8 @@
 
 use std::cmp::Ordering;
 
-use super::affine::Affine;
+use crate::compare::align::Affine;
+use crate::compare::flags::{pack, unpack};
 
 /// A change of scale by less than this share may come from rounding a size.
 const RESIZED: f64 = 0.01;
@@ -19,7 +20,7 @@ pub(crate) struct Edit {
     /// Whether lightness or colour changed, other than to black and white.
     pub retoned: bool,
     /// From the pixels of the first to those of the second, both at their full size.
-    pub(super) map: Affine,
+    pub map: Affine,
 }
 
 /// What shows that one of the two was made from the other.
@@ -99,13 +100,11 @@ impl Edit {
 impl Signs {
     fn bits(self) -> u8 {
         let Self { cropped, framed, marked, grey, flattened } = self;
-        [flattened, grey, marked, framed, cropped]
-            .into_iter()
-            .fold(0, |bits, sign| bits << 1 | u8::from(sign))
+        pack([cropped, framed, marked, grey, flattened])
     }
 
     fn from_bits(bits: u8) -> Self {
-        let [cropped, framed, marked, grey, flattened] = std::array::from_fn(|bit| bits >> bit & 1 == 1);
+        let [cropped, framed, marked, grey, flattened] = unpack(bits);
         Self { cropped, framed, marked, grey, flattened }
     }
 }

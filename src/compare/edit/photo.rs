@@ -3,10 +3,9 @@
 //! An edit leaves the fine detail of most places where it was, to a twentieth of a pixel, and covers the rest. In a
 //! second shot of a scene, parallax and perspective move the detail a little, and wind and people change it.
 
-use super::affine::length;
-use super::plane::{Plane, quantile};
-use super::tiles::Tile;
-use super::view::Laid;
+use super::tiles::SharedTile;
+use crate::compare::align::{Laid, LeastSquares, length, quantile};
+use crate::resample::GreyPlane;
 
 /// Detail of fewer levels than this may be all compression.
 const NOISE: f32 = 0.8;
@@ -44,9 +43,9 @@ struct Reading {
 
 /// Which of the two has had something put on it. `None` if they are not one exposure.
 pub(super) fn marks(laid: &Laid) -> Option<[bool; 2]> {
-    let details = laid.planes.each_ref().map(Plane::detail);
+    let details = laid.planes.each_ref().map(GreyPlane::detail);
     let mut readings: Vec<_> =
-        Tile::all(laid).map(|tile| Reading::of(tile, &laid.planes, &details)).collect();
+        SharedTile::all(laid).map(|tile| Reading::of(tile, &laid.planes, &details)).collect();
     equalise(&mut readings);
     let floor = grain(&readings).max(NOISE);
     // A faint tile may speak for an edit, and is too noisy to speak against one.
@@ -92,7 +91,7 @@ fn marked(readings: &[Reading]) -> [bool; 2] {
 }
 
 impl Reading {
-    fn of(tile: Tile, planes: &[Plane; 2], [first, second]: &[Plane; 2]) -> Self {
+    fn of(tile: SharedTile, planes: &[GreyPlane; 2], [first, second]: &[GreyPlane; 2]) -> Self {
         let strengths = [first, second].map(|detail| tile.spread(detail, 0.0));
         Self {
             means: planes.each_ref().map(|plane| tile.mean(|x, y| plane.at(x, y))),
@@ -122,16 +121,13 @@ impl Reading {
 }
 
 /// How far the detail of a tile lies from that of the other picture, in cells, if that is less than about two.
-fn shift(tile: Tile, [first, second]: [&Plane; 2], [own, other]: [f32; 2]) -> f32 {
-    let [xx, xy, yy, x_gap, y_gap] = tile.cells().fold([0.0; 5], |sums, (x, y)| {
+fn shift(tile: SharedTile, [first, second]: [&GreyPlane; 2], [own, other]: [f32; 2]) -> f32 {
+    let mut sums = LeastSquares::new();
+    tile.cells().for_each(|(x, y)| {
         let (a, b) = (first.gradient(x, y), second.gradient(x, y));
-        let [across, down] = [0, 1].map(|axis| (a[axis] / own + b[axis] / other) / 2.0);
-        let gap = second.at(x, y) / other - first.at(x, y) / own;
-        let terms = [across * across, across * down, down * down, across * gap, down * gap];
-        std::array::from_fn(|at| sums[at] + f64::from(terms[at]))
+        let slopes = [0, 1].map(|axis| (a[axis] / own + b[axis] / other) / 2.0);
+        sums.add(slopes, second.at(x, y) / other - first.at(x, y) / own, 1.0);
     });
     // Along a straight edge nothing tells the shift.
-    let damping = 0.05 * (xx + yy) + 1e-6;
-    let (xx, yy) = (xx + damping, yy + damping);
-    (length([yy * x_gap - xy * y_gap, xx * y_gap - xy * x_gap]) / (xx * yy - xy * xy)) as f32
+    length(sums.solve([0.1 * sums.curvature() + 1e-8; 2]).0) as f32
 }

@@ -3,9 +3,9 @@
 //! Two invoices of one firm agree nearly everywhere, so the share of agreement tells nothing. Here the worst place
 //! decides: one of the two may have ink on the other's blank paper, and nothing else may differ.
 
-use super::plane::{Plane, quantile};
-use super::tiles::Tile;
-use super::view::Laid;
+use super::tiles::SharedTile;
+use crate::compare::align::{Laid, quantile};
+use crate::resample::GreyPlane;
 
 /// The levels within which a cell is of its tile's ground.
 const GROUND: f32 = 6.0;
@@ -24,7 +24,8 @@ const SLIP: f32 = 0.25;
 
 /// Whether the detail that both have is mostly marks on a plain ground: text, drawings, screens or stars.
 pub(super) fn is_print(laid: &Laid) -> bool {
-    let filled = Tile::all(laid).filter(|&tile| laid.planes.iter().all(|plane| range(tile, plane) >= BLANK));
+    let filled =
+        SharedTile::all(laid).filter(|&tile| laid.planes.iter().all(|plane| range(tile, plane) >= BLANK));
     let printed: Vec<_> =
         filled.map(|tile| laid.planes.iter().all(|plane| is_ink_on_paper(tile, plane))).collect();
     printed.iter().filter(|&&is_printed| is_printed).count() as f32 > PRINTED * printed.len() as f32
@@ -33,7 +34,7 @@ pub(super) fn is_print(laid: &Laid) -> bool {
 /// Which of the two has ink where the other has none. `None` if both have, or if their ink differs anywhere.
 pub(super) fn marks(laid: &Laid) -> Option<[bool; 2]> {
     let (planes, mut marked) = (laid.planes.each_ref().map(|plane| plane.blurred(1)), [false; 2]);
-    for tile in Tile::all(laid) {
+    for tile in SharedTile::all(laid) {
         let ranges = planes.each_ref().map(|plane| range(tile, plane));
         let stronger = usize::from(ranges[1] > ranges[0]);
         if ranges[stronger] < INK {
@@ -48,7 +49,7 @@ pub(super) fn marks(laid: &Laid) -> Option<[bool; 2]> {
     (marked != [true; 2]).then_some(marked)
 }
 
-fn is_ink_on_paper(tile: Tile, plane: &Plane) -> bool {
+fn is_ink_on_paper(tile: SharedTile, plane: &GreyPlane) -> bool {
     let ([low, high], median) =
         (tile.extremes(plane), quantile(tile.cells().map(|(x, y)| plane.at(x, y)), 0.5));
     let is_paper = |level: f32| tile.mean(|x, y| ((plane.at(x, y) - level).abs() <= GROUND).into()) >= PAPER;
@@ -56,7 +57,7 @@ fn is_ink_on_paper(tile: Tile, plane: &Plane) -> bool {
 }
 
 /// The most by which a cell of the second differs from the first, once the tile's tones are made equal.
-fn worst_gap(tile: Tile, planes: &[Plane; 2]) -> f32 {
+fn worst_gap(tile: SharedTile, planes: &[GreyPlane; 2]) -> f32 {
     let means = planes.each_ref().map(|plane| tile.mean(|x, y| plane.at(x, y)));
     let spreads = [0, 1].map(|side| tile.spread(&planes[side], means[side]));
     let gains = spreads.map(|spread| spreads[0].max(spreads[1]) / spread);
@@ -68,7 +69,7 @@ fn worst_gap(tile: Tile, planes: &[Plane; 2]) -> f32 {
     tile.cells().map(gap).fold(0.0, f32::max)
 }
 
-fn range(tile: Tile, plane: &Plane) -> f32 {
+fn range(tile: SharedTile, plane: &GreyPlane) -> f32 {
     let [low, high] = tile.extremes(plane);
     high - low
 }

@@ -5,9 +5,9 @@
 
 use fearless_simd::{Level, dispatch};
 
-use super::affine::{Affine, Bounds, middle};
-use super::plane::Plane;
-use super::view::View;
+use crate::compare::align::{Affine, PlaneView, Window};
+use crate::resample::{GreyPlane, Kernel};
+use crate::turn::Turn;
 
 /// The cells along a side of the square. More would tell lookalikes apart sooner, and need finer steps of scale.
 const SIDE: usize = 16;
@@ -29,14 +29,15 @@ const GAIN: f32 = 64.0;
 /// A map from the first picture to the second, and the correlation that speaks for it.
 type Guess = (Affine, f32);
 
-/// The texture of a square.
-struct Patch {
+/// The texture of a square, which is slid over a picture.
+#[derive(Clone, Copy)]
+struct Template {
     levels: [i16; SIDE * SIDE],
     inverse_norm: f32,
 }
 
 /// Maps from the first picture to the second, the likeliest first.
-pub(super) fn guesses([first, second]: [&View; 2]) -> impl Iterator<Item = Affine> {
+pub(super) fn guesses([first, second]: [&PlaneView; 2]) -> impl Iterator<Item = Affine> {
     let mut guesses = slide(first, second);
     guesses.extend(slide(second, first).into_iter().map(|(map, score)| (map.inverse(), score)));
     guesses.extend(stretched(first, second));
@@ -46,22 +47,22 @@ pub(super) fn guesses([first, second]: [&View; 2]) -> impl Iterator<Item = Affin
 }
 
 /// For each way round of the inner picture's square, its best place in the outer one.
-fn slide(inner: &View, outer: &View) -> Vec<Guess> {
+fn slide(inner: &PlaneView, outer: &PlaneView) -> Vec<Guess> {
     let square = busiest_square(inner);
     let turned = |slope, ways| ways_round(inner, placed(square, Affine::tilt(slope))).take(ways);
     let mut squares: Vec<_> =
         turned(0.0, 8).chain(TILTS.into_iter().flat_map(|slope| turned(slope, 2))).collect();
     squares.iter_mut().for_each(|(place, _)| *place = place.inverse());
     let mut best = vec![(Affine::IDENTITY, 0.0); squares.len()];
-    for View { plane, covers } in scales(outer) {
-        let (levels, to_outer) = (integers(&plane), Affine::between(Bounds::of_size(plane.size), covers));
+    for PlaneView { plane, covers } in scales(outer) {
+        let (levels, to_outer) = (integers(&plane), Affine::between(Window::of_size(plane.size), covers));
         dispatch!(Level::new(), _ => for y in 0..=plane.size[1] - SIDE {
             for x in 0..=plane.size[0] - SIDE {
-                let window = Patch::cut(&levels[y * plane.size[0] + x..], plane.size[0]);
-                for ((to_patch, patch), best) in squares.iter().zip(&mut best) {
-                    let score = patch.correlation(&window);
+                let window = Template::cut(&levels[y * plane.size[0] + x..], plane.size[0]);
+                for ((to_template, template), best) in squares.iter().zip(&mut best) {
+                    let score = template.correlation(&window);
                     if score > best.1 {
-                        *best = (to_patch.then(Affine::shift([x as f64, y as f64])).then(to_outer), score);
+                        *best = (to_template.then(Affine::shift([x as f64, y as f64])).then(to_outer), score);
                     }
                 }
             }
@@ -70,67 +71,64 @@ fn slide(inner: &View, outer: &View) -> Vec<Guess> {
     best
 }
 
-/// The patch that `place` takes into a picture, each of the eight ways round, with the place of each.
-fn ways_round(view: &View, place: Affine) -> impl Iterator<Item = (Affine, Patch)> {
-    let upright = Patch::of(view, place);
-    Affine::turns().into_iter().map(move |turn| {
-        let turn = placed(Bounds::of_size([SIDE; 2]), turn);
-        let levels = std::array::from_fn(|at| {
-            let [x, y] = turn.apply(middle(at % SIDE, at / SIDE)).map(|cell| cell as usize);
-            upright.levels[y * SIDE + x]
-        });
-        (turn.then(place), Patch { levels, ..upright })
+/// The template that `place` takes into a picture, each of the eight ways round, with the place of each.
+fn ways_round(view: &PlaneView, place: Affine) -> impl Iterator<Item = (Affine, Template)> {
+    let upright = Template::of(view, place);
+    Turn::all().map(move |turn| {
+        let mut turned = upright;
+        turned.levels.copy_from_slice(&turn.apply(&upright.levels, [SIDE; 2]));
+        (placed(Window::of_size([SIDE; 2]), Affine::undoing(turn)).then(place), turned)
     })
 }
 
 /// For each way round, the whole of one picture pulled over the whole of the other.
-fn stretched(first: &View, second: &View) -> impl Iterator<Item = Guess> {
+fn stretched(first: &PlaneView, second: &PlaneView) -> impl Iterator<Item = Guess> {
     let [to_first, to_second] = [first, second].map(|view| placed(view.covers, Affine::IDENTITY));
-    let target = Patch::of(second, to_second);
+    let target = Template::of(second, to_second);
     ways_round(first, to_first)
-        .map(move |(place, patch)| (place.inverse().then(to_second), patch.correlation(&target)))
+        .map(move |(place, template)| (place.inverse().then(to_second), template.correlation(&target)))
 }
 
-/// Takes the cells of a patch, turned about its middle, to a part of a picture.
-fn placed(part: Bounds, turn: Affine) -> Affine {
+/// Takes the cells of a template, turned about its middle, to a part of a picture.
+fn placed(part: Window, turn: Affine) -> Affine {
     let half = SIDE as f64 / 2.0;
     Affine::shift([-half; 2])
         .then(turn)
-        .then(Affine::between(Bounds { start: [-half; 2], end: [half; 2] }, part))
+        .then(Affine::between(Window { start: [-half; 2], end: [half; 2] }, part))
 }
 
 /// The square in the middle, unless one towards an end has clearly more to go by.
-fn busiest_square(view: &View) -> Bounds {
+fn busiest_square(view: &PlaneView) -> Window {
     let size = view.covers.size();
     let side = SPAN * size[0].min(size[1]);
     let square = |along: f64| {
         let start = [0, 1].map(|axis| view.covers.start[axis] + along * (size[axis] - side));
-        Bounds { start, end: start.map(|edge| edge + side) }
+        Window { start, end: start.map(|edge| edge + side) }
     };
     let weighed = [(0.5, 1.3), (0.15, 1.0), (0.85, 1.0)].map(|(along, favor)| {
-        (square(along), favor / Patch::of(view, placed(square(along), Affine::IDENTITY)).inverse_norm)
+        (square(along), favor / Template::of(view, placed(square(along), Affine::IDENTITY)).inverse_norm)
     });
     weighed.into_iter().fold(weighed[0], |best, next| if next.1 > best.1 { next } else { best }).0
 }
 
 /// The texture of a picture at each size, from that at which a square just fits.
-fn scales(view: &View) -> impl Iterator<Item = View> {
+fn scales(view: &PlaneView) -> impl Iterator<Item = PlaneView> {
     let size = view.covers.size();
     let coarsest = size[0].min(size[1]) / (SIDE + 1) as f64;
     let steps = std::iter::successors(Some(coarsest), |step| Some(step / SCALE_STEP));
     // This also bounds the work on a long strip.
     steps.take(SCALES).take_while(|&step| step >= view.step() / 1.5).map(move |step| {
-        let plane = view.plane.resized(size.map(|length| (length / step).round() as usize));
-        View { plane: plane.texture(), covers: view.covers }
+        let plane = view.plane.resized(size.map(|length| (length / step).round() as usize), Kernel::Tent);
+        PlaneView { plane: plane.texture(), covers: view.covers }
     })
 }
 
-fn integers(texture: &Plane) -> Vec<i16> {
+fn integers(texture: &GreyPlane) -> Vec<i16> {
     texture.levels.iter().map(|level| (level * GAIN) as i16).collect()
 }
 
-impl Patch {
-    fn of(view: &View, place: Affine) -> Self {
+impl Template {
+    fn of(view: &PlaneView, place: Affine) -> Self {
         let side = SIDE + 2 * BORDER;
         let plane = view.sampled(Affine::shift([-(BORDER as f64); 2]).then(place), [side; 2]);
         Self::cut(&integers(&plane.texture())[BORDER * side + BORDER..], side)

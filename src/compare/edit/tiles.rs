@@ -1,7 +1,7 @@
 //! The small squares in which two aligned pictures are compared.
 
-use super::plane::Plane;
-use super::view::Laid;
+use crate::compare::align::Laid;
+use crate::resample::GreyPlane;
 
 /// The cells along a side of a tile. Fewer would agree by chance, and more would blur where a mark ends.
 const SIDE: usize = 12;
@@ -10,9 +10,9 @@ const MARGIN: usize = 3;
 
 /// By its top left cell.
 #[derive(Clone, Copy)]
-pub(super) struct Tile([usize; 2]);
+pub(super) struct SharedTile([usize; 2]);
 
-impl Tile {
+impl SharedTile {
     /// Those that both pictures show.
     pub fn all(laid: &Laid) -> impl Iterator<Item = Self> {
         let [columns, rows] = laid.size().map(|length| {
@@ -38,12 +38,12 @@ impl Tile {
     }
 
     /// The root mean square of the levels' distances from `centre`. It is never zero.
-    pub fn spread(self, plane: &Plane, centre: f32) -> f32 {
+    pub fn spread(self, plane: &GreyPlane, centre: f32) -> f32 {
         self.mean(|x, y| (plane.at(x, y) - centre) * (plane.at(x, y) - centre)).sqrt().max(1e-3)
     }
 
     /// The darkest level and the lightest.
-    pub fn extremes(self, plane: &Plane) -> [f32; 2] {
+    pub fn extremes(self, plane: &GreyPlane) -> [f32; 2] {
         let levels = self.cells().map(|(x, y)| plane.at(x, y));
         levels.fold([f32::MAX, f32::MIN], |[low, high], level| [low.min(level), high.max(level)])
     }

@@ -5,8 +5,8 @@
 
 use fearless_simd::{Level, dispatch};
 
-use super::align::align;
-use super::map::{BLANK, Map, SIDE, blur, combine, total, transpose};
+use super::map::{BLANK, CellMap, SIDE, blur, combine, total, transpose};
+use super::warp::align;
 use crate::resample::GreyPlane;
 use crate::turn::Turn;
 
@@ -49,7 +49,7 @@ pub(super) fn encode(lightness: &GreyPlane, bytes: &mut [u8]) {
 }
 
 #[inline(always)]
-fn decode(bytes: &[u8]) -> Map {
+fn decode(bytes: &[u8]) -> CellMap {
     let mut map = BLANK;
     let (upper, lower) = map.as_flattened_mut().split_at_mut(DETAIL_BYTES);
     for ((byte, upper), lower) in bytes.iter().zip(upper).zip(lower) {
@@ -81,7 +81,7 @@ fn compare(a: &[u8], b: &[u8], turn: Turn, widening: f32) -> bool {
 
 /// Whether the maps agree in the cells where `shared` is 1.
 #[inline(always)]
-fn matches(a: &Map, b: &Map, shared: &Map, local_error: f32) -> bool {
+fn matches(a: &CellMap, b: &CellMap, shared: &CellMap, local_error: f32) -> bool {
     let error = combine(&combine(a, b, |a, b| (a - b) * (a - b)), shared, |error, shared| error * shared);
     let energy =
         combine(&combine(a, b, |a, b| a * a + b * b + QUIET), shared, |energy, shared| energy * shared);

@@ -2,17 +2,17 @@
 //!
 //! Three parts are compared, cheapest first. The *tone* is the overall colour. The *outline* is the
 //! lowest spatial frequencies, which say whether the two can match, and which way round. The *detail*
-//! is a map of local contrast, which must agree everywhere once `align` has undone a trim.
+//! is a map of local contrast, which must agree everywhere once a `warp` has undone a trim.
 //!
 //! The bytes are stored in every index, so they must stay the same to the bit. How they are compared may change.
 
-mod align;
 mod detail;
 mod map;
 mod outline;
 #[cfg(test)]
 mod tests;
 mod tone;
+mod warp;
 
 use fearless_simd::{Level, dispatch};
 
@@ -48,7 +48,7 @@ impl Fingerprint {
 
     fn at(level: Level, planes: &Planes) -> Self {
         let mut bytes = [0; FINGERPRINT_BYTES];
-        dispatch!(level, _ => fill(&mut bytes, planes));
+        dispatch!(level, _ => summarise(&mut bytes, planes));
         Self(bytes)
     }
 
@@ -95,7 +95,7 @@ impl Fingerprint {
 }
 
 #[inline(always)]
-fn fill(bytes: &mut [u8; FINGERPRINT_BYTES], planes: &Planes) {
+fn summarise(bytes: &mut [u8; FINGERPRINT_BYTES], planes: &Planes) {
     let levels = planes.l.iter().zip(&planes.alpha).map(|(l, alpha)| (l - BACKDROP) * alpha).collect();
     let lightness =
         GreyPlane { size: [planes.width, planes.height], levels }.resized([SIDE; 2], Kernel::Smooth);

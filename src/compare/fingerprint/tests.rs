@@ -1,9 +1,10 @@
 use fastrand::Rng;
-use image::{Rgb, RgbImage, imageops};
+use image::{RgbaImage, imageops};
 
 use super::outline::cosine;
 use super::*;
 use crate::extract::color;
+use crate::picture::encode_jpeg;
 use crate::specimens::*;
 
 fn confirms(a: &Planes, b: &Planes) -> bool {
@@ -12,12 +13,8 @@ fn confirms(a: &Planes, b: &Planes) -> bool {
     a.confirms(&b)
 }
 
-fn fill(image: &mut RgbImage, [x, y, width, height]: [u32; 4], color: [u8; 3]) {
-    imageops::replace(image, &RgbImage::from_pixel(width, height, Rgb(color)), x.into(), y.into());
-}
-
 /// Justified lines of words, whose letters are random strokes.
-fn write(image: &mut RgbImage, [left, top, right, bottom]: [u32; 4], rng: &mut Rng) {
+fn write(image: &mut RgbaImage, [left, top, right, bottom]: [u32; 4], rng: &mut Rng) {
     for y in (top..bottom).step_by(11) {
         for x in (left..right).step_by(4) {
             let rise = if rng.u8(..4) == 0 { 2 } else { 0 };
@@ -28,14 +25,14 @@ fn write(image: &mut RgbImage, [left, top, right, bottom]: [u32; 4], rng: &mut R
     }
 }
 
-fn page(seed: u64) -> RgbImage {
-    let mut image = RgbImage::from_pixel(300, 420, Rgb([250, 248, 240]));
+fn page(seed: u64) -> RgbaImage {
+    let mut image = flat(300, 420, [250, 248, 240]);
     write(&mut image, [30, 40, 270, 380], &mut Rng::with_seed(seed));
     image
 }
 
-fn screenshot(seed: u64) -> RgbImage {
-    let mut image = RgbImage::from_pixel(480, 300, Rgb([255; 3]));
+fn screenshot(seed: u64) -> RgbaImage {
+    let mut image = flat(480, 300, [255; 3]);
     fill(&mut image, [0, 0, 480, 30], [40, 60, 120]);
     fill(&mut image, [0, 30, 110, 270], [200, 205, 210]);
     write(&mut image, [10, 50, 90, 200], &mut Rng::with_seed(0));
@@ -44,8 +41,8 @@ fn screenshot(seed: u64) -> RgbImage {
 }
 
 /// One box on white, with a label that the seed designs.
-fn product(seed: u64, color: [u8; 3]) -> RgbImage {
-    let (mut image, mut rng) = (RgbImage::from_pixel(300, 300, Rgb([255; 3])), Rng::with_seed(seed));
+fn product(seed: u64, color: [u8; 3]) -> RgbaImage {
+    let (mut image, mut rng) = (flat(300, 300, [255; 3]), Rng::with_seed(seed));
     fill(&mut image, [90, 70, 120, 160], color);
     for _ in 0..4 {
         fill(&mut image, [rng.u32(100..170), rng.u32(80..200), 30, 20], [240; 3]);
@@ -54,10 +51,10 @@ fn product(seed: u64, color: [u8; 3]) -> RgbImage {
 }
 
 /// One sky and one horizon, with the sun and the clouds where the seed puts them.
-fn sunset(seed: u64) -> RgbImage {
+fn sunset(seed: u64) -> RgbaImage {
     let mut rng = Rng::with_seed(seed);
-    let mut image = RgbImage::from_fn(360, 240, |_, y| {
-        Rgb([60 + (y * 3 / 4) as u8, 50 + (y / 3) as u8, 120 - (y / 3) as u8])
+    let mut image = RgbaImage::from_fn(360, 240, |_, y| {
+        opaque([60 + (y * 3 / 4) as u8, 50 + (y / 3) as u8, 120 - (y / 3) as u8])
     });
     fill(&mut image, [rng.u32(30..300), rng.u32(120..160), 22, 22], [255, 240, 180]);
     fill(&mut image, [rng.u32(0..280), rng.u32(20..100), 80, 10], [70, 50, 80]);
@@ -65,7 +62,7 @@ fn sunset(seed: u64) -> RgbImage {
     image
 }
 
-fn lookalikes(seed: u64) -> [RgbImage; 4] {
+fn lookalikes(seed: u64) -> [RgbaImage; 4] {
     [page(seed), screenshot(seed), product(seed, [170, 40, 40]), sunset(seed)]
 }
 
@@ -78,12 +75,12 @@ fn edited_copies_are_confirmed_and_within_the_radius() {
             ("resized", resized(&image, 160)),
             ("thumbnail", resized(&image, 100)),
             ("squashed", imageops::thumbnail(&image, 150, 150)),
-            ("recompressed", recompressed(&image, 40)),
+            ("recompressed", image::load_from_memory(&encode_jpeg(&image, 40)).unwrap().into_rgba8()),
             ("mirrored", imageops::flip_horizontal(&image)),
             ("turned", imageops::rotate90(&image)),
-            ("trimmed", trimmed(&image, [3; 4])),
-            ("trimmed unevenly and turned", imageops::rotate270(&trimmed(&image, [5, 1, 0, 3]))),
-            ("brightened", brightened(&image)),
+            ("trimmed", cropped(&image, [3; 4])),
+            ("trimmed unevenly and turned", imageops::rotate270(&cropped(&image, [5, 1, 0, 3]))),
+            ("brightened", retoned(&image, |level| (1.08 * level).floor())),
         ];
         for (edit, copy) in copies {
             let copy = planes(&copy);

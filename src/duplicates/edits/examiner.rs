@@ -1,45 +1,47 @@
 //! What the pixels say about edits, from the cache if it is there.
 
-use std::collections::HashSet;
 use std::sync::OnceLock;
 
 use xxhash_rust::xxh3::xxh3_64;
 
-use super::Search;
-use crate::compare::edit::{self, Alignment, Description, Edit, inside_frame};
+use crate::compare::edit::{self, Alignment, Edit, Miniature};
 use crate::duplicates::cache::Cache;
-use crate::duplicates::content::Content;
-use crate::duplicates::judge::{self, pair_key};
-use crate::{Picture, Signature};
+use crate::duplicates::content::FileContent;
+use crate::duplicates::judge::{self, Judge, pair_key};
+use crate::{Match, Signature};
 
 pub(super) struct Examiner<'a> {
-    search: &'a Search<'a>,
+    pub judge: &'a Judge<'a>,
+    /// What proposes the pairs.
+    pub kind: Match,
     /// By pair: an edit, or no bytes for different pictures.
     edits: Cache,
     /// By content: the signature of what is inside its frame, or no bytes if it has none.
     insides: Cache,
     /// By content. They are most of the bytes, and a run that meets no new pair needs none.
-    descriptions: OnceLock<Cache>,
+    miniatures: OnceLock<Cache>,
 }
 
 impl<'a> Examiner<'a> {
-    pub fn new(search: &'a Search) -> Self {
-        let (edits, insides) = (open(search, "edits", |_| true), open_by_content(search, "insides"));
-        Self { search, edits, insides, descriptions: OnceLock::new() }
+    pub fn new(judge: &'a Judge, kind: Match) -> Self {
+        let edits = judge.cache("edits", revision(kind), |_| true);
+        let insides = judge.cache_by_content("insides", revision(kind), judge.contents.keys());
+        Self { judge, kind, edits, insides, miniatures: OnceLock::new() }
     }
 
     /// The signature of a picture without its frame, if it has one and can be read.
     pub fn inside(&self, number: usize) -> Option<Signature> {
-        let (content, kind) = (&self.search.contents[&number], self.search.kind);
-        let bytes = self.insides.get(content.image().hash).or_else(|| {
-            let picture = self.decode(content, Description::SIDE)?;
-            self.describe(content, &picture);
-            let bytes = inside_frame(&picture)
-                .map_or_else(Vec::new, |inside| signature_bytes(&inside.signature(kind)));
-            self.insides.insert(content.image().hash, bytes.clone());
-            Some(bytes)
-        })?;
-        signature_of(&bytes, kind.dimensions())
+        let (content, limits) = (&self.judge.contents[&number], &self.judge.search.limits);
+        let compute = || {
+            let (miniature, inside) = Miniature::of_file(&content.read(limits)?, limits).ok()?;
+            self.miniatures().insert(content.image().hash, miniature.to_bytes());
+            Some(inside.map_or_else(Vec::new, |inside| signature_bytes(&inside.signature(self.kind))))
+        };
+        self.insides.get_or(
+            content.image().hash,
+            |bytes| Some(signature_of(bytes, self.kind.dimensions())),
+            compute,
+        )?
     }
 
     /// The edit from `a` to `b`. `None` if they are different pictures, or it is not cached and one cannot be read.
@@ -47,56 +49,38 @@ impl<'a> Examiner<'a> {
         if a > b {
             return self.compare(b, a).map(Edit::swapped);
         }
-        let (first, second) = (&self.search.contents[&a], &self.search.contents[&b]);
-        let key = pair_key(first, second);
-        let bytes = self.edits.get(key).or_else(|| {
-            let bytes = self.examine(first, second)?;
-            self.edits.insert(key, bytes.clone());
-            Some(bytes)
-        })?;
-        Edit::from_bytes(&bytes)
-    }
-
-    /// The bytes to cache, or `None` if a file cannot be read.
-    fn examine(&self, first: &Content, second: &Content) -> Option<Vec<u8>> {
-        let Some(alignment) = Alignment::of([&self.description(first)?, &self.description(second)?]) else {
-            return Some(Vec::new());
+        let (first, second) = (&self.judge.contents[&a], &self.judge.contents[&b]);
+        let compute = || {
+            let Some(alignment) = Alignment::of([&self.miniature(first)?, &self.miniature(second)?]) else {
+                return Some(Vec::new());
+            };
+            let limits = &self.judge.search.limits;
+            let edit =
+                Edit::of_files([&first.read(limits)?, &second.read(limits)?], alignment, limits).ok()?;
+            Some(edit.map_or_else(Vec::new, Edit::to_bytes))
         };
-        let pictures = [&self.decode(first, Edit::SIDE)?, &self.decode(second, Edit::SIDE)?];
-        Some(Edit::of(pictures, alignment).map_or_else(Vec::new, Edit::to_bytes))
+        self.edits.get_or(pair_key(first, second), |bytes| Some(Edit::from_bytes(bytes)), compute)?
     }
 
-    fn description(&self, content: &Content) -> Option<Description> {
-        let cached =
-            self.descriptions().get(content.image().hash).and_then(|bytes| Description::from_bytes(&bytes));
-        cached.or_else(|| Some(self.describe(content, &self.decode(content, Description::SIDE)?)))
+    fn miniature(&self, content: &FileContent) -> Option<Miniature> {
+        let limits = &self.judge.search.limits;
+        let compute = || Some(Miniature::of_file(&content.read(limits)?, limits).ok()?.0.to_bytes());
+        self.miniatures().get_or(content.image().hash, Miniature::from_bytes, compute)
     }
 
-    fn describe(&self, content: &Content, picture: &Picture) -> Description {
-        let description = Description::of(picture);
-        self.descriptions().insert(content.image().hash, description.to_bytes());
-        description
-    }
-
-    fn descriptions(&self) -> &Cache {
-        self.descriptions.get_or_init(|| open_by_content(self.search, "descriptions"))
-    }
-
-    fn decode(&self, content: &Content, side: u32) -> Option<Picture> {
-        let limits = &self.search.settings.limits;
-        Picture::from_bytes_at(&content.read(limits)?, side, limits).ok()
+    fn miniatures(&self) -> &Cache {
+        let numbers = self.judge.contents.keys();
+        self.miniatures
+            .get_or_init(|| self.judge.cache_by_content("descriptions", revision(self.kind), numbers))
     }
 }
 
-fn open(search: &Search, name: &str, wanted: impl Fn(u128) -> bool) -> Cache {
-    let revisions = [judge::revision(), edit::REVISION.into(), search.kind.version().into()];
-    let path = search.settings.cache.as_ref().map(|folder| folder.join(name));
-    Cache::open(path.as_deref(), xxh3_64(revisions.map(u64::to_le_bytes).as_flattened()), wanted)
-}
-
-fn open_by_content(search: &Search, name: &str) -> Cache {
-    let hashes: HashSet<_> = search.contents.values().map(|content| content.image().hash).collect();
-    open(search, name, |hash| hashes.contains(&hash))
+fn revision(kind: Match) -> u64 {
+    xxh3_64(
+        [judge::revision(), edit::REVISION.into(), kind.version().into()]
+            .map(u64::to_le_bytes)
+            .as_flattened(),
+    )
 }
 
 /// The number of points, their masses, their coordinates and the vector, in four bytes each.

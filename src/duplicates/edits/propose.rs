@@ -3,10 +3,10 @@
 use rayon::prelude::*;
 
 use super::examiner::Examiner;
-use super::{Search, Sets};
+use super::sets::Sets;
 use crate::duplicates::propose::Pair;
 use crate::progress::{Observer, Tally};
-use crate::{Limit, Query, Result, Signature};
+use crate::{Index, Limit, Query, Result, Scope};
 
 /// The other pictures that each is compared with. More would find smaller crops among many lookalikes, and each
 /// costs a comparison for every picture.
@@ -14,18 +14,20 @@ const NEAREST: usize = 4;
 
 /// Pairs of heads, in order.
 pub(super) fn pairs(
-    search: &Search,
-    sets: &Sets,
     examiner: &Examiner,
+    sets: &Sets,
+    scope: &Scope,
     observer: Observer,
 ) -> Result<Vec<Pair>> {
+    let (index, kind) = (examiner.judge.index, examiner.kind);
     let tally = Tally::new(sets.by_head.len(), observer);
     let pairs_of = |&head: &usize| {
         let mut pairs = Vec::new();
-        if let Some(whole) = search.index.signature(search.contents[&head].image(), search.kind)? {
+        if let Some(whole) = index.signature(examiner.judge.contents[&head].image(), kind)? {
             // A screenshot is nearest to other screenshots.
             for signature in [whole].into_iter().chain(examiner.inside(head)) {
-                let others = nearest(search, sets, head, signature)?;
+                let others =
+                    nearest(index, &Query::signature(signature, kind)?.among(scope.clone()), sets, head)?;
                 pairs.extend(others.into_iter().map(|other| (head.min(other), head.max(other))));
             }
         }
@@ -39,11 +41,10 @@ pub(super) fn pairs(
 }
 
 /// The heads of the nearest sets other than `own`. However many files a set has, it takes one place.
-fn nearest(search: &Search, sets: &Sets, own: usize, signature: Signature) -> Result<Vec<usize>> {
-    let query = Query::signature(signature, search.kind)?.among(search.scope.clone());
+fn nearest(index: &Index, query: &Query, sets: &Sets, own: usize) -> Result<Vec<usize>> {
     let mut count = 1 + NEAREST;
     loop {
-        let (hits, mut heads) = (search.index.search(&query, Limit::nearest(count))?.hits, Vec::new());
+        let (hits, mut heads) = (index.search(query, Limit::nearest(count))?.hits, Vec::new());
         for &head in hits.iter().filter_map(|hit| sets.heads.get(&hit.image.id)) {
             heads.extend((head != own && heads.len() < NEAREST && !heads.contains(&head)).then_some(head));
         }

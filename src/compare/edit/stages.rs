@@ -1,17 +1,15 @@
-//! The test of a pair: first on their descriptions, and then on their pixels.
+//! The test of a pair: first on their miniatures, and then on their pixels.
 
-use super::affine::{Affine, Bounds};
-use super::changes::{self, Version};
-use super::description::Description;
+use super::changes::{self, Rendition};
+use super::miniature::Miniature;
 use super::outcome::{Edit, STRETCHED};
-use super::refine::{Fit, refine};
-use super::view::{Laid, View};
 use super::{photo, print, search};
-use crate::picture::Picture;
+use crate::compare::align::{Affine, AffineFit, Laid, PlaneView, Window, refine};
+use crate::picture::{Limits, Picture, Refusal};
 
 /// The guesses that are refined. More would find a few more among repeating patterns.
 const GUESSES: usize = 5;
-/// The sides of the grids on which a map is fitted, for descriptions and then for pixels. Each must be right to a
+/// The sides of the grids on which a map is fitted, for miniatures and then for pixels. Each must be right to a
 /// cell of the next.
 const ROUGH_SIDES: [f64; 2] = [28.0, 56.0];
 const FINE_SIDES: [f64; 2] = [128.0, PHOTO_SIDE];
@@ -25,18 +23,18 @@ const LEAST_SHARED: f64 = 0.6;
 /// The share of each that they must have in common if one is stretched. Perspective stretches a part too.
 const STRETCHED_SHARED: f64 = 0.93;
 
-/// How one picture lies in another, as far as their descriptions show.
+/// How one picture lies in another, as far as their miniatures show.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Alignment {
     map: Affine,
     /// Each picture without its plain margins.
-    cores: [Bounds; 2],
+    cores: [Window; 2],
 }
 
 impl Alignment {
     /// `None` if most of neither lies in the other.
-    pub fn of(descriptions: [&Description; 2]) -> Option<Self> {
-        let views = descriptions.map(Description::view);
+    pub fn of(miniatures: [&Miniature; 2]) -> Option<Self> {
+        let views = miniatures.map(Miniature::view);
         let cores = views.each_ref().map(|view| view.covers);
         let fits = search::guesses(views.each_ref()).take(GUESSES);
         let fits = fits.filter_map(|guess| fitted(views.each_ref(), cores, guess, ROUGH_SIDES));
@@ -45,12 +43,21 @@ impl Alignment {
 }
 
 impl Edit {
-    /// The longer side at which to decode the pictures for [`of`](Self::of). More would read smaller print.
-    pub const SIDE: u32 = 1600;
+    /// The longer side at which the files are decoded. More would read smaller print.
+    const SIDE: u32 = 1600;
 
-    /// `None` if they are different pictures after all. They are in the order of the alignment's descriptions.
-    pub fn of(pictures: [&Picture; 2], Alignment { map, cores }: Alignment) -> Option<Self> {
-        let versions = [0, 1].map(|side| Version::of(pictures[side], cores[side]));
+    /// `None` if they are different pictures after all. They are in the order of the alignment's miniatures.
+    pub fn of_files(
+        files: [&[u8]; 2],
+        alignment: Alignment,
+        limits: &Limits,
+    ) -> Result<Option<Self>, Refusal> {
+        let decode = |file| Picture::from_bytes_at(file, Self::SIDE, limits);
+        Ok(Self::of([&decode(files[0])?, &decode(files[1])?], alignment))
+    }
+
+    fn of(pictures: [&Picture; 2], Alignment { map, cores }: Alignment) -> Option<Self> {
+        let versions = [0, 1].map(|side| Rendition::of(pictures[side], cores[side]));
         let views = versions.each_ref().map(|version| &version.luma);
         let map = fitted(views, cores, map, FINE_SIDES)?.map;
         let is_print = print::is_print(&Laid::of(views, cores, map, Self::SIDE.into())?);
@@ -75,7 +82,7 @@ impl Edit {
 }
 
 /// The map after a fit on each grid in turn, if it is one that editing gives.
-fn fitted(views: [&View; 2], cores: [Bounds; 2], map: Affine, sides: [f64; 2]) -> Option<Fit> {
+fn fitted(views: [&PlaneView; 2], cores: [Window; 2], map: Affine, sides: [f64; 2]) -> Option<AffineFit> {
     let step = |map, side| refine(views, cores, map, side).filter(|fit| fit.correlation >= LEAST_CORRELATION);
     let fit = step(step(map, sides[0])?.map, sides[1])?;
     let shares = [share(cores[0], cores[1], fit.map), share(cores[1], cores[0], fit.map.inverse())];
@@ -85,7 +92,7 @@ fn fitted(views: [&View; 2], cores: [Bounds; 2], map: Affine, sides: [f64; 2]) -
 }
 
 /// The share of one part that a map takes into another.
-fn share(own: Bounds, other: Bounds, map: Affine) -> f64 {
+fn share(own: Window, other: Window, map: Affine) -> f64 {
     const PLACES: usize = 32;
     own.lattice(PLACES).filter(|&place| other.contains(map.apply(place))).count() as f64
         / PLACES.pow(2) as f64

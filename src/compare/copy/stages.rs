@@ -2,16 +2,16 @@
 
 use std::borrow::Cow;
 
-use super::align::{Fit, Outline, Placement};
-use super::aligned::Aligned;
-use super::candidate::{Candidate, largest_side};
+use super::aligned::AlignedPair;
+use super::file::{ComparedFile, largest_side};
 use super::holdings;
 use super::noise::Noise;
-use super::outcome::{Likeness, Side, Verdict};
+use super::outcome::{CopyLikeness, CopySide, Verdict};
 use super::places;
-use super::raster::{Backdrop, Preparation, Raster};
+use super::silhouette::Silhouette;
 use super::tone::{Retoning, colors_changed};
-use crate::picture::{Refusal, pages};
+use crate::compare::align::{Backdrop, Preparation, Raster, TrimFit, Window, shared};
+use crate::picture::{Limits, Refusal, pages};
 use crate::turn::Turn;
 
 /// The width of the finest kernel, in pixels of the coarser file. Less would see smaller changes, and would
@@ -33,22 +33,19 @@ const MAX_PAGE_PIXELS: usize = 256 << 20;
 
 impl Verdict {
     /// Compares two files. Giving them in the other order gives the [swapped](Self::swapped) verdict.
-    ///
-    /// # Errors
-    /// A refusal if a file whose preview was sound cannot be decoded in full.
-    pub fn of(first: &Candidate, second: &Candidate) -> Result<Self, Refusal> {
+    pub fn of([first, second]: [&[u8]; 2], limits: &Limits) -> Result<Self, Refusal> {
         // Aligning is not symmetric, so the bytes decide which is aligned to which.
-        if (first.bytes.len(), first.bytes) < (second.bytes.len(), second.bytes) {
-            return Self::of(second, first).map(Self::swapped);
+        if (first.len(), first) < (second.len(), second) {
+            return Self::of([second, first], limits).map(Self::swapped);
         }
-        let pair = [first, second];
+        let pair = [&ComparedFile::new(first, limits)?, &ComparedFile::new(second, limits)?];
         let likeness = compare_pictures(pair)?.and_then(|likeness| with_further_pages(pair, likeness));
         Ok(likeness.map_or(Self::Different, Self::Copy))
     }
 }
 
-fn compare_pictures(pair: [&Candidate; 2]) -> Result<Option<Likeness>, Refusal> {
-    let backdrop = Backdrop::for_pair(pair.map(|candidate| &candidate.overview));
+fn compare_pictures(pair: [&ComparedFile; 2]) -> Result<Option<CopyLikeness>, Refusal> {
+    let backdrop = Backdrop::for_pair(pair.map(|file| &file.overview));
     let attempts = Attempt::all(pair, backdrop).into_iter().filter_map(Attempt::on_previews).collect();
     for attempt in about_best(attempts) {
         if let Some(likeness) = attempt.in_detail()? {
@@ -59,8 +56,8 @@ fn compare_pictures(pair: [&Candidate; 2]) -> Result<Option<Likeness>, Refusal> 
 }
 
 /// What is left of the likeness of the first pages, once the others have been compared.
-fn with_further_pages(pair: [&Candidate; 2], mut likeness: Likeness) -> Option<Likeness> {
-    let counts = pair.map(|candidate| candidate.coding.frames);
+fn with_further_pages(pair: [&ComparedFile; 2], mut likeness: CopyLikeness) -> Option<CopyLikeness> {
+    let counts = pair.map(|file| file.coding.frames);
     if counts == [1, 1] {
         return Some(likeness);
     }
@@ -94,9 +91,9 @@ fn with_further_pages(pair: [&Candidate; 2], mut likeness: Likeness) -> Option<L
 
 /// One way in which the second picture may lie over the first.
 struct Attempt<'a> {
-    pair: [&'a Candidate<'a>; 2],
+    pair: [&'a ComparedFile<'a>; 2],
     preparations: [Preparation; 2],
-    placement: Placement,
+    placement: Window,
     /// On the last grid that was aligned.
     mismatch: f64,
     retoned: bool,
@@ -104,17 +101,17 @@ struct Attempt<'a> {
 
 impl<'a> Attempt<'a> {
     /// The ways that the overviews allow.
-    fn all(pair: [&'a Candidate; 2], backdrop: Backdrop) -> Vec<Self> {
+    fn all(pair: [&'a ComparedFile; 2], backdrop: Backdrop) -> Vec<Self> {
         let upright = Preparation { turn: Turn::NONE, backdrop, curve: None };
-        let [first, second] = pair.map(|candidate| candidate.overview.prepared(&upright));
+        let [first, second] = pair.map(|file| file.overview.prepared(&upright));
         let fit = |turn| {
             let preparations = [upright, Preparation { turn, ..upright }];
             let turned = pair[1].overview.prepared(&preparations[1]);
             let (placement, mismatch) =
-                Fit::through([&first, &turned], Placement::UNTRIMMED, [[16; 2], [40; 2]]);
+                TrimFit::through([&first, &turned], Window::WHOLE, [[16; 2], [40; 2]]);
             Self { pair, preparations, placement, mismatch, retoned: false }
         };
-        about_best(Outline::of(&first).turns(&Outline::of(&second)).into_iter().map(fit).collect())
+        about_best(Silhouette::of(&first).turns(&Silhouette::of(&second)).into_iter().map(fit).collect())
     }
 
     fn prepared<'r>(&self, rasters: [&'r Raster; 2]) -> [Cow<'r, Raster>; 2] {
@@ -129,33 +126,30 @@ impl<'a> Attempt<'a> {
     fn noise(&self, grid: [usize; 2], blur: f64) -> Noise {
         let width =
             |size: [usize; 2]| blur * (size[0] as f64 / grid[0] as f64).min(size[1] as f64 / grid[1] as f64);
-        Noise::new(
-            self.pair.map(|candidate| &candidate.coding.loss),
-            self.sizes().map(|size| width(size) as f32),
-        )
+        Noise::new(self.pair.map(|file| &file.coding.loss), self.sizes().map(|size| width(size) as f32))
     }
 
     /// Refines the placement and finds the tone. None if the previews already differ.
     fn on_previews(mut self) -> Option<Self> {
         const BLUR: f64 = 1.3;
-        let previews = self.pair.map(|candidate| &candidate.preview);
+        let previews = self.pair.map(|file| &file.preview);
         let [first, second] = self.prepared(previews);
         let [coarse, size] = [5.0, 2.5].map(|spacing| grid_size([first.size, second.size], spacing));
-        let (start, _) = Fit::through([&first, &second], self.placement, [coarse]);
-        let (mut fit, noise) = (Fit::best([&first, &second], start, size, BLUR), self.noise(size, BLUR));
+        let (start, _) = TrimFit::through([&first, &second], self.placement, [coarse]);
+        let (mut fit, noise) = (TrimFit::best([&first, &second], start, size, BLUR), self.noise(size, BLUR));
         self.placement = fit.placement;
         self.retoned = colors_changed(&fit.grids, &noise);
         if let Some(Retoning { side, curve }) = Retoning::between(&fit.grids, &noise) {
             (self.preparations[side].curve, self.retoned) = (Some(curve), true);
             let [first, second] = self.prepared(previews);
-            fit = Fit::at([&first, &second], self.placement, size, BLUR);
+            fit = TrimFit::at([&first, &second], self.placement, size, BLUR);
         }
         self.mismatch = fit.mismatch;
         let worst = places::worst(&fit.grids, noise);
         (worst <= PREVIEW_LIMIT).then_some(self)
     }
 
-    fn in_detail(&self) -> Result<Option<Likeness>, Refusal> {
+    fn in_detail(&self) -> Result<Option<CopyLikeness>, Refusal> {
         let sizes = self.sizes();
         // The larger file is decoded at twice the size of the smaller, which shows whether it has finer
         // detail.
@@ -169,7 +163,7 @@ impl<'a> Attempt<'a> {
         let common = grid_size([first.size, second.size], 1.0);
         let spacing = ((common[0] * common[1]) as f64 / AMPLE_POINTS).sqrt().clamp(1.0, WIDEST);
         let (size, blur) = (grid_size([common; 2], spacing), (FINEST / spacing).max(1.0));
-        let fit = Fit::best(rasters, self.placement, size, blur);
+        let fit = TrimFit::best(rasters, self.placement, size, blur);
 
         let worst = places::worst(&fit.grids, self.noise(size, blur));
         let limit = if self.retoned { RETONED_LIMIT } else { 1.0 };
@@ -177,24 +171,26 @@ impl<'a> Attempt<'a> {
     }
 
     /// How two pictures in which no place differs relate. None if they are separate shots all the same.
-    fn likeness(&self, rasters: [&Raster; 2], placement: Placement, worst: f32) -> Option<Likeness> {
+    fn likeness(&self, rasters: [&Raster; 2], placement: Window, worst: f32) -> Option<CopyLikeness> {
         let sizes = self.sizes();
         let shows_more = framing(placement, sizes)?;
         let turns = self.preparations.map(|preparation| preparation.turn);
         let is_as_it_was = turns == [Turn::NONE; 2] && !self.retoned && shows_more == [false; 2];
-        let windows = placement.windows();
-        let aligned = Aligned { pair: self.pair, rasters, sizes, windows, is_as_it_was };
+        let windows = shared(placement);
+        let aligned = AlignedPair { pair: self.pair, rasters, sizes, windows, is_as_it_was };
         let findings = holdings::find(&aligned)?;
-        let sides = [0, 1].map(|side| Side {
+        let sides = [0, 1].map(|side| CopySide {
             holds: findings.holds[side],
             shows_more: shows_more[side],
             is_source: findings.source == Some(side),
             may_be_source: findings.possible_source == Some(side),
             turn: turns[side],
-            shared: windows[side].map(|span| span.map(|edge| (edge * f64::from(u16::MAX)).round() as u16)),
+            shared: windows[side]
+                .edges()
+                .map(|span| span.map(|edge| (edge * f64::from(u16::MAX)).round() as u16)),
         });
         let plain = is_as_it_was && worst <= PLAIN_LIMIT && !findings.in_doubt && have_one_shape(sizes);
-        Some(Likeness { sides, retoned: self.retoned, plain })
+        Some(CopyLikeness { sides, retoned: self.retoned, plain })
     }
 }
 
@@ -212,12 +208,11 @@ fn grid_size([first, second]: [[usize; 2]; 2], spacing: f64) -> [usize; 2] {
 }
 
 /// Whether each picture shows more than the other. None if both do: the camera moved.
-fn framing(placement: Placement, sizes: [[usize; 2]; 2]) -> Option<[bool; 2]> {
+fn framing(placement: Window, sizes: [[usize; 2]; 2]) -> Option<[bool; 2]> {
     // Resizers round a size to whole pixels, and some drop or pad the remainder.
     let slack = if sizes[0] == sizes[1] { 0.4 } else { 1.1 };
     let common = grid_size(sizes, 1.0);
-    let shows_more =
-        placement.windows().map(|window| Placement(window).distance(Placement::UNTRIMMED, common) > slack);
+    let shows_more = shared(placement).map(|window| window.distance(Window::WHOLE, common) > slack);
     (shows_more != [true; 2]).then_some(shows_more)
 }
 

@@ -1,15 +1,18 @@
 //! Maps of the plane that keep lines straight, and the upright boxes that they move.
 
+use crate::picture::Picture;
+use crate::turn::Turn;
+
 /// Across, then down. The top left corner of a picture is the origin.
-pub(super) type Point = [f64; 2];
+pub(crate) type Point = [f64; 2];
 
 /// Each row gives one coordinate of the result from x, y and 1.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) struct Affine(pub [[f64; 3]; 2]);
+pub(crate) struct Affine(pub [[f64; 3]; 2]);
 
 /// A box whose sides lie along the axes.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) struct Bounds {
+pub(crate) struct Window {
     pub start: Point,
     pub end: Point,
 }
@@ -31,16 +34,14 @@ impl Affine {
         Self([[cosine, -slope * cosine, 0.0], [slope * cosine, cosine, 0.0]])
     }
 
-    /// The eight ways to mirror and turn by quarters. The first is none, and the second swaps left and right.
-    pub fn turns() -> [Self; 8] {
-        std::array::from_fn(|bits| {
-            let [x, y] = [1, 2].map(|bit| if bits & bit == 0 { 1.0 } else { -1.0 });
-            if bits < 4 { Self::scale([x, y]) } else { Self([[0.0, x, 0.0], [y, 0.0, 0.0]]) }
-        })
+    /// About the origin, from the places of a turned picture to those that they came from.
+    pub fn undoing(turn: Turn) -> Self {
+        let [x, y] = [turn.flip_x, turn.flip_y].map(|flipped| if flipped { -1.0 } else { 1.0 });
+        if turn.transpose { Self([[0.0, x, 0.0], [y, 0.0, 0.0]]) } else { Self::scale([x, y]) }
     }
 
     /// Takes the corners of one box to those of another.
-    pub fn between(from: Bounds, to: Bounds) -> Self {
+    pub fn between(from: Window, to: Window) -> Self {
         let scale = Self::scale([0, 1].map(|axis| to.size()[axis] / from.size()[axis]));
         Self::shift(from.start.map(|edge| -edge)).then(scale).then(Self::shift(to.start))
     }
@@ -88,7 +89,24 @@ impl Affine {
     }
 }
 
-impl Bounds {
+impl Window {
+    /// All of a picture, in shares of its size.
+    pub const WHOLE: Self = Self { start: [0.0; 2], end: [1.0; 2] };
+
+    /// Left and right, then top and bottom.
+    pub fn from_edges([[left, right], [top, bottom]]: [[f64; 2]; 2]) -> Self {
+        Self { start: [left, top], end: [right, bottom] }
+    }
+
+    pub fn edges(self) -> [[f64; 2]; 2] {
+        [0, 1].map(|axis| [self.start[axis], self.end[axis]])
+    }
+
+    /// All of a picture, in pixels of its full size.
+    pub fn of(picture: &Picture) -> Self {
+        Self::of_size([picture.width() as usize, picture.height() as usize])
+    }
+
     /// From the origin.
     pub fn of_size(size: [usize; 2]) -> Self {
         Self { start: [0.0; 2], end: size.map(|length| length as f64) }
@@ -114,6 +132,14 @@ impl Bounds {
         }
     }
 
+    /// The furthest that an edge lies from the same edge of `other`, in units of which each axis has `size`.
+    pub fn distance(self, other: Self, size: [usize; 2]) -> f64 {
+        let gap = |a: Point, b: Point, axis: usize| (a[axis] - b[axis]).abs() * size[axis] as f64;
+        let [across, down] =
+            [0, 1].map(|axis| gap(self.start, other.start, axis).max(gap(self.end, other.end, axis)));
+        across.max(down)
+    }
+
     pub fn shrunk(self, margin: f64) -> Self {
         Self { start: self.start.map(|edge| edge + margin), end: self.end.map(|edge| edge - margin) }
     }
@@ -137,10 +163,10 @@ impl Bounds {
 
 /// Of a cell in a grid.
 #[inline(always)]
-pub(super) fn middle(x: usize, y: usize) -> Point {
+pub(crate) fn middle(x: usize, y: usize) -> Point {
     [x as f64 + 0.5, y as f64 + 0.5]
 }
 
-pub(super) fn length([x, y]: Point) -> f64 {
+pub(crate) fn length([x, y]: Point) -> f64 {
     (x * x + y * y).sqrt()
 }

@@ -1,6 +1,7 @@
-//! Undoes a trim: shifts and stretches one map onto another, by Lucas and Kanade's method.
+//! Undoes a trim: shifts and stretches one map onto another. Each axis is fitted by itself, a row at a time.
 
-use super::map::{BLANK, Map, SIDE, combine, total, transpose};
+use super::map::{BLANK, CellMap, SIDE, combine, total, transpose};
+use crate::compare::align::{ROUNDS, descend, solution};
 use crate::resample::Kernel;
 
 /// The furthest, in cells, that a trim may move an edge: a tenth of the picture.
@@ -12,9 +13,6 @@ const OVERHANG: f32 = 0.75;
 
 /// By what share the aspect ratios may differ from those that the trim implies.
 const SHAPE_SLACK: f32 = 0.03;
-
-/// Rounds of alignment. Each gains about half a cell.
-const ROUNDS: usize = 8;
 
 /// A step shorter than this, in cells, ends the search.
 const SETTLED: f32 = 0.1;
@@ -66,7 +64,7 @@ impl Warp {
 
     /// Resamples the rows.
     #[inline(always)]
-    fn apply(self, map: &Map) -> Map {
+    fn apply(self, map: &CellMap) -> CellMap {
         let mut warped = BLANK;
         for (row, source) in warped.iter_mut().zip(self.sources()) {
             let source = source.clamp(0.0, 2.0 * HALF);
@@ -85,7 +83,7 @@ impl Warp {
     /// One Gauss-Newton step that brings the rows of `b` nearer to those of `a`. Returns how far it went.
     /// `expected` is the stretch that the other axis implies.
     #[inline(always)]
-    fn refine(&mut self, a: &Map, b: &Map, columns: &[f32; SIDE], expected: f32) -> f32 {
+    fn refine(&mut self, a: &CellMap, b: &CellMap, columns: &[f32; SIDE], expected: f32) -> f32 {
         /// Along an axis in which a map shows little, as along a horizon, this holds the warp to what is expected.
         const PRIOR: f32 = 30.0;
         let mut sums = [[0.0; SIDE]; 5];
@@ -104,9 +102,9 @@ impl Warp {
         }
         let [p, q, r, u, v] = sums.map(|sums| sums.iter().sum::<f32>());
         let (p, r, v) = (p + PRIOR, r + PRIOR, v + PRIOR * (expected - self.stretch));
+        let step = solution([[p, q], [q, r]].map(|row| row.map(f64::from)), [u.into(), v.into()]);
         // Central differences understate the slope of so fine a pattern, and a full step would overshoot.
-        let scale = 0.8 / (p * r - q * q);
-        let (shift, stretch) = ((r * u - q * v) * scale, (p * v - q * u) * scale);
+        let [shift, stretch] = step.map(|length| 0.8 * length as f32);
         self.shift += shift;
         self.stretch += stretch;
         shift.abs() + stretch.abs()
@@ -125,10 +123,10 @@ impl Warp {
 }
 
 /// One map laid over another.
-pub(super) struct Fit {
-    pub map: Map,
+pub(super) struct WarpedMap {
+    pub map: CellMap,
     /// 1 for the cells that both show, 0 for the rest.
-    pub shared: Map,
+    pub shared: CellMap,
     /// How far the edge that moved most did, in cells.
     pub reach: f32,
 }
@@ -136,7 +134,7 @@ pub(super) struct Fit {
 /// `b` as it lies over `a`. `None` if the fit is not one that a trim explains,
 /// given `widening`, the aspect ratio of `a` over that of `b`.
 #[inline(always)]
-pub(super) fn align(a: &Map, b: &Map, widening: f32) -> Option<Fit> {
+pub(super) fn align(a: &CellMap, b: &CellMap, widening: f32) -> Option<WarpedMap> {
     if (widening - 1.0).abs() > MAX_TRIM / HALF {
         return None;
     }
@@ -144,21 +142,26 @@ pub(super) fn align(a: &Map, b: &Map, widening: f32) -> Option<Fit> {
     let (a_across, b_across) = (transpose(a), transpose(b));
     let (mut x, mut y) = (Warp::default(), Warp::default());
     let (mut fitted, mut fitted_across) = (*b, b_across);
-    for hopeless in HOPELESS {
-        let moved = x.refine(&a_across, &fitted_across, &y.shared(), (HALF + y.stretch) * widening - HALF)
-            + y.refine(a, &fitted, &x.shared(), (HALF + x.stretch) / widening - HALF);
-        fitted = y.apply(&transpose(&x.apply(&b_across)));
-        if total(&combine(a, &fitted, |a, b| (a - b) * (a - b))) > hopeless * energy {
-            return None;
-        }
-        if moved < SETTLED {
-            break;
-        }
-        fitted_across = transpose(&fitted);
-    }
+    descend(
+        SETTLED.into(),
+        #[inline(always)]
+        |round| {
+            let moved =
+                x.refine(&a_across, &fitted_across, &y.shared(), (HALF + y.stretch) * widening - HALF)
+                    + y.refine(a, &fitted, &x.shared(), (HALF + x.stretch) / widening - HALF);
+            fitted = y.apply(&transpose(&x.apply(&b_across)));
+            if total(&combine(a, &fitted, |a, b| (a - b) * (a - b))) > HOPELESS[round] * energy {
+                return None;
+            }
+            if moved >= SETTLED {
+                fitted_across = transpose(&fitted);
+            }
+            Some(moved.into())
+        },
+    )?;
     let in_shape = ((HALF + x.stretch) / (HALF + y.stretch) / widening - 1.0).abs() <= SHAPE_SLACK;
     let columns = x.shared();
-    (in_shape && x.is_trim() && y.is_trim()).then(|| Fit {
+    (in_shape && x.is_trim() && y.is_trim()).then(|| WarpedMap {
         map: fitted,
         shared: y.shared().map(|row| columns.map(|column| row * column)),
         reach: x.reach().max(y.reach()),

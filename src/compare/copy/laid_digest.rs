@@ -1,9 +1,7 @@
 //! One digest as it lies over the pivot of its crowd, and the test that two such may show one picture.
 
-use super::align::Placement;
 use super::digest::{Digest, SIDE};
-use super::grid::{Grid, PARTS};
-use super::raster::Raster;
+use crate::compare::align::{ColorGrid, PARTS, Raster, Window, shared};
 
 pub(super) const POINTS: usize = SIDE * SIDE;
 /// The points at each edge that are left out, since a trim changes what the kernel sees there.
@@ -33,15 +31,15 @@ const BRIGHT: f32 = 215.0;
 
 /// A level and the contrast around it, in [`PARTS`] of a level.
 #[derive(Clone, Copy)]
-struct Point {
+struct Spot {
     level: i16,
     contrast: i16,
 }
 
-pub(super) struct Member {
-    placement: Placement,
+pub(super) struct LaidDigest {
+    placement: Window,
     /// None where it shows nothing.
-    points: Vec<Option<Point>>,
+    points: Vec<Option<Spot>>,
     mean: f32,
     deviation: f32,
     /// What this file's compression adds to the allowance, in levels.
@@ -50,14 +48,14 @@ pub(super) struct Member {
     pixels: f32,
 }
 
-impl Member {
+impl LaidDigest {
     /// `raster` is the digest's, turned as the pivot is.
-    pub fn new(digest: &Digest, raster: &Raster, placement: Placement) -> Self {
+    pub fn new(digest: &Digest, raster: &Raster, placement: Window) -> Self {
         let points = points(digest, raster, placement);
         // The middle is there whatever was trimmed.
         let is_inner = |at: usize| (SIDE / 6..SIDE - SIDE / 6).contains(&at);
         let inner = points.iter().enumerate().filter(|(at, _)| is_inner(at % SIDE) && is_inner(at / SIDE));
-        let levels: Vec<_> = inner.filter_map(|(_, point)| point.map(Point::level)).collect();
+        let levels: Vec<_> = inner.filter_map(|(_, point)| point.map(Spot::level)).collect();
         let mean = levels.iter().sum::<f32>() / levels.len() as f32;
         let variance =
             levels.iter().map(|level| (level - mean) * (level - mean)).sum::<f32>() / levels.len() as f32;
@@ -72,7 +70,7 @@ impl Member {
 
     /// The difference at each point, or zero where either shows nothing.
     pub fn gaps(&self, other: &Self) -> impl Iterator<Item = f32> {
-        let gap = |(a, b): (&Option<Point>, &Option<Point>)| {
+        let gap = |(a, b): (&Option<Spot>, &Option<Spot>)| {
             a.zip(*b).map_or(0.0, |(a, b)| (a.level() - b.level()).abs())
         };
         self.points.iter().zip(&other.points).map(gap)
@@ -112,7 +110,7 @@ impl Member {
     }
 }
 
-impl Point {
+impl Spot {
     fn level(self) -> f32 {
         f32::from(self.level) / PARTS
     }
@@ -124,15 +122,17 @@ fn roughness(pixels: f32) -> f32 {
 }
 
 /// The raster at each of the pivot's points, row by row.
-fn points(digest: &Digest, raster: &Raster, placement: Placement) -> Vec<Option<Point>> {
+fn points(digest: &Digest, raster: &Raster, placement: Window) -> Vec<Option<Spot>> {
     let side = SIDE as f64;
-    let covered = placement.windows()[0]
+    let covered = shared(placement)[0]
+        .edges()
         .map(|[start, end]| [(start * side).round() as usize, (end * side).round() as usize]);
     let window = [0, 1].map(|axis| {
-        let [start, end] = placement.0[axis];
+        let [start, end] = placement.edges()[axis];
         covered[axis].map(|edge| (edge as f64 / side - start) / (end - start))
     });
-    let grid = Grid::sample(raster, window, covered.map(|[first, end]| end - first), 1.0);
+    let grid =
+        ColorGrid::sample(raster, Window::from_edges(window), covered.map(|[first, end]| end - first), 1.0);
     let level = |x: usize, y: usize| (digest.level(f32::from(grid.row(y)[x][0]) / PARTS) * PARTS) as i16;
     let mut points = vec![None; POINTS];
     for y in MARGIN..grid.size[1] - MARGIN {
@@ -142,7 +142,7 @@ fn points(digest: &Digest, raster: &Raster, placement: Placement) -> Vec<Option<
             let (low, high) =
                 around.iter().fold((i16::MAX, 0), |(low, high), &level| (low.min(level), high.max(level)));
             points[(covered[1][0] + y) * SIDE + covered[0][0] + x] =
-                Some(Point { level: around[0], contrast: high - low });
+                Some(Spot { level: around[0], contrast: high - low });
         }
     }
     points

@@ -1,24 +1,14 @@
-//! One channel of a picture, and the filters that it passes through.
+//! The filters that one channel of a picture passes through.
 
 use super::affine::{Affine, Point, middle};
 use crate::picture::Picture;
-
-/// JPEG's luma and its two differences of colour, from red, green and blue.
-pub(super) const LUMA: [f32; 3] = [0.299, 0.587, 0.114];
-pub(super) const CHROMA: [[f32; 3]; 2] = [[-0.169, -0.331, 0.5], [0.5, -0.419, -0.081]];
+use crate::resample::{GreyPlane, over_grey};
 
 /// Detail below this many levels is not raised to full strength in a texture. Less would find more in fog, and make
 /// more of noise.
 const FAINT: f32 = 0.6;
 
-/// Rows of levels. There is at least one.
-#[derive(Clone, Debug, PartialEq)]
-pub(super) struct Plane {
-    pub size: [usize; 2],
-    pub levels: Vec<f32>,
-}
-
-impl Plane {
+impl GreyPlane {
     /// A mix of the channels of a picture that lies on white.
     pub fn of(picture: &Picture, mix: [f32; 3]) -> Self {
         let (width, height) = picture.reduced_size();
@@ -30,19 +20,9 @@ impl Plane {
         Self { size: [width as usize, height as usize], levels }
     }
 
-    pub fn from_fn(size: [usize; 2], level: impl Fn(usize, usize) -> f32) -> Self {
-        let mut levels = Vec::with_capacity(size[0] * size[1]);
-        (0..size[1]).for_each(|y| levels.extend((0..size[0]).map(|x| level(x, y))));
-        Self { size, levels }
-    }
-
     #[inline(always)]
     pub fn at(&self, x: usize, y: usize) -> f32 {
         self.levels[y * self.size[0] + x]
-    }
-
-    pub fn row(&self, y: usize) -> &[f32] {
-        &self.levels[y * self.size[0]..][..self.size[0]]
     }
 
     /// The rise from one cell to the next, across and down, at a cell that is not on the border.
@@ -65,20 +45,9 @@ impl Plane {
 
     /// A grid of the given size, whose cells `place` takes into this plane.
     pub fn warped(&self, place: Affine, size: [usize; 2]) -> Self {
-        Self::from_fn(size, |x, y| self.between(place.apply(middle(x, y))))
-    }
-
-    /// The whole of it at another size, through a tent as wide as the larger cells.
-    pub fn resized(&self, size: [usize; 2]) -> Self {
-        let [columns, rows] = [0, 1].map(|axis| tents(self.size[axis], size[axis]));
-        let (mut levels, mut line) = (Vec::with_capacity(size[0] * size[1]), vec![0.0; self.size[0]]);
-        for (first, weights) in rows {
-            line.fill(0.0);
-            (first..).zip(weights).for_each(|(y, weight)| add(&mut line, self.row(y), weight));
-            levels.extend(columns.iter().map(|(first, weights)| {
-                weights.iter().zip(&line[*first..]).map(|(weight, level)| weight * level).sum::<f32>()
-            }));
-        }
+        let mut levels = Vec::with_capacity(size[0] * size[1]);
+        (0..size[1])
+            .for_each(|y| levels.extend((0..size[0]).map(|x| self.between(place.apply(middle(x, y))))));
         Self { size, levels }
     }
 
@@ -124,12 +93,13 @@ impl Plane {
 }
 
 #[inline(always)]
-pub(super) fn on_white([red, green, blue, alpha]: [u8; 4]) -> [u8; 3] {
-    [red, green, blue].map(|level| !((u16::from(!level) * u16::from(alpha) / 255) as u8))
+pub(crate) fn on_white(pixel: [u8; 4]) -> [u8; 3] {
+    let [red, green, blue, _] = over_grey(pixel, u8::MAX);
+    [red, green, blue]
 }
 
 /// The value that this share of the others lie below, or zero if there are none.
-pub(super) fn quantile(values: impl Iterator<Item = f32>, share: f32) -> f32 {
+pub(crate) fn quantile(values: impl Iterator<Item = f32>, share: f32) -> f32 {
     let mut values: Vec<_> = values.collect();
     let Some(last) = values.len().checked_sub(1) else { return 0.0 };
     *values.select_nth_unstable_by((last as f32 * share) as usize, f32::total_cmp).1
@@ -137,18 +107,4 @@ pub(super) fn quantile(values: impl Iterator<Item = f32>, share: f32) -> f32 {
 
 fn add(sums: &mut [f32], levels: &[f32], weight: f32) {
     sums.iter_mut().zip(levels).for_each(|(sum, level)| *sum += weight * level);
-}
-
-/// For each new cell, the first old one that it draws on, and the weights from there on.
-fn tents(from: usize, to: usize) -> Vec<(usize, Vec<f32>)> {
-    let step = from as f32 / to as f32;
-    let reach = step.max(1.0);
-    let tent = |at: usize| {
-        let centre = (at as f32 + 0.5) * step;
-        let (first, end) = ((centre - reach + 0.5) as usize, ((centre + reach + 0.5) as usize).min(from));
-        let weights = (first..end).map(|old| (reach - (old as f32 + 0.5 - centre).abs()).max(0.0));
-        let total: f32 = weights.clone().sum();
-        (first, weights.map(|weight| weight / total).collect())
-    };
-    (0..to).map(tent).collect()
 }

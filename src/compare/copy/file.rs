@@ -3,7 +3,7 @@
 use std::cell::RefCell;
 use std::rc::Rc;
 
-use super::raster::Raster;
+use crate::compare::align::Raster;
 use crate::picture::{Coding, Format, Limits, Picture, Refusal, Reservation, reserve_for_comparing};
 
 /// The longer side of the overview, on which turns and trims are found.
@@ -18,19 +18,18 @@ const MAX_PIXELS: u64 = 26_000_000;
 /// that a few comparisons make is not counted.
 const BYTES_PER_PIXEL: u64 = 7;
 
-/// An image file that is to be compared with others.
+/// An image file that is to be compared with another.
 ///
-/// It keeps what it has decoded, so one is best used for all of a file's comparisons. Those pixels count
-/// against the memory budget, and other threads may be waiting for them: hold two at a time, and start no
-/// parallel work meanwhile.
-pub(crate) struct Candidate<'a> {
-    pub(super) bytes: &'a [u8],
-    pub(super) limits: Limits,
-    pub(super) coding: Coding,
+/// It keeps what it has decoded, for the next way round that is tried. Those pixels count against the memory budget,
+/// and other threads may be waiting for them: hold two at a time, and start no parallel work meanwhile.
+pub(super) struct ComparedFile<'a> {
+    pub bytes: &'a [u8],
+    pub limits: Limits,
+    pub coding: Coding,
     /// The full size, as displayed.
-    pub(super) size: [usize; 2],
-    pub(super) overview: Raster,
-    pub(super) preview: Raster,
+    pub size: [usize; 2],
+    pub overview: Raster,
+    pub preview: Raster,
     detailed: RefCell<Option<Rc<Detailed>>>,
 }
 
@@ -42,7 +41,7 @@ pub(super) struct Detailed {
     _memory: Reservation<'static>,
 }
 
-impl<'a> Candidate<'a> {
+impl<'a> ComparedFile<'a> {
     /// Decodes a large JPEG as far as its preview, and any other file whole, as that costs no more.
     pub fn new(bytes: &'a [u8], limits: &Limits) -> Result<Self, Refusal> {
         let (coding, (width, height)) = (Coding::of(bytes)?, Picture::stated_size(bytes)?);
@@ -74,9 +73,9 @@ impl<'a> Candidate<'a> {
         picture: Picture,
         memory: Reservation<'static>,
     ) -> Result<Self, Refusal> {
-        let candidate = Self::with_preview(bytes, limits, coding, picture.reduced(PREVIEW_SIDE)?)?;
+        let file = Self::with_preview(bytes, limits, coding, picture.reduced(PREVIEW_SIDE)?)?;
         let detailed = Detailed { raster: Raster::of(picture), side: u32::MAX, _memory: memory };
-        Ok(Self { detailed: Some(detailed.into()).into(), ..candidate })
+        Ok(Self { detailed: Some(detailed.into()).into(), ..file })
     }
 
     fn with_preview(

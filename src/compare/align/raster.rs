@@ -3,11 +3,12 @@
 use std::borrow::Cow;
 
 use crate::picture::Picture;
+use crate::resample::{is_opaque, over_grey};
 use crate::turn::Turn;
 
 /// Rows of sRGB pixels with alpha.
 #[derive(Clone)]
-pub(super) struct Raster {
+pub(crate) struct Raster {
     pub size: [usize; 2],
     pub is_opaque: bool,
     bytes: Vec<u8>,
@@ -15,7 +16,7 @@ pub(super) struct Raster {
 
 /// What shows through transparency.
 #[derive(Clone, Copy)]
-pub(super) struct Backdrop {
+pub(crate) struct Backdrop {
     pub grey: u8,
     /// Whether alpha stays, to be compared too.
     pub keeps_alpha: bool,
@@ -23,7 +24,7 @@ pub(super) struct Backdrop {
 
 /// What is done to one file's pixels before they are compared.
 #[derive(Clone, Copy)]
-pub(super) struct Preparation {
+pub(crate) struct Preparation {
     pub turn: Turn,
     pub backdrop: Backdrop,
     /// What each level of red, green and blue becomes.
@@ -31,7 +32,7 @@ pub(super) struct Preparation {
 }
 
 impl Backdrop {
-    pub const WHITE: Self = Self { grey: u8::MAX, keeps_alpha: false };
+    const WHITE: Self = Self { grey: u8::MAX, keeps_alpha: false };
 
     /// If only one picture has transparency, the other may be it on white or on black: the nearer is taken.
     pub fn for_pair(pair: [&Raster; 2]) -> Self {
@@ -47,11 +48,9 @@ impl Backdrop {
         }
     }
 
-    fn under(self, [red, green, blue, alpha]: [u8; 4]) -> [u8; 4] {
-        let (shown, hidden) = (u32::from(alpha), u32::from(!alpha));
-        let blend =
-            |level: u8| ((u32::from(level) * shown + u32::from(self.grey) * hidden + 127) / 255) as u8;
-        [blend(red), blend(green), blend(blue), if self.keeps_alpha { alpha } else { u8::MAX }]
+    fn under(self, pixel: [u8; 4]) -> [u8; 4] {
+        let [red, green, blue, opaque] = over_grey(pixel, self.grey);
+        [red, green, blue, if self.keeps_alpha { pixel[3] } else { opaque }]
     }
 }
 
@@ -66,9 +65,7 @@ impl Raster {
     }
 
     fn from_bytes(size: [usize; 2], bytes: Vec<u8>) -> Self {
-        let common_bits =
-            bytes.as_chunks().0.iter().fold(u32::MAX, |bits, &pixel| bits & u32::from_le_bytes(pixel));
-        Self { size, is_opaque: common_bits >> 24 == 255, bytes }
+        Self { size, is_opaque: is_opaque(bytes.as_chunks().0), bytes }
     }
 
     pub fn pixels(&self) -> &[[u8; 4]] {
@@ -89,6 +86,11 @@ impl Raster {
         total / self.pixels().len() as f64
     }
 
+    /// Turned, and on white.
+    pub fn turned(&self, turn: Turn) -> Cow<'_, Self> {
+        self.prepared(&Preparation { turn, backdrop: Backdrop::WHITE, curve: None })
+    }
+
     pub fn prepared(&self, Preparation { turn, backdrop, curve }: &Preparation) -> Cow<'_, Self> {
         if *turn == Turn::NONE && self.is_opaque && curve.is_none() {
             return Cow::Borrowed(self);
@@ -106,8 +108,10 @@ impl Raster {
     }
 }
 
-/// JPEG's luma.
+/// JPEG's luma, from red, green and blue.
+pub(crate) const LUMA: [f32; 3] = [0.299, 0.587, 0.114];
+
 #[inline(always)]
-pub(super) fn luma<T: Into<f32>>([red, green, blue, _]: [T; 4]) -> f32 {
-    0.299 * red.into() + 0.587 * green.into() + 0.114 * blue.into()
+pub(crate) fn luma<T: Into<f32>>([red, green, blue, _]: [T; 4]) -> f32 {
+    LUMA[0] * red.into() + LUMA[1] * green.into() + LUMA[2] * blue.into()
 }
