@@ -86,7 +86,8 @@ def offered(item: Any) -> Iterator[str]:  # noqa: ANN401
             for name in [*vars(base), *inspect.get_annotations(base)]:
                 if re.fullmatch(r"[a-z]\w*|__(init|len|getitem|iter|eq|fspath|reduce)__|_repr_html_", name):
                     member = getattr(item, name, None)
-                    yield from accepted(name, member) if inspect.isfunction(member) else [name]
+                    is_called = inspect.isfunction(getattr(member, "__func__", member)) and name != "_repr_html_"
+                    yield from accepted(name, getattr(item, name)) if is_called else [name]
 
 
 def python() -> Facts:
