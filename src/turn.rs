@@ -20,7 +20,6 @@ impl Turn {
     }
 
     /// What brings stored pixels upright, given their EXIF orientation. `None` unless that is 1 to 8.
-    #[allow(dead_code)]
     pub fn from_exif(code: u8) -> Option<Self> {
         [0, 1, 3, 2, 4, 6, 7, 5].get(usize::from(code).checked_sub(1)?).copied().map(Self::from_bits)
     }

@@ -23,7 +23,7 @@ struct Cosines {
 
 /// A box from 0 to 1, across and down.
 #[derive(Clone, Copy)]
-struct Placement {
+struct ScoredBox {
     start: [f32; 2],
     extent: [f32; 2],
     score: f32,
@@ -35,7 +35,7 @@ pub(super) fn best(query: &Cells, aspect: f32, result: &Cells, size: (u32, u32))
     let widening = aspect * size.1 as f32 / size.0 as f32;
     let largest = [widening.min(1.0), widening.recip().min(1.0)];
     let extents = std::iter::successors(Some(largest), |extent| Some(extent.map(|side| side * SHRINK)));
-    let mut best = Placement { start: [0.0; 2], extent: largest, score: f32::MIN };
+    let mut best = ScoredBox { start: [0.0; 2], extent: largest, score: f32::MIN };
     extents.take(SIZES).for_each(|extent| cosines.improve(&mut best, extent));
     let span = |axis: usize, pixels: u32| {
         let first = ((best.start[axis] * pixels as f32).round() as u32).min(pixels - 1);
@@ -58,7 +58,7 @@ impl Cosines {
     }
 
     /// Replaces `best` if a box of this extent scores more.
-    fn improve(&self, best: &mut Placement, extent: [f32; 2]) {
+    fn improve(&self, best: &mut ScoredBox, extent: [f32; 2]) {
         let pairs = self.query_side * self.result_side;
         let downs: Vec<_> = self.starts(extent[1]).map(|top| (top, self.pairings(top, extent[1]))).collect();
         for left in self.starts(extent[0]) {
@@ -70,7 +70,7 @@ impl Cosines {
             for (top, pairings) in &downs {
                 let score = pairings.iter().map(|&(rows, weight)| weight * by_rows[rows]).sum();
                 if score > best.score {
-                    *best = Placement { start: [left, *top], extent, score };
+                    *best = ScoredBox { start: [left, *top], extent, score };
                 }
             }
         }

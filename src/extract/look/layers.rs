@@ -2,8 +2,8 @@
 
 use fearless_simd::{Simd, SimdBase, SimdFloat, f32x16};
 
-use crate::extract::grid::{Grid, Kernel};
 use crate::picture::{ANALYSIS_SIDE, Planes};
+use crate::resample::{GreyPlane, Kernel};
 
 pub(super) const SIDE: usize = ANALYSIS_SIDE as usize;
 
@@ -128,9 +128,9 @@ fn enlarged(planes: &Planes) -> Planes {
     let ones = vec![1.0; planes.alpha.len()];
     let mut resampled: [Vec<f32>; 4] = Default::default();
     for (result, plane) in resampled.iter_mut().zip([&planes.l, &planes.a, &planes.b, &ones]) {
-        let values = plane.iter().zip(&planes.alpha).map(|(value, alpha)| value * alpha).collect();
-        let grid = Grid { width: planes.width, height: planes.height, values };
-        *result = grid.resample(width, height, Kernel::Sharp).values;
+        let levels = plane.iter().zip(&planes.alpha).map(|(value, alpha)| value * alpha).collect();
+        let plane = GreyPlane { size: [planes.width, planes.height], levels };
+        *result = plane.resized([width, height], Kernel::Sharp).levels;
     }
     let [mut l, mut a, mut b, mut alpha] = resampled;
     // The kernel rings, and dividing by the faint alpha of a ripple would give a wild colour.

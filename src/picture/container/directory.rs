@@ -2,17 +2,16 @@
 
 use std::ops::Range;
 
-use image::metadata::Orientation;
-
 use super::tag;
+use crate::turn::Turn;
 
 /// What precedes an EXIF block in JPEG, and in other formats when a writer copies it from there.
 pub(crate) const EXIF_PREFIX: &[u8] = b"Exif\0\0";
 
 /// Upright, unless the block is sound and says otherwise.
-pub(crate) fn exif_orientation(exif: Option<&[u8]>) -> Orientation {
+pub(crate) fn exif_orientation(exif: Option<&[u8]>) -> Turn {
     let directory = exif.and_then(Directory::of_exif);
-    directory.map_or(Orientation::NoTransforms, |directory| directory.orientation())
+    directory.map_or(Turn::NONE, |directory| directory.orientation())
 }
 
 /// The directories of a file, each of which names the next. In a damaged file they may never end.
@@ -212,8 +211,8 @@ impl<'a> Directory<'a> {
         side(width).zip(side(height))
     }
 
-    pub fn orientation(&self) -> Orientation {
+    pub fn orientation(&self) -> Turn {
         let code = self.number(tag::ORIENTATION).and_then(|code| code.try_into().ok());
-        code.and_then(Orientation::from_exif).unwrap_or(Orientation::NoTransforms)
+        code.and_then(Turn::from_exif).unwrap_or(Turn::NONE)
     }
 }

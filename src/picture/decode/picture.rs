@@ -1,9 +1,9 @@
 //! What a decoder gives.
 
-use image::metadata::Orientation;
-use image::{DynamicImage, RgbaImage};
+use image::RgbaImage;
 
 use super::warning::Warning;
+use crate::turn::Turn;
 
 /// The longer side, in pixels, at which pictures are analysed. More sees finer texture and decodes slower.
 pub(crate) const ANALYSIS_SIDE: u32 = 128;
@@ -37,15 +37,17 @@ impl Picture {
         self.pixels.into_raw()
     }
 
-    pub(in crate::picture) fn turned(self, orientation: Orientation) -> Self {
-        use Orientation::{Rotate90, Rotate90FlipH, Rotate270, Rotate270FlipH};
-        let (width, height) = match orientation {
-            Rotate90 | Rotate270 | Rotate90FlipH | Rotate270FlipH => (self.height, self.width),
-            _ => (self.width, self.height),
-        };
-        let mut image = DynamicImage::from(self.pixels);
-        image.apply_orientation(orientation);
-        Self { width, height, pixels: image.into_rgba8(), warning: self.warning }
+    pub(in crate::picture) fn turned(mut self, turn: Turn) -> Self {
+        let (width, height) = self.pixels.dimensions();
+        if turn.transpose {
+            let turned = turn.apply(self.pixels.as_chunks::<4>().0, [width as usize, height as usize]);
+            self.pixels = RgbaImage::from_raw(height, width, turned.into_flattened())
+                .expect("a turn keeps every pixel");
+        } else {
+            turn.flip(self.pixels.as_chunks_mut::<4>().0, width as usize);
+        }
+        [self.width, self.height] = turn.size([self.width, self.height]);
+        self
     }
 
     /// The same pixels, as those of a picture of another size.

@@ -4,8 +4,7 @@ use image::codecs::bmp::BmpDecoder;
 
 use super::raster::{self, ZeroAlpha};
 use super::source::EndWatch;
-use crate::error::Refusal;
-use crate::picture::decode::{Alpha, DecodeRequest, Picture, Reducer};
+use crate::picture::decode::{Alpha, DecodeRequest, Picture, Reducer, Refusal};
 
 /// The length of what precedes a bitmap's own header in a file. Its last four bytes are the offset of the rows.
 const FILE_HEADER: usize = 14;

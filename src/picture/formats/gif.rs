@@ -9,9 +9,8 @@ use image::codecs::gif::GifDecoder;
 use super::lzw;
 use super::raster::{self, ZeroAlpha};
 use super::source::EndWatch;
-use crate::error::Refusal;
 use crate::picture::color::profile::{Model, Profile};
-use crate::picture::decode::{Alpha, DecodeRequest, Picture, Reducer};
+use crate::picture::decode::{Alpha, DecodeRequest, Picture, Reducer, Refusal};
 use crate::picture::size::area;
 
 pub(crate) fn decode(bytes: &[u8], request: DecodeRequest) -> Result<Picture, Refusal> {

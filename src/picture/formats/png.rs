@@ -5,10 +5,9 @@ use std::sync::Arc;
 use png::{BitDepth, ColorType, Decoder, DecodingError, Info, Transformations};
 
 use super::source::EndWatch;
-use crate::error::Refusal;
 use crate::picture::color::profile::{Model, Profile};
 use crate::picture::container::directory::exif_orientation;
-use crate::picture::decode::{Alpha, DecodeRequest, Picture, Reducer};
+use crate::picture::decode::{Alpha, DecodeRequest, Picture, Reducer, Refusal};
 
 pub(crate) fn decode(bytes: &[u8], request: DecodeRequest) -> Result<Picture, Refusal> {
     if bytes.get(12..16) == Some(b"CgBI") {

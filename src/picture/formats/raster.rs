@@ -3,9 +3,8 @@
 use image::{ImageDecoder, ImageResult};
 
 use super::source::{EndWatch, WatchedBytes};
-use crate::error::Refusal;
 use crate::picture::color::profile::{Model, Profile};
-use crate::picture::decode::{Alpha, DecodeRequest, Picture, Reducer};
+use crate::picture::decode::{Alpha, DecodeRequest, Picture, Reducer, Refusal};
 
 /// What a decoder may allocate beyond twice the image. A GIF frame can be larger than its canvas.
 pub(crate) const SLACK: u64 = 64 << 20;

@@ -1,10 +1,9 @@
 //! Camera RAW, by the preview that the camera or the converter put in the file. No sensor data is decoded.
 
 use super::{jpeg, tiff};
-use crate::error::Refusal;
 use crate::picture::contain::refusing_panics;
 use crate::picture::container::raw::{Preview, PreviewData, Survey, no_preview, survey};
-use crate::picture::decode::{ANALYSIS_SIDE, DecodeRequest, Picture};
+use crate::picture::decode::{ANALYSIS_SIDE, DecodeRequest, Picture, Refusal};
 use crate::picture::size::{area, have_one_shape, longer};
 
 /// The longer side of the smallest preview that is used. The thumbnails below it are coarse, and most have black bars.

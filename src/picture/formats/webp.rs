@@ -8,11 +8,10 @@ use image::codecs::webp::WebPDecoder;
 use libwebp_sys::{WebPDecodeRGBAInto, WebPDecodeRGBInto};
 
 use super::source::EndWatch;
-use crate::error::Refusal;
 use crate::picture::color::profile::{Model, Profile};
 use crate::picture::container::chunks::{self, WEBP_HEADER};
 use crate::picture::container::directory::exif_orientation;
-use crate::picture::decode::{Alpha, DecodeRequest, Picture, Reducer};
+use crate::picture::decode::{Alpha, DecodeRequest, Picture, Reducer, Refusal};
 
 pub(crate) fn decode(bytes: &[u8], request: DecodeRequest) -> Result<Picture, Refusal> {
     check_chunk_lengths(bytes)?;

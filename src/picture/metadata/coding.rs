@@ -1,12 +1,11 @@
 //! How a file stores its pixels, which says how far they may lie from those that it was given.
 
-use image::metadata::Orientation;
-
 use super::readers::read_headers;
 use crate::error::Refusal;
 use crate::picture::container::directory::exif_orientation;
 use crate::picture::container::format::Format;
-use crate::picture::formats::jpeg;
+use crate::picture::formats::jpeg::{self, BlockSteps};
+use crate::turn::Turn;
 
 /// What comparing two files needs to know of each, beyond its pixels.
 #[derive(Clone, Debug)]
@@ -35,10 +34,9 @@ pub(crate) enum Loss {
 /// The steps to which a JPEG file rounded the cosine coefficients of its blocks, for the upright picture.
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Quantisation {
-    /// By vertical, then horizontal frequency.
-    pub luma: [[u16; 8]; 8],
-    /// The same for colour. All ones in a grey file.
-    pub chroma: [[u16; 8]; 8],
+    pub luma: BlockSteps,
+    /// All ones in a grey file.
+    pub chroma: BlockSteps,
     /// Whether the blocks are counted from the right, and from the bottom.
     pub from_far_edge: [bool; 2],
 }
@@ -83,21 +81,11 @@ fn contains(bytes: &[u8], part: &[u8]) -> bool {
 }
 
 impl Quantisation {
-    fn upright([luma, chroma]: [[[u16; 8]; 8]; 2], orientation: Orientation) -> Self {
-        use Orientation::*;
-        let (transposed, from_far_edge) = match orientation {
-            NoTransforms => (false, [false, false]),
-            FlipHorizontal => (false, [true, false]),
-            FlipVertical => (false, [false, true]),
-            Rotate180 => (false, [true, true]),
-            Rotate90FlipH => (true, [false, false]),
-            Rotate90 => (true, [true, false]),
-            Rotate270 => (true, [false, true]),
-            Rotate270FlipH => (true, [true, true]),
-        };
-        let turn = |steps: [[u16; 8]; 8]| {
-            if transposed { std::array::from_fn(|v| steps.map(|row| row[v])) } else { steps }
-        };
-        Self { luma: turn(luma), chroma: turn(chroma), from_far_edge }
+    fn upright(stored: [BlockSteps; 2], turn: Turn) -> Self {
+        let transposed = |steps: BlockSteps| std::array::from_fn(|v| steps.map(|row| row[v]));
+        let [luma, chroma] = if turn.transpose { stored.map(transposed) } else { stored };
+        // The inverse names the flips by the axes of the upright picture.
+        let Turn { flip_x, flip_y, .. } = turn.inverse();
+        Self { luma, chroma, from_far_edge: [flip_x, flip_y] }
     }
 }

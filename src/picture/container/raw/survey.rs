@@ -1,10 +1,9 @@
 //! What a RAW file holds besides its sensor data.
 
-use image::metadata::Orientation;
-
 use crate::picture::container::directory::{Directory, EXIF_PREFIX};
 use crate::picture::container::jpeg::{Segments, frame_header, starts_frame};
 use crate::picture::container::tag;
+use crate::turn::Turn;
 
 /// Cameras write up to four previews. Each costs a look at its header, and a decoding if those before it are damaged.
 const MAX_PREVIEWS: usize = 12;
@@ -17,7 +16,7 @@ pub(crate) struct Survey<'a> {
     /// Of the photo, before it is turned.
     pub size: Option<(u32, u32)>,
     /// None where only the preview states it.
-    pub orientation: Option<Orientation>,
+    pub orientation: Option<Turn>,
     /// TIFF structures with EXIF tags, the most telling first.
     pub exif: Vec<&'a [u8]>,
     /// How long the file must be to hold all that was looked for.

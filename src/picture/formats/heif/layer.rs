@@ -1,10 +1,9 @@
 //! One image of a HEIF file, colour or alpha: a single frame, or a grid of them.
 
 use super::frame::{Cicp, Frame, RgbRow};
-use crate::error::Refusal;
 use crate::picture::container::boxes::{Fields, FourCc};
 use crate::picture::container::heif::{Container, Item, malformed};
-use crate::picture::decode::{Alpha, DecodeRequest};
+use crate::picture::decode::{Alpha, DecodeRequest, Refusal};
 use crate::picture::rect::Rect;
 use crate::picture::size::{area, longer};
 

@@ -15,11 +15,10 @@ mod render;
 mod thumbnail;
 mod view;
 
-use crate::error::Refusal;
 #[cfg(feature = "heic")]
 use crate::picture::container::format::Format;
 use crate::picture::container::heif::{Container, is_bare_sequence};
-use crate::picture::decode::{DecodeRequest, Picture};
+use crate::picture::decode::{DecodeRequest, Picture, Refusal};
 use layer::HeifLayer;
 
 pub(crate) fn decode(bytes: &[u8], request: DecodeRequest) -> Result<Picture, Refusal> {

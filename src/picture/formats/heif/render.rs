@@ -6,9 +6,8 @@ use std::sync::Arc;
 use super::frame::{Cicp, RgbRow};
 use super::layer::{HeifLayer, Rows};
 use super::view::View;
-use crate::error::Refusal;
 use crate::picture::color::profile::{Model, Profile};
-use crate::picture::decode::{Alpha, DecodeRequest, Picture, Reducer};
+use crate::picture::decode::{Alpha, DecodeRequest, Picture, Reducer, Refusal};
 
 /// The upright picture.
 pub(super) fn render(

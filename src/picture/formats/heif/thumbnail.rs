@@ -7,10 +7,9 @@ use super::frame::{Cicp, RgbRow};
 use super::layer::HeifLayer;
 use super::render::{profile, push_opaque};
 use super::view::View;
-use crate::error::Refusal;
 use crate::picture::contain::refusing_panics;
 use crate::picture::container::heif::Container;
-use crate::picture::decode::{Alpha, DecodeRequest, Picture, Reducer};
+use crate::picture::decode::{Alpha, DecodeRequest, Picture, Reducer, Refusal};
 use crate::picture::rect::Rect;
 use crate::picture::size::{area, have_one_shape, longer};
 

@@ -2,9 +2,8 @@
 
 use std::ops::Range;
 
-use image::metadata::Orientation;
-
 use crate::picture::container::boxes::{Fields, FourCc};
+use crate::turn::Turn;
 
 /// Any sequence of crops, turns and mirrorings comes to this: crop, then flip, then exchange the axes.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -65,17 +64,8 @@ impl View {
         (self.kept[0].len() as u32, self.kept[1].len() as u32)
     }
 
-    pub fn orientation(&self) -> Orientation {
-        match (self.transposed, self.flipped) {
-            (false, [false, false]) => Orientation::NoTransforms,
-            (false, [true, false]) => Orientation::FlipHorizontal,
-            (false, [false, true]) => Orientation::FlipVertical,
-            (false, [true, true]) => Orientation::Rotate180,
-            (true, [false, false]) => Orientation::Rotate90FlipH,
-            (true, [true, false]) => Orientation::Rotate270,
-            (true, [false, true]) => Orientation::Rotate90,
-            (true, [true, true]) => Orientation::Rotate270FlipH,
-        }
+    pub fn orientation(&self) -> Turn {
+        Turn { flip_x: self.flipped[0], flip_y: self.flipped[1], transpose: self.transposed }
     }
 }
 
@@ -112,9 +102,12 @@ mod tests {
             let properties: Vec<_> = boxes.iter().map(|(kind, body)| (*kind, Fields(body))).collect();
             let view = View::new((17, 15), &properties);
             let (x, y) = (view.kept[0].start as u32, view.kept[1].start as u32);
-            let mut shown = coded.crop_imm(x, y, view.size().0, view.size().1);
-            shown.apply_orientation(view.orientation());
-            assert_eq!(shown, expected, "{boxes:?}");
+            let kept = coded.crop_imm(x, y, view.size().0, view.size().1);
+            let ([width, height], turn) = (view.kept.each_ref().map(|kept| kept.len()), view.orientation());
+            let [across, down] = turn.size([kept.width(), kept.height()]);
+            let shown =
+                GrayImage::from_raw(across, down, turn.apply(kept.as_bytes(), [width, height])).unwrap();
+            assert_eq!(DynamicImage::from(shown), expected, "{boxes:?}");
         }
     }
 }

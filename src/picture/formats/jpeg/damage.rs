@@ -1,8 +1,7 @@
 //! Whether a file that libjpeg complained of is still read, and with which warning.
 
 use super::structure::Jpeg;
-use crate::error::Refusal;
-use crate::picture::decode::{MOST_LOST, Warning};
+use crate::picture::decode::{MOST_LOST, Refusal, Warning};
 
 /// What libjpeg met in one scan.
 #[derive(Clone, Copy, Default)]

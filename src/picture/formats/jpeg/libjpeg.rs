@@ -9,9 +9,8 @@ use mozjpeg_sys::{self as sys, jpeg_common_struct, jpeg_decompress_struct, jpeg_
 
 use super::damage::{self, Complaints};
 use super::structure::Jpeg;
-use crate::error::Refusal;
 use crate::picture::color::profile::{Model, inks_to_srgb};
-use crate::picture::decode::{Alpha, DecodeRequest, Picture, Reducer};
+use crate::picture::decode::{Alpha, DecodeRequest, Picture, Reducer, Refusal};
 
 const END_MARKER: &[u8] = b"\xff\xd9";
 

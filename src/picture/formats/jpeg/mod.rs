@@ -17,14 +17,14 @@ mod structure;
 mod tests;
 
 use fearless_simd::Level;
-use image::metadata::Orientation;
 
-use crate::error::Refusal;
 use crate::picture::color::profile::Model;
 use crate::picture::container::directory::exif_orientation;
-use crate::picture::decode::{Alpha, DecodeRequest, Limits, Picture, Reducer, Warning};
+use crate::picture::decode::{Alpha, DecodeRequest, Limits, Picture, Reducer, Refusal, Warning};
 use crate::picture::size::{area, longer};
+use crate::turn::Turn;
 use plane::PlaneLayout;
+pub(crate) use structure::BlockSteps;
 use structure::Jpeg;
 
 /// The most pixels that are decoded in full into memory. libjpeg is slower, but holds only a few rows.
@@ -36,10 +36,7 @@ pub(crate) fn decode(bytes: &[u8], request: DecodeRequest) -> Result<Picture, Re
 }
 
 /// The picture before it is turned, and the turn that the file asks for.
-pub(super) fn decode_as_stored(
-    bytes: &[u8],
-    request: DecodeRequest,
-) -> Result<(Picture, Orientation), Refusal> {
+pub(super) fn decode_as_stored(bytes: &[u8], request: DecodeRequest) -> Result<(Picture, Turn), Refusal> {
     let jpeg = Jpeg::parse(bytes, request)?;
     let step = step(jpeg.size, request);
     let request = request.at_most(longer(jpeg.size).div_ceil(step));
@@ -63,7 +60,7 @@ pub(super) fn check(bytes: &[u8], request: DecodeRequest) -> Result<Option<Warni
 }
 
 /// The quantisation steps of luma and chroma as they are stored, and the bytes that follow the picture.
-pub(crate) fn inspect(bytes: &[u8]) -> Option<([[[u16; 8]; 8]; 2], &[u8])> {
+pub(crate) fn inspect(bytes: &[u8]) -> Option<([BlockSteps; 2], &[u8])> {
     let limits = Limits { max_pixels: u64::MAX, max_bytes: u64::MAX };
     let jpeg = Jpeg::parse(bytes, DecodeRequest::exact(1, &limits)).ok()?;
     let luma = jpeg.steps(0).filter(|_| jpeg.model() == Model::Grey || jpeg.is_ycbcr())?;

@@ -53,7 +53,7 @@ impl<T: Copy> Order<T> {
         layout: &PlaneLayout,
         tools: impl Fn(usize, usize, usize) -> Option<T>,
     ) -> Option<Self> {
-        let (interleaved, unit) = (scan.components.len() > 1, jpeg.unit());
+        let interleaved = scan.components.len() > 1;
         let mut order = Self { units: (0, 0), slots: Vec::new() };
         for &[id, tables] in scan.components {
             let component = jpeg.components.iter().position(|component| component.id == id)?;
@@ -64,8 +64,7 @@ impl<T: Copy> Order<T> {
             let (tools, plane) = (tools(component, dc, ac)?, &layout.planes[component]);
             let sampling = jpeg.components[component].sampling;
             let (span, density) = if interleaved { (sampling, (1, 1)) } else { ((1, 1), sampling) };
-            order.units.0 = (jpeg.size.0 as usize * density.0).div_ceil(8 * unit.0);
-            order.units.1 = (jpeg.size.1 as usize * density.1).div_ceil(8 * unit.1);
+            order.units = jpeg.units(density);
             let offset = |across: usize, down: usize| layout.block * (down * plane.stride + across);
             order.slots.extend((0..span.0 * span.1).map(|n| Slot {
                 component,

@@ -5,16 +5,18 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use super::extent::Extent;
-use crate::error::Refusal;
 use crate::picture::color::profile::{Model, Profile};
 use crate::picture::container::directory::EXIF_PREFIX;
 use crate::picture::container::jpeg::{SCAN, Segments, frame_header, starts_frame};
-use crate::picture::decode::DecodeRequest;
+use crate::picture::decode::{DecodeRequest, Refusal};
 use crate::picture::size::area;
 
 /// Encoders write about ten scans. Each costs a pass over the whole image, however short it is.
 const MAX_SCANS: usize = 256;
 const ICC_PREFIX: &[u8] = b"ICC_PROFILE\0";
+
+/// The quantisation steps of a block, by vertical and then horizontal frequency.
+pub(crate) type BlockSteps = [[u16; 8]; 8];
 
 /// A file's structure. Its slices point into the file.
 #[derive(Default)]
@@ -175,9 +177,7 @@ impl<'a> Jpeg<'a> {
             .components
             .iter()
             .find(|component| matches!(scan.components, [[id, _]] if *id == component.id));
-        let (density, unit) = (alone.map_or((1, 1), |component| component.sampling), self.unit());
-        let across = (self.size.0 as usize * density.0).div_ceil(8 * unit.0);
-        let down = (self.size.1 as usize * density.1).div_ceil(8 * unit.1);
+        let (across, down) = self.units(alone.map_or((1, 1), |component| component.sampling));
         (across * down).div_ceil(scan.tables.restart_interval)
     }
 
@@ -241,8 +241,8 @@ impl<'a> Jpeg<'a> {
         if pieces.is_empty() { None } else { Profile::from_icc(&pieces.concat(), self.model()) }
     }
 
-    /// The quantisation steps of a component, by vertical and then horizontal frequency.
-    pub fn steps(&self, component: usize) -> Option<[[u16; 8]; 8]> {
+    /// The quantisation steps of a component.
+    pub fn steps(&self, component: usize) -> Option<BlockSteps> {
         let slot = self.components.get(component)?.quantiser;
         let table = self.scans.iter().find_map(|scan| *scan.tables.quantisers.get(slot)?)?;
         let mut steps = [[1; 8]; 8];
@@ -258,10 +258,15 @@ impl<'a> Jpeg<'a> {
         self.components.iter().fold((1, 1), |unit, c| (unit.0.max(c.sampling.0), unit.1.max(c.sampling.1)))
     }
 
+    /// A scan's units across and down. `density` is the sampling of a lone component, and else one each way.
+    pub fn units(&self, density: (usize, usize)) -> (usize, usize) {
+        let (width, height, unit) = (self.size.0 as usize, self.size.1 as usize, self.unit());
+        ((width * density.0).div_ceil(8 * unit.0), (height * density.1).div_ceil(8 * unit.1))
+    }
+
     /// The blocks of a component across and down, padded to whole units.
     pub fn blocks(&self, component: &Component) -> (usize, usize) {
-        let ((width, height), unit) = (self.size, self.unit());
-        let units = ((width as usize).div_ceil(8 * unit.0), (height as usize).div_ceil(8 * unit.1));
+        let units = self.units((1, 1));
         (units.0 * component.sampling.0, units.1 * component.sampling.1)
     }
 

@@ -6,7 +6,6 @@
 use std::borrow::Cow;
 use std::sync::Arc;
 
-use image::metadata::Orientation;
 use jxl_bitstream::Bitstream;
 use jxl_frame::header::{Encoding, FrameType};
 use jxl_frame::{Frame, FrameContext};
@@ -19,6 +18,7 @@ use crate::picture::color::profile::{Profile, encode_srgb};
 use crate::picture::container::boxes::Fields;
 use crate::picture::decode::{Alpha, DecodeRequest, Picture, Reducer};
 use crate::picture::size::longer;
+use crate::turn::Turn;
 
 const BLOCK: u32 = 8;
 /// The blocks along the side of a group, which is parsed as a whole.
@@ -53,7 +53,7 @@ pub(super) fn stand_in(
         means.iter_mut().for_each(|mean| *mean = ycbcr_to_rgb(*mean));
     }
     means.chunks_exact(across).for_each(|row| reducer.push_samples(row.as_flattened(), 3));
-    Some(reducer.finish().ok()?.turned(Orientation::from_exif(header.metadata.orientation as u8)?))
+    Some(reducer.finish().ok()?.turned(Turn::from_exif(header.metadata.orientation as u8)?))
 }
 
 /// The file without its boxes. Each part starts with its number, and parts out of order are left to the decoder.

@@ -11,10 +11,9 @@ use jxl::api::{
     JxlDataFormat, JxlDecoderOptions, JxlOutputBuffer, JxlPixelFormat, JxlPrimaries, JxlTransferFunction,
 };
 
-use crate::error::Refusal;
 use crate::picture::color::profile::{Model, Profile, inks_to_srgb};
 use crate::picture::decode::budget::with_room;
-use crate::picture::decode::{Alpha, DecodeRequest, Picture, Reducer, most_blank_frames};
+use crate::picture::decode::{Alpha, DecodeRequest, Picture, Reducer, Refusal, most_blank_frames};
 use crate::picture::size::area;
 use hlg::SkippedPower;
 use stream::Stream;

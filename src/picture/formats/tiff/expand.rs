@@ -10,10 +10,9 @@ use super::compression::Compression;
 use super::fax;
 use super::layout::{ChunkLayout, Stored};
 use super::samples::Samples;
-use crate::error::Refusal;
 use crate::picture::container::directory::Directory;
 use crate::picture::container::tag;
-use crate::picture::decode::{DecodeRequest, Warning};
+use crate::picture::decode::{DecodeRequest, Refusal, Warning};
 use crate::picture::formats::{jpeg, lzw};
 
 /// Expands the chunks of one image, and keeps count of their damage.

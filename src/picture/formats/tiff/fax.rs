@@ -8,8 +8,7 @@ use std::ops::Range;
 use fax::BitReader;
 use fax::maps::{Mode, black, mode, white};
 
-use crate::error::Refusal;
-use crate::picture::decode::Warning;
+use crate::picture::decode::{Refusal, Warning};
 
 /// The zeros with which the code for the end of a line starts. No other codes make so many in a row.
 const END_OF_LINE_ZEROS: u8 = 11;

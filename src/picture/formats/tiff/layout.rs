@@ -1,10 +1,9 @@
 //! Where the chunks of a TIFF image lie. A chunk is a strip or a tile, and a band is those that lie side by side.
 
 use super::samples::Samples;
-use crate::error::Refusal;
 use crate::picture::container::directory::Directory;
 use crate::picture::container::tag;
-use crate::picture::decode::DecodeRequest;
+use crate::picture::decode::{DecodeRequest, Refusal};
 
 /// How far the tiles may reach beyond the image, as a multiple of the limit on its pixels.
 const MAX_PADDING: u64 = 4;

@@ -10,10 +10,9 @@ mod layout;
 mod photometric;
 mod samples;
 
-use crate::error::Refusal;
 use crate::picture::container::directory::{Directory, chain, is_preview};
 use crate::picture::container::tag;
-use crate::picture::decode::{DecodeRequest, MOST_LOST, Picture, Reducer};
+use crate::picture::decode::{DecodeRequest, MOST_LOST, Picture, Reducer, Refusal};
 use compression::Compression;
 use expand::Expander;
 use layout::ChunkLayout;

@@ -6,13 +6,12 @@ use fearless_simd::{Level, dispatch};
 
 use super::compression::Compression;
 use super::samples::Samples;
-use crate::error::Refusal;
 use crate::picture::color::lab::srgb_of_d50;
 use crate::picture::color::profile::{Model, Profile, inks_to_srgb};
 use crate::picture::color::sample::whole_level;
 use crate::picture::container::directory::Directory;
 use crate::picture::container::tag;
-use crate::picture::decode::{Alpha, Reducer};
+use crate::picture::decode::{Alpha, Reducer, Refusal};
 
 enum Space {
     WhiteIsZero,
