@@ -6,7 +6,7 @@ use std::sync::Arc;
 use image::codecs::{gif::GifDecoder, png::PngDecoder, webp::WebPDecoder};
 use image::{AnimationDecoder, Frames, ImageDecoder, ImageResult};
 
-use super::color::profile::{Model, Profile};
+use super::color::profile::{ColorModel, Profile};
 use super::container::directory::exif_orientation;
 use super::container::format::Format;
 use super::decode::{Alpha, DecodeRequest, Picture, Reducer, most_blank_frames};
@@ -54,7 +54,7 @@ impl<'a> Animation<'a> {
         limits.max_alloc = Some(area(size) * BYTES_PER_PIXEL + formats::raster::SLACK);
         decoder.set_limits(limits).ok()?;
         let profile =
-            decoder.icc_profile().ok().flatten().and_then(|icc| Profile::from_icc(&icc, Model::Rgb));
+            decoder.icc_profile().ok().flatten().and_then(|icc| Profile::from_icc(&icc, ColorModel::Rgb));
         Some(Self { frames: into_frames(decoder).ok()?, size, profile, request })
     }
 

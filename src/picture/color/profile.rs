@@ -41,7 +41,7 @@ static ENCODED: LazyLock<Vec<u8>> = LazyLock::new(|| {
 
 /// The kind of samples that a profile is wanted for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Model {
+pub(crate) enum ColorModel {
     Grey,
     Rgb,
     Cmyk,
@@ -60,32 +60,32 @@ pub(crate) enum Profile {
 
 impl Profile {
     /// The conversion that an ICC profile asks for; none if it is sRGB or of no use.
-    pub fn from_icc(icc: &[u8], model: Model) -> Option<Arc<Self>> {
+    pub fn from_icc(icc: &[u8], model: ColorModel) -> Option<Arc<Self>> {
         cached(icc, model, || Self::prepare(&ColorProfile::new_from_slice(icc).ok()?, model))
     }
 
     /// The conversion that code points of ITU-T H.273 ask for; none if they mean sRGB.
     pub fn from_cicp(primaries: u8, transfer: u8) -> Option<Arc<Self>> {
-        cached(&[primaries, transfer], Model::Rgb, || Self::prepare_cicp(primaries, transfer))
+        cached(&[primaries, transfer], ColorModel::Rgb, || Self::prepare_cicp(primaries, transfer))
     }
 
     /// The conversion of sRGB samples whose white stands for `peak` cd/m², if `icc` says that they are of HDR.
     #[cfg(feature = "jxl")]
     pub fn of_squeezed_hdr(icc: &[u8], peak: f32) -> Option<Arc<Self>> {
-        cached(&[icc, &peak.to_le_bytes()].concat(), Model::Rgb, || {
+        cached(&[icc, &peak.to_le_bytes()].concat(), ColorModel::Rgb, || {
             ColorProfile::new_from_slice(icc).ok()?.cicp.filter(is_hdr)?;
             let curve = tabulate(|signal| roll_off(srgb_to_linear(signal) * f64::from(peak) / DIFFUSE_WHITE));
             Some(Self::Matrix { curves: [curve.clone(), curve.clone(), curve], matrix: IDENTITY })
         })
     }
 
-    fn prepare(source: &ColorProfile, model: Model) -> Option<Self> {
+    fn prepare(source: &ColorProfile, model: ColorModel) -> Option<Self> {
         let table = || {
             let (srgb, options) = (ColorProfile::new_srgb(), TransformOptions::default());
             source.create_transform_8bit(Layout::Rgba, &srgb, Layout::Rgba, options).ok()
         };
         match (source.color_space, model, source.cicp) {
-            (DataColorSpace::Gray, Model::Grey, _) => {
+            (DataColorSpace::Gray, ColorModel::Grey, _) => {
                 let mut curve = icc_curve(&source.gray_trc)?;
                 // The curve leads to the connection space, so under CIELAB it gives lightness and not light.
                 if source.pcs == DataColorSpace::Lab {
@@ -93,8 +93,8 @@ impl Profile {
                 }
                 Self::of_curves_and_matrix([curve.clone(), curve.clone(), curve], IDENTITY)
             }
-            (DataColorSpace::Cmyk, Model::Cmyk, _) => table().map(Self::of_inks),
-            (_, Model::Cmyk, _) => None,
+            (DataColorSpace::Cmyk, ColorModel::Cmyk, _) => table().map(Self::of_inks),
+            (_, ColorModel::Cmyk, _) => None,
             (DataColorSpace::Rgb, _, Some(cicp)) if is_hdr(&cicp) => {
                 Self::prepare_cicp(cicp.color_primaries as u8, cicp.transfer_characteristics as u8)
             }
@@ -210,10 +210,10 @@ fn look_up(transform: &Arc<Transform8BitExecutor>, pixels: &mut [[u8; 4]]) {
 
 fn cached(
     description: &[u8],
-    model: Model,
+    model: ColorModel,
     prepare: impl FnOnce() -> Option<Profile>,
 ) -> Option<Arc<Profile>> {
-    type Entry = ((u128, Model), Option<Arc<Profile>>);
+    type Entry = ((u128, ColorModel), Option<Arc<Profile>>);
     static CACHE: Mutex<Vec<Entry>> = Mutex::new(Vec::new());
     let lock = || CACHE.lock().unwrap_or_else(PoisonError::into_inner);
     let key = (xxh3_128(description), model);

@@ -9,7 +9,7 @@ use image::codecs::gif::GifDecoder;
 use super::lzw;
 use super::raster::{self, ZeroAlpha};
 use super::source::EndWatch;
-use crate::picture::color::profile::{Model, Profile};
+use crate::picture::color::profile::{ColorModel, Profile};
 use crate::picture::decode::{Alpha, DecodeRequest, Picture, Reducer, Refusal};
 use crate::picture::size::area;
 
@@ -30,7 +30,7 @@ fn decode_plain(bytes: &[u8], request: DecodeRequest) -> Option<Result<Picture, 
     let size = (u32::from(decoder.width()), u32::from(decoder.height()));
     request.admit(size).ok()?;
     let _memory = request.reserve(size, area(size) + bytes.len() as u64).ok()?;
-    let profile = decoder.icc_profile().and_then(|icc| Profile::from_icc(icc, Model::Rgb));
+    let profile = decoder.icc_profile().and_then(|icc| Profile::from_icc(icc, ColorModel::Rgb));
     let shared_palette = decoder.global_palette().map(<[u8]>::to_vec);
 
     let frame = decoder.read_next_frame().ok()??;

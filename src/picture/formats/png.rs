@@ -5,7 +5,7 @@ use std::sync::Arc;
 use png::{BitDepth, ColorType, Decoder, DecodingError, Info, Transformations};
 
 use super::source::EndWatch;
-use crate::picture::color::profile::{Model, Profile};
+use crate::picture::color::profile::{ColorModel, Profile};
 use crate::picture::container::directory::exif_orientation;
 use crate::picture::decode::{Alpha, DecodeRequest, Picture, Reducer, Refusal};
 
@@ -71,6 +71,9 @@ pub(crate) fn profile(info: &Info) -> Option<Arc<Profile>> {
     let is_grey = matches!(info.color_type, ColorType::Grayscale | ColorType::GrayscaleAlpha);
     match &info.coding_independent_code_points {
         Some(code) => Profile::from_cicp(code.color_primaries, code.transfer_function),
-        None => Profile::from_icc(info.icc_profile.as_ref()?, if is_grey { Model::Grey } else { Model::Rgb }),
+        None => Profile::from_icc(
+            info.icc_profile.as_ref()?,
+            if is_grey { ColorModel::Grey } else { ColorModel::Rgb },
+        ),
     }
 }

@@ -3,7 +3,7 @@
 use image::{ImageDecoder, ImageResult};
 
 use super::source::{EndWatch, WatchedBytes};
-use crate::picture::color::profile::{Model, Profile};
+use crate::picture::color::profile::{ColorModel, Profile};
 use crate::picture::decode::{Alpha, DecodeRequest, Picture, Reducer, Refusal};
 
 /// What a decoder may allocate beyond twice the image. A GIF frame can be larger than its canvas.
@@ -33,7 +33,8 @@ pub(super) fn decode<'a, D: ImageDecoder>(
     limits.max_alloc = Some(2 * length + SLACK);
     decoder.set_limits(limits).map_err(refusal)?;
 
-    let profile = decoder.icc_profile().ok().flatten().and_then(|icc| Profile::from_icc(&icc, Model::Rgb));
+    let profile =
+        decoder.icc_profile().ok().flatten().and_then(|icc| Profile::from_icc(&icc, ColorModel::Rgb));
     let mut image = vec![0; length as usize];
     decoder.read_image(&mut image).map_err(refusal)?;
 

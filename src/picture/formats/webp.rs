@@ -8,7 +8,7 @@ use image::codecs::webp::WebPDecoder;
 use libwebp_sys::{WebPDecodeRGBAInto, WebPDecodeRGBInto};
 
 use super::source::EndWatch;
-use crate::picture::color::profile::{Model, Profile};
+use crate::picture::color::profile::{ColorModel, Profile};
 use crate::picture::container::chunks::{self, WEBP_HEADER};
 use crate::picture::container::directory::exif_orientation;
 use crate::picture::decode::{Alpha, DecodeRequest, Picture, Reducer, Refusal};
@@ -21,7 +21,8 @@ pub(crate) fn decode(bytes: &[u8], request: DecodeRequest) -> Result<Picture, Re
         (decoder.dimensions(), decoder.color_type().has_alpha(), decoder.total_bytes());
     request.admit(size)?;
     let _memory = request.reserve(size, length * 5 / 2)?;
-    let profile = decoder.icc_profile().ok().flatten().and_then(|icc| Profile::from_icc(&icc, Model::Rgb));
+    let profile =
+        decoder.icc_profile().ok().flatten().and_then(|icc| Profile::from_icc(&icc, ColorModel::Rgb));
     let orientation = exif_orientation(decoder.exif_metadata().ok().flatten().as_deref());
 
     let channels = if has_alpha { 4 } else { 3 };

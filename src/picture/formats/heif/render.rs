@@ -6,7 +6,7 @@ use std::sync::Arc;
 use super::frame::{Cicp, RgbRow};
 use super::layer::{HeifLayer, Rows};
 use super::view::View;
-use crate::picture::color::profile::{Model, Profile};
+use crate::picture::color::profile::{ColorModel, Profile};
 use crate::picture::decode::{Alpha, DecodeRequest, Picture, Reducer, Refusal};
 
 /// The upright picture.
@@ -30,7 +30,7 @@ pub(super) fn render(
 
 pub(super) fn profile(icc: Option<&[u8]>, rows: &Rows) -> Option<Arc<Profile>> {
     match icc {
-        Some(icc) => Profile::from_icc(icc, if rows.is_grey() { Model::Grey } else { Model::Rgb }),
+        Some(icc) => Profile::from_icc(icc, if rows.is_grey() { ColorModel::Grey } else { ColorModel::Rgb }),
         None => Profile::from_cicp(rows.cicp.primaries, rows.cicp.transfer),
     }
 }

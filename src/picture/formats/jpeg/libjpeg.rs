@@ -9,7 +9,7 @@ use mozjpeg_sys::{self as sys, jpeg_common_struct, jpeg_decompress_struct, jpeg_
 
 use super::damage::{self, Complaints};
 use super::structure::Jpeg;
-use crate::picture::color::profile::{Model, inks_to_srgb};
+use crate::picture::color::profile::{ColorModel, inks_to_srgb};
 use crate::picture::decode::{Alpha, DecodeRequest, Picture, Reducer, Refusal};
 
 const END_MARKER: &[u8] = b"\xff\xd9";
@@ -35,7 +35,7 @@ pub(super) fn decode(jpeg: &Jpeg, step: u32, request: DecodeRequest) -> Result<P
     source.scale((8 / step) as u8);
     source.do_block_smoothing(false);
 
-    let inks = jpeg.model() == Model::Cmyk;
+    let inks = jpeg.model() == ColorModel::Cmyk;
     let space = if inks { ColorSpace::JCS_CMYK } else { ColorSpace::JCS_EXT_RGBA };
     let mut source = source.to_colorspace(space).map_err(Refusal::damaged)?;
     let profile = jpeg.profile();

@@ -18,7 +18,7 @@ mod tests;
 
 use fearless_simd::Level;
 
-use crate::picture::color::profile::Model;
+use crate::picture::color::profile::ColorModel;
 use crate::picture::container::directory::exif_orientation;
 use crate::picture::decode::{Alpha, DecodeRequest, Limits, Picture, Reducer, Refusal, Warning};
 use crate::picture::size::{area, longer};
@@ -63,7 +63,7 @@ pub(super) fn check(bytes: &[u8], request: DecodeRequest) -> Result<Option<Warni
 pub(crate) fn inspect(bytes: &[u8]) -> Option<([BlockSteps; 2], &[u8])> {
     let limits = Limits { max_pixels: u64::MAX, max_bytes: u64::MAX };
     let jpeg = Jpeg::parse(bytes, DecodeRequest::exact(1, &limits)).ok()?;
-    let luma = jpeg.steps(0).filter(|_| jpeg.model() == Model::Grey || jpeg.is_ycbcr())?;
+    let luma = jpeg.steps(0).filter(|_| jpeg.model() == ColorModel::Grey || jpeg.is_ycbcr())?;
     let chroma = jpeg.steps(1).unwrap_or([[1; 8]; 8]);
     Some(([luma, chroma], &bytes[jpeg.bytes.len()..]))
 }
@@ -83,7 +83,7 @@ fn decode_ordinary(
     let unit = jpeg.unit();
     let ordinary = !jpeg.arithmetic
         && jpeg.strays.is_empty()
-        && (jpeg.model() == Model::Grey || jpeg.is_ycbcr())
+        && (jpeg.model() == ColorModel::Grey || jpeg.is_ycbcr())
         && jpeg.components[0].sampling == unit
         && jpeg
             .components

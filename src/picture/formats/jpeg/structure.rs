@@ -5,7 +5,7 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use super::extent::Extent;
-use crate::picture::color::profile::{Model, Profile};
+use crate::picture::color::profile::{ColorModel, Profile};
 use crate::picture::container::directory::EXIF_PREFIX;
 use crate::picture::container::jpeg::{SCAN, Segments, frame_header, starts_frame};
 use crate::picture::decode::{DecodeRequest, Refusal};
@@ -220,18 +220,19 @@ impl<'a> Jpeg<'a> {
             })
     }
 
-    pub fn model(&self) -> Model {
+    pub fn model(&self) -> ColorModel {
         match self.components.len() {
-            1 => Model::Grey,
-            3 => Model::Rgb,
-            _ => Model::Cmyk,
+            1 => ColorModel::Grey,
+            3 => ColorModel::Rgb,
+            _ => ColorModel::Cmyk,
         }
     }
 
     /// Whether the components are luma and two chromas. The signs are weighed in libjpeg's order.
     pub fn is_ycbcr(&self) -> bool {
         let named_rgb = self.components.iter().map(|component| component.id).eq(*b"RGB");
-        self.model() == Model::Rgb && (self.jfif || self.adobe_transform.map_or(!named_rgb, |code| code != 0))
+        self.model() == ColorModel::Rgb
+            && (self.jfif || self.adobe_transform.map_or(!named_rgb, |code| code != 0))
     }
 
     pub fn profile(&self) -> Option<Arc<Profile>> {

@@ -11,7 +11,7 @@ use jxl::api::{
     JxlDataFormat, JxlDecoderOptions, JxlOutputBuffer, JxlPixelFormat, JxlPrimaries, JxlTransferFunction,
 };
 
-use crate::picture::color::profile::{Model, Profile, inks_to_srgb};
+use crate::picture::color::profile::{ColorModel, Profile, inks_to_srgb};
 use crate::picture::decode::budget::with_room;
 use crate::picture::decode::{Alpha, DecodeRequest, Picture, Reducer, Refusal, most_blank_frames};
 use crate::picture::size::area;
@@ -56,7 +56,7 @@ pub(crate) fn decode(bytes: &[u8], request: DecodeRequest) -> Result<Picture, Re
 /// How the samples of a pixel are asked for, and what they still need.
 #[derive(Clone, Copy)]
 struct SampleLayout {
-    model: Model,
+    model: ColorModel,
     alpha: Alpha,
     /// The extra channel that holds the alpha of inks, which comes as a plane of its own.
     alpha_apart: Option<usize>,
@@ -67,9 +67,9 @@ impl SampleLayout {
     fn of(info: &JxlBasicInfo, profile: &JxlColorProfile) -> Self {
         let find = |wanted| info.extra_channels.iter().position(|channel| channel.ec_type == wanted);
         let model = match profile.channels() {
-            1 => Model::Grey,
-            _ if find(ExtraChannel::Black).is_some() => Model::Cmyk,
-            _ => Model::Rgb,
+            1 => ColorModel::Grey,
+            _ if find(ExtraChannel::Black).is_some() => ColorModel::Cmyk,
+            _ => ColorModel::Rgb,
         };
         let channel = find(ExtraChannel::Alpha);
         let alpha = match channel {
@@ -80,18 +80,18 @@ impl SampleLayout {
             !info.uses_original_profile && profile.transfer_function() == Some(&JxlTransferFunction::HLG);
         let primaries = hdr_code_points(profile).map_or(0, |[primaries, _]| primaries);
         let skipped_power =
-            SkippedPower::of(info.tone_mapping.intensity_target, primaries, model == Model::Grey)
+            SkippedPower::of(info.tone_mapping.intensity_target, primaries, model == ColorModel::Grey)
                 .filter(|_| is_lossy_hlg);
-        Self { model, alpha, alpha_apart: channel.filter(|_| model == Model::Cmyk), skipped_power }
+        Self { model, alpha, alpha_apart: channel.filter(|_| model == ColorModel::Cmyk), skipped_power }
     }
 
     fn colors(self) -> JxlColorType {
         match (self.model, self.alpha) {
-            (Model::Grey, Alpha::Opaque) => JxlColorType::Grayscale,
-            (Model::Grey, _) => JxlColorType::GrayscaleAlpha,
-            (Model::Rgb, Alpha::Opaque) => JxlColorType::Rgb,
-            (Model::Rgb, _) => JxlColorType::Rgba,
-            (Model::Cmyk, _) => JxlColorType::Cmyk,
+            (ColorModel::Grey, Alpha::Opaque) => JxlColorType::Grayscale,
+            (ColorModel::Grey, _) => JxlColorType::GrayscaleAlpha,
+            (ColorModel::Rgb, Alpha::Opaque) => JxlColorType::Rgb,
+            (ColorModel::Rgb, _) => JxlColorType::Rgba,
+            (ColorModel::Cmyk, _) => JxlColorType::Cmyk,
         }
     }
 
@@ -107,7 +107,7 @@ impl SampleLayout {
 }
 
 /// The way to sRGB from samples in `profile`.
-fn conversion(profile: &JxlColorProfile, model: Model) -> Option<Arc<Profile>> {
+fn conversion(profile: &JxlColorProfile, model: ColorModel) -> Option<Arc<Profile>> {
     match hdr_code_points(profile) {
         Some([primaries, transfer]) => Profile::from_cicp(primaries, transfer),
         None => Profile::from_icc(&profile.try_as_icc()?, model),
@@ -156,7 +156,7 @@ fn render(
         power.apply(&mut planes[0], channels);
     }
 
-    let has_inks = layout.model == Model::Cmyk;
+    let has_inks = layout.model == ColorModel::Cmyk;
     let mut reducer = Reducer::new(size, request.side, layout.alpha, profile.clone().filter(|_| !has_inks))?;
     for (y, samples) in planes[0].chunks_exact(width * channels).enumerate() {
         if has_inks {

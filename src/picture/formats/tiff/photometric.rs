@@ -7,7 +7,7 @@ use fearless_simd::{Level, dispatch};
 use super::compression::Compression;
 use super::samples::Samples;
 use crate::picture::color::lab::srgb_of_d50;
-use crate::picture::color::profile::{Model, Profile, inks_to_srgb};
+use crate::picture::color::profile::{ColorModel, Profile, inks_to_srgb};
 use crate::picture::color::sample::whole_level;
 use crate::picture::container::directory::Directory;
 use crate::picture::container::tag;
@@ -45,10 +45,10 @@ impl Photometric {
     pub fn of(directory: &Directory, samples: &Samples, compression: Compression) -> Result<Self, Refusal> {
         let space = Space::of(directory, samples, compression)?;
         let (colors, model) = match space {
-            Space::WhiteIsZero | Space::BlackIsZero => (1, Some(Model::Grey)),
-            Space::Palette { .. } => (1, Some(Model::Rgb)),
-            Space::Rgb | Space::YCbCr(_) => (3, Some(Model::Rgb)),
-            Space::Cmyk { .. } => (4, Some(Model::Cmyk)),
+            Space::WhiteIsZero | Space::BlackIsZero => (1, Some(ColorModel::Grey)),
+            Space::Palette { .. } => (1, Some(ColorModel::Rgb)),
+            Space::Rgb | Space::YCbCr(_) => (3, Some(ColorModel::Rgb)),
+            Space::Cmyk { .. } => (4, Some(ColorModel::Cmyk)),
             Space::Lab { .. } => (3, None),
         };
         if samples.count < colors {
