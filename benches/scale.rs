@@ -13,7 +13,7 @@ use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 use std::time::{Duration, Instant};
 
-use earthtone::{Example, Index, Limit, Match, Query, Request, Scope};
+use earthtone::{Example, Filter, Index, Limit, Match, Query, Request, Scope};
 use fastrand::Rng;
 use image::codecs::jpeg::JpegEncoder;
 use image::{RgbImage, imageops};
@@ -181,9 +181,15 @@ fn measure_queries(folder: &Path, photos: &[PathBuf], folders: &[PathBuf]) -> Ou
             continue;
         }
         let some = folders.iter().step_by(100).try_fold(Scope::default(), Scope::under)?;
-        for (name, scope) in
-            [("  1% by folder", some), ("  1% by glob", Scope::default().matching(&["*00.jpg"])?)]
-        {
+        let filtered =
+            |name, value| Scope::default().filtered(Filter::named(name).expect("a filter"), &[value]);
+        for (name, scope) in [
+            ("  1% by folder", some),
+            ("  1% by glob", filtered("glob", "*00.jpg")?),
+            ("  all by glob", filtered("glob", "*.jpg")?),
+            ("  by name", filtered("name", "777")?),
+            ("  by shape", filtered("orientation", "square")?),
+        ] {
             let narrowed: Vec<_> =
                 queries.iter().take(40).map(|query| query.clone().among(scope.clone())).collect();
             measure_searches(&index, name, &narrowed)?;

@@ -126,7 +126,15 @@ impl Automaton {
                 self.then_all_below();
                 return Some(&[]);
             }
-            b"/**/" | [b'*', b'*', ..] | [b'\\' | b'{', ..] => return None,
+            b"/**/" | b"**" | [b'*', b'*', b'/', ..] | [b'{', ..] => return None,
+            [b'*', b'*', rest @ ..] => {
+                self.repeat(is_in_name);
+                return Some(rest);
+            }
+            [b'\\', escaped, rest @ ..] => {
+                self.then_text(&[*escaped]);
+                return Some(rest);
+            }
             [b'/', b'*', b'*', b'/', rest @ ..] => {
                 self.then_all_below();
                 self.then(is_slash);
@@ -182,20 +190,20 @@ impl Automaton {
     }
 }
 
-/// Reads what follows a `[`, if it has only letters, digits and their ranges. Gives the bytes that it takes, and the rest.
+/// Reads what follows a `[`, if its ranges are of letters and digits. Gives the bytes that it takes, and the rest.
 fn class(glob: &[u8]) -> Option<([bool; 256], &[u8])> {
     let is_negated = matches!(glob.first(), Some(b'!' | b'^'));
     let (mut glob, mut members) = (&glob[usize::from(is_negated)..], [is_negated; 256]);
     members[usize::from(b'/')] = false;
     loop {
         let (range, rest) = match *glob {
-            [first, b'-', last, ref rest @ ..] => (first..=last, rest),
+            [first, b'-', last, ref rest @ ..] if [first, last].iter().all(u8::is_ascii_alphanumeric) => {
+                (first..=last, rest)
+            }
+            [b'-', b']', ..] => (b'-'..=b'-', &glob[1..]),
+            [] | [b'-' | b'[' | b']' | b'/', ..] => return None,
             [only, ref rest @ ..] => (only..=only, rest),
-            [] => return None,
         };
-        if !range.start().is_ascii_alphanumeric() || !range.end().is_ascii_alphanumeric() {
-            return None;
-        }
         for byte in range.flat_map(|byte| [byte.to_ascii_lowercase(), byte.to_ascii_uppercase()]) {
             members[usize::from(byte)] = !is_negated;
         }

@@ -9,7 +9,7 @@ use crate::{Image, Index, Limit, Match, Picture, Query, Writer};
 /// Few enough that patterns often match: both cases, both forms of an accent, and a sign whose lower case is ASCII.
 const WORDS: [&str; 13] = ["a", "A", "b", "k", "\u{212a}", "0", "7", "é", "e\u{301}", "É", "_", ",", "ab"];
 const EXTENSIONS: [&str; 5] = [".jpg", ".JPG", ".png", ".é", ""];
-const WILD: [&str; 24] = [
+const WILD: [&str; 29] = [
     "*",
     "*",
     "*",
@@ -28,6 +28,11 @@ const WILD: [&str; 24] = [
     "[0-a]",
     "[é_]",
     "[]a]",
+    "[_-]",
+    "[,-a]",
+    "[!_é]",
+    "\\/",
+    "\\*",
     "{a,b0}",
     "{é,7}",
     "{,a}",
