@@ -46,6 +46,7 @@ mod extract;
 mod index;
 mod kind;
 mod locate;
+mod metadata;
 #[cfg(feature = "content")]
 mod network;
 pub mod partition;
@@ -73,6 +74,7 @@ pub use index::{
     Skipped, Summary, Writer, images_in, resolve,
 };
 pub use kind::Match;
+pub use metadata::{DateSource, Metadata, Place};
 pub use picture::{
     CaptureTime, Facts, Format, Limits, Period, Picture, Rect, Refusal, Warning, lab_of, mark, srgb_of,
 };
