@@ -2,19 +2,19 @@
 
 use std::str::FromStr;
 
-use super::time::{CaptureTime, DAY, days_in_month, start_of_day};
+use super::time::{CaptureTime, DAY, days_in_month, month_named, start_of_day};
 use crate::{Error, Result};
 
 /// Whole days on a camera's clock.
 ///
 /// [`str::parse`] reads a year, a month or a day, or two of them with `..` between. Both ends count in full, and either
-/// may be left open.
+/// may be left open. A month may have its English name: `July 2019`, `jul 2019`, `4 July 2019` or `July 4, 2019`.
 ///
 /// ```
 /// use earthtone::{CaptureTime, Period};
 ///
 /// let noon = CaptureTime::from_millis(1_704_110_400_000); // of 1 January 2024
-/// for text in ["2024", "2024-01", "2024-01-01", "2019..2024-01", "2023-12-24..", "..2024"] {
+/// for text in ["2024", "2024-01", "2024-01-01", "2019..2024-01", "2023-12-24..", "..2024", "January 2024"] {
 ///     assert!(text.parse::<Period>()?.contains(noon));
 /// }
 /// assert!(!"2024-01-02..".parse::<Period>()?.contains(noon));
@@ -35,10 +35,8 @@ impl Period {
         (self.start..self.end).contains(&time.millis())
     }
 
-    /// The year comes first, since no other order means the same in all countries.
     fn of_date(text: &str) -> Option<Self> {
-        let fields = text.split(['-', '/', ':', '.']).map(|field| field.parse::<u16>().ok().map(i64::from));
-        let (first, last) = match fields.collect::<Option<Vec<_>>>()?[..] {
+        let (first, last) = match in_numbers(text).or_else(|| in_words(text))?[..] {
             [year] => ((year, 1, 1), (year, 12, 31)),
             [year, month] => ((year, month, 1), (year, month, days_in_month(year, month))),
             [year, month, day] => ((year, month, day), (year, month, day)),
@@ -48,6 +46,29 @@ impl Period {
             .contains(&first.0)
             .then_some(Self { start: start_of_day(first)?, end: start_of_day(last)? + DAY })
     }
+}
+
+fn number(field: &str) -> Option<i64> {
+    field.parse::<u16>().ok().map(i64::from)
+}
+
+/// The year, and perhaps the month and the day. The year comes first, since no other order of numbers means the same in
+/// all countries.
+fn in_numbers(text: &str) -> Option<Vec<i64>> {
+    text.split(['-', '/', ':', '.']).map(number).collect()
+}
+
+/// The same of a date whose month is named, in any order: the year is the number of four digits.
+fn in_words(text: &str) -> Option<Vec<i64>> {
+    let mut words: Vec<_> = text.split(|c: char| c.is_whitespace() || ",.-/".contains(c)).collect();
+    words.retain(|word| !word.is_empty());
+    let month = month_named(words.remove(words.iter().position(|word| month_named(word).is_some())?))?;
+    let year =
+        number(words.remove(words.iter().position(|word| word.len() == 4 && number(word).is_some())?))?;
+    let days = words.into_iter().map(|day| {
+        number(["st", "nd", "rd", "th"].iter().find_map(|ending| day.strip_suffix(ending)).unwrap_or(day))
+    });
+    [Some(year), Some(month)].into_iter().chain(days).collect()
 }
 
 impl FromStr for Period {
@@ -89,6 +110,35 @@ mod tests {
             let shown = times[2].to_string();
             let is_inside = shown[..from.len()] >= *from && shown[..until.len()] <= *until;
             assert_eq!(format!("{from}..{until}").parse::<Period>().unwrap().contains(times[2]), is_inside);
+        }
+    }
+
+    #[test]
+    fn months_are_read_by_their_names() {
+        for (words, numbers) in [
+            ("July 2019", "2019-07"),
+            ("jul 2019", "2019-07"),
+            ("2019 SEPT", "2019-09"),
+            ("4 July 2019", "2019-07-04"),
+            ("July 4, 2019", "2019-07-04"),
+            ("Jul. 21st 2019", "2019-07-21"),
+            ("04-Jul-2019", "2019-07-04"),
+            ("May 2019..4 July 2019", "2019-05..2019-07-04"),
+            ("2018 .. feb 2020", "2018..2020-02"),
+            ("December 2019..", "2019-12.."),
+        ] {
+            assert_eq!(words.parse::<Period>().unwrap(), numbers.parse().unwrap(), "{words}");
+        }
+        for text in [
+            "July 19",
+            "July 4",
+            "31 June 2019",
+            "Ju 2019",
+            "May June 2019",
+            "4 5 July 2019",
+            "July 2019 2020",
+        ] {
+            assert!(text.parse::<Period>().is_err(), "{text}");
         }
     }
 

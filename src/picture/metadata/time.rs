@@ -38,13 +38,18 @@ impl CaptureTime {
     pub(super) fn from_exif(text: &[u8], fraction: Option<&[u8]>) -> Option<Self> {
         let field = |start: usize, length: usize| decimal(text.get(start..start + length)?);
         let (year, month, day) = (field(0, 4)?, field(5, 2)?, field(8, 2)?);
-        let (hour, minute, second) = (field(11, 2)?, field(14, 2)?, field(17, 2)?);
-        if hour > 24 || minute > 59 || second > 60 {
-            return None;
-        }
         let digits = fraction.unwrap_or_default();
         let millis = decimal(&[0, 1, 2].map(|place| digits.get(place).copied().unwrap_or(b'0'))).unwrap_or(0);
-        Some(Self(start_of_day((year, month, day))? + ((hour * 60 + minute) * 60 + second) * 1000 + millis))
+        Self::from_parts((year, month, day), [field(11, 2)?, field(14, 2)?, field(17, 2)?, millis])
+    }
+
+    /// None if there is no such time. Some phones count the hours from 1 to 24, so hour 24 is the same day's first.
+    pub(crate) fn from_parts(
+        date: (i64, i64, i64),
+        [hour, minute, second, millis]: [i64; 4],
+    ) -> Option<Self> {
+        let time = ((hour % 24 * 60 + minute) * 60 + second) * 1000 + millis;
+        (hour <= 24 && minute <= 59 && second <= 60).then_some(Self(start_of_day(date)? + time))
     }
 }
 
@@ -56,6 +61,15 @@ impl fmt::Display for CaptureTime {
         write!(formatter, "{year:04}-{month:02}-{day:02}T{hour:02}:{minute:02}:{second:02}")?;
         if millis == 0 { Ok(()) } else { write!(formatter, ".{millis:03}") }
     }
+}
+
+/// From 1 to 12, for a month's English name or its first three letters, in any letter case.
+pub(crate) fn month_named(word: &str) -> Option<i64> {
+    const MONTHS: &str =
+        "january february march april may june july august september october november december";
+    let word = if word.eq_ignore_ascii_case("sept") { "sep" } else { word };
+    let is_meant = |month: &str| word.eq_ignore_ascii_case(if word.len() == 3 { &month[..3] } else { month });
+    (1..).zip(MONTHS.split(' ')).find(|&(_, month)| is_meant(month)).map(|(number, _)| number)
 }
 
 fn decimal(digits: &[u8]) -> Option<i64> {
@@ -117,6 +131,13 @@ mod tests {
         for text in ["0000:00:00 00:00:00", "    :  :     :  :  ", "1900:02:29 10:00:00", "2024:01:01"] {
             assert_eq!(CaptureTime::from_exif(text.as_bytes(), None), None, "{text}");
         }
+    }
+
+    #[test]
+    fn hour_24_is_the_first_of_the_same_day() {
+        let read = |text: &[u8]| CaptureTime::from_exif(text, None).map(|time| time.to_string());
+        assert_eq!(read(b"2021:12:31 24:08:19").unwrap(), "2021-12-31T00:08:19");
+        assert_eq!(read(b"2021:12:31 25:08:19"), None);
     }
 
     #[test]
