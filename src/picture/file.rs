@@ -89,7 +89,7 @@ fn judge_head(head: &[u8], path: &Path) -> Result<(), Refusal> {
 }
 
 /// The kind is taken from the open file, so that nothing can be swapped in after the check.
-fn open_regular(path: &Path) -> io::Result<(File, u64)> {
+pub(crate) fn open_regular(path: &Path) -> io::Result<(File, u64)> {
     let mut options = OpenOptions::new();
     // Opening a pipe would otherwise wait for a writer. Regular files ignore the flags.
     #[cfg(unix)]

@@ -33,14 +33,16 @@ mod specimens;
 mod tests;
 
 pub use color::lab::{lab_of, srgb_of};
+pub(crate) use container::directory::Directory;
 pub use container::format::Format;
 pub(crate) use container::format::{Extension, classify, is_image, is_raw};
+pub(crate) use container::tag;
 pub(crate) use decode::ANALYSIS_SIDE;
 pub(crate) use decode::budget::{Reservation, reserve_for_comparing};
 pub use decode::{Limits, Picture, Warning};
-pub(crate) use file::read_file;
+pub(crate) use file::{open_regular, read_file};
 pub use metadata::{CaptureTime, Facts, Period};
-pub(crate) use metadata::{Coding, Loss};
+pub(crate) use metadata::{Coding, Loss, MAX_METADATA, MetadataBlocks, PngText, month_named, names_program};
 pub(crate) use pages::pages;
 pub(crate) use planes::Planes;
 pub use rect::Rect;

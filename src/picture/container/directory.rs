@@ -205,6 +205,31 @@ impl<'a> Directory<'a> {
         values.try_into().ok()
     }
 
+    /// As [`fractions`](Self::fractions), but also if the writer chose a signed type where the standard has none.
+    pub fn signed_fractions<const N: usize>(&self, tag: u16) -> Option<[f64; N]> {
+        let entry = self.find(tag)?;
+        let signed = |at, size| {
+            Some(f64::from((self.integer(at, size)? as i32) << (32 - 8 * size) >> (32 - 8 * size)))
+        };
+        let size = match self.integer(entry + 2, 2)? {
+            8 => 2,
+            9 => 4,
+            10 => 8,
+            _ => return self.fractions(tag),
+        };
+        let value = |at| match size {
+            8 => Some(signed(at, 4)? / signed(at + 4, 4).filter(|&n| n != 0.0)?),
+            _ => signed(at, size),
+        };
+        self.extent(entry, size)?
+            .step_by(size)
+            .take(N)
+            .map(value)
+            .collect::<Option<Vec<_>>>()?
+            .try_into()
+            .ok()
+    }
+
     /// The width and height in two tags, if both are there and neither is zero.
     pub fn size(&self, width: u16, height: u16) -> Option<(u32, u32)> {
         let side = |tag| u32::try_from(self.number(tag)?).ok().filter(|&length| length > 0);

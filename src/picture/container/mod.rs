@@ -22,4 +22,4 @@ pub(super) mod format;
 pub(super) mod heif;
 pub(super) mod jpeg;
 pub(super) mod raw;
-pub(super) mod tag;
+pub(crate) mod tag;

@@ -63,7 +63,8 @@ fn was_modified_later(exif: &Directory) -> bool {
         .is_some_and(|(late, early)| late.millis() - early.millis() > WRITING_TIME)
 }
 
-fn names_program(exif: &Directory) -> bool {
+/// Whether an editor or a converter has put its name in the first directory.
+pub(crate) fn names_program(exif: &Directory) -> bool {
     [tag::SOFTWARE, tag::PROCESSING_SOFTWARE].into_iter().filter_map(|tag| exif.text(tag)).any(is_program)
 }
 
