@@ -1,16 +1,38 @@
 //! When and where was this photo taken, and what did its owner write about it?
+//!
+//! `picture` takes the blocks of metadata out of a file. Each part here uses only those below it:
+//!
+//! | Part | Its job |
+//! |---|---|
+//! | `read`, `stored` | From a file and its sidecars to a [`Metadata`], and from that to an index's bytes and back |
+//! | `precedence` | Which source is believed |
+//! | `value`, `source`, `place` | What comes of it |
+//! | `sidecars` | Which files beside an image describe it |
+//! | `readers` | From EXIF, XMP, IPTC, PNG text or Takeout's JSON to a `statement`, which is what one source says |
+//! | `gazetteer` | The town and the time zone at a `position` |
+//! | `dates`, `text` | Dates and words as they are found written |
 
+mod dates;
+mod gazetteer;
 mod place;
 mod position;
+mod precedence;
 mod read;
-mod sidecar_names;
+mod readers;
+mod sidecars;
 mod source;
+#[cfg(test)]
+mod specimens;
+mod statement;
 mod stored;
+#[cfg(test)]
+mod tests;
+mod text;
 mod value;
 
 pub use place::Place;
 pub(crate) use position::Position;
 pub(crate) use read::REVISION;
-pub(crate) use sidecar_names::{SidecarNames, is_sidecar};
+pub(crate) use sidecars::{SidecarNames, is_sidecar};
 pub use source::DateSource;
 pub use value::Metadata;

@@ -1,5 +1,6 @@
 //! Where a photo was taken.
 
+use super::gazetteer;
 use super::position::Position;
 
 /// What else people call a country, by its code.
@@ -34,7 +35,15 @@ pub struct Place {
 impl Place {
     /// Looks up the names.
     pub(crate) fn at(position: Position) -> Self {
-        Self::unnamed(position)
+        let Some(address) = gazetteer::locate(position) else { return Self::unnamed(position) };
+        Self {
+            position,
+            town: address.town.into(),
+            region: address.region.into(),
+            country: address.country.into(),
+            country_code: address.country_code.into(),
+            district: address.district.into(),
+        }
     }
 
     pub(super) fn unnamed(position: Position) -> Self {

@@ -1,0 +1,11 @@
+//! The files beside a photo that describe it: XMP, and Google Takeout's JSON.
+//!
+//! `names` tells which belong to an image, and `file` reads one.
+
+mod file;
+mod names;
+#[cfg(test)]
+mod tests;
+
+pub(super) use file::{Sidecar, beside};
+pub(crate) use names::{SidecarNames, is_sidecar};
