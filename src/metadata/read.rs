@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use super::precedence::Testimony;
 use super::readers::{exif, iptc, png, xmp};
-use super::sidecars::{self, Sidecar};
+use super::sidecars::{self, SidecarStatement};
 use super::value::Metadata;
 use super::{dates, text};
 use crate::error::Result;
@@ -52,9 +52,9 @@ impl Metadata {
         // A sidecar's fault comes first, since its owner can mend it.
         let mut warning = None;
         for path in sidecars.iter().take(MAX_SIDECARS) {
-            let (list, statement) = match Sidecar::read(path) {
-                Some(Sidecar::Xmp(statement)) => (&mut testimony.sidecars, statement),
-                Some(Sidecar::Takeout(statement)) => (&mut testimony.takeout, statement),
+            let (list, statement) = match SidecarStatement::read(path) {
+                Some(SidecarStatement::Xmp(statement)) => (&mut testimony.sidecars, statement),
+                Some(SidecarStatement::Takeout(statement)) => (&mut testimony.takeout, statement),
                 None => continue,
             };
             if let Some(fault) = &statement.fault {

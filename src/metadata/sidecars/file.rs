@@ -11,12 +11,12 @@ use crate::picture::{MAX_METADATA, open_regular};
 /// Takeout writes about a thousand bytes. Another program's JSON may be huge, and this is all that is read of it.
 const MAX_JSON: usize = 1 << 20;
 
-pub(in crate::metadata) enum Sidecar {
+pub(in crate::metadata) enum SidecarStatement {
     Xmp(Statement),
     Takeout(Statement),
 }
 
-impl Sidecar {
+impl SidecarStatement {
     /// None for JSON that is not Takeout's.
     pub fn read(path: &Path) -> Option<Self> {
         let name = path.file_name()?;

@@ -7,5 +7,5 @@ mod names;
 #[cfg(test)]
 mod tests;
 
-pub(super) use file::{Sidecar, beside};
+pub(super) use file::{SidecarStatement, beside};
 pub(crate) use names::{SidecarNames, is_sidecar};
