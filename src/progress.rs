@@ -4,7 +4,7 @@ use std::ops::ControlFlow;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
 use std::time::Duration;
 
-use crate::{Error, Result};
+use crate::error::{Error, Result};
 
 /// Steps between two reports. Fewer make a smoother bar, and more calls.
 const REPORT_EVERY: usize = 16;
@@ -31,14 +31,14 @@ impl Progress {
 pub(crate) type Observer<'a> = &'a (dyn Fn(Progress) -> ControlFlow<()> + Sync);
 
 /// Adds up the steps of all threads in one pass.
-pub(crate) struct Tally<'a> {
+pub(crate) struct Meter<'a> {
     done: AtomicUsize,
     total: usize,
     stopped: AtomicBool,
     observer: Observer<'a>,
 }
 
-impl<'a> Tally<'a> {
+impl<'a> Meter<'a> {
     pub fn new(total: usize, observer: Observer<'a>) -> Self {
         let stopped = observer(Progress::of(0, Some(total))).is_break().into();
         Self { done: AtomicUsize::new(0), total, stopped, observer }

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 use std::sync::{Arc, Mutex, PoisonError};
 
-use earthtone::{Filter, Hit, Image, Refresh, Result, Skipped, Writer};
+use earthtone::{Filter, Hit, Image, Metadata, Refresh, Result, Skipped, Writer};
 use pyo3::exceptions::PyTypeError;
 use pyo3::prelude::*;
 use rayon::prelude::*;
@@ -21,6 +21,36 @@ pub struct Photo {
     bytes: u64,
     /// In milliseconds since 1970.
     captured: Option<i64>,
+    /// None if nothing is known.
+    metadata: Option<PhotoMetadata>,
+}
+
+/// The fields that the package's `Metadata` has.
+#[derive(IntoPyObject)]
+pub struct PhotoMetadata {
+    taken: Option<i64>,
+    taken_from: Option<&'static str>,
+    camera: Option<String>,
+    lens: Option<String>,
+    rating: Option<i8>,
+    keywords: Vec<String>,
+    caption: Option<String>,
+    /// The latitude and the longitude; and the name, the town, the region and the country.
+    place: Option<(f64, f64, [Option<String>; 4])>,
+}
+
+impl From<Metadata> for PhotoMetadata {
+    fn from(
+        Metadata { taken, taken_from, camera, lens, rating, keywords, caption, place, .. }: Metadata,
+    ) -> Self {
+        let place = place.map(|place| {
+            let [town, region, country] =
+                [place.town(), place.region(), place.country()].map(|name| name.map(String::from));
+            (place.latitude(), place.longitude(), [place.name(), town, region, country])
+        });
+        let (taken, taken_from) = (taken.map(|time| time.millis()), taken_from.map(|source| source.name()));
+        Self { taken, taken_from, camera, lens, rating, keywords, caption, place }
+    }
 }
 
 impl From<&Image> for Photo {
@@ -32,6 +62,8 @@ impl From<&Image> for Photo {
             height: image.height,
             bytes: image.bytes,
             captured,
+            metadata: (*image.metadata != Metadata::default())
+                .then(|| Metadata::clone(&image.metadata).into()),
         }
     }
 }
@@ -43,6 +75,7 @@ pub struct Summary {
     moved: usize,
     removed: usize,
     unchanged: usize,
+    metadata_updated: usize,
     skipped: Vec<(PathBuf, String)>,
     absent: Vec<(PathBuf, String)>,
     warnings: Vec<(PathBuf, String)>,
@@ -116,11 +149,17 @@ impl Index {
         Ok(self.latest(py)?.roots().map(|root| root.path.clone()).collect())
     }
 
-    fn photos(&self, py: Python, scope: &Scope) -> PyResult<Vec<Photo>> {
+    fn photos(&self, py: Python, scope: &Scope, by_date: bool) -> PyResult<Vec<Photo>> {
         let index = self.latest(py)?;
         work::run(py, |_| {
-            index.ids(&scope.0)?.into_iter().map(|id| Ok(Photo::from(&index.image(id)?))).collect()
+            let ids = if by_date { index.ids_by_date(&scope.0) } else { index.ids(&scope.0) }?;
+            ids.into_iter().map(|id| Ok(Photo::from(&index.image(id)?))).collect()
         })
+    }
+
+    fn undated(&self, py: Python, scope: &Scope) -> PyResult<usize> {
+        let index = self.latest(py)?;
+        work::run(py, |_| index.undated(&scope.0))
     }
 
     fn refresh(
@@ -147,12 +186,14 @@ impl Index {
             moved: done.moved,
             removed: done.removed,
             unchanged: done.unchanged,
+            metadata_updated: done.metadata_updated,
             skipped: listed(done.skipped),
             absent: listed(done.absent),
             warnings: done
                 .warnings
                 .into_iter()
                 .map(|entry| (entry.path, entry.warning.to_string()))
+                .chain(done.metadata_warnings.into_iter().map(|entry| (entry.path, entry.reason)))
                 .collect(),
         })
     }

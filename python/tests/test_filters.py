@@ -1,6 +1,7 @@
 """Each of the library's filters, as a keyword."""
 
 import shutil
+from datetime import datetime
 from pathlib import Path
 
 import pytest
@@ -10,15 +11,44 @@ import earthtone
 from earthtone import _native
 
 # Each takes only `timed.jpg`. A new filter needs a value here.
-VALUES = {"folder": "TRIPS/", "name": "TIMED", "glob": ["none", "t?ips"], "taken": "2000..", "orientation": "Square"}
+VALUES = {
+    "folder": "TRIPS/",
+    "name": "TIMED",
+    "glob": ["none", "t?ips"],
+    "taken": "July 2019",
+    "place": "lisbon",
+    "near": (38.7, -9.1, 10),
+    "keyword": ["cafe", "<b>tram"],
+    "rating": 4,
+    "camera": "x-t3",
+    "lens": "23mm",
+    "orientation": "Square",
+}
 
 
-def test_every_filter_is_a_keyword_of_lists_searches_and_groups(tmp_path: Path) -> None:
+@pytest.fixture
+def tagged(tmp_path: Path) -> earthtone.Index:
+    files = PHOTOS.parents[1] / "tests/files/exif"
     (tmp_path / "photos/trips").mkdir(parents=True)
-    shutil.copy(PHOTOS.parents[1] / "tests/files/exif/timed.jpg", tmp_path / "photos/trips")
+    shutil.copy(files / "timed.jpg", tmp_path / "photos/trips")
+    shutil.copy(files / "tagged.xmp", tmp_path / "photos/trips/timed.xmp")
     shutil.copy(PHOTOS / "dunes.jpg", tmp_path / "photos")
-    index = earthtone.Index()
+    index = earthtone.Index(tmp_path / "index")
     index.refresh(tmp_path / "photos")
+    return index
+
+
+def test_photos_carry_their_metadata(tagged: earthtone.Index) -> None:
+    known, unknown = (photo.metadata for photo in tagged.photos(sort="taken"))
+    assert (known.taken, known.taken_from) == (datetime(2019, 7, 14, 9, 30), "sidecar")
+    assert (known.camera, known.rating, known.keywords) == ("FUJIFILM X-T3", 4, ("Café", "<b>tram"))
+    assert (known.place.latitude, known.place.longitude, known.place.name) == (38.71, -9.14, "Lisbon, Portugal")
+    assert unknown == earthtone.Metadata()
+    assert tagged.undated(taken=2019) == 1
+
+
+def test_every_filter_is_a_keyword_of_lists_searches_and_groups(tagged: earthtone.Index) -> None:
+    index = tagged
     for name, about, _ in _native.filters():
         keyword = {name: VALUES[name]}
         (photo,) = index.photos(**keyword)
@@ -26,6 +56,7 @@ def test_every_filter_is_a_keyword_of_lists_searches_and_groups(tmp_path: Path) 
         assert [hit.path for hit in index.search(palette="tan", **keyword)] == [photo.path]
         assert index.albums(**keyword) == [[photo]]
         assert len(index.photos(**{name: None})) == 2
+        assert [other.path.name for other in index.photos(**{f"not_{name}": VALUES[name]})] == ["dunes.jpg"]
         assert f"`{name}`: {about}" in earthtone.Index.__doc__
 
 

@@ -13,7 +13,7 @@ NOTICES = (ROOT / "python/LICENSES.txt").read_text(encoding="utf-8")
 
 def test_the_notices_are_those_of_the_crates_that_are_locked() -> None:
     assert subprocess.check_output([sys.executable, ROOT / "tools/notices.py"]).decode() == NOTICES
-    for words in ("The earthtone authors", "EfficientNet-Lite0", "END OF TERMS", "Independent JPEG Group", "dav1d"):
+    for words in ("The earthtone authors", "EfficientNet-Lite0", "END OF TERMS", "JPEG Group", "dav1d", "GeoNames"):
         assert words in NOTICES
 
 

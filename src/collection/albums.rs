@@ -6,9 +6,12 @@ use rayon::prelude::*;
 
 use super::color_name::{color_name, lightness_name, shared_name};
 use super::count::check_count;
+use crate::error::Result;
+use crate::index::{Image, Index, Scope};
+use crate::kind::Match;
 use crate::partition::{GatherCost, r_gather, r_gather_on_circle};
 use crate::picture::srgb_of;
-use crate::{Image, Index, Match, Result, Scope, Signature};
+use crate::transport::Signature;
 
 /// Without a least size, there are at most about this many albums.
 const USUAL_ALBUMS: usize = 12;

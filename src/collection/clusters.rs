@@ -6,10 +6,12 @@ use std::ops::ControlFlow;
 use rayon::prelude::*;
 
 use super::count::check_count;
+use crate::error::Result;
+use crate::index::{Image, Index, Scope};
+use crate::kind::Match;
 use crate::partition::{KMedoids, MedoidMethod};
-use crate::progress::Tally;
+use crate::progress::{Meter, Progress};
 use crate::transport::{Candidate, Prepared, Solver};
-use crate::{Image, Index, Match, Progress, Result, Scope};
 
 /// Medoids are chosen among this many images for each, within these limits. A larger sample gives slightly
 /// better medoids, and costs its square in time and memory.
@@ -80,10 +82,10 @@ impl Index {
         let size = (count * SAMPLE_PER_MEDOID).clamp(LEAST_SAMPLE, MOST_SAMPLE).max(count).min(ids.len());
         let mut medoids = draw(ids.len(), size, seed);
         let choosing = if size > count { (0..size).map(|row| row / PAIRS_PER_STEP).sum() } else { 0 };
-        let tally = Tally::new(choosing + ids.len(), &progress);
+        let meter = Meter::new(choosing + ids.len(), &progress);
         if size > count {
             let sample: Vec<_> = medoids.par_iter().map(prepare).collect::<Result<_>>()?;
-            medoids = choose(&sample, clustering, &tally)?.into_iter().map(|place| medoids[place]).collect();
+            medoids = choose(&sample, clustering, &meter)?.into_iter().map(|place| medoids[place]).collect();
             medoids.sort_unstable();
         }
 
@@ -94,7 +96,7 @@ impl Index {
                 Ok(own) => (own, 0.0),
                 Err(_) => nearest_medoid(solver, &signatures, &prepare(&image)?),
             };
-            tally.add(1)?;
+            meter.add(1)?;
             Ok((group, self.image(ids[image])?, distance))
         };
         let assigned: Vec<_> =
@@ -133,7 +135,7 @@ fn draw(all: usize, size: usize, seed: u64) -> Vec<usize> {
 }
 
 /// The places of the medoids in `sample`. The search looks at each pair many times, so each is solved beforehand.
-fn choose(sample: &[Prepared], clustering: &Clustering, tally: &Tally) -> Result<Vec<usize>> {
+fn choose(sample: &[Prepared], clustering: &Clustering, meter: &Meter) -> Result<Vec<usize>> {
     let size = sample.len();
     let mut distances = vec![0.0f32; size * size];
     distances.par_chunks_mut(size).enumerate().try_for_each_init(
@@ -142,7 +144,7 @@ fn choose(sample: &[Prepared], clustering: &Clustering, tally: &Tally) -> Result
             for (distance, other) in distances.iter_mut().zip(&sample[..row]) {
                 *distance = solver.whole_distance(&sample[row], Candidate::Prepared(other)) as f32;
             }
-            tally.add(row / PAIRS_PER_STEP)
+            meter.add(row / PAIRS_PER_STEP)
         },
     )?;
     for row in 0..size {

@@ -1,6 +1,6 @@
 //! Whether there are images enough for the groups that are asked for.
 
-use crate::{Error, Result};
+use crate::error::{Error, Result};
 
 /// Refuses a number of groups, or a size of group, that `images` cannot provide.
 pub(super) fn check_count(count: usize, images: usize, wanted: &str) -> Result<()> {

@@ -10,8 +10,9 @@ use xxhash_rust::xxh3::xxh3_128;
 use super::options::DuplicateSearch;
 use super::presence::{Presence, Scrutiny};
 use crate::compare::fingerprint::Fingerprint;
-use crate::picture::{is_raw, read_file};
-use crate::{Facts, Image, ImageId, Index, Limits, Result, Scope};
+use crate::error::Result;
+use crate::index::{Image, ImageId, Index, Scope};
+use crate::picture::{Facts, Limits, is_raw, read_file};
 
 /// All contents of a scope, in few bytes each. They are numbered in order of hash, so that nothing depends on
 /// how the index was built.

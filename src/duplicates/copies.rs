@@ -10,8 +10,8 @@ use super::group::Copies;
 use super::judge::{Finding, Judge};
 use super::propose::Pair;
 use super::ranking::{Contender, by_rank, loss, rank};
-use crate::Result;
-use crate::progress::{Observer, Tally};
+use crate::error::Result;
+use crate::progress::{Meter, Observer};
 
 /// Besides the first, this many contents that must stay are tried as a stand-in for each later one: a mirrored
 /// version may have small copies of its own.
@@ -26,7 +26,7 @@ pub(super) fn groups(mut pairs: Vec<Pair>, judge: &Judge, observer: Observer) ->
     let linked: BTreeSet<usize> = lists.iter().flatten().copied().collect();
     lists.extend(contents.keys().filter(|number| !linked.contains(number)).map(|&number| vec![number]));
 
-    let gatherer = Gatherer::new(judge, pairs, Tally::new(contents.len(), observer));
+    let gatherer = Gatherer::new(judge, pairs, Meter::new(contents.len(), observer));
     let split = |mut numbers: Vec<usize>| {
         numbers.sort_by(|a, b| by_rank(&contents[a], &contents[b]));
         gatherer.split(&numbers, |first, copies| {

@@ -7,7 +7,9 @@ use std::path::{Path, PathBuf};
 
 use xxhash_rust::xxh3::xxh3_64;
 
-use crate::{Error, Image, Result, user};
+use crate::error::{Error, Result};
+use crate::index::Image;
+use crate::user;
 
 /// Which pictures are not copies, whatever their pixels say, and which files are to be kept.
 ///

@@ -9,8 +9,8 @@ use std::collections::{BTreeMap, BTreeSet};
 use rayon::prelude::*;
 
 use super::propose::Pair;
-use crate::Result;
-use crate::progress::Tally;
+use crate::error::Result;
+use crate::progress::Meter;
 
 /// What puts contents, by their numbers, in one group.
 pub(super) trait Kinship: Sync {
@@ -30,17 +30,17 @@ pub(super) struct Gatherer<'a, K> {
     kinship: &'a K,
     /// The pairs that are worth comparing, from either end.
     links: BTreeMap<usize, Vec<usize>>,
-    tally: Tally<'a>,
+    meter: Meter<'a>,
 }
 
 impl<'a, K: Kinship> Gatherer<'a, K> {
-    pub fn new(kinship: &'a K, pairs: impl IntoIterator<Item = Pair>, tally: Tally<'a>) -> Self {
+    pub fn new(kinship: &'a K, pairs: impl IntoIterator<Item = Pair>, meter: Meter<'a>) -> Self {
         let mut links = BTreeMap::<_, Vec<_>>::new();
         for (a, b) in pairs {
             links.entry(a).or_default().push(b);
             links.entry(b).or_default().push(a);
         }
-        Self { kinship, links, tally }
+        Self { kinship, links, meter }
     }
 
     /// Splits `numbers`, the likeliest original first. `group` is given each original and those that are tied to it,
@@ -63,7 +63,7 @@ impl<'a, K: Kinship> Gatherer<'a, K> {
                     .map(|(number, _)| number)
                     .chain([&first])
                     .for_each(|number| _ = free.remove(number));
-                self.tally.add(1 + tied.len())?;
+                self.meter.add(1 + tied.len())?;
                 groups.extend(group(first, tied)?);
             }
         }
@@ -83,7 +83,7 @@ impl<'a, K: Kinship> Gatherer<'a, K> {
         while !next.is_empty() {
             next.retain(|&number| free.contains(&number) && seen.insert(number));
             let compare = |number| {
-                self.tally.add(0).and_then(|()| Ok(Some(number).zip(self.kinship.tie(centre, number)?)))
+                self.meter.add(0).and_then(|()| Ok(Some(number).zip(self.kinship.tie(centre, number)?)))
             };
             let found: Vec<_> =
                 std::mem::take(&mut next).into_par_iter().map(compare).collect::<Result<_>>()?;

@@ -6,9 +6,9 @@ use super::content::FileContent;
 use super::member::{Change, Hold, Member, Relation, Spare};
 use super::presence::{Presence, Scrutiny};
 use super::ranking::{Contender, Reason, loss, rank, rank_versions};
-use crate::Image;
 use crate::compare::copy::CopyLikeness;
 use crate::compare::edit::{Edit, Signs};
+use crate::index::Image;
 
 /// A group of files that show one picture.
 ///

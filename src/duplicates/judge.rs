@@ -9,7 +9,10 @@ use super::content::{FileContent, Loaded};
 use super::options::DuplicateSearch;
 use crate::compare::copy::{self, CopyLikeness, Digest, Verdict};
 use crate::compare::fingerprint::COPY_RADIUS;
-use crate::{CaptureTime, Format, Index, Match, Result};
+use crate::error::Result;
+use crate::index::Index;
+use crate::kind::Match;
+use crate::picture::{CaptureTime, Format};
 
 /// What says that two contents are copies.
 #[derive(Clone, Copy)]

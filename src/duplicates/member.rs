@@ -4,7 +4,9 @@ use std::fmt;
 use std::str::FromStr;
 
 use super::presence::FileState;
-use crate::{Error, Image, Match, Result};
+use crate::error::{Error, Result};
+use crate::index::Image;
+use crate::kind::Match;
 
 /// How one file relates to another, from the closest to the loosest.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]

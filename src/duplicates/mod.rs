@@ -36,7 +36,9 @@ pub use options::DuplicateSearch;
 pub use presence::FileState;
 pub use ranking::Reason;
 
-use crate::{Index, Progress, Result, Scope};
+use crate::error::Result;
+use crate::index::{Index, Scope};
+use crate::progress::Progress;
 use content::Contents;
 use judge::Judge;
 use propose::Proposals;

@@ -9,9 +9,9 @@ use rayon::prelude::*;
 use xxhash_rust::xxh3::xxh3_64_with_seed;
 
 use super::crowds::Crowds;
-use crate::Result;
 use crate::compare::fingerprint::{Outline, OutlineBatch};
-use crate::progress::{Observer, Tally};
+use crate::error::Result;
+use crate::progress::{Meter, Observer};
 
 /// More trees miss fewer trimmed copies in a huge collection, and take longer in proportion.
 const TREES: u64 = 16;
@@ -60,12 +60,12 @@ pub(super) fn neighbours(
     let keys: Vec<_> = outlines.par_iter().map(Outline::unturned).collect();
     let mut nearest = vec![NearestFew::NONE; outlines.len()];
     let trees = if outlines.len() > LEAF { TREES } else { 1 };
-    let tally = Tally::new(trees as usize * outlines.len(), observer);
+    let meter = Meter::new(trees as usize * outlines.len(), observer);
     for tree in 0..trees {
         let mut order: Vec<u64> = (0..outlines.len() as u64).collect();
         divide(&mut order, &keys, tree);
         let compare = |leaf: &[u64]| {
-            tally.add(leaf.len())?;
+            meter.add(leaf.len())?;
             Ok(Leaf::of(leaf.iter().map(|&entry| entry as u32).collect(), outlines, &nearest))
         };
         for leaf in order.par_chunks(LEAF).map(compare).collect::<Result<Vec<_>>>()? {

@@ -4,7 +4,9 @@ use std::path::PathBuf;
 
 use super::decisions::Decisions;
 use super::member::Relation;
-use crate::{Limits, Result, user};
+use crate::error::Result;
+use crate::picture::Limits;
+use crate::user;
 
 /// How [`Index::duplicates`](crate::Index::duplicates) works. The default neither reads nor writes any file of its own.
 #[derive(Clone, Debug)]

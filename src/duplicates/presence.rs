@@ -6,7 +6,7 @@ use std::io::Read;
 use same_file::Handle;
 use xxhash_rust::xxh3::Xxh3;
 
-use crate::Image;
+use crate::index::Image;
 use crate::index::{Stamp, is_in_library, is_in_transient_folder};
 
 /// What an indexed path holds now.

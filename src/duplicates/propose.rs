@@ -8,9 +8,9 @@ use super::content::Contents;
 use super::crowds::Crowds;
 use super::judge::{Judge, revision};
 use super::neighbours::neighbours;
-use crate::Result;
 use crate::compare::copy::possible_copies;
-use crate::progress::{Observer, Tally};
+use crate::error::Result;
+use crate::progress::{Meter, Observer};
 
 /// From this many lookalikes on, decoding each once for its digest costs less than a verdict on their pairs.
 const LEAST_CROWD: usize = 5;
@@ -33,7 +33,7 @@ impl Proposals {
         let outlines: Vec<_> = (0..contents.len()).into_par_iter().map(outline).collect::<Result<_>>()?;
         let mut crowds = Crowds::apart(contents.len());
         let nearest = neighbours(&outlines, &mut crowds, observer)?;
-        let tally = Tally::new(contents.len(), observer);
+        let meter = Meter::new(contents.len(), observer);
         let confirmed = |own: usize| {
             let (fingerprint, mut pairs) = (contents.fingerprint(own)?, Vec::new());
             let is_my_turn = |&other: &usize| own < other || nearest[other].numbers().all(|near| near != own);
@@ -42,7 +42,7 @@ impl Proposals {
                     pairs.push((own.min(other), own.max(other)));
                 }
             }
-            tally.add(1).map(|()| pairs)
+            meter.add(1).map(|()| pairs)
         };
         let pairs = (0..contents.len()).into_par_iter().map(confirmed).collect::<Result<Vec<_>>>()?.concat();
         pairs.iter().for_each(|&(a, b)| crowds.join(a, b));
@@ -60,10 +60,10 @@ impl Proposals {
             return Ok(self.pairs);
         }
         let cache = judge.cache_by_content("digests", revision(), self.crowds.iter().flatten());
-        let tally = Tally::new(self.crowds.iter().map(Vec::len).sum(), observer);
+        let meter = Meter::new(self.crowds.iter().map(Vec::len).sum(), observer);
         let sort_out = |crowd: &Vec<usize>| {
             let digest =
-                |&number: &usize| tally.add(1).map(|()| Some(number).zip(judge.digest(number, &cache)));
+                |&number: &usize| meter.add(1).map(|()| Some(number).zip(judge.digest(number, &cache)));
             let digests: Vec<_> = crowd.par_iter().map(digest).collect::<Result<_>>()?;
             let (numbers, digests): (Vec<usize>, Vec<_>) = digests.into_iter().flatten().unzip();
             let pairs: Vec<Pair> =

@@ -6,10 +6,9 @@ use std::fmt;
 use super::content::{File, FileContent};
 use super::member::Hold;
 use super::presence::Presence;
-use crate::Format;
 use crate::compare::copy::{CopyLikeness, CopySide};
 use crate::compare::edit::Edit;
-use crate::picture::is_raw;
+use crate::picture::{Format, is_raw};
 
 /// Why the first file of a group comes before the next. The rules apply in this order.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

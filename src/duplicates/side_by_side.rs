@@ -1,8 +1,9 @@
 //! Two files aligned, for a person to compare.
 
 use crate::compare::overlay;
-use crate::picture::read_file;
-use crate::{Error, Image, Limits, Picture, Result};
+use crate::error::{Error, Result};
+use crate::index::Image;
+use crate::picture::{Limits, Picture, read_file};
 
 impl Image {
     /// This image and another, cut to the part that both show and brought to one size and one way round, so that

@@ -1,11 +1,10 @@
 //! Does a path match what a person typed?
 
-use std::borrow::Cow;
 use std::path::Path;
 
 use globset::{GlobBuilder, GlobSet, GlobSetBuilder};
-use unicode_normalization::UnicodeNormalization;
 
+use super::text::folded;
 use crate::error::{Error, Result};
 
 /// Shell patterns for paths. One without a leading `/` matches at any depth, and one that matches
@@ -44,16 +43,4 @@ impl Globs {
     pub fn matches(&self, path: &Path) -> bool {
         path.to_str().map_or_else(|| self.set.is_match(path), |text| self.set.is_match(&*folded(text)))
     }
-}
-
-/// One form for all ways of writing a text. `globset` compares bytes, and knows the cases of ASCII alone.
-pub(super) fn folded(text: &str) -> Cow<'_, str> {
-    let text = if cfg!(windows) { text.replace('\\', "/").into() } else { Cow::from(text) };
-    if text.is_ascii() {
-        return text;
-    }
-    let fold = |letter: char| {
-        if letter.is_ascii() { letter } else { letter.to_lowercase().next().unwrap_or(letter) }
-    };
-    text.nfc().map(fold).collect()
 }

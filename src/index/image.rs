@@ -1,10 +1,12 @@
 //! An indexed image, as callers see it.
 
 use std::path::PathBuf;
+use std::sync::Arc;
 use std::time::Duration;
 
 use super::part::ImageId;
 use super::segment::Stamp;
+use crate::metadata::Metadata;
 use crate::picture::{Facts, Rect};
 use crate::platform;
 
@@ -28,6 +30,9 @@ pub struct Image {
     /// What the file's headers say. An inserted picture has none, nor has an image from an index of format 1
     /// until its folder is refreshed.
     pub facts: Option<Facts>,
+    /// When and where it was taken, and what its owner wrote. Until a refresh has
+    /// [read that](crate::Index::lacking_metadata), it has only the capture time of its facts.
+    pub metadata: Arc<Metadata>,
     /// XXH3-128 of the file: equal for files with equal bytes.
     pub hash: u128,
     /// Its name in the [`Index`](crate::Index) that it came from.

@@ -5,7 +5,7 @@
 //!
 //! Each part uses only those before it:
 //!
-//! 1. `file` is the envelope. `paths`, `places`, `globs` and `roots` say how an index names what is on disk.
+//! 1. `file` is the envelope. `paths`, `places`, `text`, `globs` and `roots` say how an index names what is on disk.
 //! 2. A `segment` holds images. The `manifest` lists the segments of a commit, and a `part` is one as so listed.
 //! 3. `filter` chooses among the images, and `snapshot` reads them. Callers see each as an `image`.
 //! 4. `write` commits changes, and `refresh` finds out which are needed.
@@ -24,6 +24,7 @@ mod segment;
 mod snapshot;
 #[cfg(test)]
 mod tests;
+mod text;
 mod write;
 
 pub use filter::{Filter, Orientation, Scope};

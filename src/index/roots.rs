@@ -3,8 +3,9 @@
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
-use super::globs::{Globs, folded};
+use super::globs::Globs;
 use super::paths;
+use super::text::folded;
 use crate::error::Result;
 use crate::index::file::Table;
 

@@ -3,8 +3,7 @@
 //! Costs are capped. Otherwise the rectangle would part pixels that are far off from those that are farther still.
 
 use super::part::best_part;
-use crate::picture::Planes;
-use crate::{Picture, Rect};
+use crate::picture::{Picture, Planes, Rect};
 
 /// The share of a picture whose cost counts as its best. Less trusts stray pixels; more misses small things.
 const BEST_SHARE: f64 = 0.002;

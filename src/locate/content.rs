@@ -9,7 +9,7 @@ use std::fmt;
 use super::part::best_part;
 use super::placement;
 use crate::network::{Cells, Features, dot, probability, resized, stretched};
-use crate::{Picture, Rect};
+use crate::picture::{Picture, Rect};
 
 /// The mean cosine between cells at which a part is the query itself. Less takes a like layout for the same picture;
 /// more refuses small or blurred pieces.

@@ -1,6 +1,6 @@
 //! From a map of how well each place matches to a box.
 
-use crate::Rect;
+use crate::picture::Rect;
 use crate::variance::{Objective, best_rectangle};
 
 /// How much better the box must match than the rest. Less boxes faint ripples; more misses scattered matches.

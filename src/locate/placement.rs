@@ -4,8 +4,8 @@
 //! result, and scores the sum of their cosines there. That sum splits into one across and one down, so all positions
 //! of one size cost little more than one row of them.
 
-use crate::Rect;
 use crate::network::{Cells, between, dot};
+use crate::picture::Rect;
 
 /// The ratio of each size to the last. Nearer to 1 fits closer, and takes longer.
 const SHRINK: f32 = 0.96;

@@ -31,7 +31,7 @@ mod text;
 mod value;
 
 pub use place::Place;
-pub(crate) use position::Position;
+pub(crate) use position::EARTH_KILOMETRES;
 pub(crate) use read::REVISION;
 pub(crate) use sidecars::{SidecarNames, is_sidecar};
 pub use source::DateSource;

@@ -1,7 +1,7 @@
 //! A point on the Earth.
 
 /// The Earth's mean radius.
-pub(super) const EARTH_KILOMETRES: f64 = 6371.0088;
+pub(crate) const EARTH_KILOMETRES: f64 = 6371.0088;
 /// A unit is about a centimetre.
 const UNITS_IN_A_DEGREE: f64 = 1e7;
 

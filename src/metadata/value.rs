@@ -23,7 +23,7 @@ use crate::picture::CaptureTime;
 /// assert_eq!(metadata.place, None);
 /// # Ok::<(), earthtone::Error>(())
 /// ```
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct Metadata {
     /// When it was taken, in the local time of that place. A date without a time of day reads as midnight.

@@ -25,7 +25,7 @@ mod weights;
 
 use fearless_simd::Level;
 
-use crate::{Picture, Rect};
+use crate::picture::{Picture, Rect};
 
 pub(crate) use cells::{Cells, between, dot, resized, stretched};
 use input::Input;

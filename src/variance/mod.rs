@@ -28,7 +28,7 @@ mod tests;
 
 use std::ops::Range;
 
-use crate::{Error, Result};
+use crate::error::{Error, Result};
 pub use objective::Objective;
 
 /// The part of an array that stands out most.

@@ -35,7 +35,7 @@ export function parameters() {
 
 /** @returns {Record<string, string>} */
 export function filters() {
-  return Object.fromEntries([...parameters()].filter(([name, value]) => FILTERS.some((filter) => filter.name === name) && value !== ""));
+  return Object.fromEntries([...parameters()].filter(([name, value]) => FILTERS.some((filter) => [filter.name, filter.negated].includes(name)) && value !== ""));
 }
 
 /**

@@ -5,19 +5,24 @@
 /** @typedef {{from: number, to: number, share: number, distance: number}} Flow */
 /** @typedef {{id: string, width: number, height: number, bytes: number, path?: string, hash?: string}} Picture */
 /** @typedef {Picture & {regions: Rect[]}} Analysed */
-/** @typedef {{format: string | null, captured: string | null}} Facts */
+/** @typedef {{latitude: number | null, longitude: number | null, name: string | null}} Position */
+/** @typedef {{taken: string | null, taken_from: string | null, camera: string | null, lens: string | null, place: Position | null}} Shot */
+/** @typedef {Shot & {rating: number | null, keywords: string[], caption: string | null}} Metadata */
+/** @typedef {Metadata & {format: string | null, captured: string | null}} Facts */
 /** @typedef {Picture & Facts & {path: string, path_bytes?: string, color: string, subject: Rect | null}} Photo */
 /** @typedef {Photo & {colors: Swatch[], missing: boolean}} Details */
 /** @typedef {Photo & {distance: number, palette: Swatch[], flows: Flow[], located?: Rect, lacks?: string[], missing?: boolean}} Hit */
 /** @typedef {{candidates: number, solved: number, stages: {stage: string, rejected: number, seconds: number}[]}} Stats */
 /** @typedef {{match: string, image: Photo | null, region: Rect | null, palette: Swatch[], results: Hit[], unseen: number, stats: Stats}} Answer */
 /** @typedef {{name: string, about: string, palette: boolean, subject: boolean, images: number}} Kind */
-/** @typedef {{name: string, label: string, about: string, hint: string, choices: string[], any_text: boolean}} Filter */
+/** @typedef {{name: string, negated: string, label: string, about: string, hint: string, choices: string[], any_text: boolean}} Filter */
 /**
  * @typedef {object} About
  * @property {string} version
  * @property {number} images
  * @property {number} matching those that pass the filters
+ * @property {number} undated those that a filter on dates leaves out for having none
+ * @property {number} unread those whose metadata is not in the index yet
  * @property {Kind[]} kinds
  * @property {Filter[]} filters
  * @property {number} max_upload

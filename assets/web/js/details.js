@@ -5,21 +5,13 @@ import { copy } from "./clipboard.js";
 import { button } from "./controls.js";
 import { html } from "./dom.js";
 import { facts, folder, percent } from "./format.js";
+import { metadataRows } from "./metadata.js";
 import { brightness } from "./palette.js";
 import { fitsALine, tickBox } from "./selection.js";
 
 /** @import {Details, Photo, Swatch} from "./api.js" */
 /** @import {Child} from "./dom.js" */
 /** @import {Place} from "./pages.js" */
-
-/**
- * The camera's clock has no time zone, so none is applied.
- * @param {string} time as in 2024-05-31T18:00:00
- */
-function moment(time) {
-  const date = new Date(`${time}Z`);
-  return Number.isNaN(date.getTime()) ? time : date.toLocaleString("en-GB", { dateStyle: "long", timeStyle: "medium", timeZone: "UTC" });
-}
 
 /** @param {Swatch[]} colors */
 function swatches(colors) {
@@ -39,7 +31,7 @@ function swatches(colors) {
  */
 export function details(photo, place, hasOriginals) {
   const [colors, isMissing] = "colors" in photo ? [photo.colors, photo.missing] : [[], false];
-  const row = (/** @type {string} */ term, /** @type {Child} */ value) => [html("dt", {}, term), html("dd", {}, value)];
+  const row = (/** @type {string} */ term, /** @type {Child[]} */ ...value) => [html("dt", {}, term), html("dd", {}, ...value)];
   const to = (/** @type {string} */ href, /** @type {string} */ text, more = {}) =>
     html("a", { class: "button", href, "data-key": text, ...more }, text);
   const inFolder = link({ folder: `${folder(photo)}/` }, new URLSearchParams());
@@ -50,8 +42,8 @@ export function details(photo, place, hasOriginals) {
     html(
       "dl",
       {},
+      ...metadataRows(photo).flatMap(([term, value]) => row(term, ...value)),
       ...row("Folder", html("a", { href: inFolder, title: "Show this folder", "data-key": "folder" }, folder(photo))),
-      ...row("Taken", photo.captured ? moment(photo.captured) : "Not recorded"),
       ...row("File", [facts(photo), photo.format?.toUpperCase()].filter(Boolean).join(" · ")),
     ),
     swatches(colors),

@@ -21,7 +21,7 @@ function linkWith(changes) {
 }
 
 export function clearFilters() {
-  go(linkWith(Object.fromEntries(FILTERS.map(({ name }) => [name, null]))));
+  go(linkWith(Object.fromEntries(FILTERS.flatMap(({ name, negated }) => [[name, null], [negated, null]]))));
 }
 
 export class Filters {
@@ -34,6 +34,9 @@ export class Filters {
   #clear = button("Clear", clearFilters);
   /** @type {Record<string, HTMLInputElement>} */
   #inputs = {};
+  /** @type {Record<string, HTMLInputElement>} whether each field leaves out what it finds */
+  #negations = {};
+  #notice = html("p", { class: "notice", role: "status" });
   #typing = 0;
   #suggesting = new AbortController();
   #changed;
@@ -47,8 +50,10 @@ export class Filters {
   offer(offered) {
     FILTERS.push(...offered);
     for (const filter of offered) if (filter.choices.length > 0) this.#choices.set(filter, html("div"));
-    const controls = offered.map((filter) => this.#choices.get(filter) ?? this.#field(filter));
-    fill(this.#element, ...controls, this.#clear, this.#problem, this.#folders);
+    const controls = offered.map((filter) =>
+      html("div", { class: "filter" }, this.#choices.get(filter) ?? this.#field(filter), this.#negation(filter)),
+    );
+    fill(this.#element, ...controls, this.#clear, this.#notice, this.#problem, this.#folders);
     this.#inputs.folder.setAttribute("list", this.#folders.id);
     for (const event of ["focus", "input"]) this.#inputs.folder.addEventListener(event, () => this.#suggest());
     this.#toggle.addEventListener("click", () => (this.#element.hidden ? this.#enter() : this.#reveal(false)));
@@ -68,18 +73,26 @@ export class Filters {
   /**
    * Takes the values from the address.
    * @param {string} [problem] why the server refused them
+   * @param {{undated: number, unread: number}} [left] what they could not judge
    */
-  follow(problem = "") {
+  follow(problem = "", left = { undated: 0, unread: 0 }) {
     const given = filters();
     const count = Object.keys(given).length;
-    for (const [name, input] of Object.entries(this.#inputs)) {
-      if (!this.#typing && input.value.trim() !== (given[name] ?? "")) input.value = given[name] ?? "";
+    for (const { name, negated } of FILTERS) {
+      const [input, value] = [this.#inputs[name], given[name] ?? given[negated]];
+      // An empty field keeps its tick, which may come before the typing.
+      if (value !== undefined && !this.#typing) this.#negations[name].checked = !(name in given);
+      if (input && !this.#typing && input.value.trim() !== (value ?? "")) input.value = value ?? "";
     }
-    for (const [{ name, label, hint, choices }, holder] of this.#choices) {
+    for (const [{ name, negated, label, hint, choices }, holder] of this.#choices) {
       /** @type {[string, string][]} */
       const options = choices.map((value) => [value, capitalised(value)]);
-      fill(holder, choice(label, [["", hint], ...options], given[name] ?? "", (value) => go(linkWith({ [name]: value || null }))));
+      const choose = (/** @type {string} */ value) => go(linkWith(this.#changes(name, negated, value)));
+      fill(holder, choice(label, [["", hint], ...options], given[name] ?? given[negated] ?? "", choose));
     }
+    const undated = left.undated > 0 && html("a", { href: linkWith({ taken: "unknown" }) }, counted(left.undated, "photo"), " with no date");
+    const unread = left.unread > 0 && count > 0 && ` The dates and tags of ${counted(left.unread, "photo")} have not been read yet.`;
+    fill(this.#notice, undated && "Left out: ", undated, undated && ".", unread);
     [this.#clear.hidden, this.#problem.textContent] = [count === 0, problem];
     // The fields can be folded away, and then this says that photos are being left out.
     const hadNone = !this.#toggle.hasAttribute("data-count");
@@ -112,12 +125,29 @@ export class Filters {
     return html("label", { class: "field" }, label, input);
   }
 
+  /** @param {Filter} filter */
+  #negation({ name, label }) {
+    this.#negations[name] = html("input", { type: "checkbox", "aria-label": `Not this ${label.toLowerCase()}`, change: () => this.#apply() });
+    return html("label", { class: "not", title: "Leave out what this finds" }, this.#negations[name], "not");
+  }
+
+  /**
+   * @param {string} name
+   * @param {string} negated
+   * @param {string} value
+   */
+  #changes(name, negated, value) {
+    return { [name]: null, [negated]: null, [this.#negations[name].checked ? negated : name]: value || null };
+  }
+
   /** The first filter is a step in the history, and further typing amends that step. */
   #apply() {
     clearTimeout(this.#typing);
     this.#typing = 0;
-    const [given, typed] = [filters(), Object.entries(this.#inputs).map(([name, input]) => [name, input.value.trim() || null])];
-    if (typed.every(([name, value]) => (given[name ?? ""] ?? null) === value)) return;
+    const given = filters();
+    const valueOf = (/** @type {Filter} */ { name, negated }) => this.#inputs[name]?.value.trim() ?? given[name] ?? given[negated] ?? "";
+    const typed = FILTERS.flatMap((filter) => Object.entries(this.#changes(filter.name, filter.negated, valueOf(filter))));
+    if (typed.every(([name, value]) => (given[name] ?? null) === value)) return;
     const address = linkWith(Object.fromEntries(typed));
     if (Object.keys(given).length === 0) return go(address);
     amend(address);

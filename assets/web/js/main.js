@@ -70,7 +70,7 @@ function open(name, context) {
 async function show(position) {
   if (about?.filter !== filterNow()) await ask();
   if (about?.filter !== filterNow()) return;
-  fields.follow(about.problem);
+  fields.follow(about.problem, about);
   const [name, address] = [viewName(), String(changed({ photo: null }))];
   const key = `${name} ${parameters().get("image")} ${about.filter} ${lack(about)}`;
   // The view under the large one stays as it is.

@@ -8,6 +8,7 @@
 
 from ._errors import Error, ImageError
 from ._index import Index
+from ._metadata import Metadata, Place
 from ._native import VERSION as __version__
 from ._regions import Rectangle, Region, best_rectangle, regions
 from ._results import Album, Box, Cluster, Copies, Copy, Groups, Hit, Photo, Photos, Spare, Summary
@@ -25,8 +26,10 @@ __all__ = [
     "Hit",
     "ImageError",
     "Index",
+    "Metadata",
     "Photo",
     "Photos",
+    "Place",
     "Rectangle",
     "Region",
     "Signature",

@@ -7,7 +7,7 @@ import inspect
 import os
 import warnings
 from collections.abc import Iterable, Mapping, Sequence
-from datetime import date, datetime, timedelta
+from datetime import date
 from pathlib import Path
 from typing import Any, TypeAlias
 
@@ -15,15 +15,16 @@ import numpy as np
 
 from . import _native
 from ._images import ImageLike, PathLike, RegionLike, region_text, source_of
+from ._metadata import metadata_of, time_of
 from ._progress import ProgressLike, listening
-from ._results import Album, Box, Cluster, Copies, Copy, Groups, Hit, Photo, Photos, Spare, Summary
+from ._results import Album, Box, Cluster, Copies, Copy, Groups, Hit, P, Photo, Photos, Spare, Summary
 from ._signatures import Signature, native
 from ._values import count
 
 Color: TypeAlias = str | Sequence[int]
 Colors: TypeAlias = str | Iterable[Color] | Mapping[str, float] | Mapping[tuple[int, int, int], float]
 Paths: TypeAlias = "PathLike | Iterable[PathLike]"
-FilterValue: TypeAlias = "PathLike | float | date | Iterable[PathLike] | None"
+FilterValue: TypeAlias = "PathLike | float | date | Iterable[PathLike] | Iterable[float] | None"
 
 
 class Index:
@@ -42,7 +43,8 @@ class Index:
     anywhere, or a function that takes the steps done and their total, which is None until it is known.
 
     Every method that lists, searches or groups takes these filters, which apply before the best are chosen. A value is
-    text as on the command line, a number or a date; or a list, where the flag can be repeated.
+    text as on the command line, a number or a date; or a list, where the flag can be repeated. `near` takes
+    three numbers. Each filter but `under` has a negation, such as `not_keyword`.
 
     * `under`: Take only what is in this folder, or in these
     """
@@ -115,11 +117,17 @@ class Index:
         if damage:
             warnings.warn(f"the query: {damage}", stacklevel=2)
         _warn_of(unseen)
-        return Photos(Hit(*_fields(photo), far, gone, Box(*box) if box else None) for photo, far, gone, box in hits)
+        return Photos(_photo(Hit, photo, far, gone, Box(*box) if box else None) for photo, far, gone, box in hits)
 
-    def photos(self, **filters: FilterValue) -> Photos[Photo]:
-        """The indexed photos, in order of path."""
-        return Photos(Photo(*_fields(photo)) for photo in self._native.photos(_scope(filters)))
+    def photos(self, *, sort: str = "path", **filters: FilterValue) -> Photos[Photo]:
+        """The indexed photos, in order of `"path"`, or of when they were `"taken"`, with the undated last."""
+        if sort not in ("path", "taken"):
+            raise ValueError(f"sort is {sort!r}; give 'path' or 'taken'")
+        return Photos(_photo(Photo, photo) for photo in self._native.photos(_scope(filters), sort == "taken"))
+
+    def undated(self, **filters: FilterValue) -> int:
+        """How many photos these filters leave out only because they have `taken`, and the photos have no date."""
+        return self._native.undated(_scope(filters))
 
     def duplicates(
         self, level: str = "copy", *, prefer: Paths = (), progress: ProgressLike = None, **filters: FilterValue
@@ -157,13 +165,13 @@ class Index:
         with listening(progress, "Clustering") as listener:
             groups, unseen = _native.clusters(self._native, _scope(filters), setting, listener)
         _warn_of(unseen)
-        return Groups(Cluster(Hit(*_fields(photo), far) for photo, far in group) for group in groups)
+        return Groups(Cluster(_photo(Hit, photo, far) for photo, far in group) for group in groups)
 
     def albums(self, by: str = "hue", min_size: int | None = None, **filters: FilterValue) -> Groups[Album]:
         """All photos in order of `"hue"` or `"lightness"`, cut into albums of `min_size` or more: about a dozen."""
         least = None if min_size is None else count(min_size, "min_size", 1)
         albums = _native.albums(self._native, _scope(filters), by, least)
-        return Groups(Album((Photo(*_fields(photo)) for photo in photos), name, hue) for photos, name, hue in albums)
+        return Groups(Album((_photo(Photo, photo) for photo in photos), name, hue) for photos, name, hue in albums)
 
     def remove(self, *paths: Paths) -> int:
         """Forgets these images and folders, and returns how many images that was. No file is touched."""
@@ -226,7 +234,10 @@ def _filter_texts(name: str, value: FilterValue) -> list[str]:
     if isinstance(value, date):
         return [f"{value:%Y-%m-%d}"]
     if isinstance(value, Iterable) and not isinstance(value, str):
-        return [text for one in value for text in _filter_texts(name, one)]
+        values = list(value)
+        texts = [text for one in values for text in _filter_texts(name, one)]
+        is_circle = name.endswith("near") and values and not any(isinstance(one, Iterable) for one in values)
+        return [",".join(texts)] if is_circle else texts
     return [] if value is None else [str(value)]
 
 
@@ -253,17 +264,13 @@ def _color_text(color: Color) -> str:
     return "#" + bytes(levels).hex()
 
 
-def _fields(photo: _native.Photo) -> tuple[Path, int, int, int, datetime | None]:
-    millis = photo["captured"]
-    # A clock that says 24:00 on the last day of 9999 is past what Python counts.
-    captured = None if millis is None else datetime(1970, 1, 1) + timedelta(milliseconds=min(millis, 253402300799999))
-    return photo["path"], photo["width"], photo["height"], photo["bytes"], captured
+def _photo(kind: type[P], photo: _native.Photo, *more: Any) -> P:
+    fields = photo["path"], photo["width"], photo["height"], photo["bytes"], time_of(photo["captured"])
+    return kind(*fields, *more, metadata=metadata_of(photo["metadata"]))
 
 
 def _copy(photo: _native.Photo, standing: _native.Standing) -> Copy:
-    return Copy(
-        *_fields(photo), standing["relation"], tuple(standing["changes"]), standing["verified"], standing["hold"]
-    )
+    return _photo(Copy, photo, standing["relation"], tuple(standing["changes"]), standing["verified"], standing["hold"])
 
 
 def _warn_of(unseen: int) -> None:

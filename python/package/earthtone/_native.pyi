@@ -12,12 +12,23 @@ Place: TypeAlias = tuple[int, int, int, int]
 Source: TypeAlias = str | bytes | tuple[int, int, bytes] | tuple[bool, list[str]] | Signature
 Listener: TypeAlias = Callable[[int, int | None, float | None], object] | None
 
+class Metadata(TypedDict):
+    taken: int | None
+    taken_from: str | None
+    camera: str | None
+    lens: str | None
+    rating: int | None
+    keywords: list[str]
+    caption: str | None
+    place: tuple[float, float, list[str | None]] | None
+
 class Photo(TypedDict):
     path: Path
     width: int
     height: int
     bytes: int
     captured: int | None
+    metadata: Metadata | None
 
 class Standing(TypedDict):
     relation: str
@@ -56,7 +67,8 @@ class Index:
     def __init__(self, folder: Path) -> None: ...
     def count(self) -> int: ...
     def roots(self) -> list[Path]: ...
-    def photos(self, scope: Scope) -> list[Photo]: ...
+    def photos(self, scope: Scope, by_date: bool) -> list[Photo]: ...
+    def undated(self, scope: Scope) -> int: ...
     def refresh(
         self, paths: list[Path], kinds: list[str], exclude: list[str] | None, prune: bool, listener: Listener
     ) -> dict[str, Any]: ...

@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import datetime
 from pathlib import Path
 from typing import Any, NamedTuple, TypeVar
 
 from ._gallery import gallery, rest
+from ._metadata import NOTHING_KNOWN, Metadata
 
 # What a notebook is given at most: photos of a list, groups, and photos of each of those.
 _SHOWN, _GROUPS_SHOWN, _SHOWN_OF_GROUP = 50, 12, 6
@@ -33,6 +34,7 @@ class Photo:
     """An indexed image. It stands for its path, so `open` and `Index.search` take it.
 
     The size is that of the upright image. `captured` is the time on the camera's clock, which has no zone.
+    `metadata` has the best date from any source, the place and the tags.
     """
 
     path: Path
@@ -40,6 +42,7 @@ class Photo:
     height: int
     bytes: int
     captured: datetime | None
+    metadata: Metadata = field(default=NOTHING_KNOWN, kw_only=True, repr=False, compare=False)
 
     def __fspath__(self) -> str:
         return str(self.path)
@@ -99,7 +102,8 @@ class Summary:
     """What a refresh did. Each list holds paths with their causes.
 
     `skipped` files could not be read. `absent` folders are missing or empty, and their images stay in the index.
-    `warnings` names the files that were read in spite of damage.
+    `warnings` names the files that were read in spite of damage, to their pixels or their metadata.
+    `metadata_updated` counts the unchanged and moved files whose metadata is now another.
     """
 
     added: int
@@ -110,6 +114,7 @@ class Summary:
     skipped: list[tuple[Path, str]]
     absent: list[tuple[Path, str]]
     warnings: list[tuple[Path, str]]
+    metadata_updated: int = 0
 
 
 P = TypeVar("P", bound=Photo)

@@ -51,7 +51,7 @@ struct PlaceExtremes {
 }
 
 /// One place in its surroundings, in levels: for luma or alpha, and for colour.
-struct Place {
+struct Site {
     error: [f32; 2],
     /// The largest error here or in a neighbouring place.
     error_around: [f32; 2],
@@ -98,7 +98,7 @@ fn class(contrast: f32) -> usize {
 
 /// The error that nine places in ten of each class stay within. A class with too few goes by the nearest that
 /// has enough.
-fn usual_errors(places: &[Place], lane: usize) -> [f32; CLASSES] {
+fn usual_errors(places: &[Site], lane: usize) -> [f32; CLASSES] {
     let mut errors: [Vec<f32>; CLASSES] = Default::default();
     places.iter().for_each(|place| errors[class(place.contrast[lane])].push(place.error_around[lane]));
     let usual = errors.map(|mut errors| {
@@ -112,7 +112,7 @@ fn usual_errors(places: &[Place], lane: usize) -> [f32; CLASSES] {
     })
 }
 
-fn places(grids: &[ColorGrid; 2]) -> Vec<Place> {
+fn places(grids: &[ColorGrid; 2]) -> Vec<Site> {
     let [width, height] = grids[0].size.map(|length| length.div_ceil(PLACE));
     let own: Vec<_> = (0..height).flat_map(|y| row_of_extremes(grids, y)).collect();
     let neighbours = |at: usize, length: usize| [at.saturating_sub(1), (at + 1).min(length - 1)];
@@ -124,7 +124,7 @@ fn places(grids: &[ColorGrid; 2]) -> Vec<Place> {
             .collect();
         places.extend((0..width).map(|x| {
             let [left, right] = neighbours(x, width);
-            Place::new(own[y * width + x], columns[x].with(columns[left]).with(columns[right]))
+            Site::new(own[y * width + x], columns[x].with(columns[left]).with(columns[right]))
         }));
     }
     places
@@ -166,7 +166,7 @@ impl PlaceExtremes {
     }
 }
 
-impl Place {
+impl Site {
     fn new(own: PlaceExtremes, around: PlaceExtremes) -> Self {
         let levels = |[luma, blue, red, alpha]: GridPoint| {
             [luma.max(alpha), blue.max(red)].map(|n| f32::from(n) / PARTS)

@@ -8,7 +8,8 @@ use crate::compare::edit::{self, Alignment, Edit, Miniature};
 use crate::duplicates::cache::Cache;
 use crate::duplicates::content::FileContent;
 use crate::duplicates::judge::{self, Judge, pair_key};
-use crate::{Match, Signature};
+use crate::kind::Match;
+use crate::transport::Signature;
 
 pub(super) struct Examiner<'a> {
     pub judge: &'a Judge<'a>,

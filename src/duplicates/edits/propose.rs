@@ -5,8 +5,10 @@ use rayon::prelude::*;
 use super::examiner::Examiner;
 use super::sets::Sets;
 use crate::duplicates::propose::Pair;
-use crate::progress::{Observer, Tally};
-use crate::{Index, Limit, Query, Result, Scope};
+use crate::error::Result;
+use crate::index::{Index, Scope};
+use crate::progress::{Meter, Observer};
+use crate::search::{Limit, Query};
 
 /// The other pictures that each is compared with. More would find smaller crops among many lookalikes, and each
 /// costs a comparison for every picture.
@@ -20,7 +22,7 @@ pub(super) fn pairs(
     observer: Observer,
 ) -> Result<Vec<Pair>> {
     let (index, kind) = (examiner.judge.index, examiner.kind);
-    let tally = Tally::new(sets.by_head.len(), observer);
+    let meter = Meter::new(sets.by_head.len(), observer);
     let pairs_of = |&head: &usize| {
         let mut pairs = Vec::new();
         if let Some(whole) = index.signature(examiner.judge.contents[&head].image(), kind)? {
@@ -31,7 +33,7 @@ pub(super) fn pairs(
                 pairs.extend(others.into_iter().map(|other| (head.min(other), head.max(other))));
             }
         }
-        tally.add(1).map(|()| pairs)
+        meter.add(1).map(|()| pairs)
     };
     let mut pairs =
         sets.by_head.par_iter().map(|(head, _)| pairs_of(head)).collect::<Result<Vec<_>>>()?.concat();

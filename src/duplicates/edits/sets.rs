@@ -2,9 +2,9 @@
 
 use std::collections::{BTreeMap, HashMap};
 
-use crate::ImageId;
 use crate::duplicates::content::Loaded;
 use crate::duplicates::group::Copies;
+use crate::index::ImageId;
 
 pub(super) struct Sets {
     /// By the number of each head, those of its set, with its own first.

@@ -13,8 +13,10 @@ use crate::duplicates::group::{Copies, Version};
 use crate::duplicates::judge::Judge;
 use crate::duplicates::propose::Pair;
 use crate::duplicates::ranking::{Contender, by_rank, rank_versions};
-use crate::progress::{Observer, Tally};
-use crate::{Match, Result, Scope};
+use crate::error::Result;
+use crate::index::Scope;
+use crate::kind::Match;
+use crate::progress::{Meter, Observer};
 
 /// Relates the heads of sets by their edits.
 struct Heads<'a> {
@@ -35,14 +37,14 @@ pub(in crate::duplicates) fn join(
     let heads =
         Heads { judge, sets: Sets::of(judge.contents, &groups), examiner: Examiner::new(judge, kind) };
     let pairs = propose::pairs(&heads.examiner, &heads.sets, scope, observer)?;
-    let tally = Tally::new(pairs.len(), observer);
-    let compare = |(a, b): Pair| tally.add(1).and_then(|()| Ok(Some((a, b)).zip(heads.tie(a, b)?)));
+    let meter = Meter::new(pairs.len(), observer);
+    let compare = |(a, b): Pair| meter.add(1).and_then(|()| Ok(Some((a, b)).zip(heads.tie(a, b)?)));
     let edits: Vec<_> =
         pairs.into_par_iter().map(compare).filter_map(Result::transpose).collect::<Result<_>>()?;
 
     let order = heads.likeliest_first(&edits);
     let gatherer =
-        Gatherer::new(&heads, edits.iter().map(|&(pair, _)| pair), Tally::new(order.len(), observer));
+        Gatherer::new(&heads, edits.iter().map(|&(pair, _)| pair), Meter::new(order.len(), observer));
     let joined = gatherer.split(&order, |first, mut edits| {
         edits.sort_by(|a, b| by_rank(&judge.contents[&a.0], &judge.contents[&b.0]));
         let versions: Vec<_> =

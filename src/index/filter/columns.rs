@@ -3,41 +3,39 @@
 //! A million records are over 100 MB, and merely to read them takes longer than a search. So a snapshot derives each
 //! column when a filter first needs it, and keeps it.
 
+use std::borrow::Cow;
 use std::ops::Range;
 use std::sync::OnceLock;
 
 use super::automaton::{Automaton, PlaceSet};
 use super::orientation::Orientation;
 use crate::error::Result;
-use crate::index::globs::folded;
 use crate::index::segment::Segment;
-use crate::picture::CaptureTime;
+use crate::index::text::{folded, unaccented};
 
 /// A record is its path's length, its path, a stamp of 24 bytes, a hash of 16, and then its width and height.
 const BEFORE_PATH: usize = 8;
 const PATH_TO_SIZE: usize = 40;
 
-/// Stands for no capture time. No period holds it.
-const NEVER: i64 = i64::MAX;
-
 /// Consecutive records of one segment.
 pub(super) struct RecordStretch {
     pub records: Range<u32>,
-    paths: OnceLock<PathColumn>,
+    /// With their accents, and without.
+    paths: [OnceLock<PathColumn>; 2],
     shapes: OnceLock<Vec<Orientation>>,
-    times: OnceLock<Vec<CaptureTime>>,
+    times: OnceLock<Vec<i64>>,
 }
 
 impl RecordStretch {
     pub fn new(records: Range<u32>) -> Self {
-        Self { records, paths: OnceLock::new(), shapes: OnceLock::new(), times: OnceLock::new() }
+        Self { records, paths: Default::default(), shapes: OnceLock::new(), times: OnceLock::new() }
     }
 
-    pub fn paths(&self, segment: &Segment) -> Result<&PathColumn> {
-        kept(&self.paths, || {
+    pub fn paths(&self, segment: &Segment, keeps_accents: bool) -> Result<&PathColumn> {
+        kept(&self.paths[usize::from(!keeps_accents)], || {
             let mut paths = Vec::with_capacity(self.records.len());
             self.read(segment, |path, _| paths.push(path))?;
-            Ok(PathColumn::of(&paths))
+            Ok(PathColumn::of(&paths, if keeps_accents { folded } else { unaccented }))
         })
     }
 
@@ -49,12 +47,13 @@ impl RecordStretch {
         })
     }
 
-    pub fn times(&self, segment: &Segment) -> Result<&Vec<CaptureTime>> {
-        let time = |record| {
-            let captured = segment.provenance(record)?.facts().and_then(|facts| facts.captured);
-            Ok(captured.unwrap_or(CaptureTime::from_millis(NEVER)))
-        };
-        kept(&self.times, || self.records.clone().map(time).collect())
+    pub fn times<'a>(&'a self, segment: &'a Segment) -> Result<&'a [i64]> {
+        match &segment.facets {
+            Some(facets) => facets.times(self.records.clone()),
+            None => Ok(kept(&self.times, || {
+                self.records.clone().map(|record| segment.taken(record)).collect::<Result<Vec<_>>>()
+            })?),
+        }
     }
 
     /// Gives each record's path and size, read in place.
@@ -102,13 +101,13 @@ struct PathEntry {
 }
 
 impl PathColumn {
-    pub fn of(paths: &[&[u8]]) -> Self {
+    pub fn of(paths: &[&[u8]], fold: fn(&str) -> Cow<'_, str>) -> Self {
         let mut column =
             Self { endings: vec![Vec::new()], entries: Vec::with_capacity(paths.len()), ..Self::default() };
         // The last path less its ending, and its folder: as stored, and its length once folded.
         let (mut last, mut last_folder) = (Vec::new(), (&[][..], 0));
         let text =
-            |bytes| str::from_utf8(bytes).ok().map(folded).filter(|text| (1..1 << 15).contains(&text.len()));
+            |bytes| str::from_utf8(bytes).ok().map(fold).filter(|text| (1..1 << 15).contains(&text.len()));
         for (number, path) in paths.iter().enumerate() {
             let (folder, name) = path.split_at(memchr::memrchr(b'/', path).map_or(0, |slash| slash + 1));
             let new_folder = if folder == last_folder.0 { Some(None) } else { text(folder).map(Some) };

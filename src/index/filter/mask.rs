@@ -9,13 +9,15 @@ use std::sync::OnceLock;
 use rayon::prelude::*;
 
 use super::automaton::Automaton;
+use super::circle::Circle;
 use super::columns::RecordStretch;
-use super::condition::Condition;
-use super::scope::Scope;
-use crate::error::Result;
+use super::condition::{Condition, finds};
+use super::scope::{Clause, Scope};
+use crate::error::{Error, Result};
 use crate::index::part::IndexPart;
 use crate::index::paths;
-use crate::index::segment::Segment;
+use crate::index::segment::{Facet, NEVER, Segment, UNREAD};
+use crate::picture::CaptureTime;
 
 /// Words of 64 records in a stretch. Longer stretches cost less to start, and read more that a folder has ruled out.
 const WORDS: usize = if cfg!(test) { 2 } else { 64 };
@@ -54,6 +56,35 @@ impl RecordMask {
         Ok(mask)
     }
 
+    /// The records whose terms meet a [condition](Condition::Terms).
+    fn of_terms(segment: &Segment, facet: Facet, lists: &[Vec<String>]) -> Result<Self> {
+        let mut any = vec![0; segment.len().div_ceil(64)];
+        let Some(facets) = &segment.facets else { return Ok(Self(any)) };
+        for texts in lists {
+            let mut all = vec![u64::MAX; any.len()];
+            for text in texts {
+                let mut found = vec![0; any.len()];
+                for &record in facets.holders(facet, |term| finds(facet, text, term))?.into_iter().flatten() {
+                    *found.get_mut(record as usize / 64).ok_or_else(|| segment.file.malformed())? |=
+                        1 << (record % 64);
+                }
+                all.iter_mut().zip(found).for_each(|(all, found)| *all &= found);
+            }
+            any.iter_mut().zip(all).for_each(|(any, all)| *any |= all);
+        }
+        Ok(Self(any))
+    }
+
+    /// Clears the bits of the records that fail those of the clauses that are on terms.
+    fn narrow_by_terms(&mut self, segment: &Segment, clauses: &[Clause]) -> Result<()> {
+        for Clause { condition, is_negated, .. } in clauses {
+            if let Condition::Terms(facet, lists) = condition {
+                keep(&mut self.0, &Self::of_terms(segment, *facet, lists)?.0, *is_negated);
+            }
+        }
+        Ok(())
+    }
+
     fn add(&mut self, Range { mut start, end }: Range<u32>) {
         while start < end {
             let count = (64 - start % 64).min(end - start);
@@ -78,6 +109,17 @@ impl Masker {
         if scope.conditions.is_empty() {
             return Ok(masks);
         }
+        let is_on_terms = |clause: &&Clause| matches!(clause.condition, Condition::Terms(..));
+        if scope.conditions.iter().any(|clause| is_on_terms(&clause)) {
+            let narrow = |(mask, part): (&mut RecordMask, &IndexPart)| {
+                mask.narrow_by_terms(&part.segment, &scope.conditions)
+            };
+            if masks.iter().map(|mask| mask.0.len()).sum::<usize>() < FEWEST_SHARED * WORDS {
+                masks.iter_mut().zip(parts).try_for_each(narrow)?;
+            } else {
+                masks.par_iter_mut().zip(parts).try_for_each(narrow)?;
+            }
+        }
         let stretches = self.stretches.get_or_init(|| parts.iter().map(stretches_of).collect());
         let mut work = Vec::new();
         for ((part, stretches), mask) in parts.iter().zip(stretches).zip(&mut masks) {
@@ -87,12 +129,17 @@ impl Masker {
                     .map(|(stretch, words)| (&*part.segment, stretch, words)),
             );
         }
-        let tests: Vec<_> =
-            scope.conditions.iter().map(|condition| (condition, condition.automata())).collect();
+        let others = scope.conditions.iter().filter(|clause| !is_on_terms(clause));
+        let tests: Vec<_> = others.map(|clause| (clause, clause.condition.automata())).collect();
+        work.retain(|_| !tests.is_empty());
         let narrow = |(segment, stretch, words): (_, _, &mut [u64])| {
-            tests
-                .iter()
-                .try_for_each(|(condition, automata)| narrow(words, condition, automata, stretch, segment))
+            tests.iter().try_for_each(|(clause, automata)| {
+                let passing = &mut [0; WORDS][..words.len()];
+                passing.copy_from_slice(words);
+                narrow(passing, &clause.condition, automata, stretch, segment)?;
+                keep(words, passing, clause.is_negated);
+                Ok::<_, Error>(())
+            })
         };
         if work.len() < FEWEST_SHARED {
             work.into_iter().try_for_each(narrow)?;
@@ -121,10 +168,22 @@ fn narrow(
 ) -> Result<()> {
     match condition {
         _ if is_empty(words) => {}
-        Condition::Taken(period) => retain(words, stretch.times(segment)?, |&time| period.contains(time)),
+        Condition::Terms(..) => {}
+        Condition::Taken(period) => {
+            retain(words, stretch.times(segment)?, |&time| period.contains(CaptureTime::from_millis(time)))
+        }
+        Condition::Undated => retain(words, stretch.times(segment)?, |&time| time == NEVER),
+        Condition::Rating(stars) => match &segment.facets {
+            Some(facets) => retain(words, facets.ratings(stretch.records.clone())?, |&rating| {
+                stars.contains(&if rating == UNREAD { 0 } else { rating })
+            }),
+            None if stars.contains(&0) => {}
+            None => words.fill(0),
+        },
+        Condition::Near(circle) => narrow_by_position(words, circle, stretch, segment)?,
         Condition::Shape(wanted) => retain(words, stretch.shapes(segment)?, |shape| shape == wanted),
         Condition::Globs(_) | Condition::Name(_) | Condition::Folder(_) => {
-            let column = stretch.paths(segment)?;
+            let column = stretch.paths(segment, matches!(condition, Condition::Globs(_)))?;
             let (mut sure, mut doubtful) = ([0; WORDS], [0; WORDS]);
             for automaton in automata {
                 column.mark(automaton, if automaton.is_exact { &mut sure } else { &mut doubtful });
@@ -139,15 +198,48 @@ fn narrow(
             }
             for number in set_bits(&doubtful[..words.len()]) {
                 let path = paths::from_bytes(segment.path(stretch.records.start + number as u32)?);
-                words[number / 64] |= u64::from(condition.takes_path(&path)) << (number % 64);
+                words[number / 64] |= u64::from(condition.takes_path(&path) == Some(true)) << (number % 64);
             }
         }
     }
     Ok(())
 }
 
+/// Stored directions decide for all but the records within a few metres of the rim, whose metadata then does.
+fn narrow_by_position(
+    words: &mut [u64],
+    circle: &Circle,
+    stretch: &RecordStretch,
+    segment: &Segment,
+) -> Result<()> {
+    let directions =
+        segment.facets.as_ref().map_or(Ok(None), |facets| facets.directions(stretch.records.clone()))?;
+    let Some(directions) = directions else {
+        words.fill(0);
+        return Ok(());
+    };
+    let (judge, doubtful) = (circle.judge(), &mut [0; WORDS][..words.len()]);
+    retain(words, directions, |direction| judge(direction).1);
+    doubtful.copy_from_slice(words);
+    retain(doubtful, directions, |direction| !judge(direction).0);
+    for number in set_bits(doubtful) {
+        let record = stretch.records.start + number as u32;
+        let is_inside = circle.holds(&segment.metadata(record, segment.record(record)?.stamp)?);
+        words[number / 64] &= !(u64::from(!is_inside) << (number % 64));
+    }
+    Ok(())
+}
+
+/// Leaves the bits that are among `passing`, or those that are not.
+fn keep(words: &mut [u64], passing: &[u64], is_negated: bool) {
+    words
+        .iter_mut()
+        .zip(passing)
+        .for_each(|(word, &passing)| *word &= if is_negated { !passing } else { passing });
+}
+
 fn retain<T>(words: &mut [u64], column: &[T], is_wanted: impl Fn(&T) -> bool) {
-    for (word, values) in words.iter_mut().zip(column.chunks(64)) {
+    for (word, values) in words.iter_mut().zip(column.chunks(64)).filter(|(word, _)| **word != 0) {
         *word &= values.iter().rfold(0, |bits, value| bits << 1 | u64::from(is_wanted(value)));
     }
 }

@@ -6,11 +6,13 @@
 //! from what people type, for every front end.
 
 mod automaton;
+mod circle;
 mod columns;
 mod condition;
 mod mask;
 mod orientation;
 mod scope;
+mod stars;
 mod table;
 #[cfg(test)]
 mod tests;

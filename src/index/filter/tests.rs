@@ -118,7 +118,10 @@ fn masks_take_the_images_that_pass_one_by_one() {
 #[test]
 fn names_with_more_extensions_than_a_column_numbers_are_matched_whole() {
     let names: Vec<_> = (0..300).map(|number| format!("/photos/scan.{number:03}")).collect();
-    let column = super::columns::PathColumn::of(&Vec::from_iter(names.iter().map(String::as_bytes)));
+    let column =
+        super::columns::PathColumn::of(&Vec::from_iter(names.iter().map(String::as_bytes)), |text| {
+            text.into()
+        });
     let mut words = [0; 5];
     column.mark(&super::automaton::Automaton::of_glob("**/*.?99")[0], &mut words);
     assert_eq!(words, [0, 1 << (99 - 64), 0, 1 << (199 - 192), 1 << (299 - 256)]);

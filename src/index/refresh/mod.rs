@@ -1,6 +1,6 @@
 //! Brings an index up to date with folders and files, decoding only what is new or changed.
 //!
-//! `request` takes the steps in turn. A `walk` lists the files, and `plan` compares them with the records and with the
+//! `request` takes the steps in turn. A `walk` lists the files and their `sidecars`, and `plan` compares them with the records and with the
 //! `standard` that each must meet. `read` does the jobs that follow on all threads, while `run` commits their outcomes,
 //! keeps the `forecast` of the time left, and fills in the `summary`.
 
@@ -9,6 +9,7 @@ mod plan;
 mod read;
 mod request;
 mod run;
+mod sidecars;
 mod standard;
 mod summary;
 mod walk;

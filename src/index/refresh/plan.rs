@@ -11,7 +11,7 @@ use crate::index::filter::Scope;
 use crate::index::part::ImageId;
 use crate::index::paths::{self, is_hidden_in, is_transient_in};
 use crate::index::roots::{Excludes, is_absent};
-use crate::index::segment::Stamp;
+use crate::index::segment::{Sidecar, Stamp};
 use crate::index::snapshot::Index;
 use crate::picture::{Extension, classify};
 
@@ -19,6 +19,7 @@ use crate::picture::{Extension, classify};
 pub(super) struct Job {
     pub path: PathBuf,
     pub stamp: Stamp,
+    pub sidecars: Vec<Sidecar>,
     /// What the index holds under that path.
     pub stored: Option<ImageId>,
     /// Whether it was asked for by name, and not found by a walk.
@@ -41,6 +42,7 @@ pub(super) struct WorkList {
     pub unchanged: usize,
     /// Of the unchanged.
     pub warnings: Vec<Flawed>,
+    pub metadata_warnings: Vec<Skipped>,
     /// The images to remove at the end, unless they turn out to have moved.
     pub gone: HashSet<ImageId>,
     /// Folders that cannot be reached or are suddenly empty, whose images stay.
@@ -66,6 +68,7 @@ impl WorkList {
         let bare: HashSet<&Path> =
             roots.chain(places.asked.iter().copied()).filter(|root| !holds_files(root)).collect();
 
+        let sidecars = std::mem::take(&mut walk.sidecars).finish();
         let mut stored = index.ids(&Scope::default())?.into_iter().peekable();
         for (path, stamp) in files {
             let mut same = None;
@@ -78,21 +81,19 @@ impl WorkList {
                 }
                 stored.next();
             }
-            match same {
-                Some((id, known))
-                    if known == stamp && standard.is_met_by(id)? && standard.has_annexes(id, &path)? =>
-                {
-                    plan.unchanged += 1;
-                    let warning = index.segment(id).provenance(id.record)?.warning();
-                    plan.warnings.extend(warning.map(|warning| Flawed { path, warning }));
-                }
-                _ => plan.jobs.push(Job {
-                    is_named: places.asked.contains(path.as_path()),
-                    path,
-                    stamp,
-                    stored: same.map(|(id, _)| id),
-                }),
+            let sidecars = sidecars.of(&path);
+            if let Some((id, _)) = same.filter(|&(_, known)| known == stamp)
+                && standard.is_met_by(id)?
+                && let Some(entry) = standard.current_metadata(id, &sidecars)?
+            {
+                plan.unchanged += 1;
+                plan.metadata_warnings.extend(entry.fault.map(|cause| Skipped::new(&path, cause)));
+                let warning = index.segment(id).provenance(id.record)?.warning();
+                plan.warnings.extend(warning.map(|warning| Flawed { path, warning }));
+                continue;
             }
+            let is_named = places.asked.contains(path.as_path());
+            plan.jobs.push(Job { path, stamp, sidecars, stored: same.map(|(id, _)| id), is_named });
         }
         plan.unmet.extend(stored);
         // No walk can meet an inserted picture, so not meeting one says nothing.

@@ -8,8 +8,10 @@ use std::time::{Duration, Instant};
 use super::plan::Job;
 use super::standard::Standard;
 use crate::error::{Error, Result};
+use crate::index::file::codec;
 use crate::index::part::ImageId;
-use crate::index::segment::{AnnexEntry, Provenance};
+use crate::index::paths;
+use crate::index::segment::{AnnexEntry, Provenance, Sidecar};
 use crate::index::write::{Draft, Medium, NewMoment};
 use crate::kind::{Batches, Kind};
 use crate::picture::{Limits, Picture, Refusal};
@@ -24,6 +26,7 @@ pub(super) enum FileRead {
     Described {
         draft: Box<Draft>,
         was_decoded: bool,
+        metadata_fault: Option<String>,
     },
     /// One of earthtone's own, which would only match the pictures in it.
     Drawing,
@@ -51,6 +54,7 @@ impl JobReader<'_> {
             return Ok(FileRead::Drawing);
         };
         let (hash, revision) = (medium.hash(), (catalog.revision)(medium.facts().format));
+        let (encoded, metadata_fault) = self.metadata(job, &*medium);
         let known = self.known.get(&hash).map(|&id| Ok((id, Draft::stored(index.segment(id), id.record)?)));
         let (mut draft, was_decoded) =
             match known.transpose()?.filter(|(_, draft)| draft.provenance.revision() >= revision) {
@@ -60,12 +64,22 @@ impl JobReader<'_> {
                 }
                 None => (self.describe(job, medium, (hash, revision), batches)?, true),
             };
-        for maker in &catalog.annexes {
-            let sidecars = (maker.sidecars)(&job.path);
-            let value = (maker.value)(&job.path, &sidecars);
-            draft.set_annex(maker.name, &AnnexEntry { revision: maker.revision, sidecars, value: &value });
-        }
-        Ok(FileRead::Described { draft: draft.into(), was_decoded })
+        draft.new_metadata = Some(encoded);
+        Ok(FileRead::Described { draft: draft.into(), was_decoded, metadata_fault })
+    }
+
+    /// The encoded entry, and the cause of any warning.
+    fn metadata(&self, job: &Job, medium: &dyn Medium) -> (Vec<u8>, Option<String>) {
+        let beside = |sidecar: &Sidecar| job.path.with_file_name(&*paths::from_bytes(&sidecar.name));
+        let (metadata, fault) = medium.metadata(&Vec::from_iter(job.sidecars.iter().map(beside)));
+        let (revision, sidecars) = (self.standard.catalog.metadata_revision, job.sidecars.clone());
+        let (mut value, mut encoded) = (Vec::new(), Vec::new());
+        metadata.encode(&mut value);
+        codec::encode(
+            &AnnexEntry { revision, sidecars, fault: fault.as_deref(), value: &value },
+            &mut encoded,
+        );
+        (encoded, fault)
     }
 
     /// A draft from the file alone.
@@ -163,8 +177,10 @@ fn complete(
     batches: &mut Batches,
 ) -> Result<Draft> {
     draft.stamp = job.stamp;
-    if !draft.provenance.has_facts() {
-        draft.provenance = Provenance::new(&medium.facts(), draft.provenance.revision());
+    // Format 1 has no facts, and format 2 has the hour 24 on the next day.
+    let (old, facts) = (draft.provenance, medium.facts());
+    if !old.has_facts() || old.facts().is_some_and(|old| old.captured != facts.captured) {
+        draft.provenance = Provenance::new(&facts, old.revision()).with_warning(old.warning());
     }
     if missing.is_empty() {
         return Ok(draft);

@@ -40,8 +40,9 @@ pub struct Refresh {
 impl Writer {
     /// Makes the index agree with these folders and files, and leaves its other images alone.
     ///
-    /// An unchanged file is read again only if its record lacks something: a kind, or what a better reader of its
-    /// format gives. A file that cannot be read is reported in the summary, and the run goes on. `progress` is called
+    /// An unchanged file is read again only if its record lacks something: a kind, what a better reader of its
+    /// format gives, or its metadata with the sidecars that it has now. For metadata no pixel is decoded.
+    /// A file that cannot be read is reported in the summary, and the run goes on. `progress` is called
     /// often, and can stop the run.
     pub fn refresh(
         &mut self,
@@ -88,7 +89,10 @@ impl Writer {
         if interrupted {
             return Ok(Summary { interrupted, ..Summary::default() });
         }
-        files.into_iter().filter(|file| !excludes.covers(file)).for_each(|file| walk.file(file.clone()));
+        for file in files.into_iter().filter(|file| !excludes.covers(file)) {
+            file.parent().inspect(|folder| walk.sidecars.read_folder(folder));
+            walk.file(file.clone());
+        }
 
         let index = self.snapshot();
         let mut kinds = catalog.wanted(&self.kinds);
@@ -101,6 +105,7 @@ impl Writer {
             unchanged: plan.unchanged,
             skipped,
             warnings: std::mem::take(&mut plan.warnings),
+            metadata_warnings: std::mem::take(&mut plan.metadata_warnings),
             unsupported: walk.unsupported,
             passed_over: walk.passed_over,
             ..Summary::default()
@@ -131,6 +136,7 @@ impl Writer {
         summary.skipped.sort_by(|a, b| a.path.cmp(&b.path));
         summary.skipped.dedup();
         summary.warnings.sort_by(|a, b| a.path.cmp(&b.path));
+        summary.metadata_warnings.sort_by(|a, b| a.path.cmp(&b.path));
         Ok(summary)
     }
 

@@ -47,7 +47,12 @@ impl Run<'_> {
                 let job = &jobs[number];
                 forecast.record(number, took);
                 match outcome {
-                    Ok(FileRead::Described { draft, was_decoded }) => self.take(job, *draft, was_decoded)?,
+                    Ok(FileRead::Described { draft, was_decoded, metadata_fault }) => {
+                        self.summary
+                            .metadata_warnings
+                            .extend(metadata_fault.map(|cause| Skipped::new(&job.path, cause)));
+                        self.take(job, *draft, was_decoded)?;
+                    }
                     Ok(FileRead::Drawing) => {
                         self.gone.extend(job.stored);
                         *self.summary.passed_over.entry("drawing".into()).or_default() += 1;
@@ -86,15 +91,20 @@ impl Run<'_> {
 
     fn take(&mut self, job: &Job, draft: Draft, was_decoded: bool) -> Result<()> {
         let (index, hash) = (self.standard.index, draft.content.hash);
+        let has_other_metadata = |id: ImageId| {
+            Ok::<_, Error>(index.segment(id).metadata(id.record, job.stamp)? != draft.metadata()?.0)
+        };
         if let Some(stored) = job.stored {
             let same = index.record(stored)?.content.hash == hash;
             *(if same { &mut self.summary.unchanged } else { &mut self.summary.updated }) += 1;
             self.summary.decoded_again += usize::from(same && was_decoded);
+            self.summary.metadata_updated += usize::from(same && has_other_metadata(stored)?);
         } else if let Some(left) = self.departures.claim(hash) {
             self.gone.remove(&left);
             self.changes.insert(index.record(left)?.path.to_vec(), None);
             self.summary.moved += 1;
             self.summary.decoded_again += usize::from(was_decoded);
+            self.summary.metadata_updated += usize::from(has_other_metadata(left)?);
         } else {
             self.summary.added += 1;
         }

@@ -1,9 +1,8 @@
 //! What a record must have to be up to date, even though its file has not changed.
 
-use std::path::Path;
-
 use crate::error::Result;
 use crate::index::part::ImageId;
+use crate::index::segment::{AnnexEntry, METADATA, Sidecar};
 use crate::index::snapshot::Index;
 use crate::index::write::Catalog;
 use crate::kind::Kind;
@@ -25,18 +24,12 @@ impl Standard<'_> {
         Ok(provenance.has_facts() && !has_better_reader && self.missing_kinds(id)?.is_empty())
     }
 
-    /// Whether each annex has an entry for the file at `path` as it is now, with its sidecars.
-    pub fn has_annexes(&self, id: ImageId, path: &Path) -> Result<bool> {
-        for maker in &self.catalog.annexes {
-            let annex = self.index.segment(id).annex(maker.name);
-            let entry = annex.map_or(Ok(None), |annex| annex.entry(id.record))?;
-            if !entry.is_some_and(|entry| {
-                entry.revision >= maker.revision && entry.sidecars == (maker.sidecars)(path)
-            }) {
-                return Ok(false);
-            }
-        }
-        Ok(true)
+    /// Its entry for metadata, if that is up to date for a file with these sidecars.
+    pub fn current_metadata(&self, id: ImageId, sidecars: &[Sidecar]) -> Result<Option<AnnexEntry<'_>>> {
+        let entry =
+            self.index.segment(id).annex(METADATA).map_or(Ok(None), |annex| annex.entry(id.record))?;
+        Ok(entry
+            .filter(|entry| entry.revision >= self.catalog.metadata_revision && entry.sidecars == sidecars))
     }
 
     pub fn missing_kinds(&self, id: ImageId) -> Result<Vec<&'static Kind>> {

@@ -22,11 +22,17 @@ pub struct Summary {
     /// Of the unchanged and the moved, those that were decoded again: for a kind that they lacked, or because
     /// the reader of their format has improved.
     pub decoded_again: usize,
+    /// Of the unchanged and the moved, those whose [metadata](crate::Metadata) is now another: a sidecar or the name has
+    /// changed, or an earlier release had not read it.
+    pub metadata_updated: usize,
     /// What could not be read, in order of path. The next refresh tries it again.
     pub skipped: Vec<Skipped>,
     /// The images that are indexed in spite of damage, in order of path. Each refresh names them, even if it does
     /// not read them again.
     pub warnings: Vec<Flawed>,
+    /// The images of whose metadata or sidecars a part was passed over, in order of path, and why. All that was sound
+    /// is indexed. Each refresh names these too.
+    pub metadata_warnings: Vec<Skipped>,
     /// How many files there are of each format that is not read, such as JPEG 2000.
     pub unsupported: BTreeMap<String, usize>,
     /// How many of each kind were left out for not being anyone's photos: `recycle bin`, `snapshot` and
@@ -48,7 +54,7 @@ pub struct Flawed {
     pub warning: Warning,
 }
 
-/// A file or folder that a refresh passed over.
+/// A file or a folder that a refresh passed over, or a part of a file's metadata.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Skipped {

@@ -7,6 +7,7 @@ use std::path::{Path, PathBuf};
 
 use walkdir::{DirEntry, WalkDir};
 
+use super::sidecars::SidecarListing;
 use super::summary::Skipped;
 use crate::index::paths::is_passed_over_in;
 use crate::index::places::transient_kind;
@@ -25,6 +26,7 @@ pub(in crate::index) struct Walk {
     pub irregular: Vec<Skipped>,
     pub unsupported: BTreeMap<String, usize>,
     pub passed_over: BTreeMap<String, usize>,
+    pub sidecars: SidecarListing,
     /// The targets of the links followed so far.
     followed: HashSet<PathBuf>,
 }
@@ -47,6 +49,8 @@ impl Walk {
                 || transient_kind(path).is_some()
         };
         while let Some(entry) = entries.next().filter(|_| go_on(self.files.len())) {
+            // An exclude says which images to leave out, and nothing of what is known about the others.
+            entry.iter().for_each(|entry| self.sidecars.note(entry.path()));
             match entry {
                 Ok(entry) if ignored(entry.path()) || self.is_alias(&entry, roots) => {
                     if entry.file_type().is_dir() {

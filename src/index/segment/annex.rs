@@ -7,9 +7,13 @@ use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
-use super::record::Stamp;
+use super::record::{Provenance, Stamp};
 use crate::error::Result;
 use crate::index::file::{Column, Sealed, Sealing, Table, codec};
+use crate::metadata::{DateSource, Metadata};
+
+/// The annex whose values are [encoded](crate::metadata::Metadata::encode) metadata.
+pub(in crate::index) const METADATA: &str = "metadata";
 
 #[derive(Debug)]
 pub(in crate::index) struct Annex {
@@ -25,7 +29,23 @@ pub(in crate::index) struct AnnexEntry<'a> {
     /// Of the code that made it.
     pub revision: u16,
     pub sidecars: Vec<Sidecar>,
+    /// What could not be read, for people.
+    #[serde(borrow)]
+    pub fault: Option<&'a str>,
     pub value: &'a [u8],
+}
+
+impl AnnexEntry<'_> {
+    /// For one of [`METADATA`], as it is stored: the metadata, and whether that has been read. Without an entry a record
+    /// has the time that its camera wrote. An inserted picture has nothing to read.
+    pub fn metadata(encoded: &[u8], stamp: Stamp, provenance: Provenance) -> Option<(Metadata, bool)> {
+        if !encoded.is_empty() {
+            return Some((Metadata::decode(codec::decode::<AnnexEntry>(encoded)?.value)?, true));
+        }
+        let taken = provenance.facts().and_then(|facts| facts.captured);
+        let metadata = Metadata { taken, taken_from: taken.map(|_| DateSource::Exif), ..Metadata::default() };
+        Some((metadata, stamp == Stamp::NO_FILE))
+    }
 }
 
 /// A file that says something of the one beside it.

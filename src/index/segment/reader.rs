@@ -5,14 +5,16 @@ use std::ops::Range;
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use super::annex::Annex;
+use super::annex::{Annex, AnnexEntry, METADATA};
+use super::facets::{Facets, NEVER};
 use super::moments::{Moment, MomentTable};
-use super::record::{Content, Provenance, Record};
+use super::record::{Content, Provenance, Record, Stamp};
 use super::signatures::{Signatures, Tag};
 use crate::compare::fingerprint::FINGERPRINT_BYTES;
 use crate::error::Result;
 use crate::index::file::{Column, Sealed, Table, codec, format_1};
 use crate::kind::{Kind, Layout};
+use crate::metadata::Metadata;
 use crate::transport::Signature;
 
 #[derive(Debug)]
@@ -28,6 +30,8 @@ pub(in crate::index) struct Segment {
     /// By moment.
     fingerprints: Column,
     pub annexes: Vec<Annex>,
+    /// Absent if no record's metadata has been read.
+    pub facets: Option<Facets>,
     pub kinds: Vec<Arc<Signatures>>,
     /// A field of a later earthtone's, if it has any. Writing it again would lose that.
     pub unknown: Option<String>,
@@ -59,6 +63,7 @@ impl Segment {
             moments,
             fingerprints: table.take("fingerprints")?,
             annexes: annexes.iter_mut().map(|annex| Annex::from_table(file, annex)).collect::<Option<_>>()?,
+            facets: Facets::from_table(file, &mut table),
             kinds,
             unknown: of_kinds.iter().chain(&annexes).chain([&table]).find_map(Table::leftover),
         })
@@ -119,6 +124,26 @@ impl Segment {
 
     pub fn annex(&self, name: &str) -> Option<&Annex> {
         self.annexes.iter().find(|annex| annex.name == name)
+    }
+
+    /// `stamp` is that of the record.
+    pub fn metadata(&self, record: u32, stamp: Stamp) -> Result<Metadata> {
+        let encoded = self.annex(METADATA).map_or(Ok(&[][..]), |annex| annex.encoded(record))?;
+        Ok(AnnexEntry::metadata(encoded, stamp, self.provenance(record)?)
+            .ok_or_else(|| self.file.malformed())?
+            .0)
+    }
+
+    /// The date of its metadata, in milliseconds.
+    pub fn taken(&self, record: u32) -> Result<i64> {
+        match &self.facets {
+            Some(facets) => Ok(facets.times(record..record + 1)?[0]),
+            None => Ok(self
+                .provenance(record)?
+                .facts()
+                .and_then(|facts| facts.captured)
+                .map_or(NEVER, |time| time.millis())),
+        }
     }
 
     pub fn fingerprint(&self, moment: u32) -> Result<&[u8; FINGERPRINT_BYTES]> {

@@ -3,7 +3,7 @@
 use super::reader::Index;
 use crate::error::{Error, Result};
 use crate::index::filter::Scope;
-use crate::index::segment::Stamp;
+use crate::index::segment::{Stamp, UNREAD};
 use crate::kind::{Kind, Match};
 
 impl Index {
@@ -51,6 +51,39 @@ impl Index {
             let has_facts = self.segment(id).provenance(id.record)?.has_facts();
             Ok(lacking + usize::from(!has_facts && self.record(id)?.stamp != Stamp::NO_FILE))
         })
+    }
+
+    /// How many files' [metadata](crate::Image::metadata) has not been read yet. They come from an index of an earlier
+    /// format, and a refresh of their folders reads it.
+    pub fn lacking_metadata(&self) -> Result<usize> {
+        self.check_intact()?;
+        let mut lacking = 0;
+        for part in &self.parts {
+            let all = 0..part.segment.len() as u32;
+            match part.segment.facets.as_ref().map(|facets| facets.ratings(all)).transpose()? {
+                Some(ratings) if !ratings.contains(&UNREAD) => {}
+                Some(ratings) => {
+                    lacking += part.live().filter(|&record| ratings[record as usize] == UNREAD).count()
+                }
+                None => {
+                    for record in part.live() {
+                        lacking += usize::from(part.segment.record(record)?.stamp != Stamp::NO_FILE);
+                    }
+                }
+            }
+        }
+        Ok(lacking)
+    }
+
+    /// How many images a scope leaves out only because it asks for a [period](Scope::taken), and they have no date.
+    pub fn undated(&self, scope: &Scope) -> Result<usize> {
+        scope.undated_instead().map_or(Ok(0), |undated| self.count(&undated))
+    }
+
+    /// How many images the scope takes. It is much quicker than to [list](Self::ids) them.
+    pub fn count(&self, scope: &Scope) -> Result<usize> {
+        self.check_intact()?;
+        Ok(self.masker.masks(&self.parts, scope)?.iter().map(|mask| mask.count()).sum())
     }
 
     /// Fails as a search of this kind would: if the index does not keep it, or has a newer version of it, or

@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 use std::path::{Path, PathBuf};
-use std::sync::{Arc, OnceLock};
+use std::sync::{Arc, LazyLock, OnceLock};
 
 use super::store::KindStore;
 use crate::compare::fingerprint::Fingerprint;
@@ -15,6 +15,7 @@ use crate::index::part::{ImageId, IndexPart, keep_latest};
 use crate::index::paths;
 use crate::index::segment::{Moment, Record, Segment};
 use crate::kind::Match;
+use crate::metadata::Metadata;
 use crate::transport::{ROW, Signature};
 
 /// A snapshot of an index, for searching. Later commits do not change it; open it again to see them.
@@ -124,6 +125,14 @@ impl Index {
         Ok(ids.into_iter().map(|(_, id)| id).collect())
     }
 
+    /// The same in order of their [dates](crate::Metadata::taken), and then of their paths. The undated come last.
+    pub fn ids_by_date(&self, scope: &Scope) -> Result<Vec<ImageId>> {
+        let dated = self.ids(scope)?.into_iter().map(|id| Ok((self.segment(id).taken(id.record)?, id)));
+        let mut dated: Vec<_> = dated.collect::<Result<_>>()?;
+        dated.sort_by_key(|&(time, _)| time);
+        Ok(dated.into_iter().map(|(_, id)| id).collect())
+    }
+
     /// The image that this snapshot gave an id for.
     pub fn image(&self, id: ImageId) -> Result<Image> {
         if !self.holds(id) {
@@ -148,6 +157,7 @@ impl Index {
             subject,
             time,
             facts: self.segment(id).provenance(id.record)?.facts(),
+            metadata: shared(self.segment(id).metadata(id.record, stamp)?),
             hash: content.hash,
             id,
             stamp,
@@ -272,6 +282,12 @@ impl Index {
         }
         Ok(None)
     }
+}
+
+/// Groupings hold every image at once, and those of which nothing is known then take no room for that.
+fn shared(metadata: Metadata) -> Arc<Metadata> {
+    static NOTHING: LazyLock<Arc<Metadata>> = LazyLock::new(Arc::default);
+    if metadata == **NOTHING { NOTHING.clone() } else { metadata.into() }
 }
 
 impl std::fmt::Debug for Index {

@@ -1,6 +1,7 @@
 mod carrying;
 mod growth;
 mod library;
+mod metadata;
 mod models;
 mod moments;
 mod vectors;

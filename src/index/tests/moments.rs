@@ -46,6 +46,10 @@ impl Medium for Reel {
         Facts { format: Format::Gif, frames: 2, captured: None, from_camera: false }
     }
 
+    fn metadata(&self, _: &[PathBuf]) -> (crate::Metadata, Option<String>) {
+        Default::default()
+    }
+
     fn decode(self: Box<Self>, times: &[Duration], sides: &[u32], each: EachMoment) -> Result<()> {
         let mut wanted = moments_in(&self.0).filter(|(time, _)| times.is_empty() || times.contains(time));
         wanted.try_for_each(|(time, picture)| {

@@ -7,7 +7,7 @@ use super::draft::Draft;
 use crate::error::Result;
 use crate::index::file::{Sealing, Table, codec};
 use crate::index::manifest::Kinds;
-use crate::index::segment::{Annex, Held, MomentTable, Record, Segment, Signatures, Tag};
+use crate::index::segment::{Annex, Facets, Held, METADATA, MomentTable, Record, Segment, Signatures, Tag};
 use crate::kind::Extracted;
 
 /// A draft under its path.
@@ -41,13 +41,17 @@ pub(in crate::index) fn write_segment(
     moments.iter().try_for_each(|&(draft, nth)| file.append(&mut fingerprints, draft.fingerprint(nth)?))?;
 
     let stored = segments.iter().flat_map(|segment| &segment.annexes).map(|annex| &*annex.name);
-    let mut annexes = Vec::new();
-    for name in
-        BTreeSet::from_iter(stored.chain(drafts().flat_map(Draft::new_annexes).map(|name| name as &str)))
-    {
+    let is_new = drafts().any(|draft| draft.new_metadata.is_some());
+    let (names, mut annexes) = (BTreeSet::from_iter(stored.chain(is_new.then_some(METADATA))), Vec::new());
+    for name in &names {
         let encoded: Vec<_> = drafts().map(|draft| draft.annex(name)).collect::<Result<_>>()?;
         annexes.push(Annex::write(&mut file, name, &encoded)?);
     }
+    let table = if names.contains(METADATA) {
+        Facets::write(&mut file, drafts().map(Draft::metadata), table)?
+    } else {
+        table
+    };
 
     let stored = segments.iter().flat_map(|segment| &segment.kinds).map(|stored| stored.tag.clone());
     let extracted = drafts().filter_map(|draft| draft.extracted.first()).flat_map(Extracted::iter);

@@ -6,8 +6,8 @@ use super::medium::{Open, open_still};
 use crate::error::{Error, Result};
 use crate::index::manifest::{Kinds, Manifest};
 use crate::index::part::IndexPart;
-use crate::index::segment::Sidecar;
 use crate::kind::{Kind, Match};
+use crate::metadata::REVISION;
 use crate::picture::Format;
 
 /// Tests put that of a later release in its place.
@@ -17,23 +17,13 @@ pub(in crate::index) struct Catalog {
     /// The revision of each format's reader.
     pub revision: fn(Format) -> u16,
     pub open: Open,
-    pub annexes: Vec<AnnexMaker>,
-}
-
-/// What keeps one annex up. A file's entry is made again, with no pixels decoded, when its sidecars are others or it
-/// has a lower revision.
-#[derive(Clone, Copy)]
-pub(in crate::index) struct AnnexMaker {
-    pub name: &'static str,
-    pub revision: u16,
-    pub sidecars: fn(&Path) -> Vec<Sidecar>,
-    pub value: fn(&Path, &[Sidecar]) -> Vec<u8>,
+    pub metadata_revision: u16,
 }
 
 impl Default for Catalog {
     fn default() -> Self {
         let kinds = Match::ALL.iter().map(|kind| kind.definition()).collect();
-        Self { kinds, revision: Format::revision, open: open_still, annexes: Vec::new() }
+        Self { kinds, revision: Format::revision, open: open_still, metadata_revision: REVISION }
     }
 }
 

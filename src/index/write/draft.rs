@@ -8,9 +8,11 @@ use std::time::Duration;
 
 use crate::compare::fingerprint::{FINGERPRINT_BYTES, Fingerprint};
 use crate::error::Result;
-use crate::index::file::codec;
-use crate::index::segment::{AnnexEntry, Content, Moment, Provenance, Record, Segment, Source, Stamp, Tag};
+use crate::index::segment::{
+    AnnexEntry, Content, METADATA, Moment, Provenance, Record, Segment, Source, Stamp, Tag,
+};
 use crate::kind::{Analysis, Embedding, Extracted};
+use crate::metadata::Metadata;
 use crate::picture::Rect;
 use crate::transport::Signature;
 
@@ -21,8 +23,8 @@ pub(in crate::index) struct Draft {
     origin: Origin,
     /// For each moment, or for none.
     pub extracted: Vec<Extracted>,
-    /// By name, and encoded. They take the place of any that are stored.
-    annexes: Vec<(&'static str, Vec<u8>)>,
+    /// An encoded entry, in place of any that is stored.
+    pub new_metadata: Option<Vec<u8>>,
 }
 
 enum Origin {
@@ -60,20 +62,14 @@ impl Draft {
         let subject = moment.subject.map(|Rect { x, y, width, height }| [x, y, width, height]);
         let (content, (moments, extracted)) =
             (Content { hash, width, height, subject }, moments.into_iter().unzip());
-        Self { stamp, content, provenance, origin: Origin::New(moments), extracted, annexes: Vec::new() }
+        Self { stamp, content, provenance, origin: Origin::New(moments), extracted, new_metadata: None }
     }
 
     /// A stored record, as it is.
     pub fn stored(segment: &Arc<Segment>, record: u32) -> Result<Self> {
         let Record { stamp, content, .. } = segment.record(record)?;
         let (provenance, origin) = (segment.provenance(record)?, Origin::Stored(segment.clone(), record));
-        Ok(Self { stamp, content, provenance, origin, extracted: Vec::new(), annexes: Vec::new() })
-    }
-
-    pub fn set_annex(&mut self, name: &'static str, entry: &AnnexEntry) {
-        let mut encoded = Vec::new();
-        codec::encode(entry, &mut encoded);
-        self.annexes.push((name, encoded));
+        Ok(Self { stamp, content, provenance, origin, extracted: Vec::new(), new_metadata: None })
     }
 
     pub fn segment(&self) -> Option<&Segment> {
@@ -117,18 +113,20 @@ impl Draft {
         ))
     }
 
-    pub fn new_annexes(&self) -> impl Iterator<Item = &'static str> {
-        self.annexes.iter().map(|(name, _)| *name)
-    }
-
     /// Its encoded entry, which is empty if it has none.
     pub fn annex(&self, name: &str) -> Result<&[u8]> {
-        match (self.annexes.iter().find(|(new, _)| *new == name), &self.origin) {
-            (Some((_, encoded)), _) => Ok(encoded),
-            (None, Origin::Stored(segment, record)) => {
+        match (&self.new_metadata, &self.origin) {
+            (Some(encoded), _) if name == METADATA => Ok(encoded),
+            (_, Origin::Stored(segment, record)) => {
                 segment.annex(name).map_or(Ok(&[]), |annex| annex.encoded(*record))
             }
-            (None, Origin::New(_)) => Ok(&[]),
+            (_, Origin::New(_)) => Ok(&[]),
         }
+    }
+
+    /// With whether it has been read.
+    pub fn metadata(&self) -> Result<(Metadata, bool)> {
+        let malformed = || self.segment().expect("a new entry decodes").file.malformed();
+        AnnexEntry::metadata(self.annex(METADATA)?, self.stamp, self.provenance).ok_or_else(malformed)
     }
 }

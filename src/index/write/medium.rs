@@ -1,12 +1,13 @@
-//! An open file, as indexing sees it: a hash, facts, and one or more moments to decode.
+//! An open file, as indexing sees it: a hash, facts, metadata, and one or more moments to decode.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use xxhash_rust::xxh3::xxh3_128;
 
 use crate::error::{Error, Result};
 use crate::kind::Decoded;
+use crate::metadata::Metadata;
 use crate::picture::{Facts, Limits, Picture, mark, read_file};
 
 /// Opens a file. Gives `None` for a drawing of earthtone's own, unless it was asked for by name.
@@ -23,6 +24,9 @@ pub(in crate::index) trait Medium {
     fn hash(&self) -> u128;
 
     fn facts(&self) -> Facts;
+
+    /// From the file and these sidecars, with the cause if any of it could not be read.
+    fn metadata(&self, sidecars: &[PathBuf]) -> (Metadata, Option<String>);
 
     /// Decodes moments at these sides, in order of time: those at `times`, or if there are none, at least one of its
     /// own choice.
@@ -57,6 +61,10 @@ impl<B: std::ops::Deref<Target = [u8]>> Medium for Still<'_, B> {
 
     fn facts(&self) -> Facts {
         self.facts
+    }
+
+    fn metadata(&self, sidecars: &[PathBuf]) -> (Metadata, Option<String>) {
+        Metadata::read(&self.bytes, self.path, sidecars)
     }
 
     fn decode(self: Box<Self>, _: &[Duration], sides: &[u32], each: EachMoment) -> Result<()> {

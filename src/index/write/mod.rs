@@ -12,8 +12,6 @@ mod medium;
 mod verify;
 mod writer;
 
-#[cfg(test)]
-pub(super) use catalog::AnnexMaker;
 pub(super) use catalog::Catalog;
 pub(super) use draft::{Draft, NewMoment};
 pub(super) use medium::Medium;

@@ -3,7 +3,7 @@
 use std::str::FromStr;
 
 use super::time::{CaptureTime, DAY, days_in_month, month_named, start_of_day};
-use crate::{Error, Result};
+use crate::error::{Error, Result};
 
 /// Whole days on a camera's clock.
 ///

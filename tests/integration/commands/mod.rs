@@ -9,5 +9,6 @@ mod durability;
 mod edits;
 mod folders;
 mod habits;
+mod list;
 mod organise;
 mod query;

@@ -5,7 +5,7 @@ use std::path::Path;
 use base64::prelude::{BASE64_STANDARD, Engine};
 use serde_json::{Value, json};
 
-use earthtone::{Image, Rect, Region, Signature, Stats};
+use earthtone::{DateSource, Image, Metadata, Rect, Region, Signature, Stats};
 
 /// An object with a path under `key`. If it is not UTF-8 it is shown lossily, and its bytes go under `KEY_bytes`.
 pub(crate) fn path(key: &str, path: &Path) -> Value {
@@ -44,6 +44,31 @@ pub(crate) fn joined(mut first: Value, second: Value) -> Value {
         first.extend(second);
     }
     first
+}
+
+/// Null stands for what is not known. A time is given to the second.
+pub(crate) fn metadata(metadata: &Metadata) -> Value {
+    let Metadata { taken, taken_from, camera, lens, rating, keywords, caption, place, .. } = metadata;
+    let place = place.as_ref().map(|place| {
+        json!({
+            "latitude": place.latitude(),
+            "longitude": place.longitude(),
+            "name": place.name(),
+            "town": place.town(),
+            "region": place.region(),
+            "country": place.country(),
+        })
+    });
+    json!({
+        "taken": taken.map(|time| format!("{:.19}", time.to_string())),
+        "taken_from": taken_from.map(DateSource::name),
+        "camera": camera,
+        "lens": lens,
+        "rating": rating,
+        "keywords": keywords,
+        "caption": caption,
+        "place": place,
+    })
 }
 
 pub(crate) fn rect(Rect { x, y, width, height }: Rect) -> Value {

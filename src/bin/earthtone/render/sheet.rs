@@ -38,7 +38,7 @@ const NAME: Pen = Pen { size: 16.0, color: INK };
 const CAPTION: Pen = Pen { size: 15.0, color: FAINT };
 
 /// Where a section lies, in columns and in pixels down the sheet.
-struct Place {
+struct Frame {
     column: u32,
     span: u32,
     top: u32,
@@ -84,7 +84,7 @@ pub(crate) fn sheet(gallery: &Gallery, most: usize, thumbnailer: Thumbnailer) ->
 }
 
 /// Sets short sections side by side. Also returns where the last one ends.
-fn lay_out(excerpt: &Excerpt, columns: u32, row_height: u32) -> (Vec<Place>, u32) {
+fn lay_out(excerpt: &Excerpt, columns: u32, row_height: u32) -> (Vec<Frame>, u32) {
     let (mut places, mut column) = (Vec::new(), 0);
     let (mut top, mut bottom) = (MARGIN + TITLE_HEIGHT, MARGIN + TITLE_HEIGHT);
     for shown in &excerpt.sections {
@@ -93,7 +93,7 @@ fn lay_out(excerpt: &Excerpt, columns: u32, row_height: u32) -> (Vec<Place>, u32
         if column + span > columns {
             (column, top) = (0, bottom);
         }
-        places.push(Place { column, span, top });
+        places.push(Frame { column, span, top });
         bottom = bottom.max(top + HEADING_HEIGHT + tiles.div_ceil(span) * row_height);
         column += span;
     }

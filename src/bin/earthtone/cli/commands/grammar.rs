@@ -16,6 +16,7 @@ use crate::cli::options::Options;
   earthtone index ~/Pictures
   earthtone query sunset.jpg
   earthtone query --color teal:60,coral:40
+  earthtone list --taken 'July 2019' --place lisbon
   earthtone duplicates --html copies.html
 
 Exit status: 0 done, 1 nothing matched, 2 error, 130 interrupted."
@@ -32,6 +33,7 @@ enum Command {
     Index(super::index::IndexCommand),
     #[command(visible_alias = "search")]
     Query(super::query::QueryCommand),
+    List(super::list::ListCommand),
     Regions(super::regions::RegionsCommand),
     Duplicates(super::duplicates::DuplicatesCommand),
     Cluster(super::cluster::ClusterCommand),
@@ -66,6 +68,7 @@ pub(crate) fn run(Cli { command, options }: Cli, output: &mut Output) -> Outcome
     match command {
         Command::Index(arguments) => arguments.run(&options, output),
         Command::Query(arguments) => arguments.run(&options, output),
+        Command::List(arguments) => arguments.run(&options, output),
         Command::Regions(arguments) => arguments.run(&options, output),
         Command::Duplicates(arguments) => arguments.run(&options, output),
         Command::Cluster(arguments) => arguments.run(&options, output),

@@ -11,6 +11,7 @@ mod grammar;
 mod hints;
 mod index;
 mod info;
+mod list;
 mod merge;
 mod query;
 mod regions;

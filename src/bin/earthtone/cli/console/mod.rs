@@ -8,5 +8,5 @@ mod progress;
 pub(super) mod terminal;
 
 pub(crate) use failure::{Failure, Outcome, Status, at};
-pub(crate) use output::{Output, PathsOnly, complain, remark, warn, warn_of_unseen};
+pub(crate) use output::{Output, PathsOnly, complain, remark, warn, warn_of_unread, warn_of_unseen};
 pub(crate) use progress::Meter;

@@ -169,6 +169,14 @@ pub(crate) fn warn_of_unseen(unseen: usize, kind: Match) {
     }
 }
 
+/// Says how many images are judged without their metadata, if any.
+pub(crate) fn warn_of_unread(unread: usize) {
+    if unread > 0 {
+        let (images, remedy) = (counted(unread, "image"), "`earthtone index` reads them");
+        warn(&format!("the dates and tags of {images} are not in the index yet; {remedy}"));
+    }
+}
+
 /// Writes one printable line to standard error. If that is closed there is nobody to tell.
 pub(crate) fn remark(message: &str) {
     let _ = writeln!(io::stderr(), "{}", printable(message));

@@ -6,10 +6,10 @@ use clap::{Args, ValueHint};
 use earthtone::{Index, Match, Scope};
 
 use super::filters::Filters;
-use crate::cli::console::{Outcome, warn};
+use crate::cli::console::{Outcome, remark, warn, warn_of_unread};
 use crate::cli::options::Options;
 use crate::cli::upkeep::{no_such_folder, refresh_first};
-use crate::render::{printable_path, shell_word};
+use crate::render::{counted, printable_path, shell_word};
 
 #[derive(Args)]
 pub(crate) struct ImageChoice {
@@ -46,7 +46,21 @@ impl ImageChoice {
             };
             warn(&message);
         }
-        self.filters.check(&index).map(|()| index)
+        if self.needs_metadata() {
+            warn_of_unread(index.lacking_metadata()?);
+            let undated = index.undated(&self.scope()?)?;
+            if undated > 0 {
+                let (images, them) = (counted(undated, "image"), if undated == 1 { "it" } else { "them" });
+                remark(&format!(
+                    "Left out {images} with no date; `earthtone list --taken unknown` shows {them}."
+                ));
+            }
+        }
+        Ok(index)
+    }
+
+    pub fn needs_metadata(&self) -> bool {
+        self.filters.need_metadata()
     }
 
     /// `--under` picks among what `--in` has refreshed.

@@ -2,10 +2,9 @@
 
 use clap::builder::{PossibleValuesParser, ValueParser};
 use clap::{Arg, ArgAction, ArgMatches, Args, Command, FromArgMatches};
-use earthtone::{Filter, Index, Scope};
+use earthtone::{Filter, Scope};
 
-use crate::cli::console::{Outcome, warn};
-use crate::render::counted;
+use crate::cli::console::Outcome;
 
 /// Those that were given, with their values.
 pub(crate) struct Filters(Vec<(&'static Filter, Vec<String>)>);
@@ -18,10 +17,21 @@ fn flag(filter: &'static Filter) -> Arg {
         _ if filter.repeats() => ValueParser::string(),
         _ => check.into(),
     };
+    // Help would be twice as long with each negation in it, so the last stands for all.
+    let is_last = Filter::with_negations().last().is_some_and(|last| last.name() == filter.name());
+    let about = if is_last {
+        "Leave out what that filter would take. Each filter has such a --not- form"
+    } else {
+        filter.about()
+    };
     Arg::new(filter.name())
         .long(filter.name())
         .value_name(filter.value_name())
-        .help(filter.about())
+        .help(about)
+        .help_heading("Filters")
+        .hide(filter.is_negation() && !is_last)
+        // A latitude may be negative.
+        .allow_hyphen_values(filter.value_name().starts_with("LAT"))
         .action(if filter.repeats() { ArgAction::Append } else { ArgAction::Set })
         .value_parser(parser)
         .ignore_case(true)
@@ -29,7 +39,7 @@ fn flag(filter: &'static Filter) -> Arg {
 
 impl Args for Filters {
     fn augment_args(command: Command) -> Command {
-        command.args(Filter::ALL.iter().map(flag))
+        command.args(Filter::with_negations().map(flag))
     }
 
     fn augment_args_for_update(command: Command) -> Command {
@@ -41,7 +51,7 @@ impl FromArgMatches for Filters {
     fn from_arg_matches(matches: &ArgMatches) -> Result<Self, clap::Error> {
         let given =
             |filter: &'static Filter| Some((filter, matches.get_many(filter.name())?.cloned().collect()));
-        Ok(Self(Filter::ALL.iter().filter_map(given).collect()))
+        Ok(Self(Filter::with_negations().filter_map(given).collect()))
     }
 
     fn update_from_arg_matches(&mut self, matches: &ArgMatches) -> Result<(), clap::Error> {
@@ -54,14 +64,7 @@ impl Filters {
         Ok(self.0.iter().try_fold(scope, |scope, (filter, values)| scope.filtered(filter, values))?)
     }
 
-    /// Says so if the index cannot tell which images pass.
-    pub fn check(&self, index: &Index) -> Outcome<()> {
-        let needs_facts = self.0.iter().any(|(filter, _)| filter.needs_facts());
-        let unread = if needs_facts { index.lacking_facts()? } else { 0 };
-        if unread > 0 {
-            let (images, remedy) = (counted(unread, "image"), "`earthtone index` reads them");
-            warn(&format!("left out {images} whose dates are not in the index yet; {remedy}"));
-        }
-        Ok(())
+    pub fn need_metadata(&self) -> bool {
+        self.0.iter().any(|(filter, _)| filter.needs_metadata())
     }
 }

@@ -17,8 +17,10 @@ impl Complaints {
         let skipped = summary.skipped.iter().map(|entry| ("skipped", &entry.path, advised_reason(entry)));
         let absent = summary.absent.iter().map(|entry| ("warning", &entry.path, why_absent(entry)));
         let flawed = summary.warnings.iter().map(|entry| ("warning", &entry.path, entry.warning.to_string()));
+        let unread =
+            summary.metadata_warnings.iter().map(|entry| ("warning", &entry.path, entry.reason.clone()));
         let known = std::mem::take(&mut self.0);
-        for (severity, path, reason) in skipped.chain(absent).chain(flawed) {
+        for (severity, path, reason) in skipped.chain(absent).chain(flawed).chain(unread) {
             let message = format!("{}: {reason}", printable_path(path));
             if !known.contains(&message) {
                 complain(severity, &message);
@@ -33,7 +35,13 @@ fn why_absent(entry: &Skipped) -> String {
 }
 
 pub(crate) fn has_changes(summary: &Summary) -> bool {
-    summary.added + summary.updated + summary.moved + summary.removed + summary.decoded_again > 0
+    summary.added
+        + summary.updated
+        + summary.moved
+        + summary.removed
+        + summary.decoded_again
+        + summary.metadata_updated
+        > 0
 }
 
 pub(crate) fn describe(summary: &Summary) -> String {
@@ -45,6 +53,7 @@ pub(crate) fn describe(summary: &Summary) -> String {
         (removed, "removed"),
         (unchanged, "unchanged"),
         (summary.decoded_again, "of them decoded again"),
+        (summary.metadata_updated, "with new metadata"),
         (summary.warnings.len(), "read in spite of damage"),
         (summary.skipped.len(), "skipped"),
     ];
@@ -74,6 +83,9 @@ pub(crate) fn as_json(summary: &Summary) -> Value {
     let flawed = |Flawed { path, warning, .. }: &Flawed| {
         json::about(path, json!({ "warning": warning.name(), "reason": warning.to_string() }))
     };
+    let unread =
+        |entry: &Skipped| json::about(&entry.path, json!({ "warning": "metadata", "reason": entry.reason }));
+    let warnings = summary.warnings.iter().map(flawed).chain(summary.metadata_warnings.iter().map(unread));
     json!({
         "added": summary.added,
         "updated": summary.updated,
@@ -81,8 +93,9 @@ pub(crate) fn as_json(summary: &Summary) -> Value {
         "removed": summary.removed,
         "unchanged": summary.unchanged,
         "decoded_again": summary.decoded_again,
+        "metadata_updated": summary.metadata_updated,
         "skipped": list(&summary.skipped, advised_reason),
-        "warnings": summary.warnings.iter().map(flawed).collect::<Value>(),
+        "warnings": warnings.collect::<Value>(),
         "unsupported": summary.unsupported,
         "passed_over": summary.passed_over,
         "absent": list(&summary.absent, why_absent),

@@ -1,17 +1,17 @@
 //! A parameter for each of the library's filters.
 
-use earthtone::{Filter, Result, Scope};
+use earthtone::{Error, Filter, Result, Scope};
 use serde_json::{Value, json};
 
 use super::parameters::Parameters;
 
-/// The values of each of [`Filter::ALL`]. They are only compared with the index, so no request learns anything of the disk.
+/// The values of each of [`Filter::with_negations`]. They are only compared with the index, so no request learns anything of the disk.
 #[derive(Clone, Default, PartialEq, Eq, Hash)]
 pub(crate) struct Narrowing(Vec<Vec<String>>);
 
 impl Narrowing {
     pub fn read(parameters: &mut Parameters) -> Self {
-        Self(Filter::ALL.iter().map(|filter| parameters.all(filter.name())).collect())
+        Self(Filter::with_negations().map(|filter| parameters.all(filter.name())).collect())
     }
 
     pub fn is_empty(&self) -> bool {
@@ -19,18 +19,21 @@ impl Narrowing {
     }
 
     /// Reads the values, which for long globs is work for a queue.
-    pub fn narrow(&self, scope: Scope) -> Result<Scope> {
-        Filter::ALL
-            .iter()
-            .zip(&self.0)
-            .try_fold(scope, |scope, (filter, values)| scope.filtered(filter, values))
+    pub fn narrow(&self, scope: Scope, gives_positions: bool) -> Result<Scope> {
+        Filter::with_negations().zip(&self.0).try_fold(scope, |scope, (filter, values)| {
+            if !values.is_empty() && !gives_positions && tells_positions(filter) {
+                return Err(Error::Invalid("this server does not tell positions; filter by `place`".into()));
+            }
+            scope.filtered(filter, values)
+        })
     }
 
     /// What the page makes its fields from.
-    pub fn offered() -> Value {
+    pub fn offered(gives_positions: bool) -> Value {
         let describe = |filter: &Filter| {
             json!({
                 "name": filter.name(),
+                "negated": filter.negated().name(),
                 "label": filter.label(),
                 "about": filter.about(),
                 "hint": filter.hint(),
@@ -39,6 +42,15 @@ impl Narrowing {
                 "any_text": filter.takes_any_text(),
             })
         };
-        Filter::ALL.iter().map(describe).collect()
+        Filter::ALL
+            .iter()
+            .filter(|filter| gives_positions || !tells_positions(filter))
+            .map(describe)
+            .collect()
     }
+}
+
+/// A few circles would find any photo's position.
+fn tells_positions(filter: &Filter) -> bool {
+    [filter, filter.negated()].iter().any(|filter| filter.name() == "near")
 }

@@ -150,7 +150,7 @@ fn total(members: &[Member]) -> (usize, u64) {
 }
 
 fn describe_member(snapshot: &Snapshot, member: &Member) -> Reply<Value> {
-    let mut described = json::joined(describe(&snapshot.index, member.image)?, member_json(member));
+    let mut described = json::joined(describe(snapshot, member.image)?, member_json(member));
     described["held_because"] =
         member.hold.filter(|&hold| hold != Hold::First).map(|hold| hold.to_string()).into();
     Ok(described)

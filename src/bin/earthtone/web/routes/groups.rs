@@ -66,7 +66,7 @@ fn show(Grouping { snapshot, found }: &Grouping, group: Option<usize>, page: &Pa
     let Found::Groups { groups, sample } = found else { return Err(Problem::fault()) };
     if let Some(number) = group {
         let Group { images, .. } = group_number(groups, number)?;
-        let shown = describe_all(&snapshot.index, page.of(images))?;
+        let shown = describe_all(snapshot, page.of(images))?;
         return Ok(listing(snapshot, images.len(), "images", shown).into_response());
     }
     let describe = |Group { images, label }: &Group| {
@@ -75,7 +75,7 @@ fn show(Grouping { snapshot, found }: &Grouping, group: Option<usize>, page: &Pa
             (group["name"], group["color"]) = (name.as_str().into(), hex(*color).into());
             group["accent"] = hex(*accent).into();
         }
-        group["images"] = describe_all(&snapshot.index, &images[..images.len().min(PREVIEW)])?;
+        group["images"] = describe_all(snapshot, &images[..images.len().min(PREVIEW)])?;
         Ok(group)
     };
     let shown = page.of(groups).iter().map(describe).collect::<Reply<_>>()?;

@@ -8,7 +8,7 @@ use super::thumbnails::longest_side;
 use crate::render::{hex, json};
 use crate::web::http::{Key, Narrowing, Parameters, Reply};
 use crate::web::state::{ImageSource, Lane, Shared, Snapshot};
-use earthtone::{Image, ImageId, Index, Match, Picture, Result, Signature, srgb_of};
+use earthtone::{Image, ImageId, Match, Picture, Result, Signature, srgb_of};
 
 /// The regions proposed for one image.
 const REGIONS: usize = 3;
@@ -25,9 +25,11 @@ pub(super) async fn index(State(server): Shared, mut parameters: Parameters) -> 
         let about = json!({
             "version": snapshot.version.to_string(),
             "images": snapshot.by_path.len(),
-            "matching": snapshot.passing(&filter)?.len(),
+            "matching": snapshot.passing(&filter, false)?.len(),
             "kinds": snapshot.kinds.iter().map(kind).collect::<Value>(),
-            "filters": Narrowing::offered(),
+            "filters": Narrowing::offered(snapshot.gives_positions),
+            "undated": snapshot.index.undated(&snapshot.narrowed(&filter)?)?,
+            "unread": snapshot.unread,
             "max_upload": server.uploads.limit,
             "max_size": longest_side(server.gives_originals),
             "originals": server.gives_originals,
@@ -40,9 +42,10 @@ pub(super) async fn index(State(server): Shared, mut parameters: Parameters) -> 
 
 pub(super) async fn list(State(server): Shared, mut parameters: Parameters) -> Reply {
     let (page, filter) = (parameters.page()?, Narrowing::read(&mut parameters));
+    let by_date = parameters.choice("sort", &[("path", false), ("taken", true)])?.unwrap_or(false);
     let answer = server.answer(Lane::Reading, parameters, move |_, snapshot| {
-        let ids = snapshot.passing(&filter)?;
-        let images = describe_all(&snapshot.index, page.of(&ids))?;
+        let ids = snapshot.passing(&filter, by_date)?;
+        let images = describe_all(snapshot, page.of(&ids))?;
         Ok(listing(snapshot, ids.len(), "images", images))
     });
     answer.await
@@ -56,7 +59,7 @@ pub(super) async fn details(State(server): Shared, key: Key, parameters: Paramet
         let colors = signature.iter().flat_map(|signature| signature.main_colors(MAIN_COLORS));
         let colors = colors.map(|(color, share)| json!({ "color": hex(color), "share": share as f32 }));
         let more = json!({ "colors": colors.collect::<Value>(), "missing": image.is_missing() });
-        Ok(Json(json::joined(describe(&snapshot.index, &image)?, more)))
+        Ok(Json(json::joined(describe(snapshot, &image)?, more)))
     });
     answer.await
 }
@@ -67,9 +70,7 @@ pub(super) async fn one(State(server): Shared, key: Key, mut parameters: Paramet
         let source = ImageSource::find(&server.uploads, snapshot, key)?;
         let picture = source.picture(kind.side(), &server.limits)?;
         let described = match source {
-            ImageSource::Indexed(image) => {
-                json::joined(describe(&snapshot.index, &image)?, regions(&picture, kind))
-            }
+            ImageSource::Indexed(image) => json::joined(describe(snapshot, &image)?, regions(&picture, kind)),
             ImageSource::Uploaded(bytes) => describe_upload(key, bytes.len(), &picture, kind),
         };
         Ok(Json(described))
@@ -84,23 +85,29 @@ pub(super) fn listing(snapshot: &Snapshot, total: usize, key: &str, items: Value
     Json(listing)
 }
 
-pub(super) fn describe_all(index: &Index, ids: &[ImageId]) -> Result<Value> {
-    ids.iter().map(|&id| describe(index, &index.image(id)?)).collect()
+pub(super) fn describe_all(snapshot: &Snapshot, ids: &[ImageId]) -> Result<Value> {
+    ids.iter().map(|&id| describe(snapshot, &snapshot.index.image(id)?)).collect()
 }
 
-pub(super) fn describe(index: &Index, image: &Image) -> Result<Value> {
+pub(super) fn describe(snapshot: &Snapshot, image: &Image) -> Result<Value> {
     let id = json!({ "id": Key::of_path(&image.path).to_string() });
     let facts = json!({
         "width": image.width,
         "height": image.height,
         "bytes": image.bytes,
         "hash": format!("{:032x}", image.hash),
-        "color": index.signature(image, Match::Color)?.as_ref().map(mean_color),
+        "color": snapshot.index.signature(image, Match::Color)?.as_ref().map(mean_color),
         "subject": image.subject.map(json::rect),
         "format": image.facts.map(|facts| facts.format.name()),
         "captured": image.facts.and_then(|facts| facts.captured).map(|time| time.to_string()),
     });
-    Ok(json::joined(json::joined(id, json::path("path", &image.path)), facts))
+    let mut described = [json::path("path", &image.path), facts, json::metadata(&image.metadata)]
+        .into_iter()
+        .fold(id, json::joined);
+    if image.metadata.place.is_some() && !snapshot.gives_positions {
+        ["latitude", "longitude"].iter().for_each(|&part| described["place"][part] = Value::Null);
+    }
+    Ok(described)
 }
 
 pub(super) fn describe_upload(key: Key, bytes: usize, picture: &Picture, kind: Match) -> Value {

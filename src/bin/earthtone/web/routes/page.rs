@@ -42,6 +42,7 @@ const FILES: &[(&str, &[u8])] = &embedded![
     "js/intake.js",
     "js/keys.js",
     "js/main.js",
+    "js/metadata.js",
     "js/pages.js",
     "js/palette.js",
     "js/photo.js",

@@ -81,7 +81,7 @@ pub(super) async fn get(State(server): Shared, mut parameters: Parameters) -> Re
         // Where the server's folders hold the whole index, the stages need not look at paths.
         let is_whole = snapshot.by_path.len() == snapshot.index.len();
         let served = if is_whole { Scope::default() } else { snapshot.scope.clone() };
-        request.scope = filter.narrow(served)?;
+        request.scope = filter.narrow(served, snapshot.gives_positions)?;
         let source;
         let example = match &wanted {
             Wanted::Palette(colors) => Example::Palette(colors),
@@ -106,7 +106,7 @@ pub(super) async fn get(State(server): Shared, mut parameters: Parameters) -> Re
                 .then(|| query.colors_lacked_by(&signature))
                 .transpose()?;
             Ok(ReplyHit {
-                image: describe(&snapshot.index, image)?,
+                image: describe(snapshot, image)?,
                 distance: *distance,
                 palette: palette(signature.colors()),
                 flows,
@@ -125,7 +125,7 @@ pub(super) async fn get(State(server): Shared, mut parameters: Parameters) -> Re
             version: snapshot.version.to_string(),
             kind: query.kind().name(),
             image: match example {
-                Example::Indexed(index, image) => Some(describe(index, image)?),
+                Example::Indexed(_, image) => Some(describe(snapshot, image)?),
                 _ => None,
             },
             region: query.region().map(json::rect),

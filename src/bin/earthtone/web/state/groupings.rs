@@ -103,7 +103,7 @@ impl Groupings {
         version: Option<&str>,
         latest: &Arc<Snapshot>,
     ) -> Reply<Standing> {
-        let scope = filter.narrow(latest.scope.clone())?;
+        let scope = latest.narrowed(filter)?;
         let key_at = |version: &str| {
             let mut hasher = DefaultHasher::new();
             (version, setting, filter).hash(&mut hasher);
@@ -214,7 +214,7 @@ mod tests {
         let photos = ["assets/photos/owl.jpg", "assets/photos/fig.jpg"];
         Writer::open(index.path()).unwrap().refresh(&photos, &Refresh::default(), |_| Continue(())).unwrap();
         let snapshot =
-            Snapshots::new(vec![index.path().into()], Default::default()).unwrap().latest().unwrap();
+            Snapshots::new(vec![index.path().into()], Default::default(), true).unwrap().latest().unwrap();
         let groupings = Groupings::new(1, Limits::default()).unwrap();
         let setting = |count| Setting::Clusters { count, kind: Match::Look };
         let ask = |count| match groupings.ask(setting(count), &Narrowing::default(), None, &snapshot).unwrap()

@@ -61,7 +61,7 @@ impl Server {
         let Settings { indexes, scope, limits, gives_originals, thumbnail_bytes, activity } = settings;
         let threads = rayon::current_num_threads();
         Ok(Self {
-            snapshots: Snapshots::new(indexes, scope)?,
+            snapshots: Snapshots::new(indexes, scope, gives_originals)?,
             limits,
             // One of these may be busy opening a new snapshot, and another with a slow disk.
             reading: Queue::new(threads + 2),

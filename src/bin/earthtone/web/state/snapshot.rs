@@ -1,6 +1,7 @@
 //! The index as requests see it: its latest commit, with ids that outlive it.
 
 use std::collections::BTreeMap;
+use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 use std::time::Instant;
@@ -25,25 +26,30 @@ pub(crate) struct Snapshot {
     pub index: Index,
     /// The images that are listed and found.
     pub scope: Scope,
+    /// A position can be someone's home, so it is given only to those who may have the originals, which hold it anyway.
+    pub gives_positions: bool,
+    /// The images whose metadata is not in the index yet.
+    pub unread: usize,
     pub by_path: Arc<[ImageId]>,
     by_key: Vec<(Key, ImageId)>,
     /// The kinds that the index keeps, each with the number of these images that have it.
     pub kinds: Vec<(Match, usize)>,
-    /// Follows from the paths, their contents and what they lack, so neither a compaction nor a restart changes it.
+    /// Follows from the paths, their contents, their metadata and what they lack, so neither a compaction nor a restart changes it.
     pub version: Key,
-    filtered: Cache<Narrowing, Arc<[ImageId]>>,
+    filtered: Cache<(Narrowing, bool), Arc<[ImageId]>>,
     folders: OnceLock<Vec<(PathBuf, usize)>>,
 }
 
 impl Snapshot {
-    fn open(indexes: &[PathBuf], scope: Scope) -> Result<Self> {
+    fn open(indexes: &[PathBuf], scope: Scope, gives_positions: bool) -> Result<Self> {
         let index = Index::open_all(indexes)?;
 
         let (mut by_key, mut version) = (Vec::with_capacity(index.len()), 0_u64);
         for id in index.ids(&scope)? {
             let image = index.image(id)?;
             let key = Key::of_path(&image.path);
-            version = version.wrapping_add(xxh3_64_with_seed(&image.hash.to_le_bytes(), key.0));
+            let tags = BuildHasherDefault::<DefaultHasher>::default().hash_one(&image.metadata);
+            version = version.wrapping_add(xxh3_64_with_seed(&image.hash.to_le_bytes(), key.0 ^ tags));
             by_key.push((key, id));
         }
         let by_path = by_key.iter().map(|&(_, id)| id).collect();
@@ -55,20 +61,32 @@ impl Snapshot {
             kinds.push((kind, by_key.len().saturating_sub(lacking)));
         }
         let (filtered, folders) = (Cache::new(FILTERED_BYTES), OnceLock::new());
-        Ok(Self { index, scope, by_path, by_key, kinds, version: Key(version), filtered, folders })
+        let (version, unread) = (Key(version), index.lacking_metadata()?);
+        Ok(Self { index, scope, gives_positions, unread, by_path, by_key, kinds, version, filtered, folders })
     }
 
-    /// The images that pass a filter, in order of path.
-    pub fn passing(&self, filter: &Narrowing) -> Result<Arc<[ImageId]>> {
-        if filter.is_empty() {
+    /// Its scope, within a filter.
+    pub fn narrowed(&self, filter: &Narrowing) -> Result<Scope> {
+        filter.narrow(self.scope.clone(), self.gives_positions)
+    }
+
+    /// The images that pass a filter, in order of date or of path.
+    pub fn passing(&self, filter: &Narrowing, by_date: bool) -> Result<Arc<[ImageId]>> {
+        if filter.is_empty() && !by_date {
             return Ok(self.by_path.clone());
         }
-        if let Some(ids) = self.filtered.get(filter.clone()) {
+        if let Some(ids) = self.filtered.get((filter.clone(), by_date)) {
             return Ok(ids);
         }
-        let ids: Arc<[_]> = self.index.ids(&filter.narrow(self.scope.clone())?)?.into();
+        let scope = self.narrowed(filter)?;
+        let ids: Arc<[_]> =
+            if by_date { self.index.ids_by_date(&scope) } else { self.index.ids(&scope) }?.into();
         // The texts of a filter can be as long as a request's head.
-        self.filtered.insert(filter.clone(), ids.clone(), size_of_val(&*ids).max(FILTERED_BYTES / 32));
+        self.filtered.insert(
+            (filter.clone(), by_date),
+            ids.clone(),
+            size_of_val(&*ids).max(FILTERED_BYTES / 32),
+        );
         Ok(ids)
     }
 
@@ -114,8 +132,8 @@ pub(crate) struct Snapshots {
 }
 
 impl Snapshots {
-    pub fn new(indexes: Vec<PathBuf>, scope: Scope) -> Result<Self> {
-        let first = Arc::new(Snapshot::open(&indexes, scope)?);
+    pub fn new(indexes: Vec<PathBuf>, scope: Scope, gives_positions: bool) -> Result<Self> {
+        let first = Arc::new(Snapshot::open(&indexes, scope, gives_positions)?);
         Ok(Self { indexes, latest: Mutex::new((first, None)), next_look: Mutex::new(Instant::now()) })
     }
 
@@ -135,7 +153,7 @@ impl Snapshots {
         let opened = if last.index.is_current() {
             Ok(last.clone())
         } else {
-            Snapshot::open(&self.indexes, last.scope.clone()).map(Arc::new)
+            Snapshot::open(&self.indexes, last.scope.clone(), last.gives_positions).map(Arc::new)
         };
         *next_look = Instant::now() + REST * started.elapsed();
         let latest = opened.map_or_else(|error| (last, Some(advised(&error))), |opened| (opened, None));

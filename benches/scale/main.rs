@@ -1,11 +1,11 @@
 //! Indexes of up to a million images, built and queried through the real program.
 //!
-//!     cargo bench --bench scale -- PHOTOS WORK [SIZE...] [index] [content] [queries] [duplicates]
+//!     cargo bench --bench scale -- PHOTOS WORK [SIZE...] [index] [content] [queries] [filters] [duplicates]
 //!
-//! The images are *derived* from the photos in PHOTOS, and written to WORK: about 6 GB for a million, kept for the next
-//! run. Each is a random crop with its colours shifted and a piece of another photo set into it. Without that piece,
-//! crops of one photo would be copies of each other, and their pairs would grow with the square of the size. One image
-//! in a hundred is a copy of the one before. The queries are photos that none was derived from.
+//! The images are [derived](images) from the photos in PHOTOS, and written to WORK: about 6 GB for a million, kept for
+//! the next run. The queries are photos that none was derived from.
+
+mod images;
 
 use std::error::Error;
 use std::fs;
@@ -15,24 +15,20 @@ use std::time::{Duration, Instant};
 
 use earthtone::{Example, Filter, Index, Limit, Match, Query, Request, Scope};
 use fastrand::Rng;
-use image::codecs::jpeg::JpegEncoder;
-use image::{RgbImage, imageops};
-use rayon::prelude::*;
+use images::{PER_FOLDER, derive};
 
 type Outcome<T = ()> = Result<T, Box<dyn Error + Send + Sync>>;
 
 const USUAL_SIZES: [usize; 3] = [10_000, 100_000, 1_000_000];
 /// What is measured. Naming some leaves out the others.
-const PARTS: [&str; 4] = ["index", "content", "queries", "duplicates"];
+const PARTS: [&str; 5] = ["index", "content", "queries", "filters", "duplicates"];
 const MOST_QUERIES: usize = 200;
-const COPY_EVERY: usize = 100;
-const PER_FOLDER: usize = 1000;
 
 fn main() -> Outcome {
     let arguments: Vec<String> = std::env::args().skip(1).filter(|argument| argument != "--bench").collect();
     let [photos, work, sizes @ ..] = &arguments[..] else {
         println!(
-            "usage: cargo bench --bench scale -- PHOTOS WORK [SIZE...] [index] [content] [queries] [duplicates]"
+            "usage: cargo bench --bench scale -- PHOTOS WORK [SIZE...] [index] [content] [queries] [filters] [duplicates]"
         );
         return Ok(());
     };
@@ -71,63 +67,14 @@ fn main() -> Outcome {
             measure_queries(&index, &queries, &folders)?;
             measure_commands(&index, &queries)?;
         }
+        if wants("filters") {
+            measure_filters(&index)?;
+        }
         if wants("duplicates") {
             measure_duplicates(&index)?;
         }
     }
     Ok(())
-}
-
-/// Writes the first `size` derived images, unless they are there, and returns their folders.
-fn derive(sources: &[PathBuf], home: &Path, size: usize) -> Outcome<Vec<PathBuf>> {
-    let folders: Vec<PathBuf> =
-        (0..size / PER_FOLDER).map(|number| home.join(format!("{number:04}"))).collect();
-    folders.iter().try_for_each(fs::create_dir_all)?;
-    let path = |number: usize| folders[number / PER_FOLDER].join(format!("{number}.jpg"));
-    let missing: Vec<usize> = (0..size).into_par_iter().filter(|&number| !path(number).exists()).collect();
-    let open = |source: &PathBuf| -> Outcome<RgbImage> {
-        let photo = image::open(source)?;
-        Ok(if photo.width().max(photo.height()) > 256 { photo.thumbnail(256, 256) } else { photo }
-            .into_rgb8())
-    };
-    let photos: Vec<_> =
-        sources.par_iter().filter(|_| !missing.is_empty()).map(open).collect::<Outcome<_>>()?;
-    missing.into_par_iter().try_for_each(|number| -> Outcome {
-        let (original, quality) = if number % COPY_EVERY == 1 { (number - 1, 60) } else { (number, 80) };
-        let mut file = Vec::new();
-        JpegEncoder::new_with_quality(&mut file, quality).encode_image(&derived(&photos, original))?;
-        Ok(fs::write(path(number), file)?)
-    })?;
-    Ok(folders)
-}
-
-fn derived(photos: &[RgbImage], number: usize) -> RgbImage {
-    let rng = &mut Rng::with_seed(number as u64);
-    let (mut image, other) =
-        (variant(&photos[number % photos.len()], rng), &photos[rng.usize(..photos.len())]);
-    let (width, height) =
-        (image.width().min(other.width()) * 2 / 5, image.height().min(other.height()) * 2 / 5);
-    let [(left, top), (x, y)] =
-        [other, &image].map(|whole| (rng.u32(..=whole.width() - width), rng.u32(..=whole.height() - height)));
-    imageops::replace(&mut image, &*imageops::crop_imm(other, left, top, width, height), x.into(), y.into());
-    image
-}
-
-/// A crop of 50% to 100% a side, perhaps mirrored, with its exposure, contrast and white balance changed.
-fn variant(photo: &RgbImage, rng: &mut Rng) -> RgbImage {
-    let [(x, width), (y, height)] = [photo.width(), photo.height()].map(|side| {
-        let length = rng.u32(side.div_ceil(2)..=side);
-        (rng.u32(..=side - length), length)
-    });
-    let (mirrored, gamma, exposure) = (rng.bool(), 0.75 + 0.55 * rng.f32(), 0.85 + 0.3 * rng.f32());
-    let curves = [(); 3].map(|()| {
-        let gain = 255.0 * exposure * (0.88 + 0.24 * rng.f32());
-        std::array::from_fn::<u8, 256, _>(|level| (gain * (level as f32 / 255.0).powf(gamma)) as u8)
-    });
-    RgbImage::from_fn(width, height, |across, down| {
-        let pixel = photo[(x + if mirrored { width - 1 - across } else { across }, y + down)];
-        [0, 1, 2].map(|channel| curves[channel][usize::from(pixel[channel])]).into()
-    })
 }
 
 fn measure_indexing(index: &Path, folders: &[PathBuf], size: usize) -> Outcome {
@@ -181,15 +128,7 @@ fn measure_queries(folder: &Path, photos: &[PathBuf], folders: &[PathBuf]) -> Ou
             continue;
         }
         let some = folders.iter().step_by(100).try_fold(Scope::default(), Scope::under)?;
-        let filtered =
-            |name, value| Scope::default().filtered(Filter::named(name).expect("a filter"), &[value]);
-        for (name, scope) in [
-            ("  1% by folder", some),
-            ("  1% by glob", filtered("glob", "*00.jpg")?),
-            ("  all by glob", filtered("glob", "*.jpg")?),
-            ("  by name", filtered("name", "777")?),
-            ("  by shape", filtered("orientation", "square")?),
-        ] {
+        for (name, scope) in [("  1% by folder", some), ("  1% by glob", filtered("glob", "*00.jpg")?)] {
             let narrowed: Vec<_> =
                 queries.iter().take(40).map(|query| query.clone().among(scope.clone())).collect();
             measure_searches(&index, name, &narrowed)?;
@@ -198,6 +137,41 @@ fn measure_queries(folder: &Path, photos: &[PathBuf], folders: &[PathBuf]) -> Ou
     let mut rng = Rng::with_seed(1);
     let accents = (0..20).map(|_| Query::containing(&[([rng.u8(..), rng.u8(..), rng.u8(..)], 0.1)]));
     measure_searches(&index, "contains", &accents.collect::<Result<Vec<_>, _>>()?)
+}
+
+fn filtered(name: &str, value: &str) -> Outcome<Scope> {
+    Ok(Scope::default().filtered(Filter::named(name).ok_or("no such filter")?, &[value])?)
+}
+
+/// The time that each filter adds to a search: that of its mask. The first in a process also derives what it reads.
+fn measure_filters(folder: &Path) -> Outcome {
+    for (name, value) in [
+        ("folder", "77/"),
+        ("name", "777"),
+        ("glob", "*00.jpg"),
+        ("glob", "*.jpg"),
+        ("taken", "July 2019"),
+        ("place", "germany"),
+        ("place", "paris"),
+        ("near", "48.86,2.35,100"),
+        ("keyword", "word 1"),
+        ("not-keyword", "word 1"),
+        ("rating", "4.."),
+        ("camera", "camera 2"),
+        ("lens", "lens"),
+        ("orientation", "square"),
+    ] {
+        let (index, scope) = (Index::open(folder)?, filtered(name, value)?);
+        let timed = |_| {
+            let started = Instant::now();
+            index.count(&scope).map(|_| started.elapsed().as_secs_f64())
+        };
+        let (first, [median, _]) =
+            (timed(0)? * 1e3, percentiles((0..41).map(timed).collect::<Result<_, _>>()?));
+        let (flag, taken) = (format!("--{name} '{value}'"), index.count(&scope)?);
+        println!("  {flag:<26} takes {taken:>7}: median {median:.2} ms, and {first:.0} ms the first time");
+    }
+    Ok(())
 }
 
 fn measure_searches(index: &Index, name: &str, queries: &[Query]) -> Outcome {
