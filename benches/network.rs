@@ -3,16 +3,22 @@
 //! `cargo bench --bench network -- [FOLDER]` prints the median milliseconds for each instruction set that the CPU has,
 //! widest first. `benches/peers/network.py` runs it in turns with onnxruntime.
 
-// The network is private to the library, and needs only public types of it.
+// The network is private to the library, and needs only its resampler and public types.
 #[path = "../src/network/mod.rs"]
 #[expect(dead_code, unused_imports, reason = "only the way from a picture to its vector is timed")]
 mod network;
+#[path = "../src/resample/mod.rs"]
+#[expect(dead_code, unused_imports, reason = "the network takes only colour pixels")]
+mod resample;
+mod picture {
+    pub use earthtone::{Picture, Rect};
+}
 
 use std::error::Error;
 use std::hint::black_box;
 use std::time::Instant;
 
-use earthtone::{Limits, Picture, Rect};
+use earthtone::{Limits, Picture};
 use fearless_simd::Level;
 
 use network::{Features, SIDE};

@@ -1,6 +1,7 @@
 use super::search::{NAMING_RANGE, city_over, nearest};
 use super::tables::{Gazetteer, Town};
-use crate::metadata::{Place, Position};
+use crate::metadata::Place;
+use crate::metadata::position::Position;
 
 fn at(latitude: f64, longitude: f64) -> Place {
     Place::at(Position::from_degrees(latitude, longitude).unwrap())

@@ -3,8 +3,9 @@
 use fastrand::Rng;
 
 use super::*;
+use crate::metadata::Place;
+use crate::metadata::position::Position;
 use crate::metadata::specimens::{ascii, bag, cr3, fix, iptc, takeout};
-use crate::metadata::{Place, Position};
 use crate::picture::CaptureTime;
 
 fn words(rng: &mut Rng) -> String {
