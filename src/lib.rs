@@ -27,6 +27,7 @@
 //!
 //! A [`Request`] holds the defaults that the command line has, and takes regions and palettes as people write them.
 //! An index also finds [duplicates](Index::duplicates), [clusters](Index::clusters) and [albums](Index::albums).
+//! Each image has its [`Metadata`], by which a [`Scope`] can choose. The [`Trash`] takes spares away, and brings them back.
 //!
 //! # Panics in decoders
 //! A decoder that panics costs one file. To keep that silent, the first decoding wraps the process's panic hook,
@@ -60,13 +61,14 @@ mod search;
 #[cfg(test)]
 mod specimens;
 mod transport;
+mod trash;
 mod turn;
 pub mod user;
 pub mod variance;
 
 pub use collection::{Album, AlbumOrder, Cluster, Clustering, Clusters};
 pub use duplicates::{
-    Change, Copies, Decisions, DuplicateSearch, FileState, Hold, Member, Reason, Relation, Spare,
+    Change, Copies, Decisions, DuplicateSearch, FileState, Hold, Member, Reason, Relation, Ruling, Spare,
 };
 pub use error::{Error, Result};
 pub use index::{
@@ -85,3 +87,4 @@ pub use search::{Answer, Hit, Limit, Query};
 pub use transport::{
     Decision, Flow, Neighbor, Neighbors, Plan, Signature, SignatureIndex, Stage, Stats, optimal_plan,
 };
+pub use trash::{Moves, Trash, TrashRun, Trashed};

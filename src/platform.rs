@@ -1,7 +1,7 @@
 //! Where do Linux, macOS and Windows want files handled differently?
 
 use std::fs::{self, File};
-use std::io;
+use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
@@ -55,6 +55,19 @@ fn look_up(path: &Path) -> io::Result<()> {
 #[cfg(not(unix))]
 fn look_up(path: &Path) -> io::Result<()> {
     path.metadata().map(drop)
+}
+
+/// The hash that an index has of a file, without holding all of it.
+pub(crate) fn hash_of(mut file: impl Read) -> io::Result<u128> {
+    let (mut hasher, mut buffer) = (xxhash_rust::xxh3::Xxh3::new(), vec![0; 1 << 16]);
+    loop {
+        match file.read(&mut buffer) {
+            Ok(0) => return Ok(hasher.digest128()),
+            Ok(length) => hasher.update(&buffer[..length]),
+            Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
+            Err(error) => return Err(error),
+        }
+    }
 }
 
 /// Returns once what was written to the file is on its disk.

@@ -48,6 +48,17 @@ impl Cache {
         })
     }
 
+    /// All that is in a file which is written whole, by [`store`](Self::store).
+    pub fn stored(path: &Path, revision: u64) -> HashMap<u128, Vec<u8>> {
+        let mut values = HashMap::new();
+        load(path, revision, &mut |key, value| _ = values.insert(key, value));
+        values
+    }
+
+    pub fn store(path: &Path, revision: u64, values: &HashMap<u128, Vec<u8>>) {
+        replace(path, revision, values);
+    }
+
     fn get(&self, key: u128) -> Option<Vec<u8>> {
         self.values.lock().unwrap_or_else(PoisonError::into_inner).get(&key).cloned()
     }

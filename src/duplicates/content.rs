@@ -1,24 +1,29 @@
 //! Files with equal bytes, as one.
 
 use std::collections::{BTreeMap, BTreeSet, HashSet};
-use std::ffi::OsString;
 use std::path::Path;
 
 use rayon::prelude::*;
 use xxhash_rust::xxh3::xxh3_128;
 
+use super::disk::{Presence, Scrutiny, Surroundings};
+use super::naming::Naming;
 use super::options::DuplicateSearch;
-use super::presence::{Presence, Scrutiny};
 use crate::compare::fingerprint::Fingerprint;
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::index::{Image, ImageId, Index, Scope};
+use crate::metadata::Inventory;
 use crate::picture::{Facts, Limits, is_raw, read_file};
 
 /// All contents of a scope, in few bytes each. They are numbered in order of hash, so that nothing depends on
 /// how the index was built.
 pub(super) struct Contents<'a> {
-    index: &'a Index,
+    pub index: &'a Index,
     ids: Vec<ImageId>,
+    /// Those that are there only to be compared against.
+    against: HashSet<ImageId>,
+    /// The images that are known to be damaged.
+    pub damaged: Vec<Image>,
     /// Where in `ids` each content starts, and where the last ends.
     starts: Vec<usize>,
 }
@@ -32,6 +37,8 @@ pub(super) struct FileContent {
     pub files: Vec<File>,
     /// Unknown if neither the index nor any readable file has them.
     pub facts: Option<Facts>,
+    /// Only in a group of several contents, and only if a file can be read or it is cached.
+    pub inventory: Option<Inventory>,
 }
 
 /// One path, with what makes it the one to keep.
@@ -46,17 +53,42 @@ pub(super) struct File {
     pub preferred: Option<usize>,
     /// Whether it is a RAW file, or has one of its own name beside it.
     pub is_of_raw_pair: bool,
+    /// Whether it is among those to keep, and among those to compare against.
+    pub is_kept: bool,
+    pub is_against: bool,
+    pub naming: Naming,
+    pub pictures_in_folder: usize,
 }
 
 impl<'a> Contents<'a> {
-    pub fn of(index: &'a Index, scope: &Scope) -> Result<Self> {
+    pub fn of(index: &'a Index, scope: &Scope, against: Option<&Scope>) -> Result<Self> {
+        let mut ids = index.ids(scope)?;
+        let against =
+            against.map(|against| beyond(index, scope, &mut ids, against)).transpose()?.unwrap_or_default();
         // Format 1 hashed an inserted picture without its size.
-        let key = |id| index.image(id).map(|image| ((image.hash, image.width, image.height), id));
-        let mut keyed: Vec<_> = index.ids(scope)?.into_par_iter().map(key).collect::<Result<_>>()?;
-        keyed.par_sort_by_key(|&(key, _)| key);
+        let key = |id| {
+            index
+                .image(id)
+                .map(|image| ((image.hash, image.width, image.height), id, image.warning.is_some()))
+        };
+        let mut keyed: Vec<_> = ids.into_par_iter().map(key).collect::<Result<_>>()?;
+        keyed.par_sort_by_key(|&(key, ..)| key);
         let is_start = |&at: &usize| at == 0 || at == keyed.len() || keyed[at - 1].0 != keyed[at].0;
-        let starts = (0..=keyed.len()).filter(is_start).collect();
-        Ok(Self { index, ids: keyed.into_iter().map(|(_, id)| id).collect(), starts })
+        let starts: Vec<_> = (0..=keyed.len()).filter(is_start).collect();
+        let firsts = starts.iter().filter_map(|&start| keyed.get(start));
+        let damaged =
+            firsts.filter(|first| first.2).map(|first| index.image(first.1)).collect::<Result<_>>()?;
+        Ok(Self { index, ids: keyed.into_iter().map(|(_, id, _)| id).collect(), against, damaged, starts })
+    }
+
+    /// Whether any of its files is there for more than to be compared against.
+    pub fn is_asked_about(&self, number: usize) -> bool {
+        self.ids(number).iter().any(|id| !self.against.contains(id))
+    }
+
+    /// Those that are asked about, in no order.
+    pub fn own_ids(&self) -> impl Iterator<Item = ImageId> {
+        self.ids.iter().copied().filter(|id| !self.against.contains(id))
     }
 
     pub fn len(&self) -> usize {
@@ -72,9 +104,16 @@ impl<'a> Contents<'a> {
     }
 
     /// Looks at the files of these contents on disk.
-    pub fn load(&self, numbers: &BTreeSet<usize>, search: &DuplicateSearch) -> Result<Loaded> {
+    pub fn load(
+        &self,
+        numbers: &BTreeSet<usize>,
+        search: &DuplicateSearch,
+        surroundings: &Surroundings,
+    ) -> Result<Loaded> {
         let preferred: Vec<_> =
             search.prefer.iter().map(|folder| Scope::default().under(folder)).collect::<Result<_>>()?;
+        let kept = search.keep.as_ref().map(|keep| self.index.ids(keep)).transpose()?;
+        let kept: HashSet<ImageId> = kept.into_iter().flatten().collect();
         let file = |&id: &ImageId| {
             let image = self.index.image(id)?;
             Ok(File {
@@ -82,26 +121,74 @@ impl<'a> Contents<'a> {
                 chosen: search.decisions.chosen(&image),
                 preferred: preferred.iter().position(|folder| folder.contains(&image.path)),
                 is_of_raw_pair: false,
+                is_kept: kept.contains(&id),
+                is_against: self.against.contains(&id),
+                naming: Naming::of(&image.path),
+                pictures_in_folder: 0,
                 image,
             })
         };
         let content = |&number: &usize| {
             let files: Vec<File> = self.ids(number).iter().map(file).collect::<Result<_>>()?;
-            let mut content = FileContent { facts: files.iter().find_map(|file| file.image.facts), files };
+            let mut content =
+                FileContent { facts: files.iter().find_map(|file| file.image.facts), files, inventory: None };
             content.facts = content.facts.or_else(|| Facts::of(&content.read(&search.limits)?).ok());
             Ok((number, content))
         };
         let mut loaded: Loaded = numbers.par_iter().map(content).collect::<Result<_>>()?;
-        mark_raw_pairs(loaded.values_mut().flat_map(|content| &mut content.files));
+        mark_neighbours(loaded.values_mut().flat_map(|content| &mut content.files), surroundings);
         Ok(loaded)
     }
 
-    fn ids(&self, number: usize) -> &[ImageId] {
+    pub fn ids(&self, number: usize) -> &[ImageId] {
         &self.ids[self.starts[number]..self.starts[number + 1]]
     }
 }
 
+/// Adds the images of `against` to the `ids` of the scope, and returns them. Where both take an image, it belongs to the
+/// one with the innermost folder, so a folder can be compared with a library that it lies in, and the reverse.
+fn beyond(index: &Index, scope: &Scope, ids: &mut Vec<ImageId>, against: &Scope) -> Result<HashSet<ImageId>> {
+    if let Some(both) =
+        scope.folders().iter().find(|&own| !against.has_filters() && against.folders().contains(own))
+    {
+        return Err(Error::Invalid(format!(
+            "{}: a folder cannot be compared against itself",
+            both.display()
+        )));
+    }
+    let (own, mut others): (HashSet<ImageId>, _) = (ids.iter().copied().collect(), HashSet::new());
+    let depth = |scope: &Scope, path: &Path| {
+        scope
+            .folders()
+            .iter()
+            .filter(|folder| path.starts_with(folder))
+            .map(|folder| folder.iter().count())
+            .max()
+    };
+    for id in index.ids(against)? {
+        let is_nearer = |path: &Path| !against.has_filters() && depth(scope, path) > depth(against, path);
+        if !own.contains(&id) {
+            ids.push(id);
+        } else if is_nearer(&index.image(id)?.path) {
+            continue;
+        }
+        others.insert(id);
+    }
+    Ok(others)
+}
+
+impl File {
+    pub fn is_protected(&self) -> bool {
+        self.is_kept || self.is_against
+    }
+}
+
 impl FileContent {
+    /// Whether both are known to hold the same compressed picture.
+    pub fn has_picture_of(&self, other: &Self) -> bool {
+        self.inventory.as_ref().zip(other.inventory.as_ref()).is_some_and(|(a, b)| a.picture == b.picture)
+    }
+
     /// Its hash, its size and its signatures are those of every file.
     pub fn image(&self) -> &Image {
         &self.files[0].image
@@ -120,16 +207,14 @@ fn read_unchanged(image: &Image, limits: &Limits) -> Option<Vec<u8>> {
 }
 
 /// Each folder is listed once.
-fn mark_raw_pairs<'a>(files: impl Iterator<Item = &'a mut File>) {
-    let stem = |path: &Path| path.file_stem().map(|stem| stem.to_ascii_lowercase());
+fn mark_neighbours<'a>(files: impl Iterator<Item = &'a mut File>, surroundings: &Surroundings) {
     let mut by_folder = BTreeMap::<_, Vec<_>>::new();
     files.for_each(|file| by_folder.entry(file.image.path.with_file_name("")).or_default().push(file));
-    by_folder.into_par_iter().for_each(|(folder, files)| {
-        let entries = folder.read_dir().into_iter().flatten().flatten().map(|entry| entry.path());
-        let raw_stems: HashSet<Option<OsString>> =
-            entries.filter(|path| is_raw(path)).map(|path| stem(&path)).collect();
-        for file in files {
-            file.is_of_raw_pair = is_raw(&file.image.path) || raw_stems.contains(&stem(&file.image.path));
+    by_folder.into_par_iter().for_each(|(_, files)| {
+        let (pictures, have_raw) =
+            surroundings.neighbours(&Vec::from_iter(files.iter().map(|file| &*file.image.path)));
+        for (file, has_raw) in files.into_iter().zip(have_raw) {
+            (file.pictures_in_folder, file.is_of_raw_pair) = (pictures, has_raw || is_raw(&file.image.path));
         }
     });
 }

@@ -1,6 +1,6 @@
 //! What a person has decided about their copies.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::{BTreeMap, BTreeSet, HashMap};
 use std::fs::{self, File};
 use std::io::{ErrorKind, Write};
 use std::path::{Path, PathBuf};
@@ -8,7 +8,7 @@ use std::path::{Path, PathBuf};
 use xxhash_rust::xxh3::xxh3_64;
 
 use crate::error::{Error, Result};
-use crate::index::Image;
+use crate::index::{Image, Index, Scope};
 use crate::user;
 
 /// Which pictures are not copies, whatever their pixels say, and which files are to be kept.
@@ -21,6 +21,16 @@ pub struct Decisions {
     apart: BTreeSet<(u128, u128)>,
     /// For the hashes of a file's content and path, when it was chosen. The latest in a group counts.
     keepers: BTreeMap<(u128, u128), usize>,
+}
+
+/// One decision, by the images that it is about.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Ruling {
+    /// This file is the one to keep.
+    Keep(Box<Image>),
+    /// These two are different pictures.
+    Apart(Box<[Image; 2]>),
 }
 
 impl Decisions {
@@ -68,6 +78,22 @@ impl Decisions {
     /// Puts a file first in its group or, with `false`, takes that back. No file that holds more becomes spare by it.
     pub fn set_keeper(&mut self, image: &Image, keep: bool) -> Result<()> {
         self.add(if keep { "keep" } else { "unkeep" }, keeper_key(image), &[image])
+    }
+
+    /// Those that are about images of a scope: first the files to keep, the latest first, and then the pairs.
+    pub fn among(&self, index: &Index, scope: &Scope) -> Result<Vec<Ruling>> {
+        let mut by_hash: HashMap<u128, Option<Image>> =
+            self.apart.iter().flat_map(|&(a, b)| [(a, None), (b, None)]).collect();
+        let mut kept = BTreeMap::new();
+        for id in index.ids(scope)?.into_iter().filter(|_| !self.apart.is_empty() || !self.keepers.is_empty())
+        {
+            let image = index.image(id)?;
+            kept.extend(self.chosen(&image).map(|turn| (turn, Ruling::Keep(image.clone().into()))));
+            by_hash.get_mut(&image.hash).map(|first| first.get_or_insert(image));
+        }
+        let pair =
+            |(a, b): &(u128, u128)| Some(Ruling::Apart([by_hash[a].clone()?, by_hash[b].clone()?].into()));
+        Ok(kept.into_values().rev().chain(self.apart.iter().filter_map(pair)).collect())
     }
 
     pub(super) fn are_apart(&self, a: u128, b: u128) -> bool {

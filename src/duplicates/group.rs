@@ -1,18 +1,25 @@
 //! One group of copies, and what can go from it.
 
 use std::collections::HashMap;
+use std::sync::Arc;
 
+use super::account::{Shortfall, Sighting, around, within};
 use super::content::FileContent;
-use super::member::{Change, Hold, Member, Relation, Spare};
-use super::presence::{Presence, Scrutiny};
-use super::ranking::{Contender, Reason, loss, rank, rank_versions};
+use super::disk::{Scrutiny, Surroundings};
+use super::member::{Change, Hold, Member, Relation};
+use super::ranking::{Contender, Reason, rank, rank_versions};
+use super::settle::{Fates, settle};
+use super::spare::{Lookout, Spare};
 use crate::compare::copy::CopyLikeness;
 use crate::compare::edit::{Edit, Signs};
 use crate::index::Image;
 
+/// The first file is told from this many of the others.
+const PEERS: usize = 4;
+
 /// A group of files that show one picture.
 ///
-/// It holds what their pixels said. The order of its files and what is spare are worked out anew by each call,
+/// It holds what their bytes said. The order of its files and what is spare are worked out anew by each call,
 /// from the disk as it is then.
 #[derive(Clone, Debug)]
 pub struct Copies {
@@ -22,6 +29,7 @@ pub struct Copies {
     likenesses: HashMap<(usize, usize), CopyLikeness>,
     /// They have no part in what is spare among the contents above.
     versions: Vec<Version>,
+    lookout: Arc<Lookout>,
 }
 
 /// An edit of a group's original, with its own copies.
@@ -33,19 +41,25 @@ pub(super) struct Version {
     pub edits: Vec<Edit>,
 }
 
-/// The members among one picture's copies, and why the first leads, unless it is alone.
-type Judged<'a> = (Vec<Member<'a>>, Option<Reason>);
-
-/// A file with the place of its content, at one moment.
-#[derive(Clone, Copy)]
-struct Placed<'a> {
-    place: usize,
-    contender: Contender<'a>,
+/// One look at the files of a group without its versions.
+struct Look<'a> {
+    group: &'a Copies,
+    /// Those that last come first, and else they are in order of rank.
+    sightings: Vec<Sighting<'a>>,
+    /// The place of each one's content.
+    places: Vec<usize>,
 }
 
 impl Copies {
-    pub(super) fn new(contents: Vec<FileContent>, likenesses: HashMap<(usize, usize), CopyLikeness>) -> Self {
-        Self { contents, likenesses, versions: Vec::new() }
+    pub(super) fn new(
+        contents: Vec<FileContent>,
+        likenesses: HashMap<(usize, usize), CopyLikeness>,
+        surroundings: &Arc<Surroundings>,
+    ) -> Self {
+        let copies =
+            contents.iter().flat_map(|content| &content.files).map(|file| file.image.path.clone()).collect();
+        let lookout = Arc::new(Lookout { copies, surroundings: surroundings.clone() });
+        Self { contents, likenesses, versions: Vec::new(), lookout }
     }
 
     pub(super) fn with_versions(self, versions: Vec<Version>) -> Self {
@@ -72,10 +86,12 @@ impl Copies {
     /// A file whose size and times are those in the index is taken on trust. Before removing any, ask for the
     /// [`spares`](Self::spares).
     pub fn members(&self) -> (Vec<Member<'_>>, Reason) {
-        let presences: Vec<_> = self.sets().map(|set| set.look(Scrutiny::Stamp)).collect();
-        let (mut members, reasons): (Vec<_>, Vec<_>) =
-            self.sets().zip(&presences).map(|(set, presences)| set.judged(presences)).unzip();
-        let standing = |&set: &usize| presences[set].iter().map(Presence::standing).min();
+        let looks: Vec<_> = self.sets().map(|set| set.look(Scrutiny::Stamp)).collect();
+        let (mut members, reasons): (Vec<_>, Vec<_>) = looks.iter().map(Look::members).unzip();
+        let standing = |&set: &usize| {
+            let first = &looks[set].sightings[0];
+            (first.presence.standing(), first.file.image.warning.is_some())
+        };
         let leading = (0..members.len()).min_by_key(standing).unwrap_or(0);
         let mut all = members.remove(leading);
         let is_readable = all[0].state.is_readable();
@@ -114,82 +130,132 @@ impl Copies {
     }
 
     fn own_spares(&self) -> Vec<Spare> {
-        if self.judged(&self.look(Scrutiny::Stamp)).0.iter().all(|member| member.keep.is_none()) {
+        if self.look(Scrutiny::Stamp).fates().iter().all(Result::is_err) {
             return Vec::new();
         }
-        let spare = |member: Member| Some(Spare { keep: member.keep?.clone(), image: member.image.clone() });
-        self.judged(&self.look(Scrutiny::Bytes)).0.into_iter().filter_map(spare).collect()
+        let look = self.look(Scrutiny::Bytes);
+        let spare = |(sighting, fate): (&Sighting, Result<usize, _>)| {
+            Some(Spare::new(sighting.file, look.sightings[fate.ok()?].file, self.lookout.clone()))
+        };
+        look.sightings.iter().zip(look.fates()).filter_map(spare).collect()
     }
 
-    /// In the order of [`own_images`](Self::own_images).
-    fn look(&self, scrutiny: Scrutiny) -> Vec<Presence> {
-        self.own_images().map(|image| Presence::of(image, scrutiny)).collect()
+    /// The files that one of those to compare against accounts for. Every byte of both is checked.
+    pub(super) fn matched(&self) -> Vec<&Image> {
+        let matched_in = |set| {
+            let look = Self::look(set, Scrutiny::Bytes);
+            let (files, sightings) = (0..look.sightings.len(), &look.sightings);
+            let lasts = |&at: &usize| sightings[at].file.is_against && sightings[at].presence.lasts();
+            let held: Vec<usize> = files.clone().filter(lasts).collect();
+            // Whether that copy will last is another question than whether it is there.
+            let is_full =
+                |kept, at| look.shortfalls(kept, at).iter().all(|shortfall| shortfall.hold == Hold::Card);
+            let matched = files.filter(|&at| held.iter().any(|&kept| is_full(kept, at)));
+            matched.map(|at| &sightings[at].file.image).collect::<Vec<_>>()
+        };
+        self.sets().flat_map(matched_in).collect()
     }
 
-    fn judged(&self, presences: &[Presence]) -> Judged<'_> {
-        let files = self
-            .contents
-            .iter()
-            .enumerate()
-            .flat_map(|(place, content)| content.files.iter().map(move |file| (place, content, file)));
-        let (mut images, mut placed) = (Vec::new(), Vec::new());
-        let mut files: Vec<_> = files.zip(presences).collect();
-        files.sort_by_key(|(_, presence)| presence.standing());
-        for ((place, content, file), presence) in files {
-            images.push(&file.image);
-            placed.push(Placed { place, contender: Contender { content, file, presence } });
+    fn look(&self, scrutiny: Scrutiny) -> Look<'_> {
+        let mut files = Vec::new();
+        for (place, content) in self.contents.iter().enumerate() {
+            files.extend(content.files.iter().map(|file| (self.lookout.sight(file, scrutiny), place)));
         }
+        files.sort_by_key(|(sighting, _)| sighting.presence.standing());
+        let (sightings, places) = files.into_iter().unzip();
+        Look { group: self, sightings, places }
+    }
 
-        let (first, aliases) = (placed[0], Aliases::among(presences));
-        let (mut members, mut kept) = (Vec::new(), Vec::new());
-        for (at, &file) in placed.iter().enumerate() {
-            let presence = file.contender.presence;
-            let stand_in = match own_hold(presence, &aliases) {
-                _ if at == 0 => Err(Hold::First),
-                Some(hold) => Err(hold),
-                None => self.stand_in(file, kept.iter().map(|&at| (at, placed[at]))),
+    /// What is known of one content holds for any other with the same compressed picture.
+    fn likeness(&self, a: usize, b: usize) -> Option<CopyLikeness> {
+        let stored = |a: usize, b: usize| {
+            let stored = *self.likenesses.get(&(a.min(b), a.max(b)))?;
+            Some(if a > b { stored.swapped() } else { stored })
+        };
+        stored(a, b).or_else(|| {
+            let earliest = |place: usize| {
+                (0..place)
+                    .find(|&earlier| self.contents[earlier].has_picture_of(&self.contents[place]))
+                    .unwrap_or(place)
             };
-            kept.extend((stand_in.is_err() && presence.lasts()).then_some(at));
-            let (is_identical, likeness) = (file.place == first.place, self.likeness(first, file));
-            let are_readable = presence.state.is_readable() && first.contender.presence.state.is_readable();
-            members.push(Member {
-                image: images[at],
-                state: presence.state,
-                relation: if is_identical { Relation::Identical } else { Relation::Copy },
-                verified: are_readable && (is_identical || likeness.is_some()),
-                changes: likeness.map_or_else(Vec::new, |likeness| changes(images[0], images[at], &likeness)),
-                hold: stand_in.err(),
-                keep: stand_in.ok().map(|at| images[at]),
-            });
-        }
-        // Why this picture won says more than why this name of it did.
-        let next = placed.iter().find(|file| file.place != first.place).or(placed.get(1));
-        (
-            members,
-            next.map(|&next| rank(first.contender, next.contender, self.likeness(first, next).as_ref()).1),
-        )
+            let (first, second) = (earliest(a), earliest(b));
+            if first == second && a != b { Some(CopyLikeness::SAME) } else { stored(first, second) }
+        })
+    }
+}
+
+impl<'a> Look<'a> {
+    fn fates(&self) -> Fates {
+        settle(&self.sightings, |kept, other| self.shortfalls(kept, other))
     }
 
-    /// The first of the kept files that has all that `file` has, or else what the first of them lacks.
-    fn stand_in<'a>(
-        &self,
-        file: Placed,
-        kept: impl Iterator<Item = (usize, Placed<'a>)>,
-    ) -> Result<usize, Hold> {
-        let mut first_loss = None;
-        for (at, kept) in kept {
-            let is_identical = kept.place == file.place;
-            match loss(kept.contender, file.contender, self.likeness(kept, file).as_ref()) {
-                Some(lost) if !is_identical => _ = first_loss.get_or_insert(lost),
-                _ => return Ok(at),
+    fn contender(&self, at: usize) -> Contender<'_> {
+        let Sighting { file, presence, .. } = &self.sightings[at];
+        Contender { content: &self.group.contents[self.places[at]], file, presence }
+    }
+
+    fn likeness(&self, a: usize, b: usize) -> Option<CopyLikeness> {
+        self.group.likeness(self.places[a], self.places[b])
+    }
+
+    /// What the file at `kept` lacks of that at `other`.
+    fn shortfalls(&self, kept: usize, other: usize) -> Vec<Shortfall> {
+        let mut found = Vec::new();
+        if self.places[kept] != self.places[other] {
+            found = within(self.contender(kept), self.contender(other), self.likeness(kept, other).as_ref());
+        }
+        found.extend(around(&self.sightings[kept], &self.sightings[other]));
+        found
+    }
+
+    /// In words, what a file has that any of the `others` lacks.
+    fn beyond(&self, at: usize, others: impl Iterator<Item = usize>) -> Vec<String> {
+        let mut words = Vec::new();
+        for what in others.flat_map(|other| self.shortfalls(other, at)).filter_map(|shortfall| shortfall.what)
+        {
+            if !words.contains(&what) {
+                words.push(what);
             }
         }
-        Err(first_loss.unwrap_or(Hold::Unverified))
+        words
     }
 
-    fn likeness(&self, a: Placed, b: Placed) -> Option<CopyLikeness> {
-        let stored = *self.likenesses.get(&(a.place.min(b.place), a.place.max(b.place)))?;
-        Some(if a.place > b.place { stored.swapped() } else { stored })
+    /// With why the first leads, unless it is alone.
+    fn members(&self) -> (Vec<Member<'a>>, Option<Reason>) {
+        let (fates, sightings) = (self.fates(), &self.sightings);
+        let first = fates[0].unwrap_or(0);
+        let others = || (0..sightings.len()).filter(move |&at| at != first);
+        let image = |at: usize| &sightings[at].file.image;
+        let member = |at: usize| {
+            let (is_identical, likeness) = (self.places[at] == self.places[first], self.likeness(first, at));
+            let are_readable = [at, first].iter().all(|&at| sightings[at].presence.state.is_readable());
+            let readable = || others().filter(|&at| sightings[at].presence.state.is_readable());
+            let has = match fates[at] {
+                Ok(_) => Vec::new(),
+                _ if at != first => self.beyond(at, [first].into_iter()),
+                _ if readable().all(|at| fates[at].is_ok()) => self.beyond(at, readable().take(PEERS)),
+                _ => self.beyond(at, readable().filter(|&at| fates[at].is_err()).take(PEERS)),
+            };
+            Member {
+                image: image(at),
+                state: sightings[at].presence.state,
+                relation: if is_identical { Relation::Identical } else { Relation::Copy },
+                verified: are_readable && (is_identical || likeness.is_some()),
+                changes: likeness
+                    .map_or_else(Vec::new, |likeness| changes(image(first), image(at), &likeness)),
+                hold: if at == first { Some(Hold::First) } else { fates[at].err() },
+                keep: fates[at].ok().map(image),
+                has,
+            }
+        };
+        // Why this picture won says more than why this name of it did.
+        let next = others().find(|&at| self.places[at] != self.places[first]).or(others().next());
+        let reason = next.map(|next| match first {
+            0 => rank(self.contender(first), self.contender(next), self.likeness(first, next).as_ref()).1,
+            _ if sightings[first].file.is_protected() => Reason::Protected,
+            _ => Reason::Accounts,
+        });
+        ([first].into_iter().chain(others()).map(member).collect(), reason)
     }
 }
 
@@ -205,47 +271,9 @@ fn as_edit<'a>(edit: Option<&Edit>, is_first_readable: bool, member: Member<'a>)
         relation: Relation::Edit,
         verified: edit.is_some() && is_first_readable && member.verified,
         changes: edit.map_or_else(Vec::new, edit_changes),
+        has: Vec::new(),
         hold: member.hold.map(|hold| if hold == Hold::First { Hold::Edit } else { hold }),
         ..member
-    }
-}
-
-/// What keeps a file from being spare, whatever the others hold.
-fn own_hold(presence: &Presence, aliases: &Aliases) -> Option<Hold> {
-    match () {
-        () if !presence.state.is_readable() => Some(Hold::Unverified),
-        () if presence.is_transient => Some(Hold::Transient),
-        () if !presence.lasts() || aliases.has_another_path(presence) => Some(Hold::SameFile),
-        () if presence.is_managed => Some(Hold::Library),
-        () => None,
-    }
-}
-
-/// Tells the files that a group has under several paths.
-struct Aliases {
-    paths: HashMap<u64, usize>,
-    /// For each stamp, the one device that it was seen on, or `None` for several.
-    devices: HashMap<crate::index::Stamp, Option<u64>>,
-}
-
-impl Aliases {
-    fn among(presences: &[Presence]) -> Self {
-        let mut aliases = Self { paths: HashMap::new(), devices: HashMap::new() };
-        for presence in presences {
-            if let Some(identity) = presence.identity {
-                *aliases.paths.entry(identity).or_default() += 1;
-            }
-            if let Some((device, stamp)) = presence.mount {
-                aliases.devices.entry(stamp).or_insert(Some(device)).take_if(|&mut seen| seen != device);
-            }
-        }
-        aliases
-    }
-
-    /// Nobody can set the time of a file's last change, so two devices that agree on it are two views of one.
-    fn has_another_path(&self, presence: &Presence) -> bool {
-        presence.identity.is_some_and(|identity| self.paths[&identity] > 1)
-            || presence.mount.is_some_and(|(_, stamp)| self.devices[&stamp].is_none())
     }
 }
 

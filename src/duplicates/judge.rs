@@ -1,17 +1,20 @@
 //! Whether two contents are one picture: by what the owner said, by their capture times, and then by their pixels.
 
 use std::collections::HashSet;
+use std::sync::{Arc, OnceLock};
 
 use xxhash_rust::xxh3::{xxh3_64, xxh3_128};
 
 use super::cache::Cache;
 use super::content::{FileContent, Loaded};
+use super::disk::Surroundings;
 use super::options::DuplicateSearch;
 use crate::compare::copy::{self, CopyLikeness, Digest, Verdict};
 use crate::compare::fingerprint::COPY_RADIUS;
 use crate::error::Result;
 use crate::index::Index;
 use crate::kind::Match;
+use crate::metadata::Inventory;
 use crate::picture::{CaptureTime, Format};
 
 /// What says that two contents are copies.
@@ -26,21 +29,47 @@ pub(super) struct Judge<'a> {
     pub index: &'a Index,
     pub contents: &'a Loaded,
     pub search: &'a DuplicateSearch,
+    pub surroundings: &'a Arc<Surroundings>,
     verdicts: Cache,
+    inventories: OnceLock<Cache>,
 }
 
 impl<'a> Judge<'a> {
-    pub fn new(index: &'a Index, contents: &'a Loaded, search: &'a DuplicateSearch) -> Self {
+    pub fn new(
+        index: &'a Index,
+        contents: &'a Loaded,
+        search: &'a DuplicateSearch,
+        surroundings: &'a Arc<Surroundings>,
+    ) -> Self {
         let path =
             search.cache.as_ref().filter(|_| !contents.is_empty()).map(|folder| folder.join("verdicts"));
-        Self { index, contents, search, verdicts: Cache::open(path.as_deref(), revision(), |_| true) }
+        let verdicts = Cache::open(path.as_deref(), revision(), |_| true);
+        Self { index, contents, search, surroundings, verdicts, inventories: OnceLock::new() }
     }
 
     /// Whether no look at their pixels could put them in one group.
     pub fn keeps_apart(&self, a: usize, b: usize) -> bool {
         let (first, second) = (&self.contents[&a], &self.contents[&b]);
         self.search.decisions.are_apart(first.image().hash, second.image().hash)
-            || captured(first).zip(captured(second)).is_some_and(|(first, second)| differ(first, second))
+            || (captured(first).zip(captured(second)).is_some_and(|(first, second)| differ(first, second))
+                && !self.have_one_picture(a, b))
+    }
+
+    /// The same compressed picture is one shot, whatever its clock has been set to since. Only files whose
+    /// fingerprints are equal are read for this, so those of a burst are not.
+    fn have_one_picture(&self, a: usize, b: usize) -> bool {
+        let [first, second] =
+            [a, b].map(|number| self.index.fingerprint(self.contents[&number].image().id).ok());
+        let picture = |number| self.inventory(number).map(|inventory| inventory.picture);
+        first == second && picture(a).is_some_and(|own| Some(own) == picture(b))
+    }
+
+    /// `None` if it is not cached, and no file of the content can be read.
+    pub fn inventory(&self, number: usize) -> Option<Inventory> {
+        let open = || self.cache_by_content("inventories", Inventory::REVISION.into(), self.contents.keys());
+        let content = &self.contents[&number];
+        let compute = || Some(Inventory::of(&content.read(&self.search.limits)?).to_bytes());
+        self.inventories.get_or_init(open).get_or(content.image().hash, Inventory::from_bytes, compute)
     }
 
     /// Whether each of these has a capture time of its own, as the frames of a burst do.

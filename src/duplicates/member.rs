@@ -3,7 +3,7 @@
 use std::fmt;
 use std::str::FromStr;
 
-use super::presence::FileState;
+use super::disk::FileState;
 use crate::error::{Error, Result};
 use crate::index::Image;
 use crate::kind::Match;
@@ -118,7 +118,8 @@ pub enum Hold {
     Transient,
     /// It is a RAW file or lies beside one, or the kept file is a RAW file.
     RawPair,
-    /// It is mirrored, turned, trimmed or retoned, or may be a separate shot.
+    /// It is mirrored, turned, trimmed or retoned, may be a separate shot, or is not what resizing and compressing
+    /// the kept file gives.
     Altered,
     /// The kept file was made from it, or may have been.
     Original,
@@ -126,6 +127,18 @@ pub enum Hold {
     HoldsMore,
     /// It is another version of the first, and no copy of a file that stays.
     Edit,
+    /// Its owner has said that it stays: it was chosen, or is among those to keep or to compare against.
+    Protected,
+    /// A symbolic link leads to it.
+    Linked,
+    /// A file that shares its name or names it, such as a sidecar or a Live Photo's clip, has no twin by the kept file.
+    Companion,
+    /// Its name holds a date that would be lost.
+    Name,
+    /// What would stay is on a camera's card, or in a copy of one.
+    Card,
+    /// Its data is damaged, so it cannot be shown to hold nothing more.
+    Damaged,
 }
 
 impl Hold {
@@ -146,6 +159,12 @@ impl Hold {
             Self::Original => ("original", "the kept file may have been made from it"),
             Self::HoldsMore => ("holds_more", "holds more than the kept file"),
             Self::Edit => ("edit", "another version of the picture"),
+            Self::Protected => ("protected", "to be kept"),
+            Self::Linked => ("linked", "a link leads to it"),
+            Self::Companion => ("companion", "another file belongs to it"),
+            Self::Name => ("name", "its name says more"),
+            Self::Card => ("card", "its copy is in a camera's DCIM folder"),
+            Self::Damaged => ("damaged", "damaged"),
         }
     }
 }
@@ -174,14 +193,7 @@ pub struct Member<'a> {
     pub hold: Option<Hold>,
     /// If it is spare, the file that stays in its place.
     pub keep: Option<&'a Image>,
-}
-
-/// A file whose removal loses nothing, for as long as another stays.
-#[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Spare {
-    /// What can go.
-    pub image: Image,
-    /// What must stay. It is never spare itself.
-    pub keep: Image,
+    /// If it stays, what it has that the first file lacks; for the first, what the next few lack. These are words for
+    /// people, such as `keywords` or `IMG_1.MOV beside it`, and may hold any text that a file's name can.
+    pub has: Vec<String>,
 }

@@ -2,44 +2,59 @@
 //!
 //! The index proposes and the pixels decide, but no pixel is looked at here: that is `compare`'s work. Files with equal
 //! bytes count as one `content`. `propose` pairs each with its likeliest copies, which are its `neighbours` by
-//! fingerprint. The `judge` asks the owner's `decisions`, the `cache`, and last the files. `copies` forms the groups,
-//! and `edits` joins those that are versions of one picture; both do so through `gather`.
+//! fingerprint, and a damaged one with its `twins`. The `judge` asks the owner's `decisions`, the `cache`, and last the
+//! files. `copies` forms the groups, and `edits` joins those that are versions of one picture; both do so through `gather`.
 //!
-//! What can go is worked out by a `group` whenever it is asked, from each file's `presence` on disk at that moment and
-//! by the rules in `ranking`. It tells the result as `member`s.
+//! What can go is worked out by a `group` whenever it is asked, from what is on the `disk` at that moment. `ranking` and
+//! `naming` put its files in order, `account` says what one lacks of another, and `settle` which of them stay. It tells
+//! the result as `member`s, and each `spare` can be checked again by itself.
+//!
+//! `unmatched` and `outside` look from one choice of images to another.
 
+mod account;
 mod cache;
 mod content;
 mod copies;
 mod crowds;
 mod decisions;
+mod disk;
 mod edits;
 mod gather;
 mod group;
 mod judge;
 mod member;
+mod naming;
 mod neighbours;
 mod options;
-mod presence;
+mod outside;
 mod propose;
 mod ranking;
+mod settle;
 mod side_by_side;
+mod spare;
 #[cfg(test)]
 mod tests;
+mod twins;
+mod unmatched;
 
+use std::collections::HashSet;
 use std::ops::ControlFlow;
+use std::path::PathBuf;
+use std::sync::Arc;
 
-pub use decisions::Decisions;
+pub use decisions::{Decisions, Ruling};
+pub use disk::FileState;
 pub use group::Copies;
-pub use member::{Change, Hold, Member, Relation, Spare};
+pub use member::{Change, Hold, Member, Relation};
 pub use options::DuplicateSearch;
-pub use presence::FileState;
 pub use ranking::Reason;
+pub use spare::Spare;
 
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::index::{Index, Scope};
-use crate::progress::Progress;
+use crate::progress::{Observer, Progress};
 use content::Contents;
+use disk::Surroundings;
 use judge::Judge;
 use propose::Proposals;
 
@@ -66,23 +81,63 @@ impl Index {
         search: &DuplicateSearch,
         progress: impl Fn(Progress) -> ControlFlow<()> + Sync,
     ) -> Result<Vec<Copies>> {
+        let contents = Contents::of(self, scope, search.against.as_ref())?;
+        self.groups(&contents, scope, search, &self.surroundings(), &progress)
+    }
+
+    /// The files of a scope of which those to compare [against](DuplicateSearch::against) hold no full copy, in order of
+    /// path. A full copy accounts for all of a file, as one that stays must for a [`Spare`]. Every byte of both is checked.
+    ///
+    /// Where both scopes are folders with no filter, this also gives the files in them that are not indexed, such as
+    /// videos, unless the others hold the same bytes. Hidden files are left out.
+    pub fn unmatched(
+        &self,
+        scope: &Scope,
+        search: &DuplicateSearch,
+        progress: impl Fn(Progress) -> ControlFlow<()> + Sync,
+    ) -> Result<Vec<PathBuf>> {
+        let nothing = || Error::Invalid("there is nothing to compare against".into());
+        let against = search.against.as_ref().ok_or_else(nothing)?;
+        let (contents, surroundings) = (Contents::of(self, scope, Some(against))?, self.surroundings());
+        // No edit is a full copy.
+        let search = DuplicateSearch { level: search.level.min(Relation::Copy), ..search.clone() };
+        let groups = self.groups(&contents, scope, &search, &surroundings, &progress)?;
+        unmatched::files(&contents, &groups, [scope, against], &surroundings)
+    }
+
+    fn surroundings(&self) -> Arc<Surroundings> {
+        Surroundings::new(self.roots().map(|root| root.path.clone()).collect()).into()
+    }
+
+    fn groups(
+        &self,
+        contents: &Contents,
+        scope: &Scope,
+        search: &DuplicateSearch,
+        surroundings: &Arc<Surroundings>,
+        progress: Observer,
+    ) -> Result<Vec<Copies>> {
         let edits_by = search.level.needs()?;
         edits_by.map_or(Ok(()), |kind| self.check_keeps(kind))?;
-        let contents = Contents::of(self, scope)?;
-        let proposals = match search.level {
-            Relation::Identical => Proposals::default(),
-            _ => Proposals::of(&contents, &progress)?,
+        let (proposals, twins) = match search.level {
+            Relation::Identical => Default::default(),
+            _ => (Proposals::of(contents, progress)?, twins::pairs(contents)?),
         };
         let mut involved = proposals.numbers();
-        involved.extend(contents.with_several_files());
+        involved.extend(twins.iter().flat_map(|&(a, b)| [a, b]));
+        involved.extend(contents.with_several_files().filter(|&number| contents.is_asked_about(number)));
         involved.extend((0..contents.len()).filter(|_| edits_by.is_some()));
-        let mut contents = contents.load(&involved, search)?;
-        contents.values_mut().for_each(ranking::order_files);
-        let judge = Judge::new(self, &contents, search);
-        let pairs = proposals.sorted_out(&judge, &progress)?;
-        let mut groups = copies::groups(pairs, &judge, &progress)?;
+        let mut loaded = contents.load(&involved, search, surroundings)?;
+        loaded.values_mut().for_each(ranking::order_files);
+        let judge = Judge::new(self, &loaded, search, surroundings);
+        let pairs = [proposals.sorted_out(&judge, progress)?, twins].concat();
+        let mut groups = copies::groups(pairs, &judge, progress)?;
         if let Some(kind) = edits_by {
-            groups = edits::join(groups, &judge, scope, kind, &progress)?;
+            groups = edits::join(groups, &judge, scope, kind, progress)?;
+        }
+        if search.against.is_some() {
+            let own: HashSet<_> = contents.own_ids().collect();
+            groups.retain(|group| group.images().any(|image| own.contains(&image.id)));
         }
         groups.sort_by(|a, b| a.original().path.as_os_str().cmp(b.original().path.as_os_str()));
         Ok(groups)

@@ -5,6 +5,7 @@ use std::path::PathBuf;
 use super::decisions::Decisions;
 use super::member::Relation;
 use crate::error::Result;
+use crate::index::Scope;
 use crate::picture::Limits;
 use crate::user;
 
@@ -16,6 +17,10 @@ pub struct DuplicateSearch {
     pub level: Relation,
     /// Among equals, a file in an earlier one of these folders is kept.
     pub prefer: Vec<PathBuf>,
+    /// None of these is spare.
+    pub keep: Option<Scope>,
+    /// Groups reach into these too, and none of them is spare. A group that lies wholly among them is left out.
+    pub against: Option<Scope>,
     /// What the owner of the files has decided.
     pub decisions: Decisions,
     /// A folder in which verdicts are kept, so that a second search decodes nothing.
@@ -27,7 +32,7 @@ pub struct DuplicateSearch {
 impl Default for DuplicateSearch {
     fn default() -> Self {
         let (prefer, decisions, limits) = Default::default();
-        Self { level: Relation::Copy, prefer, decisions, cache: None, limits }
+        Self { level: Relation::Copy, prefer, keep: None, against: None, decisions, cache: None, limits }
     }
 }
 

@@ -46,7 +46,12 @@ impl Proposals {
         };
         let pairs = (0..contents.len()).into_par_iter().map(confirmed).collect::<Result<Vec<_>>>()?.concat();
         pairs.iter().for_each(|&(a, b)| crowds.join(a, b));
-        Ok(Self { pairs, crowds: crowds.into_lists() })
+        let mut crowds = crowds.into_lists();
+        crowds.retain(|crowd| crowd.iter().any(|&number| contents.is_asked_about(number)));
+        let mut proposals = Self { pairs, crowds };
+        let numbers = proposals.numbers();
+        proposals.pairs.retain(|(a, _)| numbers.contains(a));
+        Ok(proposals)
     }
 
     pub fn numbers(&self) -> BTreeSet<usize> {

@@ -1,16 +1,16 @@
-//! Which of two copies is the original, and whether the other can go.
+//! Which of two copies is the original?
 
 use std::cmp::{Ordering, Reverse};
 use std::fmt;
+use std::path::Path;
 
 use super::content::{File, FileContent};
-use super::member::Hold;
-use super::presence::Presence;
+use super::disk::Presence;
 use crate::compare::copy::{CopyLikeness, CopySide};
 use crate::compare::edit::Edit;
 use crate::picture::{Format, is_raw};
 
-/// Why the first file of a group comes before the next. The rules apply in this order.
+/// Why the first file of a group comes before the next.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Reason {
@@ -42,8 +42,18 @@ pub enum Reason {
     RawPair,
     /// It has more pixels, or else more bytes.
     Size,
-    /// It has the shorter name, since copying adds to a name; or else the earlier path.
+    /// A person named it, or else it has the shorter name, since copying adds to a name; or else the earlier path.
     Name,
+    /// The other is damaged.
+    Sound,
+    /// It has all that the next has, and something that must stay.
+    Accounts,
+    /// It is among those to keep, or to compare against.
+    Protected,
+    /// The other is on a camera's card.
+    OffCard,
+    /// A person named its folder, or that has more pictures. So the spares lie together, and folders stay whole.
+    Folder,
 }
 
 impl Reason {
@@ -68,7 +78,12 @@ impl Reason {
             Self::Library => ("library", "it is in an application's library"),
             Self::RawPair => ("raw_pair", "it lies beside its RAW file"),
             Self::Size => ("size", "it is larger"),
-            Self::Name => ("name", "it has the plainest name"),
+            Self::Name => ("name", "it has the better name"),
+            Self::Sound => ("sound", "the next is damaged"),
+            Self::Accounts => ("accounts", "it has all that the next has, and more"),
+            Self::Protected => ("protected", "it is among those to be kept"),
+            Self::OffCard => ("off_card", "the next is on a camera's card"),
+            Self::Folder => ("folder", "its folder is the one to keep whole"),
         }
     }
 }
@@ -98,19 +113,23 @@ impl<'a> Contender<'a> {
         Self::as_found(content, &content.files[0])
     }
 
-    fn is_from_camera(self) -> bool {
+    pub fn is_from_camera(self) -> bool {
         self.content.facts.is_some_and(|facts| facts.from_camera)
+    }
+
+    pub fn is_damaged(self) -> bool {
+        self.file.image.warning.is_some()
     }
 
     fn has_capture_time(self) -> bool {
         self.content.facts.is_some_and(|facts| facts.captured.is_some())
     }
 
-    fn is_raw(self) -> bool {
+    pub fn is_raw(self) -> bool {
         is_raw(&self.file.image.path) || self.content.facts.is_some_and(|facts| facts.format == Format::Raw)
     }
 
-    fn is_phone_format(self) -> bool {
+    pub fn is_phone_format(self) -> bool {
         self.content.facts.is_some_and(|facts| facts.from_camera && facts.format == Format::Heic)
     }
 }
@@ -127,6 +146,7 @@ pub(super) fn rank(a: Contender, b: Contender, likeness: Option<&CopyLikeness>) 
     let name_length = |file: &File| file.image.path.file_name().map_or(0, |name| name.len());
     let rules = [
         (by(a, b, |it| Reverse(it.presence.standing())), Reason::Lasting),
+        (by(a, b, |it| !it.is_damaged()).then(shown(|side| !side.is_damaged)), Reason::Sound),
         (by(a, b, |it| it.file.chosen), Reason::Chosen),
         (by(a, b, |it| it.is_raw()), Reason::Raw),
         (by(a, b, |it| it.is_from_camera()), Reason::Camera),
@@ -136,13 +156,24 @@ pub(super) fn rank(a: Contender, b: Contender, likeness: Option<&CopyLikeness>) 
         (by(a, b, |it| it.has_capture_time()), Reason::CaptureTime),
         (by(a, b, |it| it.is_phone_format()), Reason::Format),
         (by(a, b, |it| it.file.preferred.map(Reverse)), Reason::Preferred),
+        (by(a, b, |it| it.file.is_protected()), Reason::Protected),
+        (by(a, b, |it| it.presence.card.is_none()), Reason::OffCard),
         (by(a, b, |it| it.presence.is_managed), Reason::Library),
         (by(a, b, |it| it.file.is_of_raw_pair), Reason::RawPair),
         (by(a, b, |it| size(it.file)), Reason::Size),
+        (by(a, b, |it| (it.file.naming.is_given, !it.file.naming.is_of_copy)), Reason::Name),
+        (by(a, b, |it| (it.file.naming.is_folder_given, it.file.pictures_in_folder)), Reason::Folder),
+        (shared_folder(a.file).cmp(&shared_folder(b.file)), Reason::Folder),
         (by(a, b, |it| Reverse(name_length(it.file))), Reason::Name),
     ];
     let by_path = (a.file.image.path.as_os_str().cmp(b.file.image.path.as_os_str()), Reason::Name);
     rules.into_iter().find(|(order, _)| order.is_ne()).unwrap_or(by_path)
+}
+
+/// Of two folders that are otherwise equal, the same one keeps all of its files. Copying adds to a name.
+fn shared_folder(file: &File) -> Option<(usize, &Path)> {
+    let folder = file.image.path.parent().filter(|_| file.pictures_in_folder > 1)?;
+    Some((folder.as_os_str().len(), folder))
 }
 
 /// The order of two contents before their pixels are compared.
@@ -153,7 +184,9 @@ pub(super) fn by_rank(a: &FileContent, b: &FileContent) -> Ordering {
 /// As [`rank`], for two versions of a picture.
 pub(super) fn rank_versions(a: Contender, b: Contender, edit: &Edit) -> (Ordering, Reason) {
     match rank(a, b, None) {
-        decided @ (_, Reason::Lasting | Reason::Chosen | Reason::Raw | Reason::Camera) => decided,
+        decided @ (_, Reason::Lasting | Reason::Sound | Reason::Chosen | Reason::Raw | Reason::Camera) => {
+            decided
+        }
         _ if edit.precedence().is_ne() => (edit.precedence(), Reason::Unedited),
         otherwise => otherwise,
     }
@@ -164,24 +197,4 @@ pub(super) fn order_files(content: &mut FileContent) {
     let mut files = std::mem::take(&mut content.files);
     files.sort_by(|a, b| rank(Contender::as_found(content, a), Contender::as_found(content, b), None).0);
     content.files = files;
-}
-
-/// What would be lost with `other` if only `kept`, which has other bytes, stayed.
-pub(super) fn loss(kept: Contender, other: Contender, likeness: Option<&CopyLikeness>) -> Option<Hold> {
-    let Some(CopyLikeness { sides: [theirs, own], plain, .. }) = likeness else {
-        return Some(Hold::Unverified);
-    };
-    // A camera enlarges nothing.
-    let is_earlier = own.is_source
-        || ((own.may_be_source || other.is_from_camera()) && !kept.is_from_camera())
-        || (other.is_phone_format() && !kept.is_phone_format() && !theirs.is_source);
-    match () {
-        () if other.file.is_of_raw_pair || other.is_raw() || kept.is_raw() => Some(Hold::RawPair),
-        () if !plain => Some(Hold::Altered),
-        () if is_earlier => Some(Hold::Original),
-        () if own.holds.any() || (other.has_capture_time() && !kept.has_capture_time()) => {
-            Some(Hold::HoldsMore)
-        }
-        () => None,
-    }
 }

@@ -7,7 +7,7 @@ use std::time::Duration;
 use super::part::ImageId;
 use super::segment::Stamp;
 use crate::metadata::Metadata;
-use crate::picture::{Facts, Rect};
+use crate::picture::{Facts, Rect, Warning};
 use crate::platform;
 
 /// An indexed image.
@@ -30,6 +30,8 @@ pub struct Image {
     /// What the file's headers say. An inserted picture has none, nor has an image from an index of format 1
     /// until its folder is refreshed.
     pub facts: Option<Facts>,
+    /// The damage in spite of which it was read, if any was noticed.
+    pub warning: Option<Warning>,
     /// When and where it was taken, and what its owner wrote. Until a refresh has
     /// [read that](crate::Index::lacking_metadata), it has only the capture time of its facts.
     pub metadata: Arc<Metadata>,

@@ -13,7 +13,7 @@ use super::places::transient_kind;
 use crate::error::{Error, Result};
 use crate::platform;
 
-pub(super) fn to_bytes(path: &Path) -> Cow<'_, [u8]> {
+pub(crate) fn to_bytes(path: &Path) -> Cow<'_, [u8]> {
     let bytes = path.as_os_str().as_encoded_bytes();
     if cfg!(windows) {
         bytes.iter().map(|&byte| if byte == b'\\' { b'/' } else { byte }).collect()
@@ -23,12 +23,12 @@ pub(super) fn to_bytes(path: &Path) -> Cow<'_, [u8]> {
 }
 
 #[cfg(unix)]
-pub(super) fn from_bytes(bytes: &[u8]) -> Cow<'_, Path> {
+pub(crate) fn from_bytes(bytes: &[u8]) -> Cow<'_, Path> {
     Path::new(<OsStr as std::os::unix::ffi::OsStrExt>::from_bytes(bytes)).into()
 }
 
 #[cfg(not(unix))]
-pub(super) fn from_bytes(bytes: &[u8]) -> Cow<'_, Path> {
+pub(crate) fn from_bytes(bytes: &[u8]) -> Cow<'_, Path> {
     PathBuf::from(String::from_utf8_lossy(bytes).replace('/', MAIN_SEPARATOR_STR)).into()
 }
 

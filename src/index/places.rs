@@ -57,3 +57,10 @@ pub(crate) fn is_in_transient_folder(file: &Path) -> bool {
 pub(crate) fn is_in_library(path: &Path) -> bool {
     path.ancestors().skip(1).map(lower_name).any(|name| LIBRARIES.iter().any(|ending| name.ends_with(ending)))
 }
+
+/// The `DCIM` folder that a file is in. A card cannot be told from a copy of one, so both count.
+pub(crate) fn card_of(file: &Path) -> Option<&Path> {
+    file.ancestors()
+        .skip(1)
+        .find(|folder| folder.file_name().is_some_and(|name| name.eq_ignore_ascii_case("dcim")))
+}

@@ -4,6 +4,7 @@
 //!
 //! | Part | Its job |
 //! |---|---|
+//! | `inventory` | All that a file holds besides its pixels, understood or not, for telling what a copy lacks |
 //! | `read`, `stored` | From a file and its sidecars to a [`Metadata`], and from that to an index's bytes and back |
 //! | `precedence` | Which source is believed |
 //! | `value`, `source`, `place` | What comes of it |
@@ -14,6 +15,7 @@
 
 mod dates;
 mod gazetteer;
+mod inventory;
 mod place;
 mod position;
 mod precedence;
@@ -30,9 +32,12 @@ mod tests;
 mod text;
 mod value;
 
+pub(crate) use dates::day_in_name;
+pub(crate) use inventory::Inventory;
 pub use place::Place;
 pub(crate) use position::EARTH_KILOMETRES;
 pub(crate) use read::REVISION;
 pub(crate) use sidecars::{SidecarNames, is_sidecar};
 pub use source::DateSource;
+pub(crate) use text::from_document;
 pub use value::Metadata;

@@ -43,7 +43,7 @@ pub(super) fn from_utf16(bytes: &[u8], big_endian: bool) -> String {
 
 /// Reads XML or JSON. Both start with a byte-order mark or with ASCII, whose zero bytes show the encoding. What an XML
 /// declaration says is not heeded: editors save a file in another encoding and leave it as it was.
-pub(super) fn from_document(bytes: &[u8]) -> Cow<'_, str> {
+pub(crate) fn from_document(bytes: &[u8]) -> Cow<'_, str> {
     let from_utf32 = |unit: fn([u8; 4]) -> u32| {
         let characters = bytes.as_chunks().0.iter().filter_map(|&bytes| char::from_u32(unit(bytes)));
         characters.skip_while(|&character| character == '\u{FEFF}').collect()

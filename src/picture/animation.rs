@@ -67,7 +67,8 @@ impl<'a> Animation<'a> {
         };
         let canvas = frame.buffer();
         let mut reducer =
-            Reducer::new(canvas.dimensions(), self.request.side, Alpha::Straight, self.profile.clone())?;
+            Reducer::new(canvas.dimensions(), self.request.side, Alpha::Straight, self.profile.clone())?
+                .leaving(self.request.unconverted);
         canvas.as_chunks().0.chunks_exact(canvas.width() as usize).for_each(|row| reducer.push(row));
         reducer.finish().map(Some)
     }

@@ -5,6 +5,7 @@
 //! | Part | Its job |
 //! |---|---|
 //! | `open`, `pages` | From a `file` to its [`Picture`], or to each of its pages or the frames of its `animation` |
+//! | `parts` | All that a file is made of, known or not, for telling what a copy of it lacks |
 //! | `metadata` | What a file says about itself, without its pixels |
 //! | `formats` | A decoder for each format |
 //! | `decode` | What all decoders share: the request, the budget of memory, the reduction and the result |
@@ -24,6 +25,7 @@ pub mod mark;
 mod metadata;
 mod open;
 mod pages;
+mod parts;
 mod planes;
 mod rect;
 mod size;
@@ -32,6 +34,7 @@ mod specimens;
 #[cfg(test)]
 mod tests;
 
+pub(crate) use color::gamut::{Gamut, Unconverted};
 pub use color::lab::{lab_of, srgb_of};
 pub(crate) use container::directory::Directory;
 pub use container::format::Format;
@@ -44,6 +47,7 @@ pub(crate) use file::{open_regular, read_file};
 pub use metadata::{CaptureTime, Facts, Period};
 pub(crate) use metadata::{Coding, Loss, MAX_METADATA, MetadataBlocks, PngText, month_named, names_program};
 pub(crate) use pages::pages;
+pub(crate) use parts::{FileParts, label};
 pub(crate) use planes::Planes;
 pub use rect::Rect;
 #[cfg(test)]

@@ -4,6 +4,7 @@ use std::ops::RangeInclusive;
 use std::path::Path;
 
 use super::animation::past_blank_frames;
+use super::color::gamut::Unconverted;
 use super::contain::refusing_panics;
 use super::container::format::Format;
 use super::decode::{ANALYSIS_SIDE, DecodeRequest, Limits, Picture, budget};
@@ -71,6 +72,16 @@ impl Picture {
     /// largest preview, at that preview's size.
     pub(crate) fn exact_from_bytes(bytes: &[u8], side: u32, limits: &Limits) -> Result<Self, Refusal> {
         Self::decode(bytes, DecodeRequest::exact(side, limits))
+    }
+
+    /// The same, for comparing two files in the gamut that they share.
+    pub(crate) fn unconverted_from_bytes(
+        bytes: &[u8],
+        side: u32,
+        unconverted: Unconverted,
+        limits: &Limits,
+    ) -> Result<Self, Refusal> {
+        Self::decode(bytes, DecodeRequest { unconverted, ..DecodeRequest::exact(side, limits) })
     }
 
     fn decode(bytes: &[u8], request: DecodeRequest) -> Result<Self, Refusal> {

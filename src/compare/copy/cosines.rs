@@ -6,7 +6,11 @@
 use std::f64::consts::PI;
 
 use super::aligned::AlignedPair;
-use crate::compare::align::{Raster, luma};
+use crate::compare::align::Raster;
+
+/// The shares of red, green and blue in JPEG's two differences of colour.
+pub(super) const BLUE: [f32; 3] = [-0.1687, -0.3313, 0.5];
+pub(super) const RED: [f32; 3] = [0.5, -0.4187, -0.0813];
 
 /// cos(π x), by its series: the library's cosine differs between systems.
 pub(super) fn cos_pi(x: f64) -> f64 {
@@ -54,23 +58,27 @@ impl Mapping {
     }
 }
 
-/// The coefficients of the patch's luma less its mean, by vertical and then horizontal frequency.
+/// The coefficients of one lane of the patch less its mean, by vertical and then horizontal frequency.
 fn coefficients<const ORDERS: usize>(
     raster: &Raster,
+    lane: [f32; 3],
     [across, down]: [&Waves<ORDERS>; 2],
 ) -> [[f32; ORDERS]; ORDERS] {
+    let level_of = |[red, green, blue, _]: [u8; 4]| {
+        lane[0] * f32::from(red) + lane[1] * f32::from(green) + lane[2] * f32::from(blue)
+    };
     let rows = || {
         (down.first..)
             .zip(&down.weights)
             .map(|(y, waves)| (&raster.row(y)[across.first..][..across.weights.len()], waves))
     };
-    let total: f32 = rows().flat_map(|(row, _)| row).map(|&pixel| luma(pixel)).sum();
+    let total: f32 = rows().flat_map(|(row, _)| row).map(|&pixel| level_of(pixel)).sum();
     let mean = total / (across.weights.len() * down.weights.len()) as f32;
     let mut coefficients = [[0.0; ORDERS]; ORDERS];
     for (row, vertical) in rows() {
         let mut sums = [0.0; ORDERS];
         for (&pixel, waves) in row.iter().zip(&across.weights) {
-            let level = luma(pixel) - mean;
+            let level = level_of(pixel) - mean;
             sums.iter_mut().zip(waves).for_each(|(sum, wave)| *sum += level * wave);
         }
         for (line, wave) in coefficients.iter_mut().zip(vertical) {
@@ -110,9 +118,10 @@ impl<'a> Patches<'a> {
     }
 
     /// Of at most `most` patches along each axis, spread over the picture. They are `length` pixels long, and lie on
-    /// multiples of that from `origin`.
+    /// multiples of that from `origin`. `lane` has the shares of red, green and blue in what is measured.
     pub fn coefficients<const ORDERS: usize>(
         &self,
+        lane: [f32; 3],
         origin: [usize; 2],
         length: usize,
         most: usize,
@@ -126,7 +135,7 @@ impl<'a> Patches<'a> {
             starts.filter_map(|start| Some([waves(0, start)?, waves(1, start)?])).collect::<Vec<_>>()
         });
         let patch = |across: &[_; 2], down: &[_; 2]| {
-            [0, 1].map(|side| coefficients(self.rasters[side], [&across[side], &down[side]]))
+            [0, 1].map(|side| coefficients(self.rasters[side], lane, [&across[side], &down[side]]))
         };
         rows.iter().flat_map(|down| columns.iter().map(move |across| patch(across, down))).collect()
     }

@@ -7,6 +7,7 @@ use std::ops::Range;
 
 use super::aligned::AlignedPair;
 use super::cosines::Patches;
+use crate::compare::align::LUMA;
 
 /// The side of a patch, in pixels of the smaller picture. Its finest frequency has this order.
 const PATCH: usize = 16;
@@ -53,7 +54,7 @@ impl Spectrum {
         let scale = patches.scales()[0].min(patches.scales()[1]);
         let above = ABOVE.start..ABOVE.end.min((PATCH as f64 * scale) as usize);
         let most = (MAX_PATCHES / (scale / 2.0).max(1.0)).ceil() as usize;
-        let patches = patches.coefficients::<ORDERS>([0; 2], PATCH, most, true);
+        let patches = patches.coefficients::<ORDERS>(LUMA, [0; 2], PATCH, most, true);
         if patches.is_empty() {
             return None;
         }

@@ -4,7 +4,9 @@ use std::cell::RefCell;
 use std::rc::Rc;
 
 use crate::compare::align::Raster;
-use crate::picture::{Coding, Format, Limits, Picture, Refusal, Reservation, reserve_for_comparing};
+use crate::picture::{
+    Coding, Format, Gamut, Limits, Picture, Refusal, Reservation, Unconverted, reserve_for_comparing,
+};
 
 /// The longer side of the overview, on which turns and trims are found.
 const OVERVIEW_SIDE: u32 = 96;
@@ -28,6 +30,9 @@ pub(super) struct ComparedFile<'a> {
     pub coding: Coding,
     /// The full size, as displayed.
     pub size: [usize; 2],
+    pub gamut: Option<Gamut>,
+    pub is_damaged: bool,
+    unconverted: Unconverted,
     pub overview: Raster,
     pub preview: Raster,
     detailed: RefCell<Option<Rc<Detailed>>>,
@@ -43,20 +48,23 @@ pub(super) struct Detailed {
 
 impl<'a> ComparedFile<'a> {
     /// Decodes a large JPEG as far as its preview, and any other file whole, as that costs no more.
-    pub fn new(bytes: &'a [u8], limits: &Limits) -> Result<Self, Refusal> {
+    pub fn new(bytes: &'a [u8], unconverted: Unconverted, limits: &Limits) -> Result<Self, Refusal> {
         let (coding, (width, height)) = (Coding::of(bytes)?, Picture::stated_size(bytes)?);
         let size = [width as usize, height as usize];
-        if coding.format == Format::Jpeg && width.max(height) >= 2 * PREVIEW_SIDE {
-            return Self::with_preview(
-                bytes,
-                limits,
-                coding,
-                Picture::exact_from_bytes(bytes, PREVIEW_SIDE, limits)?,
-            );
-        }
-        let side = largest_side(size);
-        let memory = reserve(size, side)?;
-        Self::holding(bytes, limits, coding, Picture::exact_from_bytes(bytes, side, limits)?, memory)
+        let decode = |side| Picture::unconverted_from_bytes(bytes, side, unconverted, limits);
+        let file = if coding.format == Format::Jpeg && width.max(height) >= 2 * PREVIEW_SIDE {
+            Self::with_preview(bytes, limits, coding, decode(PREVIEW_SIDE)?)?
+        } else {
+            let side = largest_side(size);
+            let memory = reserve(size, side)?;
+            Self::holding(bytes, limits, coding, decode(side)?, memory)?
+        };
+        Ok(Self { unconverted, ..file })
+    }
+
+    /// Whether its pixels are in its own gamut, and not in sRGB.
+    pub fn is_unconverted(&self) -> bool {
+        self.gamut.is_some_and(|gamut| self.unconverted.includes(&gamut))
     }
 
     /// A further page or frame of this file.
@@ -89,6 +97,9 @@ impl<'a> ComparedFile<'a> {
             limits: *limits,
             coding,
             size: [preview.width() as usize, preview.height() as usize],
+            gamut: preview.gamut,
+            is_damaged: preview.warning().is_some(),
+            unconverted: Unconverted::None,
             overview: Raster::of(preview.reduced(OVERVIEW_SIDE)?),
             preview: Raster::of(preview),
             detailed: RefCell::default(),
@@ -105,7 +116,8 @@ impl<'a> ComparedFile<'a> {
             return Ok(held.insert(detailed).clone());
         }
         let memory = reserve(self.size, side)?;
-        let raster = Raster::of(Picture::exact_from_bytes(self.bytes, side, &self.limits)?);
+        let raster =
+            Raster::of(Picture::unconverted_from_bytes(self.bytes, side, self.unconverted, &self.limits)?);
         Ok(held.insert(Detailed { raster, side, _memory: memory }.into()).clone())
     }
 }

@@ -14,7 +14,7 @@ use crate::picture::Loss;
 
 /// How many times finer one JPEG's steps must be, or how much larger a file of another codec, to be clearly
 /// better.
-const CLEARLY: f32 = 1.4;
+pub(super) const CLEARLY: f32 = 1.4;
 /// The difference, against what the files' steps explain, above which there may be more to it than
 /// compression.
 const DOUBTFUL: f64 = 1.6;
@@ -35,7 +35,7 @@ pub(super) struct Findings {
 /// None if the pictures are separate shots of a still scene, each with grain of its own.
 pub(super) fn find(aligned: &AlignedPair) -> Option<Findings> {
     let mut findings =
-        Findings { holds: [0, 1].map(|side| stated_holdings(aligned.pair, side)), ..Findings::default() };
+        Findings { holds: [0, 1].map(|side| stated(aligned.pair, side)), ..Findings::default() };
     let offsets = [0, 1].map(|side| aligned.is_as_it_was.then(|| Offsets::against(aligned, side)).flatten());
     let larger: Vec<_> = (0..2).filter(|&side| aligned.is_finer(side)).collect();
     match larger[..] {
@@ -47,7 +47,7 @@ pub(super) fn find(aligned: &AlignedPair) -> Option<Findings> {
 }
 
 /// What shows without comparing pixels.
-fn stated_holdings(pair: [&ComparedFile; 2], side: usize) -> Holds {
+pub(super) fn stated(pair: [&ComparedFile; 2], side: usize) -> Holds {
     let (own, other) = (pair[side], pair[1 - side]);
     // Only eight bits are compared, so two deep files may each hold something in the rest.
     let keeps_deep_samples = own.coding.depth > 8 && own.coding.loss == Loss::None;
@@ -55,7 +55,7 @@ fn stated_holdings(pair: [&ComparedFile; 2], side: usize) -> Holds {
         depth: own.coding.depth > other.coding.depth || keeps_deep_samples,
         color: other.preview.is_grey() && !own.preview.is_grey(),
         transparency: other.preview.is_opaque && !own.preview.is_opaque,
-        attachment: own.coding.has_attachment,
+        gamut: own.gamut.is_some() && !(own.is_unconverted() && other.is_unconverted()),
         ..Holds::default()
     }
 }
@@ -77,14 +77,20 @@ fn weigh_sizes(
         findings.source = Some(smaller);
         return;
     }
-    // What is only likely decides which file comes first, and makes neither spare.
-    findings.source = spectrum.is_some_and(|spectrum| spectrum.is_likely_enlargement()).then_some(smaller);
     findings.holds[larger].detail = true;
-    findings.possible_source =
-        spectrum.is_none_or(|spectrum| spectrum.may_be_enlargement()).then_some(smaller);
-    // Reducing a picture averages its damage away, so only one of nearly the same size can be the cleaner.
     let scale = (aligned.resolution(larger)[0] / aligned.resolution(smaller)[0]) as f32;
     let [own, other] = [smaller, larger].map(|side| steps(aligned.loss(side))[0]);
+    // An enlargement would show the rounding of a JPEG that is this much coarser than itself.
+    let would_be_combed =
+        smaller_lattice.is_some_and(|offsets| offsets.spread.is_some()) && own * scale > CLEARLY * other;
+    if !would_be_combed {
+        // What is only likely decides which file comes first, and makes neither spare.
+        findings.source =
+            spectrum.is_some_and(|spectrum| spectrum.is_likely_enlargement()).then_some(smaller);
+        findings.possible_source =
+            spectrum.is_none_or(|spectrum| spectrum.may_be_enlargement()).then_some(smaller);
+    }
+    // Reducing a picture averages its damage away, so only one of nearly the same size can be the cleaner.
     findings.holds[smaller].fidelity = scale < CLEARLY && other > CLEARLY * scale * own.max(3.0);
 }
 
@@ -120,7 +126,9 @@ fn source_by_lattice(offsets: [Option<Offsets>; 2]) -> Option<usize> {
         [false, true] => Some(1),
         _ => None,
     };
-    only(Offsets::other_came_from_jpeg).or(only(Offsets::jpeg_came_from_other).map(|jpeg| 1 - jpeg))
+    // The comb also shows in a picture that was softened on its way.
+    let from_jpeg = only(Offsets::other_came_from_jpeg).or(only(|offsets| offsets.is_combed));
+    from_jpeg.or(only(Offsets::jpeg_came_from_other).map(|jpeg| 1 - jpeg))
 }
 
 /// Whether the pictures differ everywhere by more than their files account for. None if they surely are

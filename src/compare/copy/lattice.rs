@@ -9,6 +9,7 @@ use std::collections::HashSet;
 
 use super::aligned::AlignedPair;
 use super::cosines::{Patches, cos_pi};
+use crate::compare::align::LUMA;
 use crate::picture::Loss;
 
 const BLOCK: usize = 8;
@@ -46,7 +47,7 @@ impl Offsets {
             Patches::of(aligned, side).filter(|_| (0..2).all(|axis| other_size[axis] >= size[axis]))?;
         let most = (MAX_BLOCKS as f64 / (patches.scales()[0] / 2.0).max(1.0)) as usize;
         let origin = [0, 1].map(|axis| if tables.from_far_edge[axis] { size[axis] % BLOCK } else { 0 });
-        let blocks = patches.coefficients::<BLOCK>(origin, BLOCK, most, false);
+        let blocks = patches.coefficients::<BLOCK>(LUMA, origin, BLOCK, most, false);
         // Enlarging weakens all but the lowest frequencies.
         let orders = if other_size == size { BLOCK } else { 4 };
         let (spread, strays) = offsets(&blocks, &tables.luma, orders);

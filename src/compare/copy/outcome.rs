@@ -17,8 +17,8 @@ pub(crate) struct CopyLikeness {
     pub sides: [CopySide; 2],
     /// Whether lightness or colour changed by more than compression explains.
     pub retoned: bool,
-    /// Whether they are copies beyond doubt, with one framing, way round and tone. Either can then go without
-    /// loss if it [holds](Side::holds) nothing.
+    /// Whether they are copies beyond doubt, with one framing, way round and tone. Only then can either be
+    /// [derived](CopySide::is_derived).
     pub plain: bool,
 }
 
@@ -33,6 +33,10 @@ pub(crate) struct CopySide {
     pub is_source: bool,
     /// Whether the other is larger, and the pixels do not rule out that it is an enlargement of this one.
     pub may_be_source: bool,
+    /// Whether resizing and compressing the other gives it.
+    pub is_derived: bool,
+    /// Whether its data is cut short or breaks the rules.
+    pub is_damaged: bool,
     /// What brings it to the way round in which the two were compared. For one of the two this is no turn.
     pub turn: Turn,
     /// The part of it, once turned, that both show: left and right, then top and bottom, in 65,535ths.
@@ -51,8 +55,8 @@ pub(crate) struct Holds {
     /// Colour, where the other is pure grey.
     pub color: bool,
     pub transparency: bool,
-    /// A video, a depth map or a gain map. These are not compared, so both files may hold one.
-    pub attachment: bool,
+    /// Colours beyond sRGB, in a space that the other does not have.
+    pub gamut: bool,
     /// Pages or frames that could not be compared.
     pub frames: bool,
 }
@@ -89,6 +93,10 @@ impl Verdict {
 }
 
 impl CopyLikeness {
+    /// Of two files with the same compressed picture.
+    pub const SAME: Self =
+        Self { sides: [CopySide { is_derived: true, ..CopySide::WHOLE }; 2], retoned: false, plain: true };
+
     pub fn swapped(self) -> Self {
         Self { sides: [self.sides[1], self.sides[0]], ..self }
     }
@@ -109,11 +117,24 @@ impl CopyLikeness {
         self.retoned |= page.retoned;
         for (side, page) in self.sides.iter_mut().zip(page.sides) {
             side.holds = Holds::from_bits(side.holds.bits() | page.holds.bits());
+            side.is_derived &= page.is_derived;
         }
     }
 }
 
 impl CopySide {
+    /// All of it is shared as it lies, and nothing more is known.
+    pub const WHOLE: Self = Self {
+        holds: Holds::NOTHING,
+        shows_more: false,
+        is_source: false,
+        may_be_source: false,
+        is_derived: false,
+        is_damaged: false,
+        turn: Turn::NONE,
+        shared: [[0, u16::MAX]; 2],
+    };
+
     /// The edges of its [shared](Self::shared) part, in shares of its size.
     pub fn edges(self) -> [[f64; 2]; 2] {
         self.shared.map(|span| span.map(|edge| f64::from(edge) / f64::from(u16::MAX)))
@@ -122,7 +143,8 @@ impl CopySide {
     fn to_bytes(self) -> [u8; SIDE_BYTES] {
         let mut bytes = [0; SIDE_BYTES];
         bytes[0] = self.holds.bits();
-        bytes[1] = pack([self.shows_more, self.is_source, self.may_be_source]);
+        bytes[1] =
+            pack([self.shows_more, self.is_source, self.may_be_source, self.is_derived, self.is_damaged]);
         bytes[2] = self.turn.bits();
         bytes[3..].copy_from_slice(
             self.shared.map(|span| span.map(u16::to_le_bytes)).as_flattened().as_flattened(),
@@ -131,13 +153,15 @@ impl CopySide {
     }
 
     fn from_bytes(bytes: &[u8; SIDE_BYTES]) -> Self {
-        let [shows_more, is_source, may_be_source] = unpack(bytes[1]);
+        let [shows_more, is_source, may_be_source, is_derived, is_damaged] = unpack(bytes[1]);
         let edge = |at: usize| u16::from_le_bytes([bytes[at], bytes[at + 1]]);
         Self {
             holds: Holds::from_bits(bytes[0]),
             shows_more,
             is_source,
             may_be_source,
+            is_derived,
+            is_damaged,
             turn: Turn::from_bits(bytes[2]),
             shared: [[edge(3), edge(5)], [edge(7), edge(9)]],
         }
@@ -145,17 +169,42 @@ impl CopySide {
 }
 
 impl Holds {
+    const NOTHING: Self = Self {
+        detail: false,
+        fidelity: false,
+        depth: false,
+        color: false,
+        transparency: false,
+        gamut: false,
+        frames: false,
+    };
+
+    /// For people.
+    pub fn words(self) -> impl Iterator<Item = &'static str> {
+        let Self { detail, fidelity, depth, color, transparency, gamut, frames } = self;
+        let words = [
+            (detail, "finer detail"),
+            (fidelity, "less damage from compression"),
+            (depth, "more bits"),
+            (color, "colour"),
+            (transparency, "transparency"),
+            (gamut, "a wider range of colours"),
+            (frames, "further pages or frames"),
+        ];
+        words.into_iter().filter_map(|(is_held, words)| is_held.then_some(words))
+    }
+
     pub fn any(self) -> bool {
         self != Self::default()
     }
 
     fn bits(self) -> u8 {
-        let Self { detail, fidelity, depth, color, transparency, attachment, frames } = self;
-        pack([detail, fidelity, depth, color, transparency, attachment, frames])
+        let Self { detail, fidelity, depth, color, transparency, gamut, frames } = self;
+        pack([detail, fidelity, depth, color, transparency, gamut, frames])
     }
 
     fn from_bits(bits: u8) -> Self {
-        let [detail, fidelity, depth, color, transparency, attachment, frames] = unpack(bits);
-        Self { detail, fidelity, depth, color, transparency, attachment, frames }
+        let [detail, fidelity, depth, color, transparency, gamut, frames] = unpack(bits);
+        Self { detail, fidelity, depth, color, transparency, gamut, frames }
     }
 }

@@ -3,15 +3,18 @@
 use std::borrow::Cow;
 
 use super::aligned::AlignedPair;
+use super::derivation::is_derived;
 use super::file::{ComparedFile, largest_side};
 use super::holdings;
 use super::noise::Noise;
 use super::outcome::{CopyLikeness, CopySide, Verdict};
 use super::places;
+use super::rough;
 use super::silhouette::Silhouette;
+use super::streams::Streams;
 use super::tone::{Retoning, colors_changed};
 use crate::compare::align::{Backdrop, Preparation, Raster, TrimFit, Window, shared};
-use crate::picture::{Limits, Refusal, pages};
+use crate::picture::{Limits, Refusal, Unconverted, pages};
 use crate::turn::Turn;
 
 /// The width of the finest kernel, in pixels of the coarser file. Less would see smaller changes, and would
@@ -28,6 +31,8 @@ const PREVIEW_LIMIT: f32 = 1.6;
 const RETONED_LIMIT: f32 = 1.25;
 /// The ratio above which a copy is in doubt, and so not plain.
 const PLAIN_LIMIT: f32 = 0.85;
+/// The ratio up to which a rough reduction is tried, at the cost of decoding the larger in full.
+const ROUGH_LIMIT: f32 = 3.0;
 /// The most pixels of further pages and frames that are compared: about 30 pages at 300 dpi.
 const MAX_PAGE_PIXELS: usize = 256 << 20;
 
@@ -38,10 +43,52 @@ impl Verdict {
         if (first.len(), first) < (second.len(), second) {
             return Self::of([second, first], limits).map(Self::swapped);
         }
-        let pair = [&ComparedFile::new(first, limits)?, &ComparedFile::new(second, limits)?];
-        let likeness = compare_pictures(pair)?.and_then(|likeness| with_further_pages(pair, likeness));
-        Ok(likeness.map_or(Self::Different, Self::Copy))
+        let streams = Streams::of([first, second]);
+        if let Some(likeness) = streams.likeness() {
+            return Ok(Self::Copy(likeness));
+        }
+        let files = in_one_gamut([first, second], limits)?;
+        let damage = files.each_ref().map(|file| file.is_damaged);
+        let has_lost_profile = files[0].gamut.is_some() != files[1].gamut.is_some();
+        let mut likeness = compare_files(files)?;
+        if has_lost_profile && likeness.is_none_or(|likeness| !likeness.plain) {
+            // Some programs drop a profile, and leave the samples as they are.
+            let open = |bytes| ComparedFile::new(bytes, Unconverted::All, limits);
+            likeness = compare_files([open(first)?, open(second)?])?.filter(|found| found.plain).or(likeness);
+        }
+        if let Streams::Near { have_one_length } = streams {
+            let twins = CopyLikeness { sides: [CopySide::WHOLE; 2], retoned: false, plain: false };
+            likeness = likeness.or((damage[0] != damage[1]).then_some(twins));
+            // A few bytes have changed by themselves, and nothing tells in which file.
+            likeness.iter_mut().for_each(|likeness| likeness.plain &= !have_one_length);
+        }
+        let Some(mut likeness) = likeness else { return Ok(Self::Different) };
+        for (side, is_damaged) in likeness.sides.iter_mut().zip(damage) {
+            side.is_damaged = is_damaged;
+            side.is_derived &= likeness.plain && !is_damaged;
+        }
+        Ok(Self::Copy(likeness))
     }
+}
+
+/// In their own, if they share it, and else in sRGB. Only the second, which is the smaller, may be decoded twice.
+fn in_one_gamut<'a>(
+    [first, second]: [&'a [u8]; 2],
+    limits: &Limits,
+) -> Result<[ComparedFile<'a>; 2], Refusal> {
+    let smaller = ComparedFile::new(second, Unconverted::All, limits)?;
+    let larger =
+        ComparedFile::new(first, smaller.gamut.map_or(Unconverted::None, Unconverted::Like), limits)?;
+    if larger.is_unconverted() == smaller.is_unconverted() {
+        return Ok([larger, smaller]);
+    }
+    drop(smaller);
+    Ok([larger, ComparedFile::new(second, Unconverted::None, limits)?])
+}
+
+fn compare_files(files: [ComparedFile; 2]) -> Result<Option<CopyLikeness>, Refusal> {
+    let pair = files.each_ref();
+    Ok(compare_pictures(pair)?.and_then(|likeness| with_further_pages(pair, likeness)))
 }
 
 fn compare_pictures(pair: [&ComparedFile; 2]) -> Result<Option<CopyLikeness>, Refusal> {
@@ -160,14 +207,46 @@ impl<'a> Attempt<'a> {
         let [first, second] = self.prepared([&held[0].raster, &held[1].raster]);
         let rasters = [&*first, &*second];
 
-        let common = grid_size([first.size, second.size], 1.0);
-        let spacing = ((common[0] * common[1]) as f64 / AMPLE_POINTS).sqrt().clamp(1.0, WIDEST);
-        let (size, blur) = (grid_size([common; 2], spacing), (FINEST / spacing).max(1.0));
+        let (size, blur) = finest_grid(rasters);
         let fit = TrimFit::best(rasters, self.placement, size, blur);
 
         let worst = places::worst(&fit.grids, self.noise(size, blur));
         let limit = if self.retoned { RETONED_LIMIT } else { 1.0 };
-        Ok((worst <= limit).then(|| self.likeness(rasters, fit.placement, worst)).flatten())
+        let likeness = (worst <= limit).then(|| self.likeness(rasters, fit.placement, worst)).flatten();
+        let is_upright = self.preparations.iter().all(|preparation| preparation.turn == Turn::NONE);
+        let is_reduction = sizes[0] != sizes[1] && have_one_shape(sizes) && is_upright && !self.retoned;
+        if !is_reduction || !(PLAIN_LIMIT..=ROUGH_LIMIT).contains(&worst) {
+            return Ok(likeness);
+        }
+        drop((first, second, fit));
+        drop(held);
+        Ok(self.as_rough_reduction()?.or(likeness))
+    }
+
+    /// None unless reducing the larger without smoothing gives the smaller.
+    fn as_rough_reduction(&self) -> Result<Option<CopyLikeness>, Refusal> {
+        let (sizes, held) = (self.sizes(), [self.pair[0].detailed(1)?, self.pair[1].detailed(1)?]);
+        let (larger, whole) =
+            (usize::from(sizes[1] > sizes[0]), self.prepared([&held[0].raster, &held[1].raster]));
+        let smaller = 1 - larger;
+        let gives_smaller = |made: Raster| {
+            let mut rasters = [&*whole[smaller]; 2];
+            rasters[larger] = &made;
+            let (size, blur) = finest_grid(rasters);
+            let worst =
+                places::worst(&TrimFit::at(rasters, Window::WHOLE, size, blur).grids, self.noise(size, blur));
+            let (sizes, windows) = ([made.size; 2], [Window::WHOLE; 2]);
+            let aligned = AlignedPair { pair: self.pair, rasters, sizes, windows, is_as_it_was: true };
+            worst <= PLAIN_LIMIT && is_derived(&aligned, smaller, false)
+        };
+        let are_whole = (0..2).all(|side| whole[side].size == sizes[side]);
+        if !are_whole || !rough::reductions(&whole[larger], sizes[smaller]).any(gives_smaller) {
+            return Ok(None);
+        }
+        let mut sides =
+            [0, 1].map(|side| CopySide { holds: holdings::stated(self.pair, side), ..CopySide::WHOLE });
+        (sides[larger].holds.detail, sides[larger].is_source, sides[smaller].is_derived) = (true, true, true);
+        Ok(Some(CopyLikeness { sides, retoned: false, plain: true }))
     }
 
     /// How two pictures in which no place differs relate. None if they are separate shots all the same.
@@ -179,17 +258,19 @@ impl<'a> Attempt<'a> {
         let windows = shared(placement);
         let aligned = AlignedPair { pair: self.pair, rasters, sizes, windows, is_as_it_was };
         let findings = holdings::find(&aligned)?;
+        let plain = is_as_it_was && worst <= PLAIN_LIMIT && !findings.in_doubt && have_one_shape(sizes);
         let sides = [0, 1].map(|side| CopySide {
             holds: findings.holds[side],
             shows_more: shows_more[side],
             is_source: findings.source == Some(side),
             may_be_source: findings.possible_source == Some(side),
+            is_derived: plain && is_derived(&aligned, side, !findings.holds[side].detail),
+            is_damaged: false,
             turn: turns[side],
             shared: windows[side]
                 .edges()
                 .map(|span| span.map(|edge| (edge * f64::from(u16::MAX)).round() as u16)),
         });
-        let plain = is_as_it_was && worst <= PLAIN_LIMIT && !findings.in_doubt && have_one_shape(sizes);
         Some(CopyLikeness { sides, retoned: self.retoned, plain })
     }
 }
@@ -200,6 +281,13 @@ fn about_best(mut attempts: Vec<Attempt>) -> Vec<Attempt> {
     let least = attempts.iter().fold(f64::INFINITY, |least, attempt| least.min(attempt.mismatch));
     attempts.retain(|attempt| attempt.mismatch <= 2.0 * least + 0.05);
     attempts
+}
+
+/// Its size, and the width of its kernel.
+fn finest_grid(rasters: [&Raster; 2]) -> ([usize; 2], f64) {
+    let common = grid_size(rasters.map(|raster| raster.size), 1.0);
+    let spacing = ((common[0] * common[1]) as f64 / AMPLE_POINTS).sqrt().clamp(1.0, WIDEST);
+    (grid_size([common; 2], spacing), (FINEST / spacing).max(1.0))
 }
 
 /// The size of a grid whose points lie `spacing` pixels of the coarser picture apart.

@@ -44,7 +44,10 @@ fn what_is_saved_from_a_file_is_plain_and_holds_nothing_more() {
         ] {
             let likeness = likeness(&original, &copy);
             let [original, copy] = likeness.sides;
-            assert!(likeness.plain && original.is_source && !copy.holds.any(), "{name} {kind}: {likeness:?}");
+            assert!(
+                copy.is_derived && original.is_source && !copy.holds.any(),
+                "{name} {kind}: {likeness:?}"
+            );
         }
     }
 }
@@ -169,7 +172,7 @@ fn shots_of_a_still_scene_differ_by_their_grain_or_their_shake() {
 }
 
 #[test]
-fn transparency_depth_and_a_video_are_held() {
+fn transparency_and_depth_are_held() {
     let pixels = photo("coffee", SIDE);
     let cut_out = marked(&pixels, [0, 0, 60, 60], |_| [0; 4]);
     let on_black = marked(&pixels, [0, 0, 60, 60], |_| [0, 0, 0, 255]);
@@ -185,10 +188,75 @@ fn transparency_depth_and_a_video_are_held() {
         .unwrap();
     let depth = Holds { depth: true, ..Holds::default() };
     assert_eq!(holds(likeness(deep.get_ref(), &encode_png(&pixels))), [depth, Holds::default()]);
+}
 
-    let motion = [&jpeg(&pixels)[..], b"\0\0\0\x18ftypmp42"].concat();
-    let attachment = Holds { attachment: true, ..Holds::default() };
-    assert_eq!(holds(likeness(&motion, &jpeg(&pixels))), [attachment, Holds::default()]);
+#[test]
+fn only_what_resizing_and_compressing_give_is_derived() {
+    use image::imageops::{FilterType, blur, resize};
+    let is_derived = |kept: &[u8], other: &[u8]| matches!(verdict(kept, other), Verdict::Copy(it) if it.sides[1].is_derived);
+    let sharpened = |image: &RgbaImage| {
+        let (mut sharp, soft) = (image.clone(), blur(image, 1.0));
+        let lift = |level: u8, soft: u8| (1.4 * f32::from(level) - 0.4 * f32::from(soft)).round() as u8;
+        sharp.iter_mut().zip(soft.iter()).for_each(|(level, &soft)| *level = lift(*level, soft));
+        sharp
+    };
+    for name in PHOTOS {
+        let original = encode_jpeg(&photo(name, SIDE), 92);
+        let pixels = decoded(&original);
+        let reduced = |filter| resize(&pixels, pixels.width() * 7 / 10, pixels.height() * 7 / 10, filter);
+        for filter in [FilterType::Triangle, FilterType::CatmullRom, FilterType::Lanczos3] {
+            assert!(is_derived(&original, &encode_jpeg(&reduced(filter), 75)), "{name} {filter:?}");
+        }
+        assert!(is_derived(&original, &encode_jpeg(&pixels, 70)), "{name}");
+        let every_third = RgbaImage::from_fn(pixels.width() / 3, pixels.height() / 3, |x, y| {
+            let at = |n: u32, length: u32| (2 * n + 1) * length / (2 * (length / 3));
+            pixels[(at(x, pixels.width()), at(y, pixels.height()))]
+        });
+        assert!(is_derived(&original, &jpeg(&every_third)), "{name} not smoothed");
+        assert!(!is_derived(&original, &encode_jpeg(&sharpened(&pixels), 90)), "{name} sharpened");
+        assert!(
+            !is_derived(&original, &jpeg(&sharpened(&reduced(FilterType::Lanczos3)))),
+            "{name} reduced, sharpened"
+        );
+        assert!(
+            !is_derived(&encode_jpeg(&blur(&pixels, 0.6), 98), &original),
+            "{name} beside a softened one"
+        );
+    }
+}
+
+/// With a profile whose primaries are those of Display P3.
+fn wide(jpeg: &[u8]) -> Vec<u8> {
+    let body =
+        [&b"ICC_PROFILE\0\x01\x01"[..], &moxcms::ColorProfile::new_display_p3().encode().unwrap()].concat();
+    [&jpeg[..2], b"\xff\xe2", &(body.len() as u16 + 2).to_be_bytes(), &body, &jpeg[2..]].concat()
+}
+
+#[test]
+fn a_wide_gamut_is_held_and_is_compared_in_itself() {
+    let pixels = photo("tulips", SIDE);
+    let (bare, master) = (jpeg(&pixels), wide(&jpeg(&pixels)));
+    let shown = crate::Picture::from_bytes_at(&master, u32::MAX, &Limits::default()).unwrap();
+    for narrow in [encode_jpeg(shown.pixels(), 97), bare] {
+        let [master, narrow] = likeness(&master, &narrow).sides;
+        assert!(master.holds.gamut && !narrow.holds.gamut && narrow.is_derived);
+    }
+    let [master, small] = likeness(&master, &wide(&jpeg(&scaled(&pixels, 50)))).sides;
+    assert!(!master.holds.gamut && !small.holds.any() && small.is_derived);
+
+    // Both of these greens are clipped to one in sRGB.
+    let [pure, paler] =
+        [0, 90].map(|red| wide(&jpeg(&marked(&pixels, [64, 64, 48, 48], |_| [red, 255, 0, 255]))));
+    assert_eq!(verdict(&pure, &paler), Verdict::Different);
+}
+
+#[test]
+fn a_file_that_is_cut_short_is_known_by_its_stream() {
+    let whole = jpeg(&photo("owl", SIDE));
+    for cut in [[&whole[..whole.len() - 6], b"\xff\xd9"].concat(), whole[..whole.len() * 9 / 10].to_vec()] {
+        let [whole, cut] = likeness(&whole, &cut).sides;
+        assert!(cut.is_damaged && cut.is_derived && !whole.is_damaged && !whole.is_derived);
+    }
 }
 
 #[test]
@@ -203,7 +271,7 @@ fn every_page_must_agree() {
     }
     let whole = gif(&[&cover, &second]);
     let likeness = likeness(&whole, &whole[..whole.len() - 200]);
-    assert!(!likeness.plain && holds(likeness).iter().all(|holds| holds.frames));
+    assert!(!likeness.sides[0].is_derived && likeness.sides[1].is_damaged);
 }
 
 #[test]

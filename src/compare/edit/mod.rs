@@ -8,6 +8,7 @@
 mod changes;
 mod frame;
 mod miniature;
+mod motion;
 mod outcome;
 mod photo;
 mod print;
@@ -22,4 +23,4 @@ pub(crate) use outcome::{Edit, Signs};
 pub(crate) use stages::Alignment;
 
 /// Raised whenever some files get another miniature or another result, so that caches forget the old ones.
-pub(crate) const REVISION: u16 = 2;
+pub(crate) const REVISION: u16 = 3;

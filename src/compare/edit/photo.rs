@@ -3,6 +3,7 @@
 //! An edit leaves the fine detail of most places where it was, to a twentieth of a pixel, and covers the rest. In a
 //! second shot of a scene, parallax and perspective move the detail a little, and wind and people change it.
 
+use super::motion::has_moved;
 use super::tiles::SharedTile;
 use crate::compare::align::{Laid, LeastSquares, length, quantile};
 use crate::resample::GreyPlane;
@@ -33,6 +34,7 @@ const CLIPPING: f32 = 8.0;
 
 /// What the two pictures have in one tile.
 struct Reading {
+    tile: SharedTile,
     means: [f32; 2],
     /// The root mean square of each one's detail.
     strengths: [f32; 2],
@@ -55,7 +57,9 @@ pub(super) fn marks(laid: &Laid) -> Option<[bool; 2]> {
     readings.retain(|reading| reading.is_same() || !reading.is_clipped(toning));
     let same = readings.iter().filter(|reading| reading.is_same()).count();
     let is_mostly_same = same >= LEAST_TILES && same as f32 >= LEAST_SAME * readings.len() as f32;
-    (is_mostly_same && is_still(&readings, toning)).then(|| marked(&readings))
+    let changed = readings.iter().filter(|reading| !reading.is_same()).map(|reading| reading.tile);
+    (is_mostly_same && is_still(&readings, toning) && !has_moved(changed, laid, &details))
+        .then(|| marked(&readings))
 }
 
 /// Brings the strengths of the picture with more contrast down to the other's.
@@ -94,6 +98,7 @@ impl Reading {
     fn of(tile: SharedTile, planes: &[GreyPlane; 2], [first, second]: &[GreyPlane; 2]) -> Self {
         let strengths = [first, second].map(|detail| tile.spread(detail, 0.0));
         Self {
+            tile,
             means: planes.each_ref().map(|plane| tile.mean(|x, y| plane.at(x, y))),
             correlation: tile.mean(|x, y| first.at(x, y) * second.at(x, y)) / (strengths[0] * strengths[1]),
             shift: shift(tile, [first, second], strengths),

@@ -207,3 +207,15 @@ fn specks_strips_and_blanks_are_edits_of_nothing() {
         assert!(files[..at].iter().all(|second| compare_files([first, second]).is_none()));
     }
 }
+
+#[test]
+fn a_subject_that_has_moved_makes_another_shot_and_one_that_is_pasted_in_a_mark() {
+    let (meadow, animal) = (photo("autumn-meadow", FULL), photo("parrot", 110));
+    let with_animal_at = |x, y| {
+        let mut scene = meadow.clone();
+        imageops::replace(&mut scene, &animal, x, y);
+        scene
+    };
+    assert_eq!(compare(&with_animal_at(150, 120), &with_animal_at(155, 122)), None);
+    assert!(compare(&meadow, &with_animal_at(150, 120)).is_some_and(|edit| edit.sides[1].marked));
+}

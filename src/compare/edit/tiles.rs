@@ -19,12 +19,31 @@ impl SharedTile {
             let room = length.saturating_sub(2 * MARGIN);
             (0..room / SIDE).map(move |at| MARGIN + room % SIDE / 2 + at * SIDE)
         });
-        let is_shared = |&[x, y]: &[usize; 2]| {
-            [x, x + SIDE - 1]
-                .iter()
-                .all(|&x| [y, y + SIDE - 1].iter().all(|&y| laid.shares(x, y, MARGIN - 1)))
+        rows.flat_map(move |y| columns.clone().map(move |x| Self([x, y]))).filter(|tile| tile.is_shared(laid))
+    }
+
+    fn is_shared(self, laid: &Laid) -> bool {
+        let [across, down] = self.0.map(|start| [start, start + SIDE - 1]);
+        across.iter().all(|&x| down.iter().all(|&y| laid.shares(x, y, MARGIN - 1)))
+    }
+
+    /// The tile so many cells away, if both pictures show it.
+    pub fn moved(self, step: [isize; 2], laid: &Laid) -> Option<Self> {
+        let start = |axis: usize| {
+            let fits = |start: &usize| *start >= MARGIN && start + SIDE + MARGIN <= laid.size()[axis];
+            self.0[axis].checked_add_signed(step[axis]).filter(fits)
         };
-        rows.flat_map(move |y| columns.clone().map(move |x| [x, y])).filter(is_shared).map(Self)
+        Some(Self([start(0)?, start(1)?])).filter(|tile| tile.is_shared(laid))
+    }
+
+    /// Of its detail in one plane with that of another tile in another.
+    pub fn correlation(self, plane: &GreyPlane, other: Self, others: &GreyPlane) -> f32 {
+        let mut sums = [0.0, 1e-3, 1e-3];
+        for ((x, y), (u, v)) in self.cells().zip(other.cells()) {
+            let (a, b) = (plane.at(x, y), others.at(u, v));
+            sums = [sums[0] + a * b, sums[1] + a * a, sums[2] + b * b];
+        }
+        sums[0] / (sums[1] * sums[2]).sqrt()
     }
 
     /// None is on the border of the grid.

@@ -76,7 +76,7 @@ impl<'a> Examiner<'a> {
     }
 }
 
-fn revision(kind: Match) -> u64 {
+pub(super) fn revision(kind: Match) -> u64 {
     xxh3_64(
         [judge::revision(), edit::REVISION.into(), kind.version().into()]
             .map(u64::to_le_bytes)

@@ -54,7 +54,7 @@ pub(in crate::duplicates) fn join(
 
     let mut groups: BTreeMap<_, _> =
         groups.into_iter().map(|group| (heads.sets.heads[&group.original().id], group)).collect();
-    let alone = |head| Copies::new(vec![judge.contents[&head].clone()], HashMap::new());
+    let alone = |head| Copies::new(vec![judge.contents[&head].clone()], HashMap::new(), judge.surroundings);
     let mut take = |head: usize| groups.remove(&head).unwrap_or_else(|| alone(head));
     let mut found = Vec::new();
     for (first, versions) in joined {

@@ -14,7 +14,7 @@ const MOST_ALTERNATIVES: usize = 16;
 
 /// The places that one byte leads to.
 #[derive(Clone, Copy, Default)]
-struct Moves {
+struct Arrivals {
     from_same: PlaceSet,
     from_previous: PlaceSet,
     /// Past a `**` that stands for no folder.
@@ -23,7 +23,7 @@ struct Moves {
 
 #[derive(Clone)]
 pub(super) struct Automaton {
-    moves: [Moves; 256],
+    moves: [Arrivals; 256],
     last: PlaceSet,
     accepting: PlaceSet,
     /// Otherwise it accepts more than the pattern does.
@@ -82,20 +82,20 @@ impl Automaton {
 
     #[inline(always)]
     pub fn step(&self, state: PlaceSet, byte: u8) -> PlaceSet {
-        let Moves { from_same, from_previous, from_second_last } = self.moves[usize::from(byte)];
+        let Arrivals { from_same, from_previous, from_second_last } = self.moves[usize::from(byte)];
         state & from_same | state << 1 & from_previous | state << 2 & from_second_last
     }
 
     /// The places from which it accepts a path that goes on with `ending` and no more.
     pub fn accepting_before(&self, ending: &[u8]) -> PlaceSet {
         ending.iter().rfold(self.accepting, |later, &byte| {
-            let Moves { from_same, from_previous, from_second_last } = self.moves[usize::from(byte)];
+            let Arrivals { from_same, from_previous, from_second_last } = self.moves[usize::from(byte)];
             later & from_same | (later & from_previous) >> 1 | (later & from_second_last) >> 2
         })
     }
 
     fn new() -> Self {
-        Self { moves: [Moves::default(); 256], last: 1, accepting: 0, is_exact: true }
+        Self { moves: [Arrivals::default(); 256], last: 1, accepting: 0, is_exact: true }
     }
 
     /// Reads on, and adds itself to `automata`, or up to `room` copies where there are braces.

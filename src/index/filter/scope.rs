@@ -107,6 +107,15 @@ impl Scope {
             && self.conditions.iter().all(|clause| clause.condition.takes(image) != clause.is_negated)
     }
 
+    /// The folders that it is confined to, in each of their spellings.
+    pub(crate) fn folders(&self) -> &[PathBuf] {
+        &self.folders
+    }
+
+    pub(crate) fn has_filters(&self) -> bool {
+        !self.conditions.is_empty()
+    }
+
     pub(crate) fn is_everything(&self) -> bool {
         self.folders.is_empty() && self.conditions.is_empty()
     }

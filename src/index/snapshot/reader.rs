@@ -149,6 +149,7 @@ impl Index {
     fn image_at(&self, id: ImageId, moment: u32) -> Result<Image> {
         let Record { path, stamp, content } = self.record(id)?;
         let Moment { time, subject } = self.segment(id).moment(moment, &content)?;
+        let provenance = self.segment(id).provenance(id.record)?;
         Ok(Image {
             path: paths::from_bytes(path).into_owned(),
             width: content.width,
@@ -156,7 +157,8 @@ impl Index {
             bytes: stamp.bytes,
             subject,
             time,
-            facts: self.segment(id).provenance(id.record)?.facts(),
+            facts: provenance.facts(),
+            warning: provenance.warning(),
             metadata: shared(self.segment(id).metadata(id.record, stamp)?),
             hash: content.hash,
             id,

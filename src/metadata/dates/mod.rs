@@ -10,4 +10,5 @@ mod prose;
 mod tests;
 
 pub(super) use field::{in_field, offset};
+pub(crate) use name::day_in_name;
 pub(super) use name::{NamedTime, in_name};

@@ -61,6 +61,12 @@ pub(in crate::metadata) fn in_name(stem: &str) -> Option<NamedTime> {
     })
 }
 
+/// The same as a number of days since 1970.
+pub(crate) fn day_in_name(stem: &str) -> Option<i64> {
+    let (NamedTime::Day(time) | NamedTime::Local(time) | NamedTime::Universal(time)) = in_name(stem)?;
+    Some(time.day())
+}
+
 fn instant(name: &str) -> Option<CaptureTime> {
     let rest = BEFORE_AN_INSTANT.iter().find_map(|start| name.strip_prefix(start))?;
     let digits = rest.split(|c: char| !c.is_ascii_alphanumeric()).next()?;

@@ -40,7 +40,7 @@ pub(in crate::metadata) fn read(block: &[u8]) -> Statement {
     };
     let [details, gps] = [tag::EXIF, GPS].map(|pointer| {
         let child = first.child(pointer);
-        if first.number(pointer).is_some_and(|at| at > 0) && !child.is_some_and(|child| child.is_whole) {
+        if first.pointer(pointer).is_some_and(|at| at > 0) && !child.is_some_and(|child| child.is_whole) {
             statement.fail("is damaged");
         }
         child

@@ -49,17 +49,21 @@ pub(in crate::metadata) fn read(mut record: &[u8]) -> Statement {
     statement
 }
 
-fn take_data_set<'a>(record: &mut &'a [u8]) -> Option<([u8; 2], &'a [u8])> {
-    let &[MARKER, record_number, number, high, low] = record.split_off(..5)? else { return None };
+/// `record` stays as it is unless a whole data set comes next.
+pub(in crate::metadata) fn take_data_set<'a>(record: &mut &'a [u8]) -> Option<([u8; 2], &'a [u8])> {
+    let mut rest = *record;
+    let &[MARKER, record_number, number, high, low] = rest.split_off(..5)? else { return None };
     let length = match usize::from(u16::from_be_bytes([high, low])) {
         length @ ..0x8000 => length,
         // A long value has the length of its length here.
         long @ ..=0x8004 => {
-            record.split_off(..long - 0x8000)?.iter().fold(0, |n, &byte| n << 8 | usize::from(byte))
+            rest.split_off(..long - 0x8000)?.iter().fold(0, |n, &byte| n << 8 | usize::from(byte))
         }
         _ => return None,
     };
-    Some(([record_number, number], record.split_off(..length)?))
+    let value = rest.split_off(..length)?;
+    *record = rest;
+    Some(([record_number, number], value))
 }
 
 /// A date's or a time's digits as EXIF has them, where the first part has `first` digits and the other two have two.

@@ -6,6 +6,6 @@
 pub(super) mod exif;
 pub(super) mod iptc;
 pub(super) mod png;
-mod rdf;
+pub(super) mod rdf;
 pub(super) mod takeout;
 pub(super) mod xmp;

@@ -10,16 +10,17 @@ use quick_xml::name::{NamespaceError, NamespaceResolver, QName, ResolveResult};
 use quick_xml::{Error as XmlError, NsReader};
 
 /// Lightroom's masks nest about 15 deep.
-const MAX_DEPTH: usize = 64;
+pub(in crate::metadata) const MAX_DEPTH: usize = 64;
 /// Of the namespaces that are declared at once, and of the values that are taken from a packet.
 const MAX_NAMESPACES: usize = 256;
 const MAX_VALUES: usize = 20_000;
 
 /// Each namespace that matters, without the mark that ends it, and its usual prefix.
-const NAMESPACES: [(&str, &str); 13] = [
+const NAMESPACES: [(&str, &str); 14] = [
     ("http://www.w3.org/1999/02/22-rdf-syntax-ns", "rdf"),
     ("http://purl.org/dc/elements/1.1", "dc"),
     ("http://ns.adobe.com/xap/1.0", "xmp"),
+    ("http://ns.adobe.com/xap/1.0/mm", "xmpMM"),
     ("http://ns.adobe.com/exif/1.0", "exif"),
     ("http://ns.adobe.com/exif/1.0/aux", "aux"),
     ("http://cipa.jp/exif/1.0", "exifEX"),
@@ -78,11 +79,7 @@ const DAMAGED: &str = "is not well-formed XML";
 
 impl RdfWalk {
     fn run(&mut self, xml: &str) -> Result<(), String> {
-        let mut reader = NsReader::from_str(xml);
-        reader.resolver_mut().set_max_namespace_bindings(MAX_NAMESPACES);
-        let config = reader.config_mut();
-        (config.expand_empty_elements, config.allow_dangling_amp) = (true, true);
-        let mut has_wrapper = false;
+        let (mut reader, mut has_wrapper) = (reader_of(xml), false);
         loop {
             match reader.read_event().map_err(describe)? {
                 Event::Start(element) => {
@@ -201,6 +198,14 @@ impl RdfWalk {
     }
 }
 
+pub(in crate::metadata) fn reader_of(xml: &str) -> NsReader<&[u8]> {
+    let mut reader = NsReader::from_str(xml);
+    reader.resolver_mut().set_max_namespace_bindings(MAX_NAMESPACES);
+    let config = reader.config_mut();
+    (config.expand_empty_elements, config.allow_dangling_amp) = (true, true);
+    reader
+}
+
 fn describe(error: XmlError) -> String {
     match error {
         XmlError::Namespace(NamespaceError::TooManyBindings(most)) => {
@@ -211,7 +216,11 @@ fn describe(error: XmlError) -> String {
 }
 
 /// Empty for a namespace that does not matter. A prefix that was never declared is taken at its word.
-fn usual_prefix(resolver: &NamespaceResolver, name: QName, is_element: bool) -> &'static str {
+pub(in crate::metadata) fn usual_prefix(
+    resolver: &NamespaceResolver,
+    name: QName,
+    is_element: bool,
+) -> &'static str {
     let known = match resolver.resolve(name, is_element).0 {
         ResolveResult::Bound(uri) => {
             let uri = uri.0.strip_suffix(['/', '#']).unwrap_or(uri.0);

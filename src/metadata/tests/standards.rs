@@ -244,3 +244,14 @@ fn sidecars_read_the_same_however_they_were_saved() {
         }
     }
 }
+
+#[test]
+fn a_directory_is_found_by_an_offset_that_is_written_as_signed() {
+    let mut block = exif(&[], &[], &crate::metadata::specimens::fix(364_483_333, -1_168_550_000));
+    let entry = memchr::memmem::rfind(&block, b"\x88\x25\0\x04").unwrap();
+    block[entry + 3] = 9;
+    let file = Tagged { exif: block, ..Tagged::default() }.jpeg();
+    assert_eq!(degrees(&sound(read(&file))), Some((36.4483333, -116.855)));
+    let [own, bare] = [file, Tagged::default().jpeg()].map(|file| crate::metadata::Inventory::of(&file));
+    assert!(own.beyond(&bare).eq(["a position"]));
+}

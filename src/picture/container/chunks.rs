@@ -1,4 +1,4 @@
-//! The flat lists of parts that PNG, WebP and GIF files are made of.
+//! The flat lists of parts that PNG, WebP and GIF files are made of, and Photoshop's resources.
 
 use super::boxes::{Fields, FourCc};
 
@@ -7,6 +7,7 @@ pub(crate) const WEBP_HEADER: usize = 12;
 /// The bytes with which GIF's blocks start.
 pub(crate) const GIF_IMAGE: u8 = b',';
 const GIF_EXTENSION: u8 = b'!';
+pub(crate) const IPTC_RESOURCE: u16 = 0x0404;
 
 /// The name and the body of each chunk, up to `IEND`. No checksum is checked.
 pub(crate) fn of_png(file: &[u8]) -> impl Iterator<Item = (FourCc, &[u8])> {
@@ -47,5 +48,18 @@ pub(crate) fn of_gif(file: &[u8]) -> impl Iterator<Item = (u8, &[u8])> {
             piece += 1 + usize::from(length);
         }
         Some((code, rest.split_off(..rest.len().min(piece + 1))?))
+    })
+}
+
+/// The id and the data of each, and whether that is whole.
+pub(crate) fn photoshop_resources(list: &[u8]) -> impl Iterator<Item = (u16, &[u8], bool)> {
+    let mut rest = Fields(list);
+    std::iter::from_fn(move || {
+        let (_signature, id, name_length) = (rest.kind()?, rest.number(2)?, rest.number(1)?);
+        // The name with its length, and the data, are each padded to an even size.
+        let (_name, length) = (rest.take(name_length as usize | 1)?, rest.number(4)? as usize);
+        let data = rest.take(length.min(rest.0.len()))?;
+        let _padding = rest.take(length % 2);
+        Some((id as u16, data, data.len() == length))
     })
 }

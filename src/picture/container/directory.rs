@@ -43,6 +43,16 @@ pub(crate) fn is_preview(directory: &Directory) -> bool {
     directory.number(tag::SUBFILE_TYPE).is_some_and(|kind| kind & 1 == 1)
 }
 
+/// One entry of a directory.
+pub(crate) struct TagField {
+    pub tag: u16,
+    /// TIFF's number for the type of its values, and the bytes of each.
+    pub kind: u16,
+    pub size: usize,
+    /// Where it claims that they lie.
+    pub extent: Option<Range<usize>>,
+}
+
 /// One directory, read in place. Whatever lies outside the file reads as absent.
 #[derive(Clone, Copy)]
 pub(crate) struct Directory<'a> {
@@ -82,7 +92,18 @@ impl<'a> Directory<'a> {
 
     /// The directory that `tag` points to.
     pub fn child(&self, tag: u16) -> Option<Self> {
-        self.at(self.number(tag)?)
+        self.at(self.pointer(tag)?)
+    }
+
+    /// Some programs write an offset as a signed number.
+    pub fn pointer(&self, tag: u16) -> Option<usize> {
+        const SIGNED_LONG: usize = 9;
+        let entry = self.find(tag)?;
+        if self.integer(entry + 2, 2)? == SIGNED_LONG {
+            self.integer(self.extent(entry, 4)?.start, 4)
+        } else {
+            self.number(tag)
+        }
     }
 
     pub fn extent_of_entries(&self) -> Range<usize> {
@@ -100,16 +121,27 @@ impl<'a> Directory<'a> {
 
     /// How long the file must be to hold the entries and their values.
     pub fn reach(&self) -> usize {
-        let values = (0..self.entries).map(|index| self.entry(index)).filter_map(|entry| {
-            let size = match self.integer(entry + 2, 2)? {
+        let ends = self.fields().filter_map(|field| Some(field.extent?.end));
+        ends.fold(self.entry(self.entries + usize::from(!self.is_whole)) + self.word, usize::max)
+    }
+
+    /// Every entry, known or not.
+    pub fn fields(&self) -> impl Iterator<Item = TagField> {
+        (0..self.entries).map(|index| self.entry(index)).filter_map(|entry| {
+            let (tag, kind) = (self.integer(entry, 2)? as u16, self.integer(entry + 2, 2)? as u16);
+            let size = match kind {
                 3 | 8 => 2,
                 4 | 9 | 11 | 13 => 4,
                 5 | 10 | 12 | 16..=18 => 8,
                 _ => 1,
             };
-            Some(self.claimed_extent(entry, size)?.end)
-        });
-        values.fold(self.entry(self.entries + usize::from(!self.is_whole)) + self.word, usize::max)
+            Some(TagField { tag, kind, size, extent: self.claimed_extent(entry, size) })
+        })
+    }
+
+    /// The whole of it but for the values that lie elsewhere: the count, the entries and the offset of the next.
+    pub fn own_extent(&self) -> Range<usize> {
+        self.start - if self.word == 8 { 8 } else { 2 }..self.entry(self.entries) + self.word
     }
 
     /// The directory whose offset is stored at `pointer`.

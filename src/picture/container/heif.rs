@@ -27,10 +27,6 @@ impl<'a> Item<'a> {
             .find_map(|(_, body)| body.0.strip_prefix(kind))
     }
 
-    pub fn has_auxiliary_role(&self) -> bool {
-        self.property(b"auxC").is_some()
-    }
-
     pub fn is_alpha(&self) -> bool {
         const NAMES: [&[u8]; 2] =
             [b"urn:mpeg:mpegB:cicp:systems:auxiliary:alpha", b"urn:mpeg:hevc:2015:auxid:1"];
@@ -41,6 +37,11 @@ impl<'a> Item<'a> {
     /// The number of coded bytes.
     pub fn length(&self) -> usize {
         self.extents.iter().flatten().map(|extent| extent.len()).sum()
+    }
+
+    /// The pieces of its data that the file holds.
+    pub fn pieces(&self) -> impl Iterator<Item = &'a [u8]> {
+        self.extents.iter().flatten().copied()
     }
 
     pub fn is_whole(&self) -> bool {

@@ -2,6 +2,13 @@
 
 use std::ops::RangeInclusive;
 
+use super::directory::Directory;
+
+/// How the bodies of some segments start.
+pub(crate) const XMP_PREFIX: &[u8] = b"http://ns.adobe.com/xap/1.0/\0";
+pub(crate) const EXTENSION_PREFIX: &[u8] = b"http://ns.adobe.com/xmp/extension/\0";
+pub(crate) const PHOTOSHOP_PREFIX: &[u8] = b"Photoshop 3.0\0";
+
 pub(crate) const RESTART: RangeInclusive<u8> = 0xD0..=0xD7;
 pub(crate) const SCAN: u8 = 0xDA;
 const START: u8 = 0xD8;
@@ -66,6 +73,14 @@ pub(crate) fn starts_frame(code: u8) -> bool {
 pub(crate) fn frame_header(body: &[u8]) -> Option<(u8, (u32, u32), &[u8])> {
     let (&[precision, h0, h1, w0, w1], rest) = body.split_first_chunk()?;
     Some((precision, (u16::from_be_bytes([w0, w1]).into(), u16::from_be_bytes([h0, h1]).into()), rest))
+}
+
+/// The class of each picture that follows the first, if this segment lists them (CIPA DC-007).
+pub(crate) fn further_pictures(body: &[u8]) -> Option<Vec<u8>> {
+    const ENTRIES: u16 = 0xB002;
+    let directory = Directory::first(body.strip_prefix(b"MPF\0")?)?;
+    let (entries, _) = directory.bytes(ENTRIES)?.as_chunks::<16>();
+    Some(entries.iter().skip(1).map(|entry| entry[if directory.big_endian { 1 } else { 2 }]).collect())
 }
 
 #[cfg(test)]

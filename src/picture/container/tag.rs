@@ -38,6 +38,8 @@ pub const LUMA_COEFFICIENTS: u16 = 529;
 pub const SUBSAMPLING: u16 = 530;
 pub const REFERENCE_LEVELS: u16 = 532;
 pub const XMP: u16 = 700;
+pub const IPTC: u16 = 33723;
+pub const PHOTOSHOP: u16 = 34377;
 pub const ICC: u16 = 34675;
 pub const DNG_VERSION: u16 = 50706;
 

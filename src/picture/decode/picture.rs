@@ -3,6 +3,7 @@
 use image::RgbaImage;
 
 use super::warning::Warning;
+use crate::picture::color::gamut::Gamut;
 use crate::turn::Turn;
 
 /// The longer side, in pixels, at which pictures are analysed. More sees finer texture and decodes slower.
@@ -17,6 +18,8 @@ pub struct Picture {
     pub(super) height: u32,
     pub(in crate::picture) pixels: RgbaImage,
     pub(super) warning: Option<Warning>,
+    /// That of its file, where that is not sRGB's.
+    pub(crate) gamut: Option<Gamut>,
 }
 
 impl Picture {
@@ -30,6 +33,7 @@ impl Picture {
             height,
             pixels: RgbaImage::from_raw(width, height, rgba).expect("the rows fit the size"),
             warning: None,
+            gamut: None,
         }
     }
 

@@ -12,6 +12,7 @@ use image::RgbaImage;
 use super::budget::with_room;
 use super::picture::Picture;
 use crate::error::Refusal;
+use crate::picture::color::gamut::{Gamut, Unconverted};
 use crate::picture::color::profile::Profile;
 use crate::picture::color::sample::{Sample, nearest_byte, widen};
 use crate::picture::size::{area, fitted};
@@ -78,6 +79,7 @@ pub(crate) struct Reducer {
     reduced: (u32, u32),
     alpha: Alpha,
     profile: Option<Arc<Profile>>,
+    gamut: Option<Gamut>,
     level: Level,
     /// Whether rows arrive at the size of the result.
     same_size: bool,
@@ -125,6 +127,7 @@ impl Reducer {
             size,
             reduced,
             alpha,
+            gamut: profile.as_deref().and_then(Gamut::of),
             profile,
             level: Level::new(),
             same_size: step == 1 && reduced == size,
@@ -139,6 +142,11 @@ impl Reducer {
             row: vec![[0.0; 4]; reduced.0 as usize],
             pixels: with_room(4 * area(reduced))?,
         })
+    }
+
+    pub fn leaving(mut self, unconverted: Unconverted) -> Self {
+        self.profile.take_if(|_| self.gamut.is_some_and(|gamut| unconverted.includes(&gamut)));
+        self
     }
 
     pub fn push<T: Sample>(&mut self, row: &[[T; 4]]) {
@@ -291,7 +299,7 @@ impl Reducer {
         if pixels.pixels().all(|pixel| pixel[3] == 0) {
             return Err(Refusal::Transparent);
         }
-        Ok(Picture { width: self.size.0, height: self.size.1, pixels, warning: None })
+        Ok(Picture { width: self.size.0, height: self.size.1, pixels, warning: None, gamut: self.gamut })
     }
 }
 

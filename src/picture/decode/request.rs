@@ -3,6 +3,7 @@
 use super::budget::{DECODERS, Reservation};
 use super::picture::ANALYSIS_SIDE;
 use crate::error::Refusal;
+use crate::picture::color::gamut::Unconverted;
 use crate::picture::size::{area, fitted};
 
 /// The longest row or column that is read. Working memory grows with it, whatever the number of pixels.
@@ -46,12 +47,19 @@ pub(crate) struct DecodeRequest {
     pub allows_stand_in: bool,
     /// The least longer side of the result, if it may be less than `side` where that saves time.
     pub least_side: Option<u32>,
+    pub unconverted: Unconverted,
 }
 
 impl DecodeRequest {
     /// For the picture's own pixels, whatever they cost.
     pub fn exact(side: u32, limits: &Limits) -> Self {
-        Self { side: side.max(1), limits: *limits, allows_stand_in: false, least_side: None }
+        Self {
+            side: side.max(1),
+            limits: *limits,
+            allows_stand_in: false,
+            least_side: None,
+            unconverted: Unconverted::None,
+        }
     }
 
     /// The longer side that a smaller version of the picture must have to serve.

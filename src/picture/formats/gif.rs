@@ -50,7 +50,9 @@ fn decode_plain(bytes: &[u8], request: DecodeRequest) -> Option<Result<Picture, 
     let is_opaque = colors[..=highest.into()].iter().all(|color| color[3] > 0);
 
     let (width, height) = (size.0 as usize, size.1 as usize);
-    let mut reducer = Reducer::new(size, request.side, Alpha::straight_if(!is_opaque), profile).ok()?;
+    let mut reducer = Reducer::new(size, request.side, Alpha::straight_if(!is_opaque), profile)
+        .ok()?
+        .leaving(request.unconverted);
     let mut row = vec![[0; 4]; width];
     for y in 0..height {
         let stored = if frame.interlaced { interlaced_place(y, height) } else { y };

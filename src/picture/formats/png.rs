@@ -28,7 +28,8 @@ pub(crate) fn decode(bytes: &[u8], request: DecodeRequest) -> Result<Picture, Re
     let held = if info.interlaced { reader.output_buffer_size().ok_or(Refusal::OutOfMemory)? } else { 0 };
     let _memory = request.reserve(size, held as u64)?;
 
-    let mut reducer = Reducer::new(size, request.side, Alpha::straight_if(channels % 2 == 0), profile)?;
+    let mut reducer = Reducer::new(size, request.side, Alpha::straight_if(channels % 2 == 0), profile)?
+        .leaving(request.unconverted);
     let mut deep_samples = Vec::new();
     let mut push = |samples: &[u8]| {
         if depth == BitDepth::Sixteen {

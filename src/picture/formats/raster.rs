@@ -45,7 +45,8 @@ pub(super) fn decode<'a, D: ImageDecoder>(
     {
         image.as_chunks_mut::<4>().0.iter_mut().for_each(|pixel| pixel[3] = u8::MAX);
     }
-    let mut reducer = Reducer::new(size, request.side, Alpha::straight_if(color.has_alpha()), profile)?;
+    let mut reducer = Reducer::new(size, request.side, Alpha::straight_if(color.has_alpha()), profile)?
+        .leaving(request.unconverted);
     image.chunks_exact(size.0 as usize * channels).for_each(|row| reducer.push_samples(row, channels));
     reducer.finish()
 }

@@ -31,7 +31,8 @@ pub(crate) fn decode(bytes: &[u8], request: DecodeRequest) -> Result<Picture, Re
     if decoder.has_animation() || !decode_still(bytes, has_alpha, stride, &mut image) {
         decoder.read_image(&mut image).map_err(|error| source.image_refusal(error))?;
     }
-    let mut reducer = Reducer::new(size, request.side, Alpha::straight_if(has_alpha), profile)?;
+    let mut reducer = Reducer::new(size, request.side, Alpha::straight_if(has_alpha), profile)?
+        .leaving(request.unconverted);
     image.chunks_exact(stride).for_each(|row| reducer.push_samples(row, channels));
     Ok(reducer.finish()?.turned(orientation))
 }

@@ -15,8 +15,6 @@ pub(crate) struct Coding {
     pub frames: u32,
     /// Bits for each sample, at least eight.
     pub depth: u8,
-    /// Whether a video, a depth map, a gain map or sensor data comes with the picture.
-    pub has_attachment: bool,
     pub loss: Loss,
 }
 
@@ -46,38 +44,16 @@ impl Coding {
         let format = Format::of(bytes)?;
         let headers = read_headers(bytes, format);
         let jpeg = if format == Format::Jpeg { jpeg::inspect(bytes) } else { None };
-        // The trailer of a file that lists its pictures is those pictures.
-        let has_trailer =
-            jpeg.as_ref().is_some_and(|(_, trailer)| is_attachment(trailer, headers.frames > 0));
-        let names_depth_map = headers.xmp.as_deref().is_some_and(|xmp| contains(xmp, b"GDepth:"));
         let loss = match jpeg {
-            Some((steps, _)) => {
+            Some(steps) => {
                 Loss::Jpeg(Quantisation::upright(steps, exif_orientation(headers.exif.as_deref())).into())
             }
             None if headers.lossy => Loss::Unstated,
             None if headers.has_palette => Loss::Palette,
             None => Loss::None,
         };
-        Ok(Self {
-            format,
-            frames: headers.frames.max(1),
-            depth: headers.depth.max(8),
-            has_attachment: headers.has_attachment || has_trailer || names_depth_map,
-            loss,
-        })
+        Ok(Self { format, frames: headers.frames.max(1), depth: headers.depth.max(8), loss })
     }
-}
-
-/// Whether the bytes after a JPEG's picture are a video, or too many to be padding or a maker's notes.
-fn is_attachment(trailer: &[u8], lists_pictures: bool) -> bool {
-    const MAX_NOTES: usize = 8 << 10;
-    let is_content = |byte: &&u8| !matches!(byte, 0 | 0xFF);
-    contains(trailer, b"ftyp")
-        || (!lists_pictures && trailer.iter().filter(is_content).nth(MAX_NOTES).is_some())
-}
-
-fn contains(bytes: &[u8], part: &[u8]) -> bool {
-    memchr::memmem::find(bytes, part).is_some()
 }
 
 impl Quantisation {

@@ -23,8 +23,6 @@ pub(crate) struct Headers<'a> {
     pub lossy: bool,
     /// Whether the pixels are indices into a table of colours.
     pub has_palette: bool,
-    /// Whether a video, a depth map, a gain map or sensor data comes with the picture.
-    pub has_attachment: bool,
 }
 
 /// The TIFF structure in an EXIF box of HEIF or JPEG XL, which starts with the distance to it.

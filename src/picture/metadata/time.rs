@@ -26,6 +26,11 @@ impl CaptureTime {
         self.0
     }
 
+    /// The whole days since 1970.
+    pub(crate) fn day(self) -> i64 {
+        self.millis().div_euclid(24 * 60 * 60 * 1000)
+    }
+
     /// The original time that an EXIF block states, given its first directory.
     pub(super) fn of_shot(exif: &Directory) -> Option<Self> {
         // TIFF/EP keeps the time in the first directory.

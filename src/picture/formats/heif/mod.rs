@@ -53,7 +53,8 @@ fn decode_hevc_sequence(bytes: &[u8], request: DecodeRequest) -> Result<Picture,
     let cicp = frame.cicp.unwrap_or(frame::Cicp::UNSPECIFIED);
     frame.check_coding(cicp)?;
     let profile = Profile::from_cicp(cicp.primaries, cicp.transfer);
-    let mut reducer = Reducer::new(frame.size, request.side, Alpha::Opaque, profile)?;
+    let mut reducer =
+        Reducer::new(frame.size, request.side, Alpha::Opaque, profile)?.leaving(request.unconverted);
     let mut row = std::array::from_fn(|_| vec![0.0; frame.size.0 as usize]);
     for y in 0..frame.size.1 as usize {
         frame.write_row(y, cicp, &mut row, 0);

@@ -20,7 +20,8 @@ pub(super) fn render(
     let mut rows = color.rows(Cicp::UNSPECIFIED)?;
     let view = View::new(rows.size, &color.properties());
     let alpha = opacity.as_ref().map_or(Alpha::Opaque, |(_, alpha)| *alpha);
-    let mut reducer = Reducer::new(view.size(), request.side, alpha, profile(color.icc(), &rows))?;
+    let mut reducer = Reducer::new(view.size(), request.side, alpha, profile(color.icc(), &rows))?
+        .leaving(request.unconverted);
     match &opacity {
         Some((layer, _)) => push_with_alpha(&mut rows, &view, layer, &mut reducer)?,
         None => push_opaque(&mut rows, &view, &mut reducer)?,

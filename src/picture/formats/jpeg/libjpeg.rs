@@ -40,7 +40,8 @@ pub(super) fn decode(jpeg: &Jpeg, step: u32, request: DecodeRequest) -> Result<P
     let mut source = source.to_colorspace(space).map_err(Refusal::damaged)?;
     let profile = jpeg.profile();
     let mut reducer =
-        Reducer::stepped(jpeg.size, step, request.side, Alpha::Opaque, profile.clone().filter(|_| !inks))?;
+        Reducer::stepped(jpeg.size, step, request.side, Alpha::Opaque, profile.clone().filter(|_| !inks))?
+            .leaving(request.unconverted);
     let mut row = vec![[0_u8; 4]; source.width()];
     for _ in 0..source.height() {
         source.read_scanlines_into(&mut row).map_err(Refusal::damaged)?;

@@ -59,13 +59,13 @@ pub(super) fn check(bytes: &[u8], request: DecodeRequest) -> Result<Option<Warni
     Ok(decode_as_stored(bytes, DecodeRequest { side: 1, ..request })?.0.warning())
 }
 
-/// The quantisation steps of luma and chroma as they are stored, and the bytes that follow the picture.
-pub(crate) fn inspect(bytes: &[u8]) -> Option<([BlockSteps; 2], &[u8])> {
+/// The quantisation steps of luma and chroma as they are stored.
+pub(crate) fn inspect(bytes: &[u8]) -> Option<[BlockSteps; 2]> {
     let limits = Limits { max_pixels: u64::MAX, max_bytes: u64::MAX };
     let jpeg = Jpeg::parse(bytes, DecodeRequest::exact(1, &limits)).ok()?;
     let luma = jpeg.steps(0).filter(|_| jpeg.model() == ColorModel::Grey || jpeg.is_ycbcr())?;
     let chroma = jpeg.steps(1).unwrap_or([[1; 8]; 8]);
-    Some(([luma, chroma], &bytes[jpeg.bytes.len()..]))
+    Some([luma, chroma])
 }
 
 /// How many pixels of the image, each way, one decoded pixel may stand for: 1, 2, 4 or 8.
@@ -100,7 +100,8 @@ fn decode_ordinary(
         if means { scan::block_means(jpeg, &layout, level) } else { scan::samples(jpeg, &layout, level) };
     let Some(samples) = samples else { return Ok(None) };
     let mut reducer =
-        Reducer::stepped(jpeg.size, layout.step(), request.side, Alpha::Opaque, jpeg.profile())?;
+        Reducer::stepped(jpeg.size, layout.step(), request.side, Alpha::Opaque, jpeg.profile())?
+            .leaving(request.unconverted);
     plane::push_rows(&layout, &samples, jpeg.size, level, &mut reducer);
     reducer.finish().map(Some)
 }

@@ -157,7 +157,8 @@ fn render(
     }
 
     let has_inks = layout.model == ColorModel::Cmyk;
-    let mut reducer = Reducer::new(size, request.side, layout.alpha, profile.clone().filter(|_| !has_inks))?;
+    let mut reducer = Reducer::new(size, request.side, layout.alpha, profile.clone().filter(|_| !has_inks))?
+        .leaving(request.unconverted);
     for (y, samples) in planes[0].chunks_exact(width * channels).enumerate() {
         if has_inks {
             let alpha = planes.get(1).map_or(&[][..], |alpha| &alpha[y * width..]);

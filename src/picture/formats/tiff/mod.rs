@@ -44,7 +44,8 @@ pub(super) fn decode_as_stored(directory: Directory, request: DecodeRequest) -> 
     let _memory = request.reserve(size, 2 * layout.band_bytes())?;
 
     let mut expander = Expander::new(directory, compression, &layout, request);
-    let reducer = Reducer::new(size, request.side, photometric.alpha, photometric.rgb_profile())?;
+    let reducer = Reducer::new(size, request.side, photometric.alpha, photometric.rgb_profile())?
+        .leaving(request.unconverted);
     let mut rows = RowJoiner { layout: &layout, samples: &samples, photometric, reducer, levels: Vec::new() };
     let mut buffers = vec![Vec::new(); layout.across * layout.planes];
     for band in 0..layout.down {

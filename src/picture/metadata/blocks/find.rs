@@ -7,6 +7,7 @@ use super::{jpeg, png};
 use crate::picture::container::boxes::Fields;
 use crate::picture::container::chunks;
 use crate::picture::container::format::Format;
+use crate::picture::container::jpeg::XMP_PREFIX;
 use crate::picture::container::raw::{self, PreviewData};
 
 impl<'a> MetadataBlocks<'a> {
@@ -34,7 +35,7 @@ fn in_webp<'a>(file: &'a [u8], blocks: &mut MetadataBlocks<'a>) {
     for (kind, body) in chunks::of_webp(file) {
         match &kind {
             b"EXIF" => blocks.add_exif(body.into()),
-            b"XMP " | b"XMP\0" => blocks.add_xmp(body.strip_prefix(jpeg::XMP_PREFIX).unwrap_or(body).into()),
+            b"XMP " | b"XMP\0" => blocks.add_xmp(body.strip_prefix(XMP_PREFIX).unwrap_or(body).into()),
             _ => {}
         }
     }

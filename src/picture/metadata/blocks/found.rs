@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 use std::io::Read;
 
-use crate::picture::container::boxes::Fields;
+use crate::picture::container::chunks::{IPTC_RESOURCE, photoshop_resources};
 use crate::picture::container::directory::Directory;
 use crate::picture::container::tag;
 
@@ -11,9 +11,6 @@ use crate::picture::container::tag;
 pub(crate) const MAX_METADATA: usize = 16 << 20;
 /// A RAW file has about five.
 const MAX_BLOCKS: usize = 64;
-
-const IPTC: u16 = 33723;
-const PHOTOSHOP: u16 = 34377;
 
 /// The texts of a PNG file that say something of a photo.
 #[derive(Clone, Copy)]
@@ -105,8 +102,8 @@ impl<'a> MetadataBlocks<'a> {
             let of = |tag| first.bytes(tag).or_else(|| first.text(tag));
             let copy = |bytes: &[u8]| Cow::Owned(bytes[..bytes.len().min(MAX_METADATA + 1)].to_vec());
             of(tag::XMP).inspect(|packet| self.add_xmp(copy(packet)));
-            of(IPTC).inspect(|record| self.add_iptc(copy(record)));
-            of(PHOTOSHOP).inspect(|resources| self.add_photoshop(resources));
+            of(tag::IPTC).inspect(|record| self.add_iptc(copy(record)));
+            of(tag::PHOTOSHOP).inspect(|resources| self.add_photoshop(resources));
         }
         self.exif.push(block);
     }
@@ -130,18 +127,8 @@ impl<'a> MetadataBlocks<'a> {
 
     /// Photoshop's list of resources, one of which is IPTC's record.
     pub(super) fn add_photoshop(&mut self, resources: &[u8]) {
-        const IPTC_RESOURCE: u64 = 0x0404;
-        let mut rest = Fields(resources);
-        let mut next = || {
-            let (_signature, id, name_length) = (rest.kind()?, rest.number(2)?, rest.number(1)?);
-            // The name with its length, and the data, are each padded to an even size.
-            let (_name, length) = (rest.take(name_length as usize | 1)?, rest.number(4)? as usize);
-            let data = rest.take(length.min(rest.0.len()))?;
-            let _padding = rest.take(length % 2);
-            Some((id, data, data.len() == length))
-        };
-        if let Some((_, data, is_whole)) = std::iter::from_fn(&mut next).find(|&(id, ..)| id == IPTC_RESOURCE)
-        {
+        let mut resources = photoshop_resources(resources);
+        if let Some((_, data, is_whole)) = resources.find(|&(id, ..)| id == IPTC_RESOURCE) {
             if !is_whole {
                 self.fail("IPTC");
             }

@@ -5,11 +5,7 @@ use memchr::memmem;
 use super::found::{MAX_METADATA, MetadataBlocks};
 use crate::picture::container::boxes::Fields;
 use crate::picture::container::directory::EXIF_PREFIX;
-use crate::picture::container::jpeg::Segments;
-
-pub(super) const XMP_PREFIX: &[u8] = b"http://ns.adobe.com/xap/1.0/\0";
-const EXTENSION_PREFIX: &[u8] = b"http://ns.adobe.com/xmp/extension/\0";
-const PHOTOSHOP_PREFIX: &[u8] = b"Photoshop 3.0\0";
+use crate::picture::container::jpeg::{EXTENSION_PREFIX, PHOTOSHOP_PREFIX, Segments, XMP_PREFIX};
 
 /// A piece of XMP's extended packet.
 struct ExtensionPiece<'a> {

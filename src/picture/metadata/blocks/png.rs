@@ -5,9 +5,9 @@ use std::borrow::Cow;
 use flate2::bufread::ZlibDecoder;
 
 use super::found::{MetadataBlocks, PngText};
-use super::jpeg::XMP_PREFIX;
 use crate::picture::container::boxes::FourCc;
 use crate::picture::container::chunks;
+use crate::picture::container::jpeg::XMP_PREFIX;
 
 #[derive(Clone, Copy)]
 enum PngKeyword {

@@ -10,12 +10,9 @@ pub(super) fn read(bytes: &[u8], headers: &mut Headers) -> Option<()> {
     headers.lossy = true;
     let tracks = Fields(bytes).child(b"moov").into_iter().flat_map(Fields::boxes);
     headers.frames = tracks.filter_map(|(_, track)| sample_count(track)).max().unwrap_or(0);
-    // Where Android phones keep the video of a motion photo.
-    headers.has_attachment = Fields(bytes).child(b"mpvd").is_some();
 
     let container = Container::parse(bytes).ok()?;
     headers.frames = headers.frames.max(picture_count(&container, bytes));
-    headers.has_attachment |= has_map(&container);
     headers.size = container.item(container.primary).ok()?.size();
     let depths = container.items.values().filter_map(|item| item.property(b"pixi")?.0.get(5).copied());
     headers.depth = depths.min().unwrap_or(0);
@@ -57,14 +54,6 @@ fn alternatives(bytes: &[u8]) -> Option<Vec<u64>> {
     // The version, the group's id and the count come first, and then the item that is preferred.
     let ids = groups.flat_map(|(_, group)| group.0.as_chunks().0.iter().skip(4));
     Some(ids.map(|id| u32::from_be_bytes(*id).into()).collect())
-}
-
-/// Whether there is a gain map, a depth map or a matte.
-fn has_map(container: &Container) -> bool {
-    container
-        .items
-        .values()
-        .any(|item| &item.kind == b"tmap" || (item.has_auxiliary_role() && !item.is_alpha()))
 }
 
 /// The content of the item of this kind that describes the primary image, or else of the first.

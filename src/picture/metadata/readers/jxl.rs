@@ -21,7 +21,6 @@ pub(super) fn read(bytes: &[u8], headers: &mut Headers) -> Option<()> {
                 headers.exif = Some(expand_exif(&body[4..]).unwrap_or_default());
             }
             b"jbrd" => headers.lossy = true,
-            b"jhgm" => headers.has_attachment = true,
             _ => {}
         }
     }

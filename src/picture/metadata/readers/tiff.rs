@@ -18,8 +18,8 @@ pub(super) fn read<'a>(bytes: &'a [u8], headers: &mut Headers<'a>) -> Option<()>
 }
 
 pub(super) fn read_raw<'a>(bytes: &'a [u8], headers: &mut Headers<'a>) -> Option<()> {
-    // The pixels are those of the preview, and the file always holds more than they show.
-    (headers.lossy, headers.has_attachment) = (true, true);
+    // The pixels are those of the preview.
+    headers.lossy = true;
     let mut blocks = raw::survey(bytes).exif.into_iter();
     headers.exif = Some(blocks.next()?.into());
     headers.further_exif = blocks.collect();

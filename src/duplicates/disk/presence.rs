@@ -1,13 +1,12 @@
 //! What an indexed path holds at this moment.
 
+use std::collections::HashMap;
 use std::hash::{DefaultHasher, Hash, Hasher};
-use std::io::Read;
 
 use same_file::Handle;
-use xxhash_rust::xxh3::Xxh3;
 
-use crate::index::Image;
-use crate::index::{Stamp, is_in_library, is_in_transient_folder};
+use crate::index::{Image, Stamp, card_of, is_in_library, is_in_transient_folder};
+use crate::platform::hash_of;
 
 /// What an indexed path holds now.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -45,7 +44,7 @@ impl FileState {
 
 /// How far a file is taken on trust.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Scrutiny {
+pub(in crate::duplicates) enum Scrutiny {
     /// It is read only if its size or times are not those that the index has.
     Stamp,
     /// Every byte is read.
@@ -53,12 +52,14 @@ pub(super) enum Scrutiny {
 }
 
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Presence {
+pub(in crate::duplicates) struct Presence {
     pub state: FileState,
     /// In a recycle bin, a snapshot or a thumbnail cache.
     pub is_transient: bool,
     /// In an application's library.
     pub is_managed: bool,
+    /// Equal for the files of one camera's card.
+    pub card: Option<u64>,
     /// Equal for all paths of one file. By chance it can be equal for two, which only spares less.
     pub identity: Option<u64>,
     /// The device and the stamp, by which one share that is mounted twice gives itself away.
@@ -70,7 +71,8 @@ impl Presence {
         let real = image.path.canonicalize();
         let lies = |test: fn(&std::path::Path) -> bool| test(&image.path) || real.as_deref().is_ok_and(test);
         let (is_transient, is_managed) = (lies(is_in_transient_folder), lies(is_in_library));
-        let absent = |state| Self { state, is_transient, is_managed, identity: None, mount: None };
+        let card = card_of(real.as_deref().unwrap_or(&image.path)).map(digest_of);
+        let absent = |state| Self { state, is_transient, is_managed, card, identity: None, mount: None };
         let Ok(metadata) = image.path.metadata() else { return absent(FileState::Missing) };
         if !metadata.is_file() || metadata.len() != image.bytes {
             return absent(FileState::Changed);
@@ -84,14 +86,12 @@ impl Presence {
                 Err(_) => return absent(FileState::Unreadable),
             }
         }
-        let mut identity = DefaultHasher::new();
-        handle.hash(&mut identity);
         #[cfg(unix)]
         let mount = Some((handle.dev(), stamp));
         #[cfg(not(unix))]
         let mount = None;
         let state = if image.path.is_symlink() { FileState::Link } else { FileState::File };
-        Self { identity: Some(identity.finish()), mount, ..absent(state) }
+        Self { identity: Some(digest_of(&handle)), mount, ..absent(state) }
     }
 
     /// Less for a file that is safer to keep. People keep the first of a group, so it must be one that lasts.
@@ -105,14 +105,36 @@ impl Presence {
     }
 }
 
-fn hash_of(mut file: impl Read) -> std::io::Result<u128> {
-    let (mut hasher, mut buffer) = (Xxh3::new(), vec![0; 1 << 16]);
-    loop {
-        match file.read(&mut buffer) {
-            Ok(0) => return Ok(hasher.digest128()),
-            Ok(length) => hasher.update(&buffer[..length]),
-            Err(error) if error.kind() == std::io::ErrorKind::Interrupted => {}
-            Err(error) => return Err(error),
+/// Tells the files that a group has under several paths.
+pub(in crate::duplicates) struct Aliases {
+    paths: HashMap<u64, usize>,
+    /// For each stamp, the one device that it was seen on, or `None` for several.
+    devices: HashMap<Stamp, Option<u64>>,
+}
+
+impl Aliases {
+    pub fn among<'a>(presences: impl IntoIterator<Item = &'a Presence>) -> Self {
+        let mut aliases = Self { paths: HashMap::new(), devices: HashMap::new() };
+        for presence in presences {
+            if let Some(identity) = presence.identity {
+                *aliases.paths.entry(identity).or_default() += 1;
+            }
+            if let Some((device, stamp)) = presence.mount {
+                aliases.devices.entry(stamp).or_insert(Some(device)).take_if(|&mut seen| seen != device);
+            }
         }
+        aliases
     }
+
+    /// Nobody can set the time of a file's last change, so two devices that agree on it are two views of one.
+    pub fn has_another_path(&self, presence: &Presence) -> bool {
+        presence.identity.is_some_and(|identity| self.paths[&identity] > 1)
+            || presence.mount.is_some_and(|(_, stamp)| self.devices[&stamp].is_none())
+    }
+}
+
+fn digest_of(value: impl Hash) -> u64 {
+    let mut hasher = DefaultHasher::new();
+    value.hash(&mut hasher);
+    hasher.finish()
 }

@@ -1,3 +1,8 @@
+//! Groups in made folders. `accounts` is about what keeps a file from being spare, and `choices` about whole folders.
+
+mod accounts;
+mod choices;
+
 use std::fs;
 use std::ops::ControlFlow::Continue;
 use std::path::{Path, PathBuf};
@@ -201,8 +206,10 @@ fn no_enlargement_makes_its_source_spare() {
 #[test]
 fn other_capture_times_are_other_pictures_even_through_a_copy_without_one() {
     let folder = Folder::new();
-    for (name, time) in [("a.jpg", Some("12:00:00")), ("b.jpg", Some("12:00:01")), ("c.jpg", None)] {
-        folder.write(name, &jpeg(&photo(2), 85, time));
+    for (name, quality, time) in
+        [("a.jpg", 90, Some("12:00:00")), ("b.jpg", 89, Some("12:00:01")), ("c.jpg", 90, None)]
+    {
+        folder.write(name, &jpeg(&photo(2), quality, time));
     }
     let groups = folder.groups();
     assert_eq!(
