@@ -1,6 +1,7 @@
 //! `earthtone._native`: the library's public API, in the plainest Python types. The package in `package/` converts
 //! what users give, and dresses what they get. `_native.pyi` there has the signatures.
 
+mod copies;
 mod errors;
 mod groups;
 mod index;
@@ -12,7 +13,9 @@ mod work;
 #[pyo3::pymodule(gil_used = true)]
 mod _native {
     #[pymodule_export]
-    use crate::groups::{albums, clusters, duplicates, spares};
+    use crate::copies::{duplicates, restore, spares, trash, unmatched};
+    #[pymodule_export]
+    use crate::groups::{albums, clusters};
     #[pymodule_export]
     use crate::index::{Index, Scope, filters, resolve};
     #[pymodule_export]

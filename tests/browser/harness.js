@@ -26,6 +26,7 @@ fs.cpSync(path.join(REPOSITORY, "assets/photos"), inHome("photos"), { recursive:
 fs.renameSync(inHome("photos/goldfish.jpg"), inHome("goldfish.jpg"));
 fs.copyFileSync(inHome("photos/owl.jpg"), inHome(`photos/${MARKUP}`));
 [process.env.EARTHTONE_CACHE, process.env.EARTHTONE_DATA] = [inHome("cache"), inHome("data")];
+process.env.XDG_DATA_HOME = inHome("share");
 export const photoCount = fs.readdirSync(inHome("photos")).length;
 
 /** @type {Browser} */

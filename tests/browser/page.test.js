@@ -161,7 +161,7 @@ for (const [size, viewport] of Object.entries({ desktop: { width: 1280, height: 
     await page.getByText("Copy, mirrored").waitFor();
     await photograph(page, `duplicates-${size}`);
     const downloading = page.waitForEvent("download");
-    await page.getByRole("link", { name: "Download the spares" }).click();
+    await page.getByRole("link", { name: "Save the list of spares" }).click();
     const listed = fs.readFileSync(await (await downloading).path(), "utf8").trimEnd().split("\n");
     assert.deepEqual(listed.map((line) => path.basename(line)), spares());
 
@@ -175,6 +175,7 @@ for (const [size, viewport] of Object.entries({ desktop: { width: 1280, height: 
     await photograph(page, `difference-${size}`);
     await page.getByRole("button", { name: "Not a copy" }).click();
     await page.getByText("3 groups. 1 spare file").waitFor();
+    await page.locator("dialog").waitFor({ state: "detached" });
     assert.deepEqual(spares(), [MARKUP]);
     await page.getByRole("button", { name: "Undo" }).click();
     await page.getByText("4 groups. 2 spare files").waitFor();

@@ -28,6 +28,7 @@
  * @property {number} max_upload
  * @property {number} max_size
  * @property {boolean} originals
+ * @property {boolean} trash whether it moves files
  * @property {string | null} warning
  * @property {{task: string, done: number, total: number | null, seconds_left: number | null} | null} indexing
  * @property {string | null} indexing_error
@@ -43,11 +44,16 @@
  * @property {boolean} spare
  * @property {string | null} hold
  * @property {string | null} held_because
+ * @property {string[]} has
+ * @property {string | null} warning
  */
 /** @typedef {Photo & Standing} Member */
 /** @typedef {{size: number, because: string, spares: number, spare_bytes: number, images: Member[]}} CopyGroup */
 /** @typedef {{version: string, total: number, images: Photo[]}} PhotoPage */
-/** @typedef {{version: string, total: number, groups: Group[], sample?: number}} GroupPage */
+/** @typedef {{version: string, total: number, groups: Group[], sample?: number, outside?: number}} GroupPage */
+/** @typedef {{path: string, files: number, bytes: number, whole: boolean, kept_in: string}} SpareFolder */
+/** @typedef {{files: number, bytes: number, folders: SpareFolder[], token: string | null}} Spares */
+/** @typedef {{moved: number, left: {path: string, reason: string}[], token: string}} Moves */
 /** @typedef {{version: string, progress: number}} Pending */
 
 /** Few sizes keep caches useful; more would save bytes. */
@@ -111,10 +117,11 @@ export function get(path, parameters, signal) {
 }
 
 /**
- * @param {"PUT" | "DELETE"} method
+ * @template T
+ * @param {"PUT" | "DELETE" | "POST"} method
  * @param {string} path
  * @param {Record<string, string>} parameters
- * @returns {Promise<unknown>}
+ * @returns {Promise<T>}
  */
 export function send(method, path, parameters) {
   return request(`${path}?${new URLSearchParams(parameters)}`, { method });

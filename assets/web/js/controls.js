@@ -106,3 +106,17 @@ export function notify(topic, text, action) {
 export function raiseNotices(holder) {
   holder.append(byId("notices"));
 }
+
+/**
+ * Shows a dialog until it is closed, with the notices above it.
+ * @param {HTMLDialogElement} dialog
+ */
+export function showDialog(dialog) {
+  dialog.addEventListener("close", () => {
+    raiseNotices(document.body);
+    dialog.remove();
+  });
+  document.body.append(dialog);
+  dialog.showModal();
+  raiseNotices(dialog);
+}

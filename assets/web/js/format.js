@@ -68,8 +68,17 @@ export function folder(photo) {
  * What a file is to the first of its group, and why it stays.
  * @param {Member} member
  */
-export function standing({ hold, relation, changes, state, held_because }) {
-  const why = hold === "edit" || (hold === "altered" && changes.length > 0) ? null : held_because;
-  const words = [hold === "first" ? "the one to keep" : relation, ...changes, state !== "file" && state, why];
+export function standing({ hold, relation, changes, state, held_because, has, warning }) {
+  const isTold = hold === "edit" || (hold === "altered" && changes.length > 0) || (["holds_more", "companion", "name"].includes(hold ?? "") && has.length > 0);
+  const damage = warning !== null && hold !== "damaged" && "damaged";
+  const words = [hold === "first" ? "the one to keep" : relation, ...changes, state !== "file" && state, damage, !isTold && held_because];
   return capitalised(words.filter(Boolean).join(", "));
+}
+
+/**
+ * What it has that the others lack.
+ * @param {Member} member
+ */
+export function holdings({ has }) {
+  return has.length > 0 ? `Has ${parts(has.join(", ")).join("/")}` : "";
 }

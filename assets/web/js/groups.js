@@ -2,8 +2,10 @@
 
 import { filters, go, link, parameters } from "./address.js";
 import { get, pause, preferredKind } from "./api.js";
+import { showSpares } from "./clean-up.js";
 import { button, choice, failure, heading, matchChoice, notify, state } from "./controls.js";
-import { copiesLayout, membersLayout, showSpares } from "./copies.js";
+import { copiesLayout, membersLayout, pairsBy } from "./copies.js";
+import { showDecisions } from "./decisions.js";
 import { fill, html } from "./dom.js";
 import { clamp, counted, name, number } from "./format.js";
 import { PAGE_LENGTH, cells, gridLayout } from "./grid.js";
@@ -128,6 +130,32 @@ export function groupsView(kind, { about, position, signal: left }) {
   /** The version of the index whose groups are shown. They stay as they are while it is refreshed. */
   let version = "";
 
+  /**
+   * Asks until the groups are there.
+   * @template {{version: string, total: number}} T
+   * @param {Record<string, string>} given
+   * @param {AbortSignal} signal
+   * @param {HTMLProgressElement} [meter]
+   * @returns {Promise<T>}
+   */
+  async function found(given, signal, meter) {
+    for (let delay = 25; ; delay = Math.min(2 * delay, 400)) {
+      /** @type {T | Pending} */
+      const reply = await get(kind, { ...given, ...(version && { version }) }, signal);
+      version = reply.version;
+      if (!("progress" in reply)) return reply;
+      if (meter && reply.progress > 0) meter.value = reply.progress;
+      await pause(delay);
+    }
+  }
+
+  function update() {
+    if (left.aborted) return;
+    version = "";
+    notify("stale");
+    load(rows?.position() ?? 0);
+  }
+
   /** @param {number} position */
   async function load(position) {
     loading.abort();
@@ -136,29 +164,18 @@ export function groupsView(kind, { about, position, signal: left }) {
     const signal = AbortSignal.any([left, loading.signal]);
     const [setting, group] = [settingOf(kind, about), parameters().get("group")];
     const controls = controlsOf(kind, setting, about);
-    const [remark, offer] = [html("span"), html("span")];
+    const [remark, offer] = [html("span"), html("span", { class: "tools" })];
     const decided = () => (group === null ? load(rows?.position() ?? 0) : go(link({ group: null })));
+    const past = button("Past decisions", () => showDecisions(about.trash, { decided, moved: update }));
     const meter = html("progress", { "aria-label": "Progress" });
-    fill(bar, ...heading(TITLES[kind], remark, ...controls, kind === "duplicates" && offer));
+    fill(bar, ...heading(TITLES[kind], remark, ...controls, ...(kind === "duplicates" ? [past, offer] : [])));
     fill(body, state("Comparing your photos", meter, "You can look at other views meanwhile."));
     body.firstElementChild?.classList.add("patient");
 
-    /**
-     * @template {{version: string, total: number}} T
-     * @param {Record<string, string>} more
-     * @returns {Promise<T>}
-     */
-    async function ask(more) {
-      for (let delay = 25; ; delay = Math.min(2 * delay, 400)) {
-        /** @type {T | Pending} */
-        const reply = await get(kind, { ...setting, ...more, ...(version && { version }) }, signal);
-        version = reply.version;
-        if (!("progress" in reply)) return reply;
-        if (reply.progress > 0) meter.value = reply.progress;
-        await pause(delay);
-      }
-    }
-
+    /** @type {<T extends {version: string, total: number}>(more: Record<string, string>) => Promise<T>} */
+    const ask = (more) => found({ ...setting, ...more }, signal, meter);
+    // Compare outlasts this list, which each of its decisions loads again.
+    const walk = { from: pairsBy((more) => found({ ...setting, ...more }, left)), decided };
     const membersOf = (/** @type {number} */ number) =>
       new Pages(PAGE_LENGTH, async (range) => /** @type {PhotoPage} */ (await ask({ group: String(number), ...range })).images);
 
@@ -174,16 +191,18 @@ export function groupsView(kind, { about, position, signal: left }) {
         const pages = membersOf(Number(group));
         const sequence = paged(first.size, pages);
         const layout = (/** @type {number} */ width) => kind === "duplicates"
-          ? membersLayout(/** @type {CopyGroup} */ (first), /** @type {Pages<Member>} */ (pages), width, decided)
+          ? membersLayout({ .../** @type {CopyGroup} */ (first), number: Number(group) }, /** @type {Pages<Member>} */ (pages), width, walk)
           : gridLayout(sequence, width);
         rows = new Rows(layout, position, signal);
       } else {
-        if (!first) return fill(body, state("No duplicates", "No photo is a copy of another."));
-        if (kind === "duplicates") showSpares(remark, offer, page.total, { ...setting, version }, signal);
+        const outside = page.outside ? ` The filters leave out copies of these: at least ${counted(page.outside, "photo")}.` : "";
+        if (!first) return fill(body, state("No duplicates", `No photo here is a copy of another.${outside}`));
+        const opening = `${counted(page.total, "group")}.${outside}`;
+        if (kind === "duplicates") showSpares(remark, offer, opening, { ...setting, version }, { signal, moved: update });
         else remark.textContent = remarkOn(kind, page);
         const pages = new Pages(GROUPS_PER_PAGE, async (range) => /** @type {GroupPage} */ (await ask(range)).groups);
         const layout = (/** @type {number} */ width) => kind === "duplicates"
-          ? copiesLayout(page.total, /** @type {Pages<CopyGroup>} */ (pages), width, decided)
+          ? copiesLayout(page.total, /** @type {Pages<CopyGroup>} */ (pages), width, walk)
           : listLayout(kind, page.total, pages, membersOf, width);
         rows = new Rows(layout, position, signal);
       }
@@ -202,11 +221,6 @@ export function groupsView(kind, { about, position, signal: left }) {
     follow: load,
     refresh(latest) {
       about = latest;
-      const update = () => {
-        version = "";
-        notify("stale");
-        load(rows?.position() ?? 0);
-      };
       if (!version || version === about.version) update();
       else notify("stale", `The index has changed since these ${kind} were found.`, button("Update", update));
     },

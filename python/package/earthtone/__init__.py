@@ -11,7 +11,7 @@ from ._index import Index
 from ._metadata import Metadata, Place
 from ._native import VERSION as __version__
 from ._regions import Rectangle, Region, best_rectangle, regions
-from ._results import Album, Box, Cluster, Copies, Copy, Groups, Hit, Photo, Photos, Spare, Summary
+from ._results import Album, Box, Cluster, Copies, Copy, Groups, Hit, Moves, Photo, Photos, Spare, Summary
 from ._signatures import Signature, SignatureIndex, distance, flow, pairwise, within
 from ._transport import emd, emd2
 
@@ -27,6 +27,7 @@ __all__ = [
     "ImageError",
     "Index",
     "Metadata",
+    "Moves",
     "Photo",
     "Photos",
     "Place",

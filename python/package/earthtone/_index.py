@@ -17,7 +17,7 @@ from . import _native
 from ._images import ImageLike, PathLike, RegionLike, region_text, source_of
 from ._metadata import metadata_of, time_of
 from ._progress import ProgressLike, listening
-from ._results import Album, Box, Cluster, Copies, Copy, Groups, Hit, P, Photo, Photos, Spare, Summary
+from ._results import Album, Box, Cluster, Copies, Copy, Groups, Hit, Moves, P, Photo, Photos, Spare, Summary
 from ._signatures import Signature, native
 from ._values import count
 
@@ -130,28 +130,70 @@ class Index:
         return self._native.undated(_scope(filters))
 
     def duplicates(
-        self, level: str = "copy", *, prefer: Paths = (), progress: ProgressLike = None, **filters: FilterValue
+        self,
+        level: str = "copy",
+        *,
+        prefer: Paths = (),
+        keep: Paths = (),
+        against: Paths = (),
+        progress: ProgressLike = None,
+        **filters: FilterValue,
     ) -> Groups[Copies]:
         """The groups of copies, each with the file to keep first. The index proposes them, and their pixels decide.
 
         Args:
             level: How far a group reaches: `"identical"`, `"copy"`, or `"edit"`, which needs the kind content.
             prefer: Among equals, a file in an earlier one of these folders is kept.
+            keep: Nothing in these folders is spare.
+            against: Groups reach into these indexed folders too, and nothing in them is spare.
 
         >>> [[copy.path.name for copy in group] for group in index.duplicates(name="parrot")]
         [['parrot.jpg', 'parrot-small.jpg']]
         """
+        setting = level, _existing(prefer), _existing(keep), _existing(against)
         with listening(progress, "Comparing") as listener:
-            groups = _native.duplicates(self._native, _scope(filters), level, _preferred(prefer), listener)
+            groups = _native.duplicates(self._native, _scope(filters), setting, listener)
         return Groups(Copies((_copy(*file) for file in files), reason) for files, reason in groups)
 
     def spares(
-        self, level: str = "copy", *, prefer: Paths = (), progress: ProgressLike = None, **filters: FilterValue
+        self,
+        level: str = "copy",
+        *,
+        prefer: Paths = (),
+        keep: Paths = (),
+        against: Paths = (),
+        progress: ProgressLike = None,
+        **filters: FilterValue,
     ) -> list[Spare]:
         """Of `duplicates`, the files that can all be removed without loss, checked byte by byte just now."""
+        setting = level, _existing(prefer), _existing(keep), _existing(against)
         with listening(progress, "Comparing") as listener:
-            spares = _native.spares(self._native, _scope(filters), level, _preferred(prefer), listener)
+            spares = _native.spares(self._native, _scope(filters), setting, listener)
         return [Spare(*spare) for spare in spares]
+
+    def unmatched(self, against: Paths, *, progress: ProgressLike = None, **filters: FilterValue) -> list[Path]:
+        """The files of which the folders `against` hold no full copy. Refresh both sides first.
+
+        With `under` and no other filter, this also gives its videos and other files that are not indexed.
+        """
+        with listening(progress, "Comparing") as listener:
+            return _native.unmatched(self._native, _scope(filters), ("copy", [], [], _existing(against)), listener)
+
+    def trash(self, spares: Iterable[Spare], *, progress: ProgressLike = None) -> Moves:
+        """Moves these of `spares()` to the system's trash, without asking. Nothing is ever deleted.
+
+        Each is compared again first, and checked at the moment of the move. One that is no longer spare is left.
+        """
+        claimed = [(Path(path), Path(keep)) for path, keep in spares]
+        with listening(progress, "Moving") as listener:
+            moved, left = _native.trash(self._native, self.path, claimed, listener)
+        return Moves([Spare(*file) for file in moved], left)
+
+    def restore(self, *, progress: ProgressLike = None) -> Moves:
+        """Brings back what was last moved to the trash, from here or by the command. Nothing is overwritten."""
+        with listening(progress, "Moving") as listener:
+            moved, left = _native.restore(self.path, listener)
+        return Moves([Spare(*file) for file in moved], left)
 
     def clusters(
         self, k: int, match: str = "look", *, seed: int = 0, progress: ProgressLike = None, **filters: FilterValue
@@ -216,7 +258,7 @@ def _check_exist(paths: list[Path]) -> None:
             raise FileNotFoundError(errno.ENOENT, os.strerror(errno.ENOENT), str(path))
 
 
-def _preferred(given: Paths) -> list[Path]:
+def _existing(given: Paths) -> list[Path]:
     """A mistyped folder would make the very files spare that it was meant to keep."""
     folders = _paths(given)
     _check_exist(folders)
@@ -270,7 +312,8 @@ def _photo(kind: type[P], photo: _native.Photo, *more: Any) -> P:
 
 
 def _copy(photo: _native.Photo, standing: _native.Standing) -> Copy:
-    return _photo(Copy, photo, standing["relation"], tuple(standing["changes"]), standing["verified"], standing["hold"])
+    likeness = standing["relation"], tuple(standing["changes"]), standing["verified"]
+    return _photo(Copy, photo, *likeness, standing["hold"], tuple(standing["has"]))
 
 
 def _warn_of(unseen: int) -> None:

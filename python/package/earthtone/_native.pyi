@@ -11,6 +11,8 @@ Flows: TypeAlias = tuple[Numbers, Numbers, Floats]
 Place: TypeAlias = tuple[int, int, int, int]
 Source: TypeAlias = str | bytes | tuple[int, int, bytes] | tuple[bool, list[str]] | Signature
 Listener: TypeAlias = Callable[[int, int | None, float | None], object] | None
+CopySetting: TypeAlias = tuple[str, list[Path], list[Path], list[Path]]
+Report: TypeAlias = tuple[list[tuple[Path, Path]], list[tuple[Path, str]]]
 
 class Metadata(TypedDict):
     taken: int | None
@@ -34,6 +36,7 @@ class Standing(TypedDict):
     relation: str
     changes: list[str]
     verified: bool
+    has: list[str]
     hold: str | None
 
 def least_cost(a: Floats, b: Floats, costs: Floats) -> float: ...
@@ -84,11 +87,12 @@ class Index:
     ) -> tuple[list[tuple[Photo, float, bool, Place | None]], int, str | None]: ...
 
 def duplicates(
-    index: Index, scope: Scope, level: str, prefer: list[Path], listener: Listener
+    index: Index, scope: Scope, setting: CopySetting, listener: Listener
 ) -> list[tuple[list[tuple[Photo, Standing]], str]]: ...
-def spares(
-    index: Index, scope: Scope, level: str, prefer: list[Path], listener: Listener
-) -> list[tuple[Path, Path]]: ...
+def spares(index: Index, scope: Scope, setting: CopySetting, listener: Listener) -> list[tuple[Path, Path]]: ...
+def unmatched(index: Index, scope: Scope, setting: CopySetting, listener: Listener) -> list[Path]: ...
+def trash(index: Index, folder: Path, claimed: list[tuple[Path, Path]], listener: Listener) -> Report: ...
+def restore(folder: Path, listener: Listener) -> Report: ...
 def clusters(
     index: Index, scope: Scope, setting: tuple[int, str, int], listener: Listener
 ) -> tuple[list[list[tuple[Photo, float]]], int]: ...

@@ -74,13 +74,15 @@ class Copy(Photo):
     """A file of a group of duplicates.
 
     `relation` (identical, copy or edit) and `changes` are to the group's first file, and `verified` says that the two
-    were compared. `hold` is why the file must stay, or None. Before removing any, ask `Index.spares`.
+    were compared. `hold` is why the file must stay, or None, and `has` says in words what it has that the
+    first file lacks. Before removing any, ask `Index.spares`.
     """
 
     relation: str
     changes: tuple[str, ...]
     verified: bool
     hold: str | None
+    has: tuple[str, ...] = ()
 
     @property
     def spare(self) -> bool:
@@ -95,6 +97,14 @@ class Spare(NamedTuple):
 
     path: Path
     keep: Path
+
+
+@dataclass(frozen=True)
+class Moves:
+    """The files that were moved to the trash or back, and those that were left, each with the cause."""
+
+    moved: list[Spare]
+    left: list[tuple[Path, str]]
 
 
 @dataclass(frozen=True)

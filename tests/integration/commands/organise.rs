@@ -118,7 +118,7 @@ fn a_folder_keeps_the_rest_of_the_index_out() {
     ["a", "b"].into_iter().for_each(|name| env.copy_photo("owl", format!("photos-2/{name}.jpg")));
     env.json(&["index", "photos-2"]);
     assert_eq!(env.run(&["duplicates", "--in", "photos"]).status, 1);
-    assert_eq!(names(&env.json(&["duplicates"])[0]), ["a", "b", "owl"]);
+    assert_eq!(names(&env.json(&["duplicates"])[0]), ["owl", "a", "b"]);
     assert_eq!(names(&env.json(&["duplicates", "--under", "photos-2"])[0]), ["a", "b"]);
     assert_eq!(names(&env.json(&["cluster", "-k", "1", "--in", "photos"])[0]).len(), 2);
     env.refuses(&["albums", "--min-size", "3", "--in", "photos"], &["2 images"]);

@@ -4,3 +4,5 @@
 mod api;
 mod filters;
 mod serving;
+#[cfg(target_os = "linux")]
+mod trash;

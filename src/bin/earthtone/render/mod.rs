@@ -16,7 +16,7 @@ mod sheet;
 mod text;
 
 pub(crate) use advice::{advised, advised_reason, shell_word};
-pub(crate) use copies::{fits_a_line, member_json};
+pub(crate) use copies::{SpareFolder, common_folder, fits_a_line, member_json};
 pub(crate) use encode::{encode_for, pixels_of};
 #[cfg(feature = "web")]
 pub(crate) use encode::{encode_png, quick_jpeg};

@@ -67,7 +67,7 @@ impl AlbumsCommand {
                 sections: albums.iter().map(|album| section(album, output)).collect(),
             };
             let listed = if self.all { usize::MAX } else { LISTED };
-            Ok(Groups { gallery, lines: albums.iter().map(line).collect(), listed })
+            Ok(Groups { gallery, lines: albums.iter().map(line).collect(), listed, ..Groups::default() })
         })
     }
 }

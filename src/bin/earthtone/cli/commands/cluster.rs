@@ -77,6 +77,7 @@ impl ClusterCommand {
                 },
                 lines: groups.iter().map(|group| as_json(group, sample)).collect(),
                 listed: if all { usize::MAX } else { LISTED },
+                ..Groups::default()
             })
         })
     }

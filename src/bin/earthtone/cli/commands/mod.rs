@@ -16,6 +16,7 @@ mod merge;
 mod query;
 mod regions;
 mod remove;
+mod restore;
 #[cfg(feature = "web")]
 mod serve;
 mod signature;

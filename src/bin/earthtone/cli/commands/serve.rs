@@ -68,6 +68,7 @@ impl ServeCommand {
             scope: self.followed.iter().chain(&self.refreshed).try_fold(Scope::default(), Scope::under)?,
             limits: options.limits(),
             gives_originals: is_private || self.allow_originals,
+            is_private,
             thumbnail_bytes: self.thumbnail_cache,
             activity: indexer.as_ref().map(|indexer| indexer.activity.clone()).unwrap_or_default(),
         })?;

@@ -39,7 +39,8 @@ fn flag(filter: &'static Filter) -> Arg {
 
 impl Args for Filters {
     fn augment_args(command: Command) -> Command {
-        command.args(Filter::with_negations().map(flag))
+        // Five commands have these, and only the one that runs need pay for them.
+        command.defer(|command| command.args(Filter::with_negations().map(flag)))
     }
 
     fn augment_args_for_update(command: Command) -> Command {

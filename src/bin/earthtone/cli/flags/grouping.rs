@@ -1,5 +1,6 @@
 //! What `duplicates`, `cluster` and `albums` share: which images they take, and how groups are shown.
 
+use std::collections::HashSet;
 use std::path::PathBuf;
 
 use clap::{Args, ValueHint};
@@ -26,6 +27,7 @@ pub(crate) struct GroupingFlags {
 }
 
 /// A command's answer.
+#[derive(Default)]
 pub(crate) struct Groups {
     /// A section for each group, and a tile for each of its images.
     pub gallery: Gallery,
@@ -33,6 +35,9 @@ pub(crate) struct Groups {
     pub lines: Vec<Value>,
     /// How many images of a group are printed, unless JSON or paths are asked for.
     pub listed: usize,
+    /// Likewise: the groups that are not printed, by their places, and the lines that stand for them.
+    pub folded: HashSet<usize>,
+    pub in_their_place: Vec<String>,
 }
 
 impl GroupingFlags {
@@ -52,14 +57,18 @@ impl GroupingFlags {
     ) -> Outcome {
         let (index, scope) = self.open(kind, options)?;
         let drawings = self.drawings.checked(None::<PathBuf>, Some(&index), options, output)?;
-        let Groups { gallery, lines, listed } = group(&index, &scope, output)?;
+        let Groups { gallery, lines, listed, folded, in_their_place } = group(&index, &scope, output)?;
         for (number, (section, line)) in gallery.sections.iter().zip(&lines).enumerate() {
             let printed = match self.paths_only.terminator() {
                 _ if output.is_json => output.json(line),
                 Some(terminator) => paths(section, number > 0 && terminator != 0, terminator, output),
+                None if folded.contains(&number) => Ok(()),
                 None => list(section, listed, output),
             };
             despite_pipe(drawings.is_some(), printed)?;
+        }
+        if !output.is_json && self.paths_only.terminator().is_none() {
+            despite_pipe(drawings.is_some(), in_their_place.iter().try_for_each(|line| output.line(line)))?;
         }
         despite_pipe(drawings.is_some(), output.flush())?;
         remark(&gallery.summary);

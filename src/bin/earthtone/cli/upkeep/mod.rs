@@ -3,12 +3,14 @@
 
 #[cfg(feature = "web")]
 mod background;
+mod moves;
 mod refreshing;
 mod summary;
 mod watcher;
 
 #[cfg(feature = "web")]
 pub(crate) use background::Indexer;
+pub(crate) use moves::move_files;
 #[cfg(feature = "web")]
 pub(crate) use refreshing::check_folders;
 pub(crate) use refreshing::{no_such_folder, open_writer, refresh, refresh_first};

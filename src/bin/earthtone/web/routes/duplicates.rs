@@ -1,26 +1,26 @@
-//! `/api/duplicates`: the groups, the spares, two files aligned, and the owner's decisions.
+//! `/api/duplicates`: the groups, the spares, what is unmatched, and two files aligned.
 
-use std::hash::{DefaultHasher, Hash, Hasher};
+use std::hash::{BuildHasher, DefaultHasher, Hash, Hasher};
 
 use axum::Json;
 use axum::extract::State;
-use axum::http::{Method, StatusCode, header};
+use axum::http::header;
 use axum::response::IntoResponse;
-use earthtone::{Copies, Decisions, Hold, Member, Relation};
+use earthtone::{Copies, Decisions, Hold, Image, Member, Relation};
 use serde_json::{Value, json};
 
 use super::groups::{PREVIEW, group_number, when_found};
-use super::images::{describe, listing};
-use crate::render::{encode_png, fits_a_line, json, member_json, pixels_of};
+use super::images::{describe, describe_all, listing};
+use crate::render::{SpareFolder, encode_png, fits_a_line, json, member_json, pixels_of};
 use crate::web::http::{Parameters, Problem, Reply};
-use crate::web::state::{Found, Grouping, Lane, Setting, Shared, Snapshot};
+use crate::web::state::{CopySetting, Found, Grouping, Lane, Server, Setting, Shared, Snapshot};
 
 const USUAL_SIDE: usize = 2048;
 const LONGEST_SIDE: usize = 4096;
 
 pub(super) async fn groups(server: Shared, mut parameters: Parameters) -> Reply {
     let (page, number) = (parameters.page()?, parameters.number("group", 0..=usize::MAX)?);
-    with_groups(server, parameters, move |snapshot, groups| {
+    with_groups(server, parameters, move |_, snapshot, groups, outside| {
         let described = |members: &[Member]| {
             members.iter().map(|member| describe_member(snapshot, member)).collect::<Reply<Value>>()
         };
@@ -42,19 +42,31 @@ pub(super) async fn groups(server: Shared, mut parameters: Parameters) -> Reply 
             }))
         };
         let shown = page.of(groups).iter().map(group).collect::<Reply<_>>()?;
-        Ok(listing(snapshot, groups.len(), "groups", shown).into_response())
+        let mut listing = listing(snapshot, groups.len(), "groups", shown);
+        listing["outside"] = outside.into();
+        Ok(listing.into_response())
     })
     .await
 }
 
-/// Their number and size or, with `download`, their paths.
+/// Their number, size and folders or, with `download`, their paths.
 pub(super) async fn spares(server: Shared, mut parameters: Parameters) -> Reply {
     let terminator = parameters.choice("download", &[("lines", b'\n'), ("nul", 0)])?;
-    with_groups(server, parameters, move |snapshot, groups| {
+    with_groups(server, parameters, move |server, snapshot, groups, _| {
         let Some(terminator) = terminator else {
-            let totals = groups.iter().map(|copies| total(&copies.members().0));
-            let (files, bytes) = totals.fold((0, 0), |sum, group| (sum.0 + group.0, sum.1 + group.1));
-            let total = json!({ "version": snapshot.version.to_string(), "files": files, "bytes": bytes });
+            let spares = shown_spares(groups);
+            let folder = |folder: &SpareFolder| {
+                let counts = json!({ "files": folder.spares.len(), "bytes": folder.bytes(), "whole": folder.is_whole });
+                json::about(folder.path, json::joined(counts, json::path("kept_in", folder.kept_in())))
+            };
+            let folders = SpareFolder::all(&snapshot.index, spares.iter().copied())?;
+            let total = json!({
+                "version": snapshot.version.to_string(),
+                "files": spares.len(),
+                "bytes": folders.iter().map(SpareFolder::bytes).sum::<u64>(),
+                "folders": folders.iter().map(folder).collect::<Value>(),
+                "token": server.is_private.then(|| token_of(server, &spares)),
+            });
             return Ok(Json(total).into_response());
         };
         let mut list = Vec::new();
@@ -87,60 +99,60 @@ pub(super) async fn aligned(State(server): Shared, mut parameters: Parameters) -
     answer.await
 }
 
-/// `PUT` makes the decision, and `DELETE` takes it back.
-pub(super) async fn keeper(server: Shared, method: Method, mut parameters: Parameters) -> Reply {
-    let key = parameters.key("image")?;
-    decide(server, parameters, move |decisions, snapshot| {
-        Ok(decisions.set_keeper(&snapshot.image(key)?, method == Method::PUT)?)
+pub(super) async fn unmatched(server: Shared, mut parameters: Parameters) -> Reply {
+    let (page, setting) = (parameters.page()?, copy_setting(&mut parameters)?);
+    let setting = move || {
+        Some(setting()?).filter(|it| it.against.is_some()).map(Setting::Unmatched).ok_or_else(|| {
+            Problem::invalid("give `against`, a part of the path of the folder to compare against")
+        })
+    };
+    when_found(server, setting, parameters, move |Grouping { snapshot, found }| {
+        let Found::Groups { groups, .. } = found else { return Err(Problem::fault()) };
+        let images = &groups[0].images;
+        Ok(listing(snapshot, images.len(), "images", describe_all(snapshot, page.of(images))?)
+            .into_response())
     })
     .await
 }
 
-/// As [`keeper`].
-pub(super) async fn apart(server: Shared, method: Method, mut parameters: Parameters) -> Reply {
-    let keys = [parameters.key("first")?, parameters.key("other")?];
-    decide(server, parameters, move |decisions, snapshot| {
-        let (first, other) = (snapshot.image(keys[0])?, snapshot.image(keys[1])?);
-        Ok(decisions.set_apart(&first, &other, method == Method::PUT)?)
-    })
-    .await
-}
-
-async fn decide(
-    State(server): Shared,
-    parameters: Parameters,
-    decide: impl FnOnce(&mut Decisions, &Snapshot) -> Reply<()> + Send + 'static,
-) -> Reply {
-    let answer = server.answer(Lane::Reading, parameters, move |_, snapshot| {
-        let mut decisions = Decisions::of_user()?;
-        if decisions.file().is_none() {
-            let message = "there is no home folder to remember this in; name one with EARTHTONE_DATA";
-            return Err(Problem::new(StatusCode::INTERNAL_SERVER_ERROR, message));
-        }
-        decide(&mut decisions, snapshot)?;
-        Ok(Json(json!({})))
-    });
-    answer.await
-}
-
-async fn with_groups(
-    server: Shared,
-    mut parameters: Parameters,
-    show: impl FnOnce(&Snapshot, &[Copies]) -> Reply + Send + 'static,
-) -> Reply {
+/// The decisions are read for each request, so that one counts at once, wherever it was made.
+fn copy_setting(parameters: &mut Parameters) -> Reply<impl FnOnce() -> Reply<CopySetting> + use<>> {
     let levels: Vec<_> = Relation::ALL.iter().map(|&level| (level.name(), level)).collect();
     let level = parameters.choice("level", &levels)?.unwrap_or(Relation::Copy);
-    // The file is read for each request, so that a decision counts at once, wherever it was made.
-    let setting = move || {
+    let mut folder = |name| Ok::<_, Problem>(parameters.text(name)?.filter(|text| !text.trim().is_empty()));
+    let (keep, against) = (folder("keep")?, folder("against")?);
+    Ok(move || {
         let mut decisions = DefaultHasher::new();
         Decisions::of_user()?.hash(&mut decisions);
-        Ok(Setting::Duplicates { level, decisions: decisions.finish() })
-    };
-    when_found(server, setting, parameters, |Grouping { snapshot, found }| match found {
-        Found::Copies(groups) => show(snapshot, groups),
+        Ok(CopySetting { level, decisions: decisions.finish(), keep, against })
+    })
+}
+
+/// `show` also gets the number of copies outside the filters.
+pub(super) async fn with_groups(
+    server: Shared,
+    mut parameters: Parameters,
+    show: impl FnOnce(&Server, &Snapshot, &[Copies], usize) -> Reply + Send + 'static,
+) -> Reply {
+    let (setting, own) = (copy_setting(&mut parameters)?, server.0.clone());
+    let setting = move || setting().map(Setting::Duplicates);
+    when_found(server, setting, parameters, move |Grouping { snapshot, found }| match found {
+        Found::Copies { groups, outside } => show(&own, snapshot, groups, *outside),
         Found::Groups { .. } => Err(Problem::fault()),
     })
     .await
+}
+
+/// Each with what stays for it, as the page shows them.
+pub(super) fn shown_spares(groups: &[Copies]) -> Vec<[&Image; 2]> {
+    let members = groups.iter().flat_map(|copies| copies.members().0);
+    members.filter_map(|member| Some([member.image, member.keep?])).collect()
+}
+
+/// Stands for just these spares, on this server.
+pub(super) fn token_of(server: &Server, spares: &[[&Image; 2]]) -> String {
+    let files = Vec::from_iter(spares.iter().flatten().map(|image| (&image.path, image.hash)));
+    format!("{:016x}", server.secret.hash_one(files))
 }
 
 /// The number of spares, and their bytes.

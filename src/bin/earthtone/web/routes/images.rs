@@ -29,6 +29,7 @@ pub(super) async fn index(State(server): Shared, mut parameters: Parameters) -> 
             "kinds": snapshot.kinds.iter().map(kind).collect::<Value>(),
             "filters": Narrowing::offered(snapshot.gives_positions),
             "undated": snapshot.index.undated(&snapshot.narrowed(&filter)?)?,
+            "trash": server.is_private,
             "unread": snapshot.unread,
             "max_upload": server.uploads.limit,
             "max_size": longest_side(server.gives_originals),

@@ -1,6 +1,7 @@
 //! A file for each family of addresses, which `router` joins. `images` also describes an image for all the others, and
 //! `page` serves the page's own files.
 
+mod decisions;
 mod duplicates;
 mod folders;
 mod groups;
@@ -10,6 +11,7 @@ mod page;
 mod router;
 mod search;
 mod thumbnails;
+mod trash;
 mod uploads;
 
 pub(crate) use router::serve;

@@ -8,7 +8,9 @@ use axum::Router;
 use axum::http::{Method, StatusCode, Uri};
 use axum::routing::{get, post, put};
 
-use super::{duplicates, folders, groups, images, originals, page, search, thumbnails, uploads};
+use super::{
+    decisions, duplicates, folders, groups, images, originals, page, search, thumbnails, trash, uploads,
+};
 use crate::web::http::{Connections, Hosts, Problem, check_request};
 use crate::web::state::Server;
 
@@ -30,8 +32,12 @@ pub(crate) fn serve(server: Server, listener: TcpListener, names: Vec<String>) -
         .route("/api/duplicates", get(duplicates::groups))
         .route("/api/duplicates/spares", get(duplicates::spares))
         .route("/api/duplicates/aligned", get(duplicates::aligned))
-        .route("/api/duplicates/keeper", put(duplicates::keeper).delete(duplicates::keeper))
-        .route("/api/duplicates/apart", put(duplicates::apart).delete(duplicates::apart))
+        .route("/api/duplicates/keeper", put(decisions::keeper).delete(decisions::keeper))
+        .route("/api/duplicates/apart", put(decisions::apart).delete(decisions::apart))
+        .route("/api/duplicates/decisions", get(decisions::list))
+        .route("/api/duplicates/unmatched", get(duplicates::unmatched))
+        .route("/api/trash", get(trash::runs).post(trash::take))
+        .route("/api/trash/restore", post(trash::restore))
         .merge(page::routes())
         .fallback(no_route)
         .method_not_allowed_fallback(wrong_method)

@@ -27,21 +27,32 @@ const BYTES_PER_IMAGE: usize = 32;
 /// Work that nobody has asked about for this long gives way when another answer is wanted.
 const UNWATCHED: Duration = Duration::from_secs(2);
 
-#[derive(Clone, Copy, Hash)]
+#[derive(Clone, Hash)]
 pub(crate) enum Setting {
-    Clusters {
-        count: usize,
-        kind: Match,
-    },
-    Albums {
-        order: AlbumOrder,
-        min_size: usize,
-    },
-    /// `decisions` is a hash of the owner's.
-    Duplicates {
-        level: Relation,
-        decisions: u64,
-    },
+    Clusters { count: usize, kind: Match },
+    Albums { order: AlbumOrder, min_size: usize },
+    Duplicates(CopySetting),
+    Unmatched(CopySetting),
+}
+
+#[derive(Clone, Hash)]
+pub(crate) struct CopySetting {
+    pub level: Relation,
+    /// A hash of the owner's.
+    pub decisions: u64,
+    /// Each is a text in the path of a folder, as the filter `folder` takes it.
+    pub keep: Option<String>,
+    pub against: Option<String>,
+}
+
+impl CopySetting {
+    fn search(&self, served: &Scope, limits: Limits) -> Result<DuplicateSearch> {
+        let mut search = DuplicateSearch::of_user()?;
+        let scope = |text: &Option<String>| text.as_ref().map(|text| served.clone().folder_containing(text));
+        (search.level, search.limits, search.keep, search.against) =
+            (self.level, limits, scope(&self.keep), scope(&self.against));
+        Ok(search)
+    }
 }
 
 pub(crate) struct Grouping {
@@ -51,11 +62,9 @@ pub(crate) struct Grouping {
 
 pub(crate) enum Found {
     /// `sample` says among how many images the medoids were chosen, if not among all.
-    Groups {
-        groups: Vec<Group>,
-        sample: Option<usize>,
-    },
-    Copies(Vec<Copies>),
+    Groups { groups: Vec<Group>, sample: Option<usize> },
+    /// With the served images outside the filters that are likely copies of one inside.
+    Copies { groups: Vec<Copies>, outside: usize },
 }
 
 pub(crate) struct Group {
@@ -106,7 +115,7 @@ impl Groupings {
         let scope = latest.narrowed(filter)?;
         let key_at = |version: &str| {
             let mut hasher = DefaultHasher::new();
-            (version, setting, filter).hash(&mut hasher);
+            (version, &setting, filter).hash(&mut hasher);
             hasher.finish()
         };
         let key = key_at(&latest.version.to_string());
@@ -188,13 +197,22 @@ fn find(
                 None,
             )
         }
-        Setting::Duplicates { level, .. } => {
-            let mut search = DuplicateSearch::of_user()?;
-            (search.level, search.limits) = (level, limits);
-            return Ok(Grouping {
-                found: Found::Copies(index.duplicates(scope, &search, progress)?),
-                snapshot,
+        Setting::Duplicates(setting) => {
+            let mut groups = index.duplicates(scope, &setting.search(&snapshot.scope, limits)?, progress)?;
+            // A group stays in its place when another of its files is chosen to lead.
+            groups.sort_by_cached_key(|group| {
+                group.images().map(|image| image.path.as_os_str().to_owned()).min()
             });
+            let is_narrowed = setting.against.is_none() && index.count(scope)? < snapshot.by_path.len();
+            let outside = if is_narrowed { index.copies_outside(scope)? } else { Vec::new() };
+            let outside = outside.iter().filter(|image| snapshot.scope.includes(image)).count();
+            return Ok(Grouping { found: Found::Copies { groups, outside }, snapshot });
+        }
+        Setting::Unmatched(setting) => {
+            let paths = index.unmatched(scope, &setting.search(&snapshot.scope, limits)?, progress)?;
+            let images =
+                paths.iter().filter_map(|path| index.find(path).transpose()).collect::<Result<Vec<_>>>()?;
+            (vec![group(&images, None)], None)
         }
     };
     Ok(Grouping { snapshot, found: Found::Groups { groups, sample } })

@@ -14,7 +14,7 @@ mod thumbnails;
 mod uploads;
 
 pub(crate) use activity::{Activity, Task};
-pub(crate) use groupings::{Found, Group, Grouping, Setting, Standing};
+pub(crate) use groupings::{CopySetting, Found, Group, Grouping, Setting, Standing};
 pub(crate) use server::{Lane, Server, Settings, Shared};
 pub(crate) use snapshot::Snapshot;
 pub(crate) use source::ImageSource;

@@ -1,5 +1,6 @@
 //! All that the requests share, and the way in which one gets its turn.
 
+use std::hash::RandomState;
 use std::path::PathBuf;
 use std::sync::Arc;
 
@@ -25,6 +26,8 @@ pub(crate) struct Settings {
     pub scope: Scope,
     pub limits: Limits,
     pub gives_originals: bool,
+    /// Whether only this machine can reach it.
+    pub is_private: bool,
     /// The most that the cache on disk holds.
     pub thumbnail_bytes: u64,
     pub activity: Activity,
@@ -42,6 +45,10 @@ pub(crate) struct Server {
     pub uploads: Uploads,
     pub groupings: Groupings,
     pub gives_originals: bool,
+    pub is_private: bool,
+    pub indexes: Vec<PathBuf>,
+    /// Makes the tokens without which no file is moved. Only this server's own page can read one.
+    pub secret: RandomState,
     pub downloads: Arc<Semaphore>,
     pub activity: Activity,
 }
@@ -58,10 +65,11 @@ pub(crate) type Shared = axum::extract::State<Arc<Server>>;
 
 impl Server {
     pub fn new(settings: Settings) -> Result<Self> {
-        let Settings { indexes, scope, limits, gives_originals, thumbnail_bytes, activity } = settings;
+        let Settings { indexes, scope, limits, gives_originals, is_private, thumbnail_bytes, activity } =
+            settings;
         let threads = rayon::current_num_threads();
         Ok(Self {
-            snapshots: Snapshots::new(indexes, scope, gives_originals)?,
+            snapshots: Snapshots::new(indexes.clone(), scope, gives_originals)?,
             limits,
             // One of these may be busy opening a new snapshot, and another with a slow disk.
             reading: Queue::new(threads + 2),
@@ -71,6 +79,9 @@ impl Server {
             uploads: Uploads::new(limits.max_bytes),
             groupings: Groupings::new(threads, limits)?,
             gives_originals,
+            is_private,
+            indexes,
+            secret: RandomState::new(),
             downloads: Semaphore::new(DOWNLOADS).into(),
             activity,
         })
