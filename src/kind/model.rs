@@ -27,6 +27,7 @@ pub(crate) struct ModelHandle {
 }
 
 impl ModelHandle {
+    #[cfg_attr(not(any(test, feature = "content")), expect(dead_code, reason = "no other kind has a model"))]
     pub const fn new(name: Option<&'static str>, batch: usize, load: Load) -> Self {
         Self { name, batch, load, loaded: OnceLock::new(), loading: Mutex::new(()) }
     }
