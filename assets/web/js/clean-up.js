@@ -50,8 +50,9 @@ function confirm({ files, folders, token }, setting, moved) {
     dialog.close();
     notify("trash", `Checking and moving ${counted(files, "file")}…`);
     try {
-      /** @type {Moves} */
+      /** @type {Moves | Pending} */
       const moves = await send("POST", "trash", { ...setting, token: token ?? "" });
+      if ("progress" in moves) throw new Error("the groups have changed, so nothing was moved; look at them again");
       const undo = moves.moved > 0 && button("Undo", () => restore(moves.token, moved));
       notify("trash", `Moved ${counted(moves.moved, "file")} to the trash.${leftOver(moves)}`, undo);
     } catch (error) {

@@ -23,11 +23,17 @@ pub(super) struct Companion {
     pub names_it: bool,
 }
 
+impl Companion {
+    fn beside(path: PathBuf) -> Self {
+        Self { path, names_it: false }
+    }
+}
+
 pub(super) struct Companions {
     folder: PathBuf,
-    /// Both by [folded](folded) text.
-    by_stem: HashMap<String, Vec<PathBuf>>,
-    by_name: HashMap<String, BTreeSet<PathBuf>>,
+    /// By the [folded] stem of each picture, and by its whole name.
+    by_stem: HashMap<String, BTreeSet<Companion>>,
+    by_name: HashMap<String, BTreeSet<Companion>>,
     /// Takeout cuts and rearranges names.
     sidecars: SidecarNames,
     /// The entries that were looked at.
@@ -38,9 +44,9 @@ impl Companions {
     pub fn of(folder: &Path, listing: &FolderListing) -> Self {
         let sidecars =
             SidecarNames::new(listing.others.iter().filter(|name| is_sidecar(name)).cloned().collect());
-        let (mut by_stem, mut by_name) = (HashMap::<_, Vec<_>>::new(), HashMap::new());
+        let (mut by_stem, mut by_name) = (HashMap::<_, BTreeSet<_>>::new(), HashMap::new());
         for name in &listing.images {
-            by_stem.entry(stem_of(name)).or_default().push(folder.join(name));
+            by_stem.entry(stem_of(name)).or_default().insert(Companion::beside(folder.join(name)));
             by_name.insert(folded(&name.to_string_lossy()), BTreeSet::new());
         }
         let mut this = Self { folder: folder.into(), by_stem, by_name, sidecars, effort: listing.len() };
@@ -52,7 +58,9 @@ impl Companions {
             {
                 let spellings = spellings.get_or_insert_with(|| NameShapes::of(this.by_name.keys()));
                 for found in spellings.candidates(&text) {
-                    this.by_name.get_mut(found).map(|naming| naming.insert(path.clone()));
+                    this.by_name
+                        .get_mut(found)
+                        .map(|own| own.insert(Companion { path: path.clone(), names_it: true }));
                 }
             }
         }
@@ -64,13 +72,11 @@ impl Companions {
     pub fn of_picture(&self, name: &OsStr) -> BTreeSet<Companion> {
         let sidecars =
             self.sidecars.of(name).into_iter().map(|place| self.folder.join(self.sidecars.name(place)));
-        let beside = self.by_stem.get(&stem_of(name)).into_iter().flatten().cloned().chain(sidecars);
-        let naming = self.by_name.get(&folded(&name.to_string_lossy())).into_iter().flatten().cloned();
-        let beside = beside.map(|path| Companion { path, names_it: false });
-        beside.chain(naming.map(|path| Companion { path, names_it: true })).collect()
+        let known = [self.by_stem.get(&stem_of(name)), self.by_name.get(&folded(&name.to_string_lossy()))];
+        known.into_iter().flatten().flatten().cloned().chain(sidecars.map(Companion::beside)).collect()
     }
 
-    /// Gives a file to each stem that its name starts with before a dot, or else to the longest before any other sign.
+    /// Gives a file to the longest name or stem that its own starts with, up to a sign. So `a.tif.xmp` is not `a.jpg`'s.
     fn assign(&mut self, path: &Path) -> bool {
         let name = folded(&path.file_name().unwrap_or_default().to_string_lossy());
         // macOS keeps attributes in `._NAME` on a foreign drive, and iOS the first state of an edit in `IMG_O0001.AAE`.

@@ -154,6 +154,18 @@ fn a_companion_holds_its_picture_until_the_kept_one_has_its_twin() {
 }
 
 #[test]
+fn a_sidecar_of_a_copy_is_not_that_of_the_original_beside_it() {
+    let folder = Folder::new();
+    folder.write("a.jpg", &shot());
+    ["a.png", "a.b.png"].iter().for_each(|name| folder.write(name, &encode_png(&decoded(&shot()))));
+    folder.write("a.xmp", b"of both");
+    folder.has_one_group(Reason::Camera, &["a.jpg first", "a.png spare", "a.b.png spare"]);
+    folder.write("a.png.xmp", b"of one");
+    folder.write("a.b.xmp", b"of another");
+    folder.has_one_group(Reason::Camera, &["a.jpg first", "a.png companion", "a.b.png companion"]);
+}
+
+#[test]
 fn a_list_that_names_a_copy_says_nothing_of_the_original_beside_it() {
     let folder = Folder::new();
     ["IMG_1.jpg", "Zoë 2.jpg", "MY_IMG_1.jpg"].iter().for_each(|name| folder.write(name, &shot()));

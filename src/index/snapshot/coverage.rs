@@ -43,7 +43,7 @@ impl Index {
         Ok(lacking)
     }
 
-    /// How many files have no [facts](Image::facts) yet, and so no capture time. They come from an index of format 1,
+    /// How many files have no [facts](crate::Image::facts) yet, and so no capture time. They come from an index of format 1,
     /// and a refresh of their folders reads them.
     pub fn lacking_facts(&self) -> Result<usize> {
         self.check_intact()?;
