@@ -84,7 +84,7 @@ def thinned(towns: Iterable[Town]) -> Iterator[Town]:
         around = product([town.country], *((step - 1, step, step + 1) for step in cell))
         others = (other for key in around for other in kept.get(key, ()))
         if town.people >= ALWAYS_KEPT or all(math.dist(point, other) > ROOM for other in others):
-            kept[town.country, *cell].append(point)
+            kept[(town.country, *cell)].append(point)
             yield town
 
 

@@ -306,9 +306,10 @@ def _color_text(color: Color) -> str:
     return "#" + bytes(levels).hex()
 
 
-def _photo(kind: type[P], photo: _native.Photo, *more: Any) -> P:
-    fields = photo["path"], photo["width"], photo["height"], photo["bytes"], time_of(photo["captured"])
-    return kind(*fields, *more, metadata=metadata_of(photo["metadata"]))
+def _photo(kind: type[P], photo: _native.Photo, *more: object) -> P:
+    fields: tuple[Any, ...] = photo["path"], photo["width"], photo["height"], photo["bytes"], time_of(photo["captured"])
+    fields += more
+    return kind(*fields, metadata=metadata_of(photo["metadata"]))
 
 
 def _copy(photo: _native.Photo, standing: _native.Standing) -> Copy:

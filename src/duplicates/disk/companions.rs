@@ -82,15 +82,14 @@ impl Companions {
         // macOS keeps attributes in `._NAME` on a foreign drive, and iOS the first state of an edit in `IMG_O0001.AAE`.
         let name = name.trim_start_matches("._").trim_start_matches('.');
         let name = if name.ends_with(".aae") { name.replacen("img_o", "img_", 1) } else { name.into() };
-        let ends =
-            name.char_indices().filter(|(_, letter)| !letter.is_alphanumeric()).chain([(name.len(), '.')]);
-        let mut stems: Vec<_> = ends.filter(|&(end, _)| self.by_stem.contains_key(&name[..end])).collect();
-        let longest = stems.last().copied();
-        stems.retain(|&(end, sign)| sign == '.' || Some((end, sign)) == longest);
-        for (end, _) in &stems {
-            self.by_stem.entry(name[..*end].into()).or_default().push(path.into());
+        let signs = name.char_indices().rev().filter(|(_, letter)| !letter.is_alphanumeric());
+        for start in [&*name].into_iter().chain(signs.map(|(end, _)| &name[..end])) {
+            if let Some(own) = self.by_name.get_mut(start).or_else(|| self.by_stem.get_mut(start)) {
+                own.insert(Companion::beside(path.into()));
+                return true;
+            }
         }
-        !stems.is_empty()
+        false
     }
 
     /// Some programs keep their sidecars in a folder of their own: one that is hidden, or holds no pictures.
