@@ -8,6 +8,7 @@ use super::member::Hold;
 use super::ranking::Contender;
 use crate::compare::copy::CopyLikeness;
 use crate::metadata::DateSource;
+use crate::picture::label;
 
 /// One reason why a file must stay.
 pub(super) struct Shortfall {
@@ -50,7 +51,10 @@ pub(super) fn within(kept: Contender, other: Contender, likeness: Option<&CopyLi
         () if is_earlier && !is_damaged => Some(bare(Hold::Original)),
         () => None,
     };
-    let held = own.holds.words().map(String::from).chain(parts.beyond(kept_parts).map(String::from));
+    // A size in print says nothing of a picture that has been resized.
+    let lacked =
+        parts.beyond(kept_parts).filter(|&what| what != label::RESOLUTION || area(other) == area(kept));
+    let held = own.holds.words().map(String::from).chain(lacked.map(String::from));
     let held = held.map(|what| named(Hold::HoldsMore, what));
     let mut found: Vec<_> = first.into_iter().chain(held).collect();
     if !own.is_derived && !own.holds.any() && *plain && !is_damaged && !is_earlier {

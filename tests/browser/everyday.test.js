@@ -112,10 +112,10 @@ for (const [size, device] of Object.entries(SIZES)) {
     await becomes(() => page.locator("#folders option").evaluateAll((all) => all.map((one) => one.getAttribute("value"))), ["photos/", "photos/trips/"]);
     await page.keyboard.type("trips/");
     await hasTitle(page, `1 of ${TOTAL} photos`);
-    await page.getByLabel("Taken").fill("May");
+    await page.getByLabel("Taken", { exact: true }).fill("May");
     await page.keyboard.press("Enter");
     await page.getByRole("alert").getByText("is no date").waitFor();
-    await page.getByLabel("Taken").fill("1999");
+    await page.getByLabel("Taken", { exact: true }).fill("1999");
     await page.keyboard.press("Enter");
     await page.getByRole("button", { name: "Clear the filters" }).click();
 

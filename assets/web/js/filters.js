@@ -36,7 +36,7 @@ export class Filters {
   #inputs = {};
   /** @type {Record<string, HTMLInputElement>} whether each field leaves out what it finds */
   #negations = {};
-  #notice = html("p", { class: "notice", role: "status" });
+  #notice = html("p", { class: "left-out", role: "status" });
   #typing = 0;
   #suggesting = new AbortController();
   #changed;

@@ -126,6 +126,20 @@ fn the_same_compressed_picture_under_a_corrected_clock_is_grouped_and_both_stay(
 }
 
 #[test]
+fn a_scan_keeps_its_size_in_print_and_a_reduction_need_not() {
+    let at_600_dpi = |mut jpeg: Vec<u8>| {
+        jpeg[13..18].copy_from_slice(&[1, 2, 88, 2, 88]);
+        jpeg
+    };
+    let (folder, scan) = (Folder::new(), jpeg(&photo(20), 90, None));
+    folder.write("a.jpg", &scan);
+    folder.write("c.jpg", &at_600_dpi(jpeg(&scaled(&decoded(&scan), 60), 80, None)));
+    folder.has_one_group(Reason::Quality, &["a.jpg first", "c.jpg spare"]);
+    folder.write("b.jpg", &at_600_dpi(scan));
+    assert_eq!(folder.groups()[0].members().0[0].image.path, folder.path("b.jpg"));
+}
+
+#[test]
 fn a_motion_photo_that_has_only_lost_a_tag_goes() {
     let folder = Folder::new();
     let motion = |clip: &[u8]| [&shot()[..], b"\0\0\0\x18ftypmp42", clip].concat();

@@ -41,10 +41,17 @@ pub(super) fn sort_png<'a>(file: &'a [u8], parts: &mut FileParts<'a>) -> Option<
                 delays.push(1000 * u32::from(count?) / unit);
                 parts.code(body);
             }
+            b"pHYs" => match *body {
+                [a, b, c, d, _, _, _, _, 1] => {
+                    parts.add_resolution(0.0254 * f64::from(u32::from_be_bytes([a, b, c, d])))
+                }
+                _ if body.get(..4) == body.get(4..8) => {}
+                _ => parts.add("pixels that are not square", body),
+            },
             b"iCCP" | b"cICP" => parts.show(body),
             b"gAMA" if body.starts_with(&USUAL_GAMMA) => {}
             b"cHRM" if body.starts_with(&USUAL_PRIMARIES) => {}
-            b"eXIf" | b"sRGB" | b"pHYs" | b"tIME" | b"bKGD" | b"sBIT" | b"hIST" | b"iDOT" | b"vpAg" => {}
+            b"eXIf" | b"sRGB" | b"tIME" | b"bKGD" | b"sBIT" | b"hIST" | b"iDOT" | b"vpAg" => {}
             b"tEXt" | b"zTXt" | b"iTXt" => add_png_text(&kind, body, parts),
             _ => parts.add(format!("the chunk {}", name_in(&kind)), body),
         }

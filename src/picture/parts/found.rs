@@ -85,6 +85,14 @@ impl<'a> FileParts<'a> {
         }
     }
 
+    /// In pixels to the inch. It gives a scan its size, unless it is what programs write when they know none.
+    pub(super) fn add_resolution(&mut self, resolution: f64) {
+        let resolution = resolution.round() as u64;
+        if ![0, 1, 72, 96].contains(&resolution) {
+            self.add_digest(label::RESOLUTION, resolution);
+        }
+    }
+
     /// What follows the picture.
     pub(super) fn add_trailer(&mut self, trailer: &[u8]) {
         let is_video = memchr::memmem::find(trailer, b"ftyp").is_some();

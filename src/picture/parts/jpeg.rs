@@ -33,8 +33,12 @@ pub(super) fn sort<'a>(file: &'a [u8], parts: &mut FileParts<'a>) -> Option<()> 
         match marker {
             0xC0..=0xDF => parts.code(&file[start..end]),
             COMMENT => parts.add_comment(body),
-            // The density of the pixels and a thumbnail; the quality.
-            0xE0 if body.starts_with(b"JFXX\0") || is_plain_jfif(body) => {}
+            0xE0 if is_plain_jfif(body) => {
+                let units_in_an_inch = [0.0, 1.0, 2.54].get(usize::from(body[7])).unwrap_or(&0.0);
+                parts.add_resolution(units_in_an_inch * f64::from(u16::from_be_bytes([body[8], body[9]])));
+            }
+            // A thumbnail; the quality.
+            0xE0 if body.starts_with(b"JFXX\0") => {}
             0xEC if body.starts_with(b"Ducky") && body.len() <= 15 => {}
             0xEE if body.starts_with(b"Adobe") && body.len() == 12 => parts.show(&body[11..]),
             0xE2 if body.starts_with(b"ICC_PROFILE\0") => parts.show(body),

@@ -9,5 +9,6 @@ pub const DATE: &str = "a date";
 pub const KEYWORDS: &str = "keywords";
 pub const POSITION: &str = "a position";
 pub const RATING: &str = "a rating";
+pub const RESOLUTION: &str = "a size in print";
 pub const TITLE: &str = "a title";
 pub const VIDEO: &str = "a video";

@@ -18,6 +18,8 @@ use crate::picture::metadata::names_program;
 const GPS: u16 = 0x8825;
 const INTEROPERABILITY: u16 = 0xA005;
 const DESCRIPTION: u16 = 270;
+const RESOLUTION: u16 = 282;
+const RESOLUTION_UNIT: u16 = 296;
 const ARTIST: u16 = 315;
 const COPYRIGHT: u16 = 33432;
 const RATING: u16 = 18246;
@@ -34,7 +36,7 @@ pub(super) fn describes_coding(tag: u16) -> bool {
     matches!(tag, 254..=259 | 262 | 266 | 277 | 278 | 284 | 292 | 293 | 317 | 320 | 322 | 323 | 332 | 336 | 338 | 339 | 346 | 347 | 529..=532)
 }
 
-/// Offsets; the orientation, the resolution and the range; programs; what is among the blocks; versions and padding.
+/// Offsets; the orientation, the range and the rest of the resolution; programs; what is among the blocks; versions and padding.
 fn carries_nothing(tag: u16) -> bool {
     describes_coding(tag)
         || matches!(tag, 273 | 279 | 324 | 325 | 513 | 514 | 274 | 280..=283 | 296 | 297 | 11 | 305 | 316)
@@ -96,6 +98,13 @@ pub(super) fn sort_directory(
                         .iter()
                         .any(|(own, child)| *own == tag && Some(child.own_extent()) == start);
                     (is_followed || is_padding(bytes)).then_some(())?;
+                }
+                RESOLUTION => {
+                    let units_in_an_inch =
+                        if directory.number(RESOLUTION_UNIT) == Some(3) { 2.54 } else { 1.0 };
+                    directory
+                        .fractions(tag)
+                        .inspect(|[resolution]| parts.add_resolution(units_in_an_inch * resolution));
                 }
                 _ if carries_nothing(tag) || is_history(tag) => {}
                 // What lies in further directories is not followed.
