@@ -64,7 +64,7 @@ pub(super) fn within(kept: Contender, other: Contender, likeness: Option<&CopyLi
 }
 
 fn area(Contender { file: File { image, .. }, .. }: Contender) -> u64 {
-    u64::from(image.width) * u64::from(image.height)
+    crate::picture::area((image.width, image.height))
 }
 
 /// A file as one look at the disk finds it.

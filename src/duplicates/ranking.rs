@@ -142,7 +142,7 @@ pub(super) fn rank(a: Contender, b: Contender, likeness: Option<&CopyLikeness>) 
     let sides = likeness.map(|likeness| likeness.sides);
     let shown =
         |merit: fn(&CopySide) -> bool| sides.map_or(Ordering::Equal, |[a, b]| merit(&b).cmp(&merit(&a)));
-    let size = |File { image, .. }: &File| (u64::from(image.width) * u64::from(image.height), image.bytes);
+    let size = |File { image, .. }: &File| (crate::picture::area((image.width, image.height)), image.bytes);
     let name_length = |file: &File| file.image.path.file_name().map_or(0, |name| name.len());
     let rules = [
         (by(a, b, |it| Reverse(it.presence.standing())), Reason::Lasting),

@@ -37,7 +37,7 @@ pub(crate) use inventory::Inventory;
 pub use place::Place;
 pub(crate) use position::EARTH_KILOMETRES;
 pub(crate) use read::REVISION;
-pub(crate) use sidecars::{SidecarNames, is_sidecar};
+pub(crate) use sidecars::{SidecarNames, folded_name, is_sidecar};
 pub use source::DateSource;
 pub(crate) use text::from_document;
 pub use value::Metadata;

@@ -54,3 +54,4 @@ pub use rect::Rect;
 pub(crate) use specimens::{encode_jpeg, encode_png};
 
 pub use crate::error::Refusal;
+pub(crate) use size::area;

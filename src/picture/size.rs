@@ -5,7 +5,7 @@
 const SQUASHED_FROM: u32 = 32;
 const STRIP_ROWS: u32 = 4;
 
-pub(super) fn area((width, height): (u32, u32)) -> u64 {
+pub(crate) fn area((width, height): (u32, u32)) -> u64 {
     u64::from(width) * u64::from(height)
 }
 

@@ -5,8 +5,9 @@ use std::ffi::OsStr;
 use std::io::Read;
 use std::path::{Path, PathBuf};
 
-use super::listing::{FolderListing, folded, is_picture, stem_of};
+use super::listing::{FolderListing, is_picture, stem_of};
 use crate::index::transient_kind;
+use crate::metadata::folded_name;
 use crate::metadata::{SidecarNames, is_sidecar};
 use crate::picture::{mark, open_regular};
 
@@ -31,7 +32,7 @@ impl Companion {
 
 pub(super) struct Companions {
     folder: PathBuf,
-    /// By the [folded] stem of each picture, and by its whole name.
+    /// By the [folded](folded_name) stem of each picture, and by its whole name.
     by_stem: HashMap<String, BTreeSet<Companion>>,
     by_name: HashMap<String, BTreeSet<Companion>>,
     /// Takeout cuts and rearranges names.
@@ -47,7 +48,7 @@ impl Companions {
         let (mut by_stem, mut by_name) = (HashMap::<_, BTreeSet<_>>::new(), HashMap::new());
         for name in &listing.images {
             by_stem.entry(stem_of(name)).or_default().insert(Companion::beside(folder.join(name)));
-            by_name.insert(folded(&name.to_string_lossy()), BTreeSet::new());
+            by_name.insert(folded_name(&name.to_string_lossy()), BTreeSet::new());
         }
         let mut this = Self { folder: folder.into(), by_stem, by_name, sidecars, effort: listing.len() };
         let mut spellings = None;
@@ -72,13 +73,14 @@ impl Companions {
     pub fn of_picture(&self, name: &OsStr) -> BTreeSet<Companion> {
         let sidecars =
             self.sidecars.of(name).into_iter().map(|place| self.folder.join(self.sidecars.name(place)));
-        let known = [self.by_stem.get(&stem_of(name)), self.by_name.get(&folded(&name.to_string_lossy()))];
+        let known =
+            [self.by_stem.get(&stem_of(name)), self.by_name.get(&folded_name(&name.to_string_lossy()))];
         known.into_iter().flatten().flatten().cloned().chain(sidecars.map(Companion::beside)).collect()
     }
 
     /// Gives a file to the longest name or stem that its own starts with, up to a sign. So `a.tif.xmp` is not `a.jpg`'s.
     fn assign(&mut self, path: &Path) -> bool {
-        let name = folded(&path.file_name().unwrap_or_default().to_string_lossy());
+        let name = folded_name(&path.file_name().unwrap_or_default().to_string_lossy());
         // macOS keeps attributes in `._NAME` on a foreign drive, and iOS the first state of an edit in `IMG_O0001.AAE`.
         let name = name.trim_start_matches("._").trim_start_matches('.');
         let name = if name.ends_with(".aae") { name.replacen("img_o", "img_", 1) } else { name.into() };
@@ -107,7 +109,7 @@ impl Companions {
             entries.push(entry);
         }
         for entry in entries {
-            let name = folded(&entry.file_name().to_string_lossy());
+            let name = folded_name(&entry.file_name().to_string_lossy());
             let mut starts = name.match_indices('.').map(|(end, _)| &name[..end]).chain([&*name]);
             if entry.file_type().is_ok_and(|kind| kind.is_dir()) {
                 self.look_into(&entry.path(), depth + 1);
@@ -146,7 +148,7 @@ impl NameShapes {
     }
 }
 
-/// [Folded](folded). None unless the file is text, and not a report of earthtone's own.
+/// [Folded](folded_name). None unless the file is text, and not a report of earthtone's own.
 fn text_of(path: &Path) -> Option<String> {
     let (file, mut bytes) = (open_regular(path).ok()?.0, Vec::new());
     (&file).take(HEAD).read_to_end(&mut bytes).ok()?;
@@ -156,5 +158,5 @@ fn text_of(path: &Path) -> Option<String> {
     }
     file.take(MAX_TEXT).read_to_end(&mut bytes).ok()?;
     let text = crate::metadata::from_document(&bytes);
-    Some(folded(&text).replace("%20", " "))
+    Some(folded_name(&text).replace("%20", " "))
 }

@@ -4,8 +4,7 @@ use std::collections::HashSet;
 use std::ffi::{OsStr, OsString};
 use std::path::Path;
 
-use unicode_normalization::UnicodeNormalization;
-
+use crate::metadata::folded_name;
 use crate::picture::{Extension, classify, is_raw};
 
 pub(super) struct FolderListing {
@@ -13,7 +12,7 @@ pub(super) struct FolderListing {
     pub images: Vec<OsString>,
     pub others: Vec<OsString>,
     pub folders: Vec<OsString>,
-    /// [Folded](folded).
+    /// [Folded](folded_name).
     pub raw_stems: HashSet<String>,
 }
 
@@ -53,15 +52,6 @@ pub(in crate::duplicates) fn is_litter(name: &OsStr) -> bool {
         .any(|known| name.eq_ignore_ascii_case(known))
 }
 
-/// Without letter case, and with accents in one form.
-pub(super) fn folded(text: &str) -> String {
-    if text.is_ascii() {
-        text.to_ascii_lowercase()
-    } else {
-        text.nfc().flat_map(char::to_lowercase).collect()
-    }
-}
-
 pub(super) fn stem_of(name: &OsStr) -> String {
-    folded(&Path::new(name).file_stem().unwrap_or_default().to_string_lossy())
+    folded_name(&Path::new(name).file_stem().unwrap_or_default().to_string_lossy())
 }

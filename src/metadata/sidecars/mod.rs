@@ -8,4 +8,4 @@ mod names;
 mod tests;
 
 pub(super) use file::{SidecarStatement, beside};
-pub(crate) use names::{SidecarNames, is_sidecar};
+pub(crate) use names::{SidecarNames, folded_name, is_sidecar};

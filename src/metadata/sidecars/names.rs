@@ -156,10 +156,20 @@ impl SidecarNames {
     }
 }
 
+/// Without letter case, and with accents in one form.
+pub(crate) fn folded_name(text: &str) -> String {
+    if text.is_ascii() {
+        text.to_ascii_lowercase()
+    } else {
+        text.nfc().flat_map(char::to_lowercase).collect()
+    }
+}
+
+/// The same for a name that may not be text.
 fn folded(name: &OsStr) -> Vec<u8> {
     let bytes = name.as_encoded_bytes();
     match (!bytes.is_ascii()).then(|| name.to_str()).flatten() {
-        Some(text) => text.nfc().flat_map(char::to_lowercase).collect::<String>().into_bytes(),
+        Some(text) => folded_name(text).into_bytes(),
         None => bytes.to_ascii_lowercase(),
     }
 }
