@@ -3,13 +3,23 @@
 //! `cargo bench --bench network -- [FOLDER]` prints the median milliseconds for each instruction set that the CPU has,
 //! widest first. `benches/peers/network.py` runs it in turns with onnxruntime.
 
-// The network is private to the library, and needs only its resampler and public types.
+// The network is private to the library, and needs only its cells, its resampler and public types.
+#[path = "../src/cells.rs"]
+#[expect(dead_code, reason = "the network takes only a layer's cells")]
+mod cells;
 #[path = "../src/network/mod.rs"]
 #[expect(dead_code, unused_imports, reason = "only the way from a picture to its vector is timed")]
 mod network;
 #[path = "../src/resample/mod.rs"]
 #[expect(dead_code, unused_imports, reason = "the network takes only colour pixels")]
 mod resample;
+#[cfg(test)]
+mod specimens {
+    #[expect(dead_code, reason = "the network's tests name it, and are not run from here")]
+    pub fn levels() -> Vec<fearless_simd::Level> {
+        super::levels().into_iter().map(|(_, level)| level).collect()
+    }
+}
 mod picture {
     pub use earthtone::{Picture, Rect};
 }

@@ -82,7 +82,7 @@ fn report(folder: &Path, k: usize, most_queries: usize) -> Outcome<()> {
     row("HSV histogram", &|a, b| {
         a.histogram.iter().zip(&b.histogram).map(|(a, b)| (a - b).powi(2)).sum::<f32>().into()
     });
-    for (kind, name) in Match::ALL.iter().map(|kind| kind.name()).enumerate() {
+    for (kind, name) in kinds().map(Match::name).enumerate() {
         row(name, &|a, b| {
             a.signatures[kind].distance(&b.signatures[kind]).expect("one kind has one dimension")
         });
@@ -125,7 +125,7 @@ fn load(folder: &Path) -> Outcome<Vec<Labelled>> {
 fn read(folder: &Path, path: &Path) -> Outcome<Labelled> {
     let label =
         label(path.strip_prefix(folder)?).ok_or("it is in no sub-folder, and its name is no number")?;
-    let signature = |&kind| {
+    let signature = |kind| {
         let mut request = Request::default();
         request.kind = Some(kind);
         request.describe(Example::File(path)).map(|description| description.signature)
@@ -133,9 +133,15 @@ fn read(folder: &Path, path: &Path) -> Outcome<Labelled> {
     let pixels = image::ImageReader::open(path)?.with_guessed_format()?.decode()?.into_rgb8();
     Ok(Labelled {
         label,
-        signatures: Match::ALL.iter().map(signature).collect::<Result<_, _>>()?,
+        signatures: kinds().map(signature).collect::<Result<_, _>>()?,
         histogram: histogram(&pixels),
     })
+}
+
+/// `meaning` is left out unless its model is there.
+fn kinds() -> impl Iterator<Item = Match> {
+    let has_model = earthtone::MeaningModel::current().is_ok_and(|model| model.is_present());
+    Match::ALL.iter().copied().filter(move |&kind| has_model || kind != Match::Meaning)
 }
 
 fn label(relative: &Path) -> Option<String> {

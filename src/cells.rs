@@ -1,7 +1,7 @@
-//! A layer as a square of vectors, to be compared with each other, and maps with one number for each cell.
+//! A network's layer as a square of vectors, to be compared with each other, and maps with one number for each cell.
 
 /// The channels in a group, which is one vector.
-pub(super) const GROUP: usize = 16;
+pub(crate) const GROUP: usize = 16;
 
 /// Row-major cells, each a whole number of groups long.
 #[derive(Clone)]
@@ -52,6 +52,7 @@ impl Cells {
     }
 
     /// The mean of every 2 x 2 cells.
+    #[cfg(feature = "content")]
     pub fn halved(&self) -> Self {
         let (side, channels) = (self.side / 2, self.channels());
         let mut values = vec![0.0; side * side * channels];
@@ -81,7 +82,7 @@ pub(crate) fn dot(a: &[f32], b: &[f32]) -> f32 {
     (quarter(0) + quarter(2)) + (quarter(1) + quarter(3))
 }
 
-fn normalise(vector: &mut [f32]) {
+pub(crate) fn normalise(vector: &mut [f32]) {
     let gain = 1.0 / dot(vector, vector).sqrt().max(f32::EPSILON);
     vector.iter_mut().for_each(|value| *value *= gain);
 }
@@ -94,6 +95,7 @@ pub(crate) fn between(place: f32, side: usize) -> [(usize, f32); 2] {
 }
 
 /// A square map at another size, by linear interpolation.
+#[cfg(feature = "content")]
 pub(crate) fn resized(map: &[f32], width: usize, height: usize) -> Vec<f32> {
     let side = map.len().isqrt();
     let axis = |length: usize| (0..length).map(move |at| between((at as f32 + 0.5) / length as f32, side));
@@ -106,6 +108,7 @@ pub(crate) fn resized(map: &[f32], width: usize, height: usize) -> Vec<f32> {
 }
 
 /// Shifted and scaled to span 0 to 1. Equal values become 0.
+#[cfg(feature = "content")]
 pub(crate) fn stretched(mut map: Vec<f32>) -> Vec<f32> {
     let least = map.iter().copied().fold(f32::MAX, f32::min);
     let range = map.iter().fold(f32::MIN_POSITIVE, |range, value| range.max(value - least));

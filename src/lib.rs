@@ -27,6 +27,7 @@
 //!
 //! A [`Request`] holds the defaults that the command line has, and takes regions and palettes as people write them.
 //! An index also finds [duplicates](Index::duplicates), [clusters](Index::clusters) and [albums](Index::albums).
+//! With the [`MeaningModel`], it finds what [`Words`] name, and a [`Shade`] is all that people call `blue`.
 //! Each image has its [`Metadata`], by which a [`Scope`] can choose. The [`Trash`] takes spares away, and brings them back.
 //!
 //! # Panics in decoders
@@ -36,9 +37,11 @@
 //! end the process.
 //!
 //! # Features
-//! All are on by default. `content` has the network behind that kind of match; `heic`, `avif` and `jxl` read those
+//! All are on by default. `content` has the network behind that kind of match; `download` fetches the model of
+//! `meaning`; `heic`, `avif` and `jxl` read those
 //! formats; `cli` and `web` build the program.
 
+mod cells;
 mod collection;
 mod compare;
 mod duplicates;
@@ -47,7 +50,9 @@ mod extract;
 mod index;
 mod kind;
 mod locate;
+mod meaning;
 mod metadata;
+mod model;
 #[cfg(feature = "content")]
 mod network;
 pub mod partition;
@@ -58,6 +63,8 @@ mod region;
 mod request;
 mod resample;
 mod search;
+mod shade;
+mod siglip;
 #[cfg(test)]
 mod specimens;
 mod transport;
@@ -76,14 +83,19 @@ pub use index::{
     Skipped, Summary, Writer, images_in, resolve,
 };
 pub use kind::Match;
+pub use meaning::Words;
 pub use metadata::{DateSource, Metadata, Place};
+pub use model::MeaningModel;
 pub use picture::{
     CaptureTime, Facts, Format, Limits, Period, Picture, Rect, Refusal, Warning, lab_of, mark, srgb_of,
 };
 pub use progress::Progress;
 pub use region::Region;
-pub use request::{Description, Example, Locator, Part, Request, parse_accents, parse_palette};
+pub use request::{
+    Coloring, Description, Example, Locator, Part, Request, parse_accents, parse_palette, parse_shades,
+};
 pub use search::{Answer, Hit, Limit, Query};
+pub use shade::Shade;
 pub use transport::{
     Decision, Flow, Neighbor, Neighbors, Plan, Signature, SignatureIndex, Stage, Stats, optimal_plan,
 };

@@ -91,6 +91,17 @@ fn sync_plainly(_: &File, error: io::Error) -> io::Result<()> {
     Err(error)
 }
 
+/// Makes a symbolic link to a file, where anyone may.
+#[cfg(all(feature = "download", unix))]
+pub(crate) fn link(target: &Path, name: &Path) -> io::Result<()> {
+    std::os::unix::fs::symlink(target, name)
+}
+
+#[cfg(all(feature = "download", not(unix)))]
+pub(crate) fn link(_: &Path, _: &Path) -> io::Result<()> {
+    Err(io::ErrorKind::Unsupported.into())
+}
+
 /// Puts one file in place of another. Windows refuses that while a reader or a virus scanner has the other open,
 /// which lasts a moment.
 pub(crate) fn replace(new: &Path, old: &Path) -> io::Result<()> {

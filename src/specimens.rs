@@ -1,5 +1,6 @@
 //! Pictures for the tests, and the things that are done to them.
 
+use fearless_simd::Level;
 use image::{Rgba, RgbaImage, imageops};
 
 use crate::picture::{Limits, Picture, Planes};
@@ -122,4 +123,16 @@ pub fn assert_storable(signature: &Signature, most_points: usize) {
         assert!(x.abs() <= 120.0, "{x}");
         assert_eq!((f32::from((x * 128.0) as i16) / 128.0).to_bits(), x.to_bits());
     }
+}
+
+/// Every instruction set that this CPU has.
+pub(crate) fn levels() -> Vec<Level> {
+    #[cfg_attr(not(target_arch = "x86_64"), expect(unused_mut, reason = "only x86 has more"))]
+    let mut levels = vec![Level::baseline(), Level::new()];
+    #[cfg(target_arch = "x86_64")]
+    {
+        levels.extend(Level::new().as_sse4_2().map(Level::Sse4_2));
+        levels.extend(Level::new().as_avx2().map(Level::Avx2));
+    }
+    levels
 }

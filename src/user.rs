@@ -15,7 +15,8 @@ pub fn data_folder() -> Option<PathBuf> {
     named_by("EARTHTONE_DATA").or_else(|| Some(usual()?.data_dir().into()))
 }
 
-fn named_by(variable: &str) -> Option<PathBuf> {
+/// The path in a variable, unless that is empty.
+pub(crate) fn named_by(variable: &str) -> Option<PathBuf> {
     std::env::var_os(variable).filter(|path| !path.is_empty()).map(PathBuf::from)
 }
 

@@ -63,7 +63,8 @@ def notices(crate: dict[str, Any]) -> Iterator[tuple[str, str]]:
         yield f"Under {terms}. The source is unchanged, and is at the address that is given.", crate["repository"]
         return
     elif "Apache" in terms:
-        files = [file for file in files if file.name.startswith("NOTICE")]
+        is_also_other = " AND " in terms
+        files = [it for it in files if it.name.startswith("NOTICE") or (is_also_other and "other" in it.name)]
         yield APACHE, authors
     texts = [file.read_text(encoding="utf-8") for file in files]
     for text in texts:

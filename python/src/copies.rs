@@ -7,7 +7,8 @@ use earthtone::{Copies, DuplicateSearch, Error, Member, Moves, Refresh, Result, 
 use pyo3::prelude::*;
 use rayon::prelude::*;
 
-use crate::index::{Index, Photo, Scope};
+use crate::index::{Index, Scope};
+use crate::photos::Photo;
 use crate::work::{self, Control};
 
 /// What the package's `Copy` has besides the fields of a photo.

@@ -7,7 +7,7 @@ pyo3::import_exception!(earthtone._errors, Error);
 pyo3::import_exception!(earthtone._errors, ImageError);
 
 pub fn raised(error: earthtone::Error) -> PyErr {
-    use earthtone::Error::{Damaged, Interrupted, Invalid, Io, KindNotKept, NoIndex, Picture};
+    use earthtone::Error::{Damaged, Interrupted, Invalid, Io, KindNotKept, NoIndex, NoModel, Picture};
     match error {
         Invalid(message) => PyValueError::new_err(message),
         // Python chooses the subclass by the number, which on Windows is not `errno`.
@@ -22,6 +22,9 @@ pub fn raised(error: earthtone::Error) -> PyErr {
         NoIndex { .. } => PyFileNotFoundError::new_err(format!("{error}; make one with refresh(folder)")),
         KindNotKept { kind, .. } => {
             Error::new_err(format!("{error}; add them with refresh(kinds=[{kind:?}])"))
+        }
+        NoModel { .. } => {
+            Error::new_err(format!("{error}; get it with fetch_model(), or name a folder with use_model()"))
         }
         Damaged { .. } => {
             Error::new_err(format!("{error}; mend it with repair(), and then refresh its folders"))

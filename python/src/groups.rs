@@ -4,7 +4,8 @@ use earthtone::{Album, AlbumOrder, Clustering, Error};
 use pyo3::prelude::*;
 
 use crate::errors::raised;
-use crate::index::{Index, Photo, Scope};
+use crate::index::{Index, Scope};
+use crate::photos::Photo;
 use crate::work;
 
 /// Each group's members with their distances from its medoid, and how many images have no signature of the kind.

@@ -3,70 +3,15 @@
 use std::path::PathBuf;
 use std::sync::{Arc, Mutex, PoisonError};
 
-use earthtone::{Filter, Hit, Image, Metadata, Refresh, Result, Skipped, Writer};
+use earthtone::{Filter, Refresh, Result, Skipped, Writer};
 use pyo3::exceptions::PyTypeError;
 use pyo3::prelude::*;
-use rayon::prelude::*;
 
 use crate::errors::raised;
-use crate::pictures::{Place, Source, place_of, request_for, side_for};
+use crate::photos::Photo;
+use crate::pictures::request_for;
+use crate::search::{Answer, Asked};
 use crate::work;
-
-/// The fields that the package's `Photo` has.
-#[derive(IntoPyObject)]
-pub struct Photo {
-    path: PathBuf,
-    width: u32,
-    height: u32,
-    bytes: u64,
-    /// In milliseconds since 1970.
-    captured: Option<i64>,
-    /// None if nothing is known.
-    metadata: Option<PhotoMetadata>,
-}
-
-/// The fields that the package's `Metadata` has.
-#[derive(IntoPyObject)]
-pub struct PhotoMetadata {
-    taken: Option<i64>,
-    taken_from: Option<&'static str>,
-    camera: Option<String>,
-    lens: Option<String>,
-    rating: Option<i8>,
-    keywords: Vec<String>,
-    caption: Option<String>,
-    /// The latitude and the longitude; and the name, the town, the region and the country.
-    place: Option<(f64, f64, [Option<String>; 4])>,
-}
-
-impl From<Metadata> for PhotoMetadata {
-    fn from(
-        Metadata { taken, taken_from, camera, lens, rating, keywords, caption, place, .. }: Metadata,
-    ) -> Self {
-        let place = place.map(|place| {
-            let [town, region, country] =
-                [place.town(), place.region(), place.country()].map(|name| name.map(String::from));
-            (place.latitude(), place.longitude(), [place.name(), town, region, country])
-        });
-        let (taken, taken_from) = (taken.map(|time| time.millis()), taken_from.map(|source| source.name()));
-        Self { taken, taken_from, camera, lens, rating, keywords, caption, place }
-    }
-}
-
-impl From<&Image> for Photo {
-    fn from(image: &Image) -> Self {
-        let captured = image.facts.and_then(|facts| facts.captured).map(|time| time.millis());
-        Self {
-            path: image.path.clone(),
-            width: image.width,
-            height: image.height,
-            bytes: image.bytes,
-            captured,
-            metadata: (*image.metadata != Metadata::default())
-                .then(|| Metadata::clone(&image.metadata).into()),
-        }
-    }
-}
 
 #[derive(IntoPyObject)]
 pub struct Summary {
@@ -80,10 +25,6 @@ pub struct Summary {
     absent: Vec<(PathBuf, String)>,
     warnings: Vec<(PathBuf, String)>,
 }
-
-/// Each hit with its distance, whether its file is missing, and the part that matches; then how many images have no
-/// signature of the kind, and the damage in spite of which the query was read.
-type Answer = (Vec<(Photo, f64, bool, Option<Place>)>, usize, Option<String>);
 
 #[pyfunction]
 pub fn resolve(path: PathBuf) -> PyResult<PathBuf> {
@@ -214,32 +155,13 @@ impl Index {
     fn search(
         &self,
         py: Python,
-        source: Source,
+        asked: Asked,
         what: (Option<String>, Option<String>),
         limit: (Option<usize>, Option<f64>),
         scope: &Scope,
-        locate: bool,
     ) -> PyResult<Answer> {
         let (index, mut request) = (self.latest(py)?, request_for(what.0.as_deref(), what.1.as_deref())?);
         ((request.count, request.max_distance), request.scope) = (limit, scope.0.clone());
-        work::run(py, |control| {
-            let query = source.with_example(side_for(&request), |example| request.query(example))?;
-            let answer = index.search(&query, request.limit()?)?;
-            let side = side_for(&request).max(earthtone::Match::Content.side());
-            let locator = locate
-                .then(|| source.with_example(side, |example| request.locator(example, &query)))
-                .transpose()?;
-            let found = |Hit { image, distance, .. }: &Hit| {
-                let whole = (0, 0, image.width, image.height);
-                let locator = locator.as_ref().filter(|_| control.goes_on().is_continue());
-                let located =
-                    locator.and_then(|locator| Some(locator.locate(image).ok()?.map_or(whole, place_of)));
-                (Photo::from(image), *distance, image.is_missing(), located)
-            };
-            // Only locating is worth waking other threads for.
-            let hits =
-                answer.hits.par_iter().with_min_len(if locate { 1 } else { 1024 }).map(found).collect();
-            Ok((hits, answer.unseen, query.warning().map(|warning| warning.to_string())))
-        })
+        work::run(py, |control| asked.answer(&index, request, control))
     }
 }

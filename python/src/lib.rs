@@ -5,7 +5,10 @@ mod copies;
 mod errors;
 mod groups;
 mod index;
+mod model;
+mod photos;
 mod pictures;
+mod search;
 mod signatures;
 mod solvers;
 mod work;
@@ -19,7 +22,9 @@ mod _native {
     #[pymodule_export]
     use crate::index::{Index, Scope, filters, resolve};
     #[pymodule_export]
-    use crate::pictures::{regions, signature_of, thumbnail};
+    use crate::model::{fetch_model, model_state, remove_model, use_model_folder};
+    #[pymodule_export]
+    use crate::pictures::{regions, regions_named, signature_of, thumbnail};
     #[pymodule_export]
     use crate::signatures::{Signature, SignatureIndex, fill_distances};
     #[pymodule_export]

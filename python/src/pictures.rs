@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use earthtone::{Error, Example, Limits, Match, Picture, Rect, Request, Result};
+use earthtone::{Error, Example, Limits, Match, Picture, Rect, Request, Result, Words};
 use pyo3::prelude::*;
 use pyo3::pybacked::PyBackedBytes;
 
@@ -26,8 +26,6 @@ pub enum Source {
     Encoded(PyBackedBytes),
     /// The width, the height, and rows of RGBA.
     Pixels(u32, u32, PyBackedBytes),
-    /// Whether they are accents, and the colours as people write them.
-    Colors(bool, Vec<String>),
     Signature(Signature),
     File(PathBuf),
 }
@@ -41,8 +39,6 @@ impl Source {
             Self::Pixels(width, height, rgba) => {
                 work(Example::Picture(&Picture::from_rgba_at(*width, *height, rgba, side)?))
             }
-            Self::Colors(true, colors) => work(Example::Accents(&earthtone::parse_accents(colors)?)),
-            Self::Colors(false, colors) => work(Example::Palette(&earthtone::parse_palette(colors)?)),
             Self::Signature(signature) => work(Example::Signature(&signature.0)),
         }
     }
@@ -79,6 +75,26 @@ pub fn regions(py: Python, image: Source, count: usize, kind: &str) -> PyResult<
         |example: Example| Ok(example.picture(kind.side(), &Limits::default())?.regions_by(kind, count));
     let regions = work::run(py, |_| image.with_example(kind.side(), find))?;
     Ok(regions.into_iter().map(|region| (place_of(region.rect), region.score)).collect())
+}
+
+/// With whether the text was cut.
+#[pyfunction]
+pub fn regions_named(
+    py: Python,
+    image: Source,
+    count: usize,
+    text: &str,
+) -> PyResult<(Vec<(Place, f32)>, bool)> {
+    work::run(py, |_| {
+        let words = Words::new(text)?;
+        let find =
+            |example: Example| example.picture(Words::SIDE, &Limits::default())?.regions_named(&words, count);
+        let regions = image.with_example(Words::SIDE, find)?;
+        Ok((
+            regions.into_iter().map(|region| (place_of(region.rect), region.score)).collect(),
+            words.is_cut(),
+        ))
+    })
 }
 
 /// A PNG file.

@@ -163,3 +163,25 @@ def test_a_notebook_gets_thumbnails_and_names_as_text(tmp_path: Path) -> None:
     for page in (hits._repr_html_(), index.duplicates()._repr_html_()):
         assert page.count("<img") == page.count('src="data:image/png') == 2 and "cannot be read" in page
         assert "&lt;img src=x&gt;<span>$</span>" in page and r"\udcff\n.jpg" in page
+
+
+def test_shades_rank_by_how_much_there_is_and_words_say_what_they_need(
+    tmp_path: Path, monkeypatch: pytest.MonkeyPatch
+) -> None:
+    monkeypatch.setenv("EARTHTONE_MODEL", str(tmp_path / "model"))
+    for name, color, rows in (("violet", (106, 43, 217), 9), ("denim", (59, 110, 165), 3), ("sky", (127, 178, 229), 6)):
+        pixels = np.full((10, 10, 3), 120, np.uint8)
+        pixels[:rows] = color
+        Image.fromarray(pixels).save(tmp_path / f"{name}.png")
+    index = earthtone.Index(tmp_path / "index")
+    index.refresh(tmp_path)
+    hits = index.search(shade="blue")
+    assert [(hit.path.stem, hit.distance == 0) for hit in hits] == [("sky", True), ("denim", True), ("violet", False)]
+    assert index.search(shade={"purple": 50}, contains=[(120, 120, 120)], k=1)[0].path.stem == "violet"
+    with pytest.raises(earthtone.Error, match="kinds=..meaning"):
+        index.search(text="dog")
+    with pytest.raises(ValueError, match="no words"):
+        index.search(text=" ")
+    with pytest.raises(earthtone.Error, match="fetch_model"):
+        index.refresh(kinds="meaning")
+    assert (earthtone.model().present, earthtone.model().path) == (False, tmp_path / "model")

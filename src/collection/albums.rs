@@ -56,7 +56,7 @@ impl Album {
 }
 
 /// What an image is sorted by. Colours are CIELAB.
-struct Shade {
+struct MainColor {
     mean: [f64; 3],
     /// The colour of its strongest hue. The mean would not do: a blue sky over orange sand averages to grey.
     strongest: [f64; 3],
@@ -65,7 +65,7 @@ struct Shade {
     chroma: f64,
 }
 
-impl Shade {
+impl MainColor {
     fn of(signature: &Signature) -> Self {
         let color = |(point, weight): (&[f32], f64)| {
             let lab = [0, 1, 2].map(|axis| f64::from(point[axis]));
@@ -109,7 +109,7 @@ impl Index {
     pub fn albums(&self, scope: &Scope, order: AlbumOrder, min_size: usize) -> Result<Vec<Album>> {
         let ids = self.ids_having(Match::Color, scope)?;
         check_count(min_size, ids.len(), &format!("albums of at least {min_size} images"))?;
-        let describe = |id| Ok((self.image(id)?, Shade::of(&self.stored_signature(id, Match::Color)?)));
+        let describe = |id| Ok((self.image(id)?, MainColor::of(&self.stored_signature(id, Match::Color)?)));
         let mut images: Vec<_> = ids.into_par_iter().map(describe).collect::<Result<_>>()?;
         let mut albums = match order {
             AlbumOrder::Lightness => by_lightness(&images, min_size, lightness_name)?,
@@ -144,7 +144,7 @@ fn neutral([l, ..]: [f32; 3]) -> [f32; 3] {
     [l, 0.0, 0.0]
 }
 
-fn by_hue(images: &[(Image, Shade)], min_size: usize) -> Result<Vec<Album>> {
+fn by_hue(images: &[(Image, MainColor)], min_size: usize) -> Result<Vec<Album>> {
     if images.is_empty() {
         return Ok(Vec::new());
     }
@@ -162,7 +162,7 @@ fn by_hue(images: &[(Image, Shade)], min_size: usize) -> Result<Vec<Album>> {
 }
 
 fn by_lightness(
-    images: &[(Image, Shade)],
+    images: &[(Image, MainColor)],
     min_size: usize,
     name: impl Fn([f32; 3]) -> String,
 ) -> Result<Vec<Album>> {
@@ -175,9 +175,9 @@ fn by_lightness(
 }
 
 fn album(
-    images: &[(Image, Shade)],
+    images: &[(Image, MainColor)],
     group: &[usize],
-    color: impl Fn(&Shade) -> [f64; 3],
+    color: impl Fn(&MainColor) -> [f64; 3],
     name: impl Fn([f32; 3]) -> String,
 ) -> Album {
     let lab = mean_in(images, group, color);
@@ -185,7 +185,11 @@ fn album(
     Album { images, swatch: srgb_of(lab), accent: srgb_of(lab), name: name(lab) }
 }
 
-fn mean_in(images: &[(Image, Shade)], group: &[usize], color: impl Fn(&Shade) -> [f64; 3]) -> [f32; 3] {
+fn mean_in(
+    images: &[(Image, MainColor)],
+    group: &[usize],
+    color: impl Fn(&MainColor) -> [f64; 3],
+) -> [f32; 3] {
     mean_of(group.iter().map(|&place| (color(&images[place].1), 1.0))).map(|value| value as f32)
 }
 

@@ -80,6 +80,14 @@ pub enum Error {
         /// What is wrong with it.
         cause: String,
     },
+    /// The [model](crate::MeaningModel) of `meaning` has not been fetched, or is not in the folder that was named.
+    #[error("{}: the model for words is not here; it is a download of {} MB", path.display(), bytes.div_ceil(1_000_000))]
+    NoModel {
+        /// The folder that lacks its files.
+        path: PathBuf,
+        /// What is left to download.
+        bytes: u64,
+    },
     /// Another program has written into a file of an open index. Open the index again once it has finished.
     #[error("{}: another program has overwritten this file while the index was open", path.display())]
     Overwritten {

@@ -13,6 +13,7 @@ pub(super) const KIND: Kind = Kind {
     points_of: None,
     side: Picture::ANALYSIS_SIDE,
     is_optional: false,
+    is_slow: false,
     is_palette: true,
     is_of_subject: false,
     points: |analysis| extract::color(analysis.planes(), None).expect("a picture has a visible pixel"),

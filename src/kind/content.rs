@@ -1,13 +1,15 @@
 //! `content`: what a picture shows. It has `look`'s points, and the network's vector.
 
+use super::analysis::Analysis;
 use super::definition::Kind;
 use super::embedding::{Embedding, Layout};
 use super::look;
 use super::model::{Model, ModelHandle};
+use crate::error::Result;
 use crate::extract::LOOK_DIMENSIONS;
 use crate::network::{Features, LENGTH, SIDE, STEP};
 use crate::picture::Picture;
-use crate::region;
+use crate::region::{self, Region};
 
 pub(super) static KIND: Kind = Kind {
     name: "content",
@@ -23,12 +25,14 @@ pub(super) static KIND: Kind = Kind {
     side: SIDE,
     is_optional: true,
     model: Some(&MODEL),
-    regions: |analysis, count| {
-        let picture = analysis.picture(SIDE);
-        region::by_content(picture, &Features::of(picture), count)
-    },
+    regions,
     ..look::KIND
 };
+
+pub(super) fn regions(analysis: &Analysis, count: usize) -> Vec<Region> {
+    let picture = analysis.picture(SIDE);
+    region::by_content(picture, &Features::of(picture), count)
+}
 
 /// One picture's layers fill the cache, so a batch would gain nothing.
 static MODEL: ModelHandle = ModelHandle::new(None, 1, || Ok(Box::new(EfficientNet)));
@@ -36,7 +40,7 @@ static MODEL: ModelHandle = ModelHandle::new(None, 1, || Ok(Box::new(EfficientNe
 struct EfficientNet;
 
 impl Model for EfficientNet {
-    fn embed(&self, pictures: &[&Picture]) -> Result<Vec<Embedding>, String> {
+    fn embed(&self, pictures: &[&Picture]) -> Result<Vec<Embedding>> {
         let embed =
             |picture: &&Picture| Embedding { vector: Features::of(picture).vector().into(), parts: vec![] };
         Ok(pictures.iter().map(embed).collect())

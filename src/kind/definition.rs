@@ -20,6 +20,8 @@ pub(crate) struct Kind {
     pub points_of: Option<&'static str>,
     pub side: u32,
     pub is_optional: bool,
+    /// Whether it takes so long that a refresh leaves it to a pass of its own.
+    pub is_slow: bool,
     pub is_palette: bool,
     pub is_of_subject: bool,
     pub points: fn(&Analysis) -> Signature,
@@ -43,7 +45,7 @@ impl Kind {
 
     /// Loads its model now, if it has one.
     pub fn load(&self) -> Result<()> {
-        self.model.map_or(Ok(()), |model| model.get().map(drop).map_err(|cause| self.failure(cause)))
+        self.model.map_or(Ok(()), |model| model.get().map(drop))
     }
 
     /// The whole signature of one picture.
@@ -56,15 +58,10 @@ impl Kind {
     /// One for each picture, of the layout's shape.
     pub(super) fn embed(&self, pictures: &[&Picture]) -> Result<Vec<Embedding>> {
         let (model, shape) = self.model.zip(self.layout.embedding()).expect("a vector comes from a model");
-        let found =
-            model.get().and_then(|model| model.embed(pictures)).map_err(|cause| self.failure(cause))?;
+        let found = model.get()?.embed(pictures)?;
         if found.len() == pictures.len() && found.iter().all(|embedding| shape.holds(embedding)) {
             return Ok(found);
         }
-        Err(self.failure("its answer has the wrong shape".into()))
-    }
-
-    fn failure(&self, cause: String) -> Error {
-        Error::Model { kind: self.name, cause }
+        Err(Error::Model { kind: self.name, cause: "its answer has the wrong shape".into() })
     }
 }

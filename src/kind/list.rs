@@ -43,6 +43,10 @@ kinds! {
     /// Shows the same thing: the points of [`Look`](Self::Look), and a [vector](Signature::vector) from a small
     /// neural network. It needs the `content` feature, and an index stores it only when asked.
     Content => content if feature = "content",
+    /// Shows the same thing, as words would say it: the points of [`Look`](Self::Look), and a vector from SigLIP, which
+    /// [`Words`](crate::Words) can be compared with too. It needs the [`MeaningModel`](crate::MeaningModel), and an
+    /// index stores it only when asked.
+    Meaning => meaning,
     /// What tests need of a kind.
     Toy => test_kind if test,
 }

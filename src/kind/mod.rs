@@ -14,6 +14,7 @@ mod embedding;
 mod list;
 mod look;
 mod main_colors;
+mod meaning;
 mod model;
 mod subject;
 #[cfg(test)]

@@ -5,15 +5,16 @@ use std::panic::{RefUnwindSafe, UnwindSafe};
 use std::sync::{Mutex, OnceLock, PoisonError};
 
 use super::embedding::Embedding;
+use crate::error::Result;
 use crate::picture::Picture;
 
-/// A loaded model. Many threads call it at once. Its errors are causes, for people.
+/// A loaded model. Many threads call it at once.
 pub(crate) trait Model: Send + Sync + UnwindSafe + RefUnwindSafe {
     /// One for each picture, in order. What a picture gives must not depend on the others.
-    fn embed(&self, pictures: &[&Picture]) -> Result<Vec<Embedding>, String>;
+    fn embed(&self, pictures: &[&Picture]) -> Result<Vec<Embedding>>;
 }
 
-type Load = fn() -> Result<Box<dyn Model>, String>;
+type Load = fn() -> Result<Box<dyn Model>>;
 
 /// A kind's model, which nothing loads until it is needed.
 pub(crate) struct ModelHandle {
@@ -27,14 +28,13 @@ pub(crate) struct ModelHandle {
 }
 
 impl ModelHandle {
-    #[cfg_attr(not(any(test, feature = "content")), expect(dead_code, reason = "no other kind has a model"))]
     pub const fn new(name: Option<&'static str>, batch: usize, load: Load) -> Self {
         Self { name, batch, load, loaded: OnceLock::new(), loading: Mutex::new(()) }
     }
 
     /// One thread loads it, and the others wait. A failure is not remembered, since the user may mend its cause
     /// while the program runs.
-    pub fn get(&self) -> Result<&dyn Model, String> {
+    pub fn get(&self) -> Result<&dyn Model> {
         let _turn = self.loading.lock().unwrap_or_else(PoisonError::into_inner);
         match self.loaded.get() {
             Some(model) => Ok(&**model),

@@ -7,6 +7,7 @@ use super::definition::Kind;
 use super::embedding::{Embedding, Layout};
 use super::look;
 use super::model::{Model, ModelHandle};
+use crate::error::Result;
 use crate::extract::LOOK_DIMENSIONS;
 use crate::picture::Picture;
 
@@ -36,7 +37,7 @@ static MODEL: ModelHandle = ModelHandle::new(Some("toy@1"), 4, || Ok(Box::new(To
 pub(crate) struct Toy;
 
 impl Model for Toy {
-    fn embed(&self, pictures: &[&Picture]) -> Result<Vec<Embedding>, String> {
+    fn embed(&self, pictures: &[&Picture]) -> Result<Vec<Embedding>> {
         Ok(pictures.iter().map(|picture| embed(xxh3_64(picture.pixels()))).collect())
     }
 }

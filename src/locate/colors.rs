@@ -4,6 +4,7 @@
 
 use super::part::best_part;
 use crate::picture::{Picture, Planes, Rect};
+use crate::transport::Area;
 
 /// The share of a picture whose cost counts as its best. Less trusts stray pixels; more misses small things.
 const BEST_SHARE: f64 = 0.002;
@@ -15,17 +16,28 @@ const LEAST_REACH: f32 = 10.0;
 /// A colour is absent if the best cost exceeds both this many ΔE and this part of its chroma. Photos seldom come
 /// near a vivid colour such as `blue`, yet have one that people call so.
 const ABSENT: (f32, f32) = (25.0, 0.6);
+/// For a shade, the two above. Its area has all the shading that belongs to it.
+const SHADE_REACH: (f32, f32) = (8.0, 12.0);
+const SHADE_ABSENT: f32 = 10.0;
 
-/// The part of `result` that has these CIELAB colours, each asked for in a share of the picture, where 1 is the whole.
+/// A CIELAB colour, or the area for which it stands, and the share of a picture that is asked for.
+#[derive(Clone, Debug)]
+pub(crate) struct Sought {
+    pub color: [f32; 3],
+    pub area: Option<Area>,
+    pub share: f64,
+}
+
+/// The part of `result` that has these colours.
 ///
 /// The box is in pixels of the full-size image. `None` if the colours are absent, or spread evenly.
-pub(crate) fn by_colors(colors: &[([f32; 3], f64)], result: &Picture) -> Option<Rect> {
+pub(crate) fn by_colors(colors: &[Sought], result: &Picture) -> Option<Rect> {
     let planes = Planes::of(&result.at_analysis_size());
     let most_opaque = planes.alpha.iter().copied().fold(0.0, f32::max);
     let mut map = vec![0.0f32; planes.l.len()];
-    for &(color, share) in colors.iter().filter(|&&(_, share)| share > 0.0) {
-        let costs = costs(&planes, color, most_opaque / 2.0);
-        let Some((best, cap)) = cost_range(&costs, color, share) else { continue };
+    for sought in colors.iter().filter(|sought| sought.share > 0.0) {
+        let costs = costs(&planes, sought, most_opaque / 2.0);
+        let Some((best, cap)) = cost_range(&costs, sought) else { continue };
         for (matched, cost) in map.iter_mut().zip(costs) {
             // The nearer half of the range is a full match, so that the box does not shrink to a highlight.
             *matched = matched.max((2.0 * (cap - cost) / (cap - best)).min(1.0));
@@ -36,16 +48,23 @@ pub(crate) fn by_colors(colors: &[([f32; 3], f64)], result: &Picture) -> Option<
 }
 
 /// Infinite for pixels that are too transparent to show their colour.
-fn costs(planes: &Planes, [l, a, b]: [f32; 3], least_alpha: f32) -> Vec<f32> {
+fn costs(planes: &Planes, sought: &Sought, least_alpha: f32) -> Vec<f32> {
+    let [l, a, b] = sought.color;
     let cost = |at: usize| {
         let (dl, da, db) = (planes.l[at] - l, planes.a[at] - a, planes.b[at] - b);
-        if planes.alpha[at] < least_alpha { f32::INFINITY } else { (dl * dl + da * da + db * db).sqrt() }
+        match &sought.area {
+            _ if planes.alpha[at] < least_alpha => f32::INFINITY,
+            Some(area) => area.cost(&[planes.l[at], planes.a[at], planes.b[at]]),
+            None => (dl * dl + da * da + db * db).sqrt(),
+        }
     };
     (0..planes.l.len()).map(cost).collect()
 }
 
 /// The best cost and the cap, or `None` if the colour is absent.
-fn cost_range(costs: &[f32], [_, a, b]: [f32; 3], share: f64) -> Option<(f32, f32)> {
+fn cost_range(costs: &[f32], Sought { color: [_, a, b], area, share }: &Sought) -> Option<(f32, f32)> {
+    let usual = (REACH, ABSENT.0.max(ABSENT.1 * a.hypot(*b)));
+    let (reach, absent) = if area.is_some() { (SHADE_REACH, SHADE_ABSENT) } else { usual };
     let mut visible: Vec<f32> = costs.iter().copied().filter(|cost| cost.is_finite()).collect();
     let last = visible.len().checked_sub(1)?;
     let mut cost_at = |share: f64| {
@@ -53,7 +72,7 @@ fn cost_range(costs: &[f32], [_, a, b]: [f32; 3], share: f64) -> Option<(f32, f3
         *visible.select_nth_unstable_by(rank, f32::total_cmp).1
     };
     let best = cost_at(BEST_SHARE);
-    let present = best <= ABSENT.0.max(ABSENT.1 * a.hypot(b));
+    let present = best <= absent;
     let worst = cost_at(1.0 - BEST_SHARE).max(best + LEAST_REACH);
-    present.then(|| (best, cost_at(share).clamp(best + REACH.0, best + REACH.1).min(worst)))
+    present.then(|| (best, cost_at(*share).clamp(best + reach.0, best + reach.1).min(worst)))
 }

@@ -8,7 +8,8 @@ use std::fmt;
 
 use super::part::best_part;
 use super::placement;
-use crate::network::{Cells, Features, dot, probability, resized, stretched};
+use crate::cells::{Cells, dot, resized, stretched};
+use crate::network::{Features, probability};
 use crate::picture::{Picture, Rect};
 
 /// The mean cosine between cells at which a part is the query itself. Less takes a like layout for the same picture;

@@ -12,6 +12,6 @@ mod placement;
 #[cfg(all(test, feature = "content"))]
 mod tests;
 
-pub(crate) use colors::by_colors;
+pub(crate) use colors::{Sought, by_colors};
 #[cfg(feature = "content")]
 pub(crate) use content::{Pattern, by_content};

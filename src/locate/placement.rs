@@ -4,7 +4,7 @@
 //! result, and scores the sum of their cosines there. That sum splits into one across and one down, so all positions
 //! of one size cost little more than one row of them.
 
-use crate::network::{Cells, between, dot};
+use crate::cells::{Cells, between, dot};
 use crate::picture::Rect;
 
 /// The ratio of each size to the last. Nearer to 1 fits closer, and takes longer.

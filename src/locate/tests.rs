@@ -14,7 +14,10 @@ fn card(ground: [u8; 4], boxes: &[(Rect, [u8; 4])]) -> Picture {
 
 fn find(colors: &[([u8; 4], f64)], picture: &Picture) -> Option<Rect> {
     let colors: Vec<_> = colors.iter().map(|&([r, g, b, _], share)| (lab_of([r, g, b]), share)).collect();
-    by_colors(&colors, picture)
+    by_colors(
+        &Vec::from_iter(colors.into_iter().map(|(color, share)| Sought { color, area: None, share })),
+        picture,
+    )
 }
 
 #[test]

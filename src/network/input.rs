@@ -1,12 +1,10 @@
 //! What does the network see of a picture? A box of it, over grey, squashed to 224 x 224.
 
-use std::borrow::Cow;
-
 use fearless_simd::Level;
 
 use super::layout::{STRIP, Tile, round_to_bytes};
 use crate::picture::{Picture, Rect};
-use crate::resample::{Kernel, Resampler, is_opaque, over_grey};
+use crate::resample::{Kernel, Resampler, opaque};
 
 /// The side at which the network was trained.
 pub(super) const INPUT_SIDE: usize = 224;
@@ -21,7 +19,7 @@ pub(super) struct Input(Vec<[u8; 3]>);
 impl Input {
     /// `part` is in the pixels that the picture holds.
     pub fn of(level: Level, picture: &Picture, part: Rect) -> Self {
-        let (pixels, pitch) = (opaque(picture.rgba().as_chunks().0), picture.reduced_size().0 as usize);
+        let (pixels, pitch) = (opaque(picture.rgba().as_chunks().0, GREY), picture.reduced_size().0 as usize);
         let [left, top, width, height] = [part.x, part.y, part.width, part.height].map(|n| n as usize);
         let (mut input, mut bytes) = (vec![[GREY; 3]; PITCH * PITCH], [[0; 4]; INPUT_SIDE]);
         Resampler::new([width, height], [[0.0, 1.0]; 2], [INPUT_SIDE; 2], Kernel::Sharp, 1.0).run(
@@ -53,13 +51,5 @@ impl Input {
                 high[x][2..11].copy_from_slice(lower);
             }
         }
-    }
-}
-
-fn opaque(pixels: &[[u8; 4]]) -> Cow<'_, [[u8; 4]]> {
-    if is_opaque(pixels) {
-        pixels.into()
-    } else {
-        pixels.iter().map(|&pixel| over_grey(pixel, GREY)).collect()
     }
 }

@@ -8,8 +8,8 @@
 
 use fearless_simd::prelude::*;
 
-use super::cells::Cells;
-pub(super) use super::cells::GROUP;
+use crate::cells::Cells;
+pub(super) use crate::cells::GROUP;
 
 /// The cells in a strip.
 pub(super) const STRIP: usize = 7;

@@ -1,13 +1,12 @@
 //! What does this picture show? EfficientNet-Lite0 answers, as trained on ImageNet and without its classifier.
 //!
 //! The `input` passes through each `block` of the `weights`, which is a `depthwise` filter between two `pointwise`
-//! convolutions. The layers give the stored `vector`, and as `cells` they give the `subject`.
+//! convolutions. The layers give the stored `vector`, and as cells they give the `subject`.
 //!
 //! The 1 x 1 convolutions multiply bytes and sum them exactly. All else is floats added in a fixed order, with no
 //! fused multiply-add. So the same pixels give the same bits on every CPU.
 
 mod block;
-mod cells;
 mod depthwise;
 mod input;
 mod kernels;
@@ -27,7 +26,6 @@ use fearless_simd::Level;
 
 use crate::picture::{Picture, Rect};
 
-pub(crate) use cells::{Cells, between, dot, resized, stretched};
 use input::Input;
 use layout::Layer;
 pub(crate) use subject::probability;

@@ -3,8 +3,8 @@
 //! The first guesses from what each cell shows and how it differs from the border. The second lets cells that are
 //! alike agree, which fills in the subject's plain parts and sharpens its outline.
 
-use super::cells::{Cells, dot, resized};
 use super::vector::LENGTH;
+use crate::cells::{Cells, dot, resized};
 
 /// The channels of the middle layer.
 const MIDDLE: usize = 112;

@@ -1,5 +1,5 @@
 use fastrand::Rng;
-use fearless_simd::{Level, dispatch};
+use fearless_simd::dispatch;
 
 use super::depthwise::Depthwise;
 use super::layout::{Channels, GROUP, STRIP, Tile};
@@ -7,18 +7,7 @@ use super::pointwise::{Panel, Pointwise, Target, TileRow};
 use super::specimens::{drawn, photo};
 use super::*;
 use crate::Limits;
-
-/// Every instruction set that this CPU has.
-fn levels() -> Vec<Level> {
-    #[cfg_attr(not(target_arch = "x86_64"), expect(unused_mut, reason = "only x86 has more"))]
-    let mut levels = vec![Level::baseline(), Level::new()];
-    #[cfg(target_arch = "x86_64")]
-    {
-        levels.extend(Level::new().as_sse4_2().map(Level::Sse4_2));
-        levels.extend(Level::new().as_avx2().map(Level::Avx2));
-    }
-    levels
-}
+use crate::specimens::levels;
 
 fn noise(rng: &mut Rng, count: usize, range: f32) -> Vec<Channels> {
     (0..count).map(|_| Channels(std::array::from_fn(|_| range * (2.0 * rng.f32() - 1.0)))).collect()

@@ -4,7 +4,8 @@ use super::cells::CellPlanes;
 use super::growth::Region;
 use super::propose::propose_with;
 use super::superpixels::Superpixels;
-use crate::network::{Features, probability, resized, stretched};
+use crate::cells::{resized, stretched};
+use crate::network::{Features, probability};
 use crate::picture::{Picture, Planes};
 
 /// The log odds between the least and the most salient colour. More finds things that the network does not know, and

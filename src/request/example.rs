@@ -7,8 +7,10 @@ use super::part::Part;
 use crate::error::{Error, Result};
 use crate::index::{Image, Index};
 use crate::kind::{Decoded, Match};
+use crate::meaning::Words;
 use crate::picture::{Limits, Picture, Rect, Warning};
-use crate::search::Query;
+use crate::search::signature_of;
+use crate::shade::Shade;
 use crate::transport::Signature;
 
 /// The longer side at which an image is read for a small region, at most. More finds detail in tiny regions
@@ -33,6 +35,10 @@ pub enum Example<'a> {
     Palette(&'a [([u8; 3], f64)]),
     /// Colours that at least these shares of an image have, as [`parse_accents`](crate::parse_accents) gives them.
     Accents(&'a [([u8; 3], f64)]),
+    /// The same for shades, as [`parse_shades`](crate::parse_shades) gives them.
+    Shades(&'a [(Shade, f64)]),
+    /// What the images should show.
+    Words(&'a Words),
 }
 
 /// An example's signature, and what it describes.
@@ -71,9 +77,15 @@ impl<'a> Example<'a> {
             Self::Bytes(bytes, name) => Picture::from_bytes_at(bytes, side, limits)
                 .map_err(|refusal| Error::Picture { path: name.into(), refusal }),
             Self::Signature(_) => not_an_image("a signature"),
-            Self::Palette(_) | Self::Accents(_) => not_an_image("colours"),
+            Self::Palette(_) | Self::Accents(_) | Self::Shades(_) => not_an_image("colours"),
+            Self::Words(_) => not_an_image("words"),
         }
         .map(Cow::Owned)
+    }
+
+    /// Whether it is a palette, accents or shades.
+    pub fn is_of_colors(self) -> bool {
+        matches!(self, Self::Palette(_) | Self::Accents(_) | Self::Shades(_))
     }
 
     pub(super) fn file(self) -> Option<&'a Path> {
@@ -89,7 +101,7 @@ impl<'a> Example<'a> {
         match (self, part) {
             (Self::Signature(signature), None) => return given(signature.clone()),
             (Self::Palette(colors) | Self::Accents(colors), None) => {
-                return given(Query::palette(colors)?.prepared.signature().clone());
+                return given(signature_of(colors)?);
             }
             (Self::Indexed(index, image), None) => {
                 if let Some(signature) = index.signature(image, kind)? {

@@ -2,9 +2,10 @@
 
 use crate::error::Result;
 use crate::index::Image;
-use crate::locate::by_colors;
 #[cfg(feature = "content")]
 use crate::locate::{Pattern, by_content};
+use crate::locate::{Sought, by_colors};
+use crate::meaning::Words;
 #[cfg(feature = "content")]
 use crate::network::{Features, SIDE};
 use crate::picture::{Limits, Picture, Rect, lab_of};
@@ -19,16 +20,23 @@ pub struct Locator {
 
 #[derive(Clone, Debug)]
 enum Wanted {
-    /// In CIELAB, with their shares.
-    Colors(Vec<([f32; 3], f64)>),
+    Colors(Vec<Sought>),
+    Words(Words),
     #[cfg(feature = "content")]
     Content(Box<Pattern>),
 }
 
 impl Locator {
     pub(super) fn of_colors(query: &Query, limits: Limits) -> Self {
-        let colors = query.colors().into_iter().map(|(color, share)| (lab_of(color), share));
-        Self { wanted: Wanted::Colors(colors.collect()), limits }
+        let sought = |(point, (color, share))| {
+            let area = query.prepared().and_then(|own| own.area(point)).cloned();
+            Sought { color: lab_of(color), area, share }
+        };
+        Self { wanted: Wanted::Colors(query.colors().into_iter().enumerate().map(sought).collect()), limits }
+    }
+
+    pub(super) fn of_words(words: &Words, limits: Limits) -> Self {
+        Self { wanted: Wanted::Words(words.clone()), limits }
     }
 
     /// `picture` is at the network's side.
@@ -43,6 +51,9 @@ impl Locator {
         let open = |side| Picture::open_at(&image.path, side, &self.limits);
         Ok(match &self.wanted {
             Wanted::Colors(colors) => by_colors(colors, &open(Picture::ANALYSIS_SIDE)?),
+            Wanted::Words(words) => {
+                open(Words::SIDE)?.regions_named(words, 1)?.first().map(|region| region.rect)
+            }
             #[cfg(feature = "content")]
             Wanted::Content(pattern) => by_content(pattern, &open(SIDE)?),
         })

@@ -1,14 +1,16 @@
 //! What does a person mean by this search? The defaults and the rules for kinds, regions, palettes, scopes and
 //! limits, which the command line, the web page and any other front end share.
 
+mod coloring;
 mod example;
 mod locator;
 mod palette;
 mod part;
 
+pub use coloring::Coloring;
 pub use example::{Description, Example};
 pub use locator::Locator;
-pub use palette::{parse_accents, parse_palette};
+pub use palette::{parse_accents, parse_palette, parse_shades};
 pub use part::Part;
 
 use crate::error::{Error, Result};
@@ -16,6 +18,11 @@ use crate::index::Scope;
 use crate::kind::Match;
 use crate::picture::Limits;
 use crate::search::{Limit, Query};
+use crate::transport::Signature;
+
+/// What one ΔE of colour adds to a distance from words. A thing's absence adds about 15, and a wrong colour 30 to 60 ΔE,
+/// so the thing in another colour comes before another thing in that colour.
+const COLOR_BESIDE_WORDS: f64 = 0.2;
 
 /// A search as a person states it, with whatever they left open. It makes a [`Query`] of any [`Example`].
 ///
@@ -55,6 +62,10 @@ pub struct Request {
     pub exhaustive: bool,
     /// The largest example that is read.
     pub limits: Limits,
+    /// Signatures of [`Match::Meaning`] towards which a search of that kind is moved. Their images stay in its results.
+    pub like: Vec<Signature>,
+    /// Those from which it is moved away.
+    pub unlike: Vec<Signature>,
 }
 
 impl Request {
@@ -70,19 +81,23 @@ impl Request {
         limit.checked().map(|_| limit)
     }
 
-    /// The kind that was asked for. Else a signature keeps its own, colours are matched by [`Match::Color`], and
-    /// images as [`kind_for_images`](Self::kind_for_images) says.
+    /// The kind that was asked for. Else a signature keeps its own, colours are matched by [`Match::Color`], words by
+    /// [`Match::Meaning`], and images as [`kind_for_images`](Self::kind_for_images) says.
     pub fn kind_for(&self, example: Example) -> Match {
         self.kind.unwrap_or_else(|| match example {
             Example::Signature(signature) => Match::of(signature).unwrap_or(Match::Color),
-            Example::Palette(_) | Example::Accents(_) => Match::Color,
+            Example::Palette(_) | Example::Accents(_) | Example::Shades(_) => Match::Color,
+            Example::Words(_) => Match::Meaning,
             _ => self.kind_for_images(),
         })
     }
 
     /// The kind that was asked for, or else the usual one. Where that is [`Match::Look`], a region is taken as the
-    /// [subject](Match::Subject).
+    /// [subject](Match::Subject). With examples to [like](Self::like) or unlike, the usual one is [`Match::Meaning`].
     pub fn kind_for_images(&self) -> Match {
+        if !(self.like.is_empty() && self.unlike.is_empty()) {
+            return self.kind.unwrap_or(Match::Meaning);
+        }
         let is_subject = self.region.is_some() && self.usual_kind == Match::Look;
         self.kind.unwrap_or(if is_subject { Match::Subject } else { self.usual_kind })
     }
@@ -98,18 +113,38 @@ impl Request {
         let query = match example {
             Example::Palette(colors) => self.of_colors(Query::palette(colors)?, kind)?,
             Example::Accents(colors) => self.of_colors(Query::containing(colors)?, kind)?,
+            Example::Shades(shades) => self.of_colors(Query::shades(shades)?, kind)?,
+            Example::Words(_) if self.region.is_some() => {
+                return Err(Error::Invalid(
+                    "a region is a part of an image; give an image, not words".into(),
+                ));
+            }
+            Example::Words(words) if kind == Match::Meaning => Query::words(words),
+            Example::Words(_) => {
+                return Err(Error::Invalid(format!("words are matched by meaning, not by {kind}")));
+            }
             _ => {
                 let Description { signature, region, warning, .. } = self.describe(example)?;
                 Query::signature(signature, kind)?.at(region).warned(warning)
             }
         };
+        let query = query.moved(&self.like, &self.unlike)?;
         let query = example.file().into_iter().fold(query.among(self.scope.clone()), Query::without);
         Ok(if self.exhaustive { query.exhaustive() } else { query })
     }
 
+    /// The query for some words, or for another example that is matched by `meaning`, in some colours: "a sofa", with a
+    /// tenth in teal. It has one exact ranking, by the sum of both distances.
+    pub fn query_in_colors(&self, example: Example, colors: Example) -> Result<Query> {
+        if !colors.is_of_colors() {
+            return Err(Error::Invalid("the second example must be a palette, accents or shades".into()));
+        }
+        self.query(example)?.plus(Self::default().query(colors)?, COLOR_BESIDE_WORDS)
+    }
+
     /// What boxes the answer to an example's [`query`](Self::query) in each result. An image that is not matched by its
-    /// palette is looked for by what it shows, which needs the `content` feature but no index of that kind. All else
-    /// is looked for by its colours.
+    /// palette is looked for by what it shows, which needs the `content` feature but no index of that kind. Words are
+    /// looked for by their model, and all else by its colours.
     pub fn locator(&self, example: Example, query: &Query) -> Result<Locator> {
         match example {
             #[cfg(feature = "content")]
@@ -124,6 +159,7 @@ impl Request {
                 });
                 Ok(Locator::of_content(part.transpose()?.as_ref().unwrap_or(&whole), self.limits))
             }
+            Example::Words(words) => Ok(Locator::of_words(words, self.limits)),
             _ => Ok(Locator::of_colors(query, self.limits)),
         }
     }

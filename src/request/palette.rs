@@ -1,6 +1,7 @@
 //! Colours as people write them, with their shares.
 
 use crate::error::{Error, Result};
+use crate::shade::Shade;
 
 /// An sRGB colour and its weight.
 type Swatch = ([u8; 3], f64);
@@ -28,6 +29,24 @@ pub fn parse_palette(items: &[impl AsRef<str>]) -> Result<Vec<([u8; 3], f64)>> {
 /// As [`parse_palette`], for colours that fill only a part of an image: each without a share gets 10%.
 pub fn parse_accents(items: &[impl AsRef<str>]) -> Result<Vec<([u8; 3], f64)>> {
     parse_all(items, Some(USUAL_ACCENT))
+}
+
+/// As [`parse_accents`], for the names of [shades](Shade).
+///
+/// ```
+/// let shades = earthtone::parse_shades(&["light blue:30, green"])?;
+/// assert_eq!(shades, [("light blue".parse()?, 0.3), ("green".parse()?, 0.1)]);
+/// # Ok::<(), earthtone::Error>(())
+/// ```
+pub fn parse_shades(items: &[impl AsRef<str>]) -> Result<Vec<(Shade, f64)>> {
+    let mut shades = Vec::new();
+    for item in items {
+        for one in listed(item.as_ref())? {
+            let (name, share) = parted(one)?;
+            shades.push((name.parse()?, share.unwrap_or(USUAL_ACCENT)));
+        }
+    }
+    Ok(shades)
 }
 
 fn parse_all(items: &[impl AsRef<str>], default: Option<f64>) -> Result<Vec<Swatch>> {
@@ -63,10 +82,19 @@ fn listed(item: &str) -> Result<Vec<&str>> {
     }
 }
 
-fn parse(item: &str) -> Result<([u8; 3], Option<f64>)> {
+/// The name and any share.
+fn parted(item: &str) -> Result<(&str, Option<f64>)> {
     let (name, share) =
         item.split_once([':', '：']).map_or((item, None), |(name, share)| (name, Some(share.trim())));
-    let name = name.trim();
+    let percent = |share: &str| match share.trim_end_matches('%').trim_end().parse::<f64>() {
+        Ok(percent) if percent.is_finite() && percent >= 0.0 => Ok(percent / 100.0),
+        _ => Err(Error::Invalid(format!("{share:?} in {item:?} is not a share of 0 or more; {FORMS}"))),
+    };
+    Ok((name.trim(), share.map(percent).transpose()?))
+}
+
+fn parse(item: &str) -> Result<([u8; 3], Option<f64>)> {
+    let (name, share) = parted(item)?;
     // "Dark Blue" is `darkblue`, but the spaces in `rgb(0 0 139)` matter.
     let joined: String =
         name.chars().filter(|c| name.contains('(') || !(c.is_whitespace() || "-_".contains(*c))).collect();
@@ -74,11 +102,7 @@ fn parse(item: &str) -> Result<([u8; 3], Option<f64>)> {
     let Some([r, g, b, _]) = color.map(|color| color.to_rgba8()) else {
         return Err(Error::Invalid(format!("unknown colour {name:?}; {FORMS}")));
     };
-    let percent = |share: &str| match share.trim_end_matches('%').trim_end().parse::<f64>() {
-        Ok(percent) if percent.is_finite() && percent >= 0.0 => Ok(percent / 100.0),
-        _ => Err(Error::Invalid(format!("{share:?} in {item:?} is not a share of 0 or more; {FORMS}"))),
-    };
-    Ok(([r, g, b], share.map(percent).transpose()?))
+    Ok(([r, g, b], share))
 }
 
 #[cfg(test)]

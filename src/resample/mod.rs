@@ -11,7 +11,7 @@ mod kernel;
 mod plane;
 mod rgba;
 
-pub(crate) use backdrop::{is_opaque, over_grey};
+pub(crate) use backdrop::{is_opaque, opaque, over_grey};
 pub(crate) use kernel::Kernel;
 pub(crate) use plane::GreyPlane;
 pub(crate) use rgba::Resampler;

@@ -10,3 +10,4 @@ mod query;
 pub use answer::{Answer, Hit};
 pub use limit::Limit;
 pub use query::Query;
+pub(crate) use query::signature_of;

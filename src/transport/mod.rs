@@ -3,13 +3,14 @@
 //!
 //! Each part uses only those before it:
 //!
-//! 1. A `signature` is weighted points, perhaps with a `vector`. `stages` names the steps of a test, and counts them.
+//! 1. A `signature` is weighted points, perhaps with a `vector`, and an `area` can stand for a point of a query. `stages` names the steps of a test, and counts them.
 //! 2. `simd` lays numbers out for vector code, and `costs` makes distances whole.
 //! 3. `solve` finds the optimum for given costs.
 //! 4. `bound` proves that a distance is large, without finding it.
 //! 5. `pair` puts bounds and solvers together for two signatures.
 //! 6. `search` does so for one against many.
 
+mod area;
 mod bound;
 mod costs;
 mod pair;
@@ -22,14 +23,16 @@ mod stages;
 mod tests;
 mod vector;
 
+pub(crate) use area::Area;
 pub(crate) use bound::{Axes, ROW, Row};
 pub use pair::Decision;
 pub(crate) use pair::{Candidate, Prepared, Solver, check_radius, plan};
 pub(crate) use search::{Arrangement, BLOCK, Balls, ByteRow, HEAD, Store, VectorArrangement, Vectors};
-pub(crate) use search::{Goal, Term, nearest, nearest_by_sum};
+pub(crate) use search::{Direction, Goal, Term, Wish, nearest, nearest_by_sum};
 pub use search::{Neighbor, Neighbors, SignatureIndex};
 pub use signature::Signature;
 pub(crate) use signature::{SMALL, TOTAL_MASS, apportion};
+pub(crate) use simd::prefetch;
 pub use solve::real::optimal_plan;
 pub(crate) use solve::small::Packed;
 pub use solve::{Flow, Plan};

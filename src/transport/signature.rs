@@ -92,6 +92,11 @@ impl Signature {
         Self { parts: parts.map(Box::new), ..self }
     }
 
+    #[cfg(test)]
+    pub(crate) fn parts(&self) -> impl Iterator<Item = &[f32]> {
+        self.parts.iter().flat_map(|parts| parts.points())
+    }
+
     /// Refuses a signature with points of another dimension, or with a vector of another length.
     pub(crate) fn check_comparable(&self, other: &Self) -> Result<()> {
         self.check_dimensions(other.dimensions)?;

@@ -20,6 +20,7 @@ const SIDE = 340;
 const MEANINGS = {
   look: "colour and texture into place",
   content: "colour and texture into place",
+  meaning: "colour and texture into place",
   color: "one palette onto the other",
   subject: "the query's colours onto the subject's",
 };
@@ -120,7 +121,7 @@ export function explanation(hit, answer, picked, close) {
   const frame = { class: "frame", ...linkTo(hit), "--shape": hit.width / hit.height, "data-roam": false };
   const distance = html("span", { class: "distance" }, hit.distance.toFixed(2), ["color", "subject"].includes(answer.match) && " ΔE");
   const moved = hit.flows.reduce((sum, flow) => sum + flow.share * flow.distance, 0);
-  const cost = answer.match === "content"
+  const cost = ["content", "meaning"].includes(answer.match)
     ? `That costs ${moved.toFixed(1)}, and the difference in what the two show adds ${(hit.distance - moved).toFixed(1)}.`
     : "That cost is the distance.";
   return [

@@ -4,11 +4,13 @@
 * A `Signature` is a set of weighted points, for `distance`, `flow`, `within`, `pairwise` and `SignatureIndex`.
 * An `Index` searches and groups folders of photos, and is the one that the `earthtone` command keeps.
 * `regions` boxes the subject of a photo, and `best_rectangle` what stands out in any array.
+* `fetch_model` gets the model with which both also take words.
 """
 
 from ._errors import Error, ImageError
 from ._index import Index
 from ._metadata import Metadata, Place
+from ._model import Model, fetch_model, model, remove_model, use_model
 from ._native import VERSION as __version__
 from ._regions import Rectangle, Region, best_rectangle, regions
 from ._results import Album, Box, Cluster, Copies, Copy, Groups, Hit, Moves, Photo, Photos, Spare, Summary
@@ -27,6 +29,7 @@ __all__ = [
     "ImageError",
     "Index",
     "Metadata",
+    "Model",
     "Moves",
     "Photo",
     "Photos",
@@ -42,9 +45,13 @@ __all__ = [
     "distance",
     "emd",
     "emd2",
+    "fetch_model",
     "flow",
+    "model",
     "pairwise",
     "regions",
+    "remove_model",
+    "use_model",
     "within",
 ]
 

@@ -2,7 +2,7 @@
 
 
 class Error(Exception):
-    """An index is damaged, is being written, comes from a newer earthtone or lacks a kind. The message says which."""
+    """An index is damaged, is being written, comes from a newer earthtone or lacks a kind; or the model is not there."""
 
 
 class ImageError(Error, ValueError):

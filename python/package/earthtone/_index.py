@@ -16,6 +16,7 @@ import numpy as np
 from . import _native
 from ._images import ImageLike, PathLike, RegionLike, region_text, source_of
 from ._metadata import metadata_of, time_of
+from ._model import fetch_model, model
 from ._progress import ProgressLike, listening
 from ._results import Album, Box, Cluster, Copies, Copy, Groups, Hit, Moves, P, Photo, Photos, Spare, Summary
 from ._signatures import Signature, native
@@ -23,6 +24,7 @@ from ._values import count
 
 Color: TypeAlias = str | Sequence[int]
 Colors: TypeAlias = str | Iterable[Color] | Mapping[str, float] | Mapping[tuple[int, int, int], float]
+Examples: TypeAlias = "ImageLike | Signature | Sequence[ImageLike | Signature]"
 Paths: TypeAlias = "PathLike | Iterable[PathLike]"
 FilterValue: TypeAlias = "PathLike | float | date | Iterable[PathLike] | Iterable[float] | None"
 
@@ -67,7 +69,7 @@ class Index:
         A file that cannot be read is listed in the summary. After Ctrl-C, the next refresh goes on from there.
 
         Args:
-            kinds: Also stores these from now on, as in `kinds="content"`.
+            kinds: Also stores these from now on, as in `kinds="content"`. `"meaning"` first downloads its model.
             exclude: Globs for what to leave out. They are remembered, and `[]` forgets them.
             prune: Also forgets the images of folders that are missing or empty.
         """
@@ -75,8 +77,11 @@ class Index:
         if not prune:
             _check_exist(paths)
         excluded = None if exclude is None else _texts(exclude)
+        kinds = _texts(kinds)
+        if "meaning" in (kind.strip().lower() for kind in kinds) and model().in_hub_cache:
+            fetch_model(progress=not callable(progress) and progress)
         with listening(progress, "Indexing") as listener:
-            done = self._native.refresh(paths if folders else self.roots, _texts(kinds), excluded, prune, listener)
+            done = self._native.refresh(paths if folders else self.roots, kinds, excluded, prune, listener)
         return Summary(**done)
 
     def search(
@@ -85,8 +90,12 @@ class Index:
         k: int | None = 10,
         match: str | None = None,
         *,
+        text: str | None = None,
         palette: Colors | None = None,
         contains: Colors | None = None,
+        shade: str | Iterable[str] | Mapping[str, float] | None = None,
+        like: Examples = (),
+        unlike: Examples = (),
         region: RegionLike | None = None,
         max_distance: float | None = None,
         locate: bool = False,
@@ -98,11 +107,15 @@ class Index:
             image: A path, the bytes of a file, an array, a Pillow image or a `Signature`. A path is left out of its own
                 results. An array is (height, width) or (height, width, channels), in RGB order.
             k: None for all within `max_distance`.
-            match: `"look"`, `"content"`, `"color"` or `"subject"`. By default it is look for an image, subject for a
-                region, and color for colours.
+            match: `"look"`, `"content"`, `"meaning"`, `"color"` or `"subject"`. By default it is look for an image,
+                subject for a region, color for colours, and meaning for words.
+            text: In place of an image, what the photos should show, in English. It may come with colours.
             palette: In place of an image, the colours of the whole photo: `"teal:60,coral"`, a list of hex, names or
                 RGB triples, or a dict from those to percentages.
             contains: Or colours that fill at least their share of it, 10% unless given.
+            shade: The same for all that people call by a basic colour word, such as `"light blue:30"`.
+            like: An image, or a list of them, towards which a search by meaning is moved.
+            unlike: Those from which it is moved away.
             region: The part of the image to search with: `"auto"`, a `Region`, or (x, y, width, height).
             locate: Also boxes the part of each result that matches, which reads their files.
 
@@ -112,12 +125,22 @@ class Index:
         if k is None and max_distance is None:
             raise ValueError("give k, or max_distance, or both")
         limit = None if k is None else count(k, "k", 1), max_distance
-        source, what = _query(image, palette, contains), (match, region_text(region))
-        hits, unseen, damage = self._native.search(source, what, limit, _scope(filters), locate)
+        liked, colors = _sources(like), [_color_texts(given) for given in (palette, contains, shade)]
+        has_colors = any(given is not None for given in (palette, contains, shade))
+        source = None if image is None else _source(image)
+        if source is None and text is None and liked:
+            source, match = liked.pop(0), match or "meaning"
+        elif sum((source is not None, text is not None or has_colors)) != 1:
+            raise ValueError("give one of image, palette and contains, or shade, or text with or without colours")
+        examples = [liked, _sources(unlike)]
+        asked: _native.Asked = {"image": source, "text": text, "colors": colors, "examples": examples, "locate": locate}
+        hits, unseen, damage = self._native.search(asked, (match, region_text(region)), limit, _scope(filters))
         if damage:
             warnings.warn(f"the query: {damage}", stacklevel=2)
         _warn_of(unseen)
-        return Photos(_photo(Hit, photo, far, gone, Box(*box) if box else None) for photo, far, gone, box in hits)
+        return Photos(
+            _photo(Hit, photo, far, gone, Box(*box) if box else None, weak) for photo, far, gone, box, weak in hits
+        )
 
     def photos(self, *, sort: str = "path", **filters: FilterValue) -> Photos[Photo]:
         """The indexed photos, in order of `"path"`, or of when they were `"taken"`, with the undated last."""
@@ -283,17 +306,19 @@ def _filter_texts(name: str, value: FilterValue) -> list[str]:
     return [] if value is None else [str(value)]
 
 
-def _query(image: ImageLike | Signature | None, palette: Colors | None, contains: Colors | None) -> _native.Source:
-    if sum(given is not None for given in (image, palette, contains)) != 1:
-        raise ValueError("give one of image, palette and contains")
-    if image is not None:
-        return native(image) if isinstance(image, Signature) else source_of(image)
-    colors = contains if palette is None else palette
+def _source(image: ImageLike | Signature) -> _native.Source:
+    return native(image) if isinstance(image, Signature) else source_of(image)
+
+
+def _sources(given: Examples) -> list[_native.Source]:
+    images: Any = given if isinstance(given, list | tuple) else [given]
+    return [_source(image) for image in images]
+
+
+def _color_texts(colors: Colors | None) -> list[str]:
     if isinstance(colors, Mapping):
-        return palette is None, [f"{_color_text(color)}:{share}" for color, share in colors.items()]
-    return palette is None, [colors] if isinstance(colors, str) else [
-        _color_text(color) for color in (() if colors is None else colors)
-    ]
+        return [f"{_color_text(color)}:{share}" for color, share in colors.items()]
+    return [colors] if isinstance(colors, str) else [_color_text(color) for color in (() if colors is None else colors)]
 
 
 def _color_text(color: Color) -> str:

@@ -9,7 +9,7 @@ MAX_POINTS: int
 
 Flows: TypeAlias = tuple[Numbers, Numbers, Floats]
 Place: TypeAlias = tuple[int, int, int, int]
-Source: TypeAlias = str | bytes | tuple[int, int, bytes] | tuple[bool, list[str]] | Signature
+Source: TypeAlias = str | bytes | tuple[int, int, bytes] | Signature
 Listener: TypeAlias = Callable[[int, int | None, float | None], object] | None
 CopySetting: TypeAlias = tuple[str, list[Path], list[Path], list[Path]]
 Report: TypeAlias = tuple[list[tuple[Path, Path]], list[tuple[Path, str]]]
@@ -31,6 +31,13 @@ class Photo(TypedDict):
     bytes: int
     captured: int | None
     metadata: Metadata | None
+
+class Asked(TypedDict):
+    image: Source | None
+    text: str | None
+    colors: list[list[str]]
+    examples: list[list[Source]]
+    locate: bool
 
 class Standing(TypedDict):
     relation: str
@@ -59,6 +66,11 @@ class SignatureIndex:
 
 def signature_of(image: Source, kind: str | None, region: str | None) -> Signature: ...
 def regions(image: Source, count: int, kind: str) -> list[tuple[Place, float]]: ...
+def regions_named(image: Source, count: int, text: str) -> tuple[list[tuple[Place, float]], bool]: ...
+def model_state() -> tuple[str, str, Path, bool, bool, int, int]: ...
+def use_model_folder(folder: Path) -> None: ...
+def fetch_model(listener: Listener) -> None: ...
+def remove_model() -> int: ...
 def thumbnail(path: Path, side: int) -> bytes: ...
 def resolve(path: Path) -> Path: ...
 def filters() -> list[tuple[str, str, list[str]]]: ...
@@ -79,12 +91,11 @@ class Index:
     def repair(self) -> int: ...
     def search(
         self,
-        source: Source,
+        asked: Asked,
         what: tuple[str | None, str | None],
         limit: tuple[int | None, float | None],
         scope: Scope,
-        locate: bool,
-    ) -> tuple[list[tuple[Photo, float, bool, Place | None]], int, str | None]: ...
+    ) -> tuple[list[tuple[Photo, float, bool, Place | None, bool]], int, str | None]: ...
 
 def duplicates(
     index: Index, scope: Scope, setting: CopySetting, listener: Listener

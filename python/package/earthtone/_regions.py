@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import warnings
 from dataclasses import dataclass
 
 from numpy.typing import ArrayLike
@@ -31,16 +32,23 @@ class Rectangle(Box):
     outside: float
 
 
-def regions(image: ImageLike, n: int = 1, match: str = "subject") -> list[Region]:
+def regions(image: ImageLike, n: int = 1, match: str = "subject", *, text: str | None = None) -> list[Region]:
     """Up to `n` regions of interest, best first, in pixels of the upright image. A flat image has none.
 
-    `match="content"` adds what a small neural network sees, which is slower and more often right.
+    `match="content"` adds what a small neural network sees, which is slower and more often right. `text` boxes what
+    those words name instead, which needs the model.
 
     >>> (balloon,) = regions("assets/photos/balloon.jpg")
     >>> balloon.x, balloon.y, balloon.width, balloon.height
     (120, 88, 272, 336)
     """
-    return [Region(*place, score) for place, score in _native.regions(source_of(image), count(n, "n"), match)]
+    if text is None:
+        found = _native.regions(source_of(image), count(n, "n"), match)
+    else:
+        found, is_cut = _native.regions_named(source_of(image), count(n, "n"), text)
+        if is_cut:
+            warnings.warn("the text is cut after 64 tokens", stacklevel=2)
+    return [Region(*place, score) for place, score in found]
 
 
 def best_rectangle(values: ArrayLike) -> Rectangle | None:

@@ -59,14 +59,16 @@ class Hit(Photo):
     """A photo with its exact distance from a query, or from its cluster's medoid.
 
     `missing` is true of a search's result whose file is gone. `located` is the part that matches, if that was asked for.
+    `weak` is true if it probably does not show what the words say.
     """
 
     distance: float
     missing: bool = False
     located: Box | None = None
+    weak: bool = field(default=False, repr=False)
 
     def _caption(self) -> str:
-        return f"{self.distance:.2f}"
+        return f"{self.distance:.2f}" + (", probably not" if self.weak else "")
 
 
 @dataclass(frozen=True)

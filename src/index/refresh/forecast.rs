@@ -28,11 +28,19 @@ pub(super) struct Forecast {
 
 impl Forecast {
     pub fn new(jobs: usize) -> Self {
-        let stride = jobs.div_ceil(MOST_SAMPLES).max(LEAST_STRIDE);
+        Self::with_stride(jobs, jobs.div_ceil(MOST_SAMPLES).max(LEAST_STRIDE))
+    }
+
+    fn with_stride(jobs: usize, stride: usize) -> Self {
         let left: Vec<_> = (0..jobs).step_by(stride).map(|first| stride.min(jobs - first) - 1).collect();
         let (samples, samples_left) = (vec![0.0; left.len()], left.len());
         let (expected, [expected_left, expected_done, spent]) = Default::default();
         Self { jobs, stride, samples, left, samples_left, expected, expected_left, expected_done, spent }
+    }
+
+    /// For jobs that all cost about the same. Their sample is the first, so they keep their order.
+    pub fn even(jobs: usize) -> Self {
+        Self::with_stride(jobs, jobs.max(1))
     }
 
     /// The numbers of the jobs: the sample, and then the others in their own order.

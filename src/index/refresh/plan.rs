@@ -1,5 +1,6 @@
 //! Compares what is on disk with what the index holds, before any image is read.
 
+use std::cmp::Reverse;
 use std::collections::{HashMap, HashSet};
 use std::path::{Path, PathBuf};
 
@@ -11,7 +12,7 @@ use crate::index::filter::Scope;
 use crate::index::part::ImageId;
 use crate::index::paths::{self, is_hidden_in, is_transient_in};
 use crate::index::roots::{Excludes, is_absent};
-use crate::index::segment::{Sidecar, Stamp};
+use crate::index::segment::{NEVER, Sidecar, Stamp};
 use crate::index::snapshot::Index;
 use crate::picture::{Extension, classify};
 
@@ -138,6 +139,19 @@ impl WorkList {
         }
         plan.absent.sort_by(|a, b| a.path.cmp(&b.path));
         Ok(plan)
+    }
+
+    /// By when they were taken. The undated come last, those that were modified last first.
+    pub fn put_newest_first(&mut self, index: &Index) -> Result<()> {
+        let dated = |job: Job| {
+            let taken = job.stored.map(|id| index.segment(id).taken(id.record)).transpose()?;
+            Ok((Reverse((taken.filter(|&taken| taken != NEVER), job.stamp.modified)), job))
+        };
+        let mut dated: Vec<_> =
+            std::mem::take(&mut self.jobs).into_iter().map(dated).collect::<Result<_>>()?;
+        dated.sort_by_key(|&(date, _)| date);
+        self.jobs.extend(dated.into_iter().map(|(_, job)| job));
+        Ok(())
     }
 }
 

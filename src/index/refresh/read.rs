@@ -149,7 +149,7 @@ impl JobReader<'_> {
             let (job, started) = (next_job(), Instant::now());
             if let Some((number, job)) = job {
                 match self.read(job, &mut batches) {
-                    Err(error @ Error::Model { .. }) => return Err(error),
+                    Err(error @ (Error::Model { .. } | Error::NoModel { .. })) => return Err(error),
                     outcome => held.push(Finished { number, took: Duration::ZERO, outcome }),
                 }
             }

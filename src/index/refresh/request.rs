@@ -5,6 +5,7 @@ use std::ops::ControlFlow;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
+use super::forecast::Forecast;
 use super::plan::{Departures, Places, WorkList};
 use super::run::Run;
 use super::standard::Standard;
@@ -44,11 +45,40 @@ impl Writer {
     /// format gives, or its metadata with the sidecars that it has now. For metadata no pixel is decoded.
     /// A file that cannot be read is reported in the summary, and the run goes on. `progress` is called
     /// often, and can stop the run.
+    ///
+    /// [`Match::Meaning`] takes hours for a large folder, so it comes in a second pass, which starts with the newest
+    /// photos. All else is searchable by then.
     pub fn refresh(
         &mut self,
         paths: &[impl AsRef<Path>],
         options: &Refresh,
         mut progress: impl FnMut(Progress) -> ControlFlow<()>,
+    ) -> Result<Summary> {
+        let first = self.pass(paths, options, false, &mut progress)?;
+        if first.interrupted || options.defer_optional || !self.lacks_slow_kind()? {
+            return Ok(first);
+        }
+        Ok(first.followed_by(self.pass(paths, options, true, &mut progress)?))
+    }
+
+    fn lacks_slow_kind(&self) -> Result<bool> {
+        let (index, kinds) = (self.snapshot(), self.catalog.wanted(&self.kinds));
+        for kind in kinds.iter().filter(|kind| kind.is_slow) {
+            for id in index.all_ids() {
+                if !index.segment(id).has(id.record, kind)? {
+                    return Ok(true);
+                }
+            }
+        }
+        Ok(false)
+    }
+
+    fn pass(
+        &mut self,
+        paths: &[impl AsRef<Path>],
+        options: &Refresh,
+        is_slow: bool,
+        progress: &mut dyn FnMut(Progress) -> ControlFlow<()>,
     ) -> Result<Summary> {
         let listed = Globs::new(options.exclude.as_deref().unwrap_or_default())?;
         let mut asked: Vec<PathBuf> =
@@ -96,9 +126,12 @@ impl Writer {
 
         let index = self.snapshot();
         let mut kinds = catalog.wanted(&self.kinds);
-        kinds.retain(|kind| !(kind.is_optional && options.defer_optional));
+        kinds.retain(|kind| !(kind.is_optional && options.defer_optional) && (is_slow || !kind.is_slow));
         let standard = Standard { index: &index, kinds, catalog: &catalog };
         let mut plan = WorkList::of(&standard, &mut walk, &places)?;
+        if is_slow {
+            plan.put_newest_first(&index)?;
+        }
         let departures = Departures::of(&index, &plan, &roots)?;
         let skipped = walk.unreadable.into_iter().chain(walk.irregular).collect();
         let summary = Summary {
@@ -117,7 +150,8 @@ impl Writer {
             changes: Changes::new(),
             summary,
         };
-        run.read(self, &plan.jobs, &options.limits, options.commit_interval, &mut progress)?;
+        let forecast = if is_slow { Forecast::even(plan.jobs.len()) } else { Forecast::new(plan.jobs.len()) };
+        run.read(self, (&plan.jobs, forecast), &options.limits, options.commit_interval, progress)?;
 
         let Run { gone, mut changes, mut summary, .. } = run;
         if !summary.interrupted {

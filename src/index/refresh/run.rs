@@ -33,14 +33,14 @@ impl Run<'_> {
     pub fn read(
         &mut self,
         writer: &mut Writer,
-        jobs: &[Job],
+        (jobs, mut forecast): (&[Job], Forecast),
         limits: &Limits,
         commit_interval: Option<Duration>,
         progress: &mut dyn FnMut(Progress) -> ControlFlow<()>,
     ) -> Result<()> {
         let reader = JobReader { standard: self.standard, known: self.known_contents(jobs)?, limits };
         let (mut done, mut committed) = (0, (0, Instant::now()));
-        let (mut forecast, started) = (Forecast::new(jobs.len()), Instant::now());
+        let started = Instant::now();
         let interval = commit_interval.unwrap_or(COMMIT_INTERVAL);
         reader.read_all(jobs, &forecast.order(), |finished| {
             if let Some(Finished { number, took, outcome }) = finished {

@@ -44,6 +44,24 @@ pub struct Summary {
     pub interrupted: bool,
 }
 
+impl Summary {
+    /// With a second pass over the same places, which meets as unchanged whatever the first has read.
+    pub(super) fn followed_by(mut self, second: Self) -> Self {
+        let decoded = self.added + self.updated + self.decoded_again;
+        self.decoded_again += second.decoded_again.saturating_sub(decoded);
+        self.unchanged = self.unchanged.saturating_sub(second.updated + second.moved + second.removed);
+        self.added += second.added;
+        self.updated += second.updated;
+        self.moved += second.moved;
+        self.removed += second.removed;
+        self.metadata_updated += second.metadata_updated;
+        self.skipped.extend(second.skipped);
+        self.skipped.sort_by(|a, b| a.path.cmp(&b.path));
+        self.skipped.dedup();
+        Self { interrupted: second.interrupted, ..self }
+    }
+}
+
 /// A file that is indexed in spite of damage.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]

@@ -18,7 +18,7 @@ pub(in crate::index) struct Record<'a> {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub(crate) struct Stamp {
     pub bytes: u64,
-    modified: i64,
+    pub modified: i64,
     /// The time of the last change of any kind, which editors that keep the modification time cannot set back.
     changed: i64,
 }

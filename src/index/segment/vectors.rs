@@ -44,18 +44,22 @@ impl VectorColumns {
         self.file.values(self.head_boxes, block * 2 * HEAD, 2 * HEAD)
     }
 
+    pub fn parts(&self, slot: usize) -> Result<&[u8]> {
+        let room = self.shape.parts * part_bytes(self.shape);
+        self.file.values(self.parts, slot * room, room)
+    }
+
     pub(super) fn vector(&self, slot: usize) -> Result<impl Iterator<Item = i8>> {
         Ok(self.rows(slot / ROW)?.iter().map(move |row| row[slot % ROW]))
     }
 
     pub(super) fn embedding(&self, slot: usize) -> Result<Embedding> {
         let (shape, size) = (self.shape, part_bytes(self.shape));
-        let stored: &[u8] = self.file.values(self.parts, slot * shape.parts * size, shape.parts * size)?;
         let part = |bytes: &[u8]| {
             let values = bytes[2..].iter().flat_map(|&pair| [(pair << 4) as i8 >> 4, pair as i8 >> 4]);
             (u16::from_le_bytes([bytes[0], bytes[1]]), values.take(shape.length).collect())
         };
-        let parts = stored.chunks(size).map(part).take_while(|part| part.0 > 0).collect();
+        let parts = self.parts(slot)?.chunks(size).map(part).take_while(|part| part.0 > 0).collect();
         let embedding = Embedding { vector: self.vector(slot)?.collect(), parts };
         if shape.holds(&embedding) { Ok(embedding) } else { Err(self.file.malformed()) }
     }

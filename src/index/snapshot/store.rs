@@ -153,6 +153,11 @@ impl Vectors for KindStore {
             .as_ref()
             .map_or(Ok(&[]), |vectors| vectors.rows(block.number * ROW + leaf % ROW))
     }
+
+    fn parts(&self, slot: usize) -> Result<&[u8]> {
+        let (block, slot) = self.locate(slot);
+        block.signatures.vectors.as_ref().map_or(Ok(&[]), |vectors| vectors.parts(slot))
+    }
 }
 
 impl Store for KindStore {

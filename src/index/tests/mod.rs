@@ -5,6 +5,7 @@ mod metadata;
 mod models;
 mod moments;
 mod vectors;
+mod words;
 
 use std::cell::Cell;
 use std::fs;

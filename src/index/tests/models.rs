@@ -7,6 +7,7 @@ use std::sync::atomic::{AtomicUsize, Ordering::SeqCst};
 
 use super::library::{Library, catalog_with};
 use super::read;
+use crate::error::Result;
 use crate::kind::test_kind::Toy;
 use crate::kind::{Embedding, Model, ModelHandle};
 use crate::{Error, Example, Index, Limit, Match, Picture, Query, Refresh, Request, Writer};
@@ -49,7 +50,7 @@ fn a_kind_stores_its_vector_and_parts_from_its_own_side_and_changes_no_other_kin
     assert!(with_parts > 0);
     let kinds = index.info().unwrap().kinds;
     let named = Vec::from_iter(kinds.iter().filter_map(|kind| Some((&*kind.name, kind.model.as_deref()?))));
-    assert_eq!(named, [("toy", "toy@1")]);
+    assert_eq!(named, [("meaning", crate::model::NAME_IN_INDEX), ("toy", "toy@1")]);
 }
 
 #[test]
@@ -57,21 +58,24 @@ fn a_model_is_loaded_once_when_it_is_needed_and_a_failure_costs_nothing() {
     static LOADS: AtomicUsize = AtomicUsize::new(0);
     static BATCHES: Mutex<Vec<usize>> = Mutex::new(Vec::new());
     static MODEL: ModelHandle = ModelHandle::new(Some("toy@1"), 4, || match LOADS.fetch_add(1, SeqCst) {
-        0 => Err("it is not downloaded".into()),
+        0 => Err(failure("it is not downloaded")),
         _ => Ok(Box::new(Counted)),
     });
-    static LOST: ModelHandle = ModelHandle::new(Some("toy@1"), 4, || Err("it has gone".into()));
+    static LOST: ModelHandle = ModelHandle::new(Some("toy@1"), 4, || Err(failure("it has gone")));
     static WRONG: ModelHandle = ModelHandle::new(Some("toy@1"), 4, || Ok(Box::new(Short)));
+    fn failure(cause: &str) -> Error {
+        Error::Model { kind: "toy", cause: cause.into() }
+    }
     struct Counted;
     impl Model for Counted {
-        fn embed(&self, pictures: &[&Picture]) -> Result<Vec<Embedding>, String> {
+        fn embed(&self, pictures: &[&Picture]) -> Result<Vec<Embedding>> {
             BATCHES.lock().unwrap().push(pictures.len());
             Toy.embed(pictures)
         }
     }
     struct Short;
     impl Model for Short {
-        fn embed(&self, pictures: &[&Picture]) -> Result<Vec<Embedding>, String> {
+        fn embed(&self, pictures: &[&Picture]) -> Result<Vec<Embedding>> {
             Ok(vec![Embedding { vector: vec![1], parts: vec![] }; pictures.len()])
         }
     }

@@ -20,16 +20,16 @@ const EAST_STEPS: u64 = 1 << 18;
 const NAMES_IN_A_GROUP: usize = 32;
 const QUARTER_HOUR: i64 = 15 * 60 * 1000;
 
-type Words = &'static [[u8; 4]];
+type NameList = &'static [[u8; 4]];
 
 #[derive(Clone, Copy)]
 pub(super) struct Gazetteer {
-    bands: Words,
+    bands: NameList,
     towns: &'static [[u8; 6]],
     areas: &'static [[[u8; 2]; 3]],
-    clocks: Words,
-    changes: Words,
-    groups: Words,
+    clocks: NameList,
+    changes: NameList,
+    groups: NameList,
     names: &'static [u8],
 }
 
@@ -122,11 +122,11 @@ impl Gazetteer {
     }
 }
 
-fn word(words: Words, place: usize) -> usize {
+fn word(words: NameList, place: usize) -> usize {
     u32::from_le_bytes(words[place]) as usize
 }
 
-fn span(starts: Words, place: usize) -> Range<usize> {
+fn span(starts: NameList, place: usize) -> Range<usize> {
     word(starts, place)..word(starts, place + 1)
 }
 

@@ -66,9 +66,14 @@ impl Axes {
         self.blocks
     }
 
+    /// A length in the steps of one block.
+    pub(crate) fn in_steps(self, grid: &Grid, length: f64) -> f32 {
+        (grid.in_units(length) * STEPS_PER_UNIT / self.blocks as f64) as f32
+    }
+
     /// Where a point lies along each axis of each frame, in the steps of one block.
     pub(crate) fn position(self, grid: &Grid, point: &[f32]) -> Vec<f32> {
-        let in_steps = |length: f64| (grid.in_units(length) * STEPS_PER_UNIT / self.blocks as f64) as f32;
+        let in_steps = |length: f64| self.in_steps(grid, length);
         if self.dimensions == 3 {
             FRAMES.as_flattened().iter().map(|axis| in_steps(along(axis, grid, point))).collect()
         } else {

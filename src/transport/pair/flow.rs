@@ -52,6 +52,11 @@ pub(crate) fn plan(query: &Prepared, candidate: &Signature) -> (f64, Vec<Flow>) 
     let Costs { mut whole, scale } = Costs::between(query.signature(), candidate);
     let asked = query.asked();
     (asked..whole.rows).for_each(|row| whole.row_mut(row).fill(0));
+    for (row, area) in (0..asked).filter_map(|row| Some((row, query.area(row)?))) {
+        for (cost, point) in whole.row_mut(row).iter_mut().zip(candidate.points()) {
+            *cost = (area.cost(point) * scale.steps_per_unit() + 0.5) as i32;
+        }
+    }
     let masses = [query.signature().masses(), candidate.masses()];
     // The start sets the order of the flows, and programs have seen the order that the plain one gives for images.
     let mut network = if whole.rows.max(whole.columns) <= SMALL {

@@ -5,9 +5,14 @@ use std::sync::OnceLock;
 use fearless_simd::{Level, dispatch};
 
 use crate::error::{Error, Result};
+use crate::transport::area::Area;
 use crate::transport::bound::{Contraction, PackedLift};
 use crate::transport::signature::{SMALL, Signature};
-use crate::transport::solve::small::{Cloud, Matrix, MeanDistances};
+use crate::transport::solve::small::{Cloud, Matrix, MeanDistances, Packed};
+use crate::transport::vector::gap;
+
+/// The most that a partial match asks for, which leaves its last point some mass.
+const MOST_SHARE: f64 = 1.0 - 1e-6;
 
 /// One side of many comparisons.
 #[derive(Clone, Debug)]
@@ -27,6 +32,8 @@ pub(crate) struct SmallQuery {
     pub mean_distances: MeanDistances,
     /// Below 1 for a partial match: the last point then holds the rest of the mass, and moves for nothing.
     pub share: f64,
+    /// Empty, or for each point of a partial match what stands in its place.
+    pub areas: Vec<Option<Area>>,
 }
 
 impl Prepared {
@@ -38,7 +45,7 @@ impl Prepared {
                 // The distances within one signature are their own transpose.
                 MeanDistances::of::<_, 2>(simd, &matrix.distances[0], [&cloud, &cloud])
             });
-            SmallQuery { cloud, mean_distances, share: 1.0 }
+            SmallQuery { cloud, mean_distances, share: 1.0, areas: Vec::new() }
         });
         Self { signature, small, levels: OnceLock::new(), packed_lift: OnceLock::new() }
     }
@@ -46,6 +53,12 @@ impl Prepared {
     /// A query that asks only for `share` of a candidate, spread as `signature` is. Its distance is
     /// the least mean cost of finding that much, whatever the rest of the candidate holds.
     pub fn partial(signature: Signature, share: f64) -> Result<Self> {
+        Self::partial_in(signature, share, Vec::new())
+    }
+
+    /// The same with `areas` in place of some of the points, each of which lies in its area. No area then costs more
+    /// than its point, so the scale of the points' costs serves.
+    pub fn partial_in(signature: Signature, share: f64, areas: Vec<Option<Area>>) -> Result<Self> {
         if !(1e-4..=1.0 + 1e-9).contains(&share) {
             let percent = 100.0 * share;
             return Err(Error::Invalid(format!(
@@ -58,17 +71,22 @@ impl Prepared {
                 SMALL - 1
             )));
         }
-        if share > 1.0 - 1e-6 {
+        if share > MOST_SHARE && areas.is_empty() {
             return Ok(Self::new(signature));
         }
+        let share = share.min(MOST_SHARE);
         let points = signature.points().chain([signature.point(0)]);
         let points: Vec<Vec<f64>> = points.map(|point| point.iter().map(|&x| x.into()).collect()).collect();
         let weights: Vec<f64> =
             signature.weights().map(|weight| weight * share).chain([1.0 - share]).collect();
         let signature = Signature::new(&points, &weights)?;
         let share = signature.weights().take(signature.len() - 1).sum();
-        let small =
-            SmallQuery { cloud: Cloud::of(&signature), mean_distances: MeanDistances::default(), share };
+        let small = SmallQuery {
+            cloud: Cloud::of(&signature),
+            mean_distances: MeanDistances::default(),
+            share,
+            areas,
+        };
         Ok(Self { signature, small: Some(small), levels: OnceLock::new(), packed_lift: OnceLock::new() })
     }
 
@@ -83,6 +101,39 @@ impl Prepared {
     /// How many points were asked for: all but the last of a partial match, which holds the rest of the mass.
     pub fn asked(&self) -> usize {
         self.signature.len() - usize::from(self.is_partial())
+    }
+
+    /// What stands in the place of an asked point, if anything.
+    pub fn area(&self, point: usize) -> Option<&Area> {
+        self.small.as_ref()?.areas.get(point)?.as_ref()
+    }
+
+    /// What it costs to move a unit of mass from an asked point to another.
+    pub fn cost(&self, from: usize, to: &[f32]) -> f64 {
+        let plain = || gap(self.signature.point(from), to.iter().copied());
+        self.area(from).map_or_else(plain, |area| area.cost(to).into())
+    }
+
+    /// How many times a candidate has the share that is asked for, of the area that it is shortest of. Without areas that is
+    /// 0, and the candidate is not read.
+    pub fn plenty_in<'a>(&self, candidate: impl FnOnce() -> Result<Packed<'a>>) -> Result<f64> {
+        if self.small.as_ref().is_none_or(|small| small.areas.is_empty()) {
+            return Ok(0.0);
+        }
+        let (candidate, mut cloud, mut least) = (candidate()?, Cloud::default(), f64::INFINITY);
+        dispatch!(Level::new(), simd => {
+            cloud.unpack::<_, 2>(simd, candidate);
+            for (point, share) in self.signature.weights().enumerate() {
+                let Some(area) = self.area(point) else { continue };
+                let mut mass = 0.0;
+                for (part, masses) in cloud.masses.0.chunks_exact(16).enumerate() {
+                    let costs = area.costs(simd, #[inline(always)] |axis| cloud.axes[axis].load(simd, part));
+                    mass += masses.iter().zip(*costs).map(|(&mass, cost)| if cost == 0.0 { mass } else { 0.0 }).sum::<f32>();
+                }
+                least = least.min(f64::from(mass / Cloud::MASS) / share);
+            }
+        });
+        Ok(least)
     }
 
     pub fn is_partial(&self) -> bool {

@@ -136,6 +136,7 @@ impl Workspace {
         let dimensions = candidate.axes.len();
         if query.share < 1.0 {
             let largest = self.matrix.measure::<S, V, true>(simd, &query.cloud, candidate);
+            self.price_areas::<S, V>(simd, query, candidate);
             let bound = self.partial_bound::<S, V>(simd, query, candidate, (1.5 * limit as f32).min(largest));
             return (f64::from(bound) - rounding(largest.into(), dimensions)) / query.share;
         }
@@ -156,6 +157,24 @@ impl Workspace {
         let (rows, clouds) = (&self.matrix.distances[QUERY], [&query.cloud, candidate]);
         f64::from(self.potentials.lift::<S, V>(simd, rows, clouds, &query.mean_distances))
             - rounding(largest.into(), dimensions)
+    }
+
+    /// Puts the costs of the query's areas in place of its points' distances.
+    #[inline(always)]
+    fn price_areas<S: Simd, const V: usize>(&mut self, simd: S, query: &SmallQuery, candidate: &Cloud) {
+        for (row, area) in self.matrix.distances[QUERY].iter_mut().zip(&query.areas) {
+            let Some(area) = area else { continue };
+            for part in 0..V {
+                row.store(
+                    part,
+                    area.costs(
+                        simd,
+                        #[inline(always)]
+                        |axis| candidate.axes[axis].load(simd, part),
+                    ),
+                );
+            }
+        }
     }
 
     /// Lets each wanted point draw on the whole candidate by itself, which can only cost less. It pays at
@@ -197,6 +216,7 @@ impl Workspace {
         let scale = Scale::new(self.matrix.measure::<S, V, false>(simd, &query.cloud, candidate));
         if query.share < 1.0 {
             self.matrix.distances[QUERY][query.cloud.len - 1] = Lanes::ZERO;
+            self.price_areas::<S, V>(simd, query, candidate);
         }
         let most_work = scale.work_beyond(limit * query.share);
         let work = match self.optimise::<S, V>(simd, clouds, &query.mean_distances, scale, most_work) {

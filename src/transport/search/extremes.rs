@@ -9,12 +9,14 @@
 //! ```
 //!
 //! and likewise from below. The centroid is thus in a box, and the distance to that box is a bound. Letting each
-//! wanted point draw on all of the mass can only cost less, so the bounds add up, each times its share.
+//! wanted point draw on all of the mass can only cost less, so the bounds add up, each times its share. An area is
+//! convex once it is taken for the box around it, so the same holds for the distance between the two boxes.
 //!
 //! Unlike a gap between two sketches, this needs means that were not clamped. No colour is that far from black.
 
 use fearless_simd::{f32x16, i16x16, prelude::*};
 
+use crate::transport::area::Area;
 use crate::transport::bound::{Axes, Grid, ROW, Row};
 use crate::transport::pair::Prepared;
 
@@ -29,8 +31,8 @@ pub(crate) struct Extremes {
 
 /// One point, with its lengths in the steps of a block.
 struct WantedPoint {
-    /// Along each axis of each frame.
-    position: Vec<f32>,
+    /// Along each axis of each frame, from where to where it reaches.
+    position: Vec<[f32; 2]>,
     /// k, the factor of those blocks, and that of the next.
     blocks: usize,
     factors: [f32; 2],
@@ -43,12 +45,15 @@ struct WantedPoint {
 impl Extremes {
     pub fn of(query: &Prepared, axes: Axes, grid: &Grid) -> Self {
         let all = axes.blocks() as f64;
-        let wanted = |(point, share): (&[f32], f64)| {
+        let wanted = |(number, (point, share)): (usize, (&[f32], f64))| {
             // A smaller share lies at least as far out, and leaves a next block.
             let filled = (share * all).min(all - 1.0);
             let factors = [1.0 / filled, filled.ceil() / filled - 1.0].map(|factor| factor as f32);
             WantedPoint {
-                position: axes.position(grid, point),
+                position: match query.area(number) {
+                    Some(area) => reach_of(area, axes, grid),
+                    None => axes.position(grid, point).into_iter().map(|at| [at; 2]).collect(),
+                },
                 blocks: filled.ceil() as usize,
                 factors,
                 error: MEAN_ERROR * (1.0 + 2.0 * factors[1]),
@@ -58,7 +63,13 @@ impl Extremes {
         let signature = query.signature();
         Self {
             axes,
-            points: signature.points().zip(signature.weights()).take(query.asked()).map(wanted).collect(),
+            points: signature
+                .points()
+                .zip(signature.weights())
+                .take(query.asked())
+                .enumerate()
+                .map(wanted)
+                .collect(),
         }
     }
 
@@ -96,10 +107,27 @@ impl Extremes {
     }
 }
 
+fn reach_of(area: &Area, axes: Axes, grid: &Grid) -> Vec<[f32; 2]> {
+    let of_ball = |(centre, radius): &(Vec<f32>, f32)| {
+        let radius = axes.in_steps(grid, (*radius).into());
+        Vec::from_iter(axes.position(grid, centre).into_iter().map(|at| [at - radius, at + radius]))
+    };
+    let around = |a: Vec<[f32; 2]>, b: Vec<[f32; 2]>| {
+        a.into_iter().zip(b).map(|(a, b)| [a[0].min(b[0]), a[1].max(b[1])]).collect()
+    };
+    area.balls.iter().map(of_ball).reduce(around).unwrap_or_default()
+}
+
 impl WantedPoint {
-    /// How far `position` lies outside the box, along an axis with these blocks.
+    /// How far a reach lies outside the box, along an axis with these blocks.
     #[inline(always)]
-    fn gap<S: Simd>(&self, simd: S, [lows, highs]: [&[Row]; 2], half: usize, position: f32) -> f32x16<S> {
+    fn gap<S: Simd>(
+        &self,
+        simd: S,
+        [lows, highs]: [&[Row]; 2],
+        half: usize,
+        [from, to]: [f32; 2],
+    ) -> f32x16<S> {
         let (last, [own, next]) = (lows.len() - 1, self.factors);
         let (mut bottom, mut top) = (
             means(simd, &highs[self.blocks], half) * -next,
@@ -109,7 +137,7 @@ impl WantedPoint {
             bottom += means(simd, &lows[block], half) * own;
             top += means(simd, &highs[last - block], half) * own;
         }
-        ((bottom - position).max(-top + position) - self.error).max(0.0)
+        ((bottom - to).max(-top + from) - self.error).max(0.0)
     }
 }
 

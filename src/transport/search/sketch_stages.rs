@@ -22,8 +22,9 @@ const LEAVES_AHEAD: usize = 4;
 
 /// What to look for.
 #[derive(Clone, Copy)]
-pub(crate) struct Goal<'a> {
-    pub query: &'a Prepared,
+pub(crate) struct Goal<'a, Q = &'a Prepared> {
+    /// Nothing for a sum, whose terms have their own.
+    pub query: Q,
     /// At least 1; `usize::MAX` for all within `radius`.
     pub count: usize,
     pub radius: f64,
@@ -39,6 +40,13 @@ impl<'a> Goal<'a> {
     /// A staged search of every signature.
     pub fn new(query: &'a Prepared, count: usize, radius: f64) -> Self {
         Self { query, count, radius, among: None, observer: None, exhaustive: false }
+    }
+}
+
+impl<'a> Goal<'a, ()> {
+    pub fn of(self, query: &'a Prepared) -> Goal<'a> {
+        let Self { count, radius, among, observer, exhaustive, .. } = self;
+        Goal { query, count, radius, among, observer, exhaustive }
     }
 }
 

@@ -90,6 +90,9 @@ pub(crate) trait Vectors: Sync {
     fn head_boxes(&self, block: usize) -> Result<&[ByteRow]>;
     /// All values of one leaf.
     fn rows(&self, leaf: usize) -> Result<&[ByteRow]>;
+    /// The room for one slot's parts: each one's mass as `u16`, or 0 if there is none, and then its values in half a
+    /// byte each, the low half first.
+    fn parts(&self, slot: usize) -> Result<&[u8]>;
 }
 
 /// Some sketches in leaves and blocks, ready to store.

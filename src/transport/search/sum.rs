@@ -9,9 +9,10 @@ use std::time::Instant;
 use rayon::prelude::*;
 
 use super::bounded::{Bounded, least_first};
+use super::direction::Direction;
 use super::ranking::Ranking;
 use super::sketch_stages::{Gaps, Goal, SketchStages};
-use super::store::{BLOCK, PackedForm, Store};
+use super::store::{BLOCK, PackedForm, Store, Vectors};
 use super::worker::Worker;
 use crate::error::Result;
 use crate::transport::bound::ROW;
@@ -24,30 +25,36 @@ const GROWTH: usize = 8;
 /// Candidates that a thread takes at a time.
 const SHARE: usize = 64;
 
-/// A distance that is added to a search's own.
+/// What a distance is measured from.
+#[derive(Clone, Debug)]
+pub(crate) enum Wish {
+    Points(Box<Prepared>),
+    /// For a store with vectors.
+    Along(Direction),
+}
+
+/// One of the distances that are added up.
 pub(crate) struct Term<'a, T> {
     pub store: &'a T,
-    pub query: &'a Prepared,
+    pub wish: &'a Wish,
     /// Positive and finite.
     pub weight: f64,
 }
 
-/// As [`nearest`](super::nearest), by the distance in `store` plus each of the `added` in turn. `slot_in` gives the
-/// slot in another store of what `store` has in a slot. Whatever one of them lacks is no result.
+/// As [`nearest`](super::nearest), by the sum of the terms in their order. The goal and the results are in the slots
+/// of the first. `slot_in` gives the slot in another store of what that has in a slot. Whatever one of them lacks is no
+/// result.
 pub(crate) fn nearest_by_sum<T: Store>(
-    store: &T,
-    goal: Goal,
-    added: &[Term<T>],
+    terms: &[Term<T>],
+    goal: Goal<()>,
     slot_in: impl Fn(&T, usize) -> Result<Option<usize>> + Sync,
 ) -> Result<(Vec<(usize, f64)>, Stats)> {
-    let own = Term { store, query: goal.query, weight: 1.0 };
-    let terms: Vec<_> = [&own].into_iter().chain(added).collect();
-    let mut tally = Tally::since(Instant::now());
-    let slots = shared_slots(store, goal, added, slot_in)?;
+    let (store, mut tally) = (terms[0].store, Tally::since(Instant::now()));
+    let slots = shared_slots(store, goal, &terms[1..], slot_in)?;
     let candidates = slots.len() / terms.len();
     tally.book(Stage::Filter, store.len() - candidates);
 
-    let mask_of = |(at, term): (usize, &&Term<T>)| {
+    let mask_of = |(at, term): (usize, &Term<T>)| {
         let mut mask = vec![[0; ROW]; term.store.balls().len()];
         for &slot in slots.iter().skip(at).step_by(terms.len()) {
             mask.as_flattened_mut()[slot as usize / ROW] |= 1 << (slot as usize % ROW);
@@ -55,17 +62,12 @@ pub(crate) fn nearest_by_sum<T: Store>(
         mask
     };
     let masks: Vec<_> = terms.iter().enumerate().map(mask_of).collect();
-    let stages = terms.iter().zip(&masks).map(|(term, mask)| {
-        SketchStages::new(
-            term.store,
-            Goal { among: Some(mask), ..Goal::new(term.query, usize::MAX, f64::INFINITY) },
-        )
-    });
-    let stages: Vec<_> = stages.collect::<Result<_>>()?;
+    let measures: Vec<_> =
+        terms.iter().zip(&masks).map(|(term, mask)| Measure::of(term, mask)).collect::<Result<_>>()?;
     let sum = Sum {
+        store,
         weights: terms.iter().map(|term| term.weight).collect(),
-        floors: stages.iter().map(floors).collect::<Result<_>>()?,
-        stages: &stages,
+        measures: &measures,
         slots: &slots,
         ranking: Ranking::new(goal.count, goal.radius),
         exhaustive: goal.exhaustive,
@@ -93,7 +95,7 @@ pub(crate) fn nearest_by_sum<T: Store>(
 /// For each wanted signature that all stores have, its slot in each.
 fn shared_slots<T: Store>(
     store: &T,
-    goal: Goal,
+    goal: Goal<()>,
     added: &[Term<T>],
     slot_in: impl Fn(&T, usize) -> Result<Option<usize>> + Sync,
 ) -> Result<Vec<u32>> {
@@ -116,6 +118,40 @@ fn shared_slots<T: Store>(
     Ok((0..store.balls().len()).into_par_iter().map(of_block).collect::<Result<Vec<_>>>()?.concat())
 }
 
+/// One term, with what a first pass has found of each slot.
+enum Measure<'a, T> {
+    Staged { stages: Box<SketchStages<'a, T, PackedForm>>, floors: Vec<f32> },
+    Directed { direction: &'a Direction, stored: &'a dyn Vectors, products: Vec<i32> },
+}
+
+impl<'a, T: Store> Measure<'a, T> {
+    fn of(term: &Term<'a, T>, mask: &'a [[u32; ROW]]) -> Result<Self> {
+        match term.wish {
+            Wish::Points(query) => {
+                let goal = Goal { among: Some(mask), ..Goal::new(query, usize::MAX, f64::INFINITY) };
+                let stages = SketchStages::new(term.store, goal)?;
+                Ok(Self::Staged { floors: floors(&stages)?, stages: stages.into() })
+            }
+            Wish::Along(direction) => {
+                let stored = term.store.vectors().expect("a direction is for a store with vectors");
+                Ok(Self::Directed { direction, stored, products: direction.products(stored, mask)? })
+            }
+        }
+    }
+
+    fn floor(&self, slot: usize) -> f64 {
+        match self {
+            Self::Staged { floors, .. } => floors[slot].into(),
+            Self::Directed { direction, products, .. } => direction.floor(products[slot]),
+        }
+    }
+
+    fn worker(&'a self) -> Option<Worker<'a, T, PackedForm>> {
+        let Self::Staged { stages, .. } = self else { return None };
+        Some(Worker::new(stages, Instant::now()))
+    }
+}
+
 /// By slot, what the sketches prove of the distance.
 fn floors<T: Store>(stages: &SketchStages<T, PackedForm>) -> Result<Vec<f32>> {
     let mut floors = vec![0.0; stages.store.balls().len() * BLOCK];
@@ -132,9 +168,10 @@ fn floors<T: Store>(stages: &SketchStages<T, PackedForm>) -> Result<Vec<f32>> {
 
 /// What the threads of one search share. Its lists are by term.
 struct Sum<'a, T> {
+    /// That of the first.
+    store: &'a T,
     weights: Vec<f64>,
-    floors: Vec<Vec<f32>>,
-    stages: &'a [SketchStages<'a, T, PackedForm>],
+    measures: &'a [Measure<'a, T>],
     /// Candidate after candidate.
     slots: &'a [u32],
     ranking: Ranking,
@@ -151,7 +188,10 @@ impl<T: Store> Sum<'_, T> {
     }
 
     fn floors_of(&self, candidate: usize) -> impl Iterator<Item = f64> {
-        self.slots_of(candidate).iter().zip(&self.floors).map(|(&slot, floors)| floors[slot as usize].into())
+        self.slots_of(candidate)
+            .iter()
+            .zip(self.measures)
+            .map(|(&slot, measure)| measure.floor(slot as usize))
     }
 
     fn limit(&self) -> f64 {
@@ -167,13 +207,12 @@ impl<T: Store> Sum<'_, T> {
 
     fn test(&self, candidates: &[Bounded]) -> Result<Stats> {
         let mut tally = Tally::since(Instant::now());
-        let mut workers: Vec<_> =
-            self.stages.iter().map(|stages| Worker::new(stages, Instant::now())).collect();
+        let mut workers: Vec<_> = self.measures.iter().map(Measure::worker).collect();
         for candidate in candidates.iter().map(|candidate| candidate.number()) {
             match self.distance(candidate, &mut workers)? {
                 Ok(distance) => {
                     let slot = self.slots_of(candidate)[0] as usize;
-                    self.ranking.add(slot, distance, || self.stages[0].store.group(slot))?;
+                    self.ranking.add(slot, distance, || self.store.group(slot))?;
                     tally.stats.solved += 1;
                     tally.book(Stage::Solve, 0);
                 }
@@ -188,7 +227,7 @@ impl<T: Store> Sum<'_, T> {
     fn distance(
         &self,
         candidate: usize,
-        workers: &mut [Worker<T, PackedForm>],
+        workers: &mut [Option<Worker<T, PackedForm>>],
     ) -> Result<Result<f64, Stage>> {
         let (limit, mut bounds) = (self.limit(), Vec::from_iter(self.floors_of(candidate)));
         let mut proved_by = Stage::Axes;
@@ -198,9 +237,13 @@ impl<T: Store> Sum<'_, T> {
                     return Ok(Err(proved_by));
                 }
                 let (slot, room) = (slot as usize, self.room(term, &bounds, limit));
-                bounds[term] = match stage {
-                    Stage::Lift => worker.lifted_bound(slot, room)?.max(bounds[term]),
-                    _ => worker.distance_within(slot, room)?.unwrap_or(f64::INFINITY),
+                bounds[term] = match (worker, &self.measures[term], stage) {
+                    (Some(worker), _, Stage::Lift) => worker.lifted_bound(slot, room)?.max(bounds[term]),
+                    (Some(worker), ..) => worker.distance_within(slot, room)?.unwrap_or(f64::INFINITY),
+                    (None, Measure::Directed { direction, stored, .. }, Stage::Solve) => {
+                        bounds[term] + direction.rest(*stored, slot)?
+                    }
+                    (None, ..) => continue,
                 };
                 proved_by = stage;
             }

@@ -15,3 +15,4 @@ mod habits;
 mod list;
 mod organise;
 mod query;
+mod words;

@@ -110,6 +110,10 @@ impl TestEnv {
             .env_remove("EARTHTONE_INDEX")
             .env_remove("EARTHTONE_MATCH");
         command.env("EARTHTONE_CACHE", self.path(".cache")).env("EARTHTONE_DATA", self.path(".data"));
+        command
+            .env("HF_HUB_CACHE", self.path(".hub"))
+            .env("HF_HUB_OFFLINE", "1")
+            .env_remove("EARTHTONE_MODEL");
         command.env("HOME", &self.home).env("XDG_DATA_HOME", self.path(".share"));
         command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
         command

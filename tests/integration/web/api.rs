@@ -337,3 +337,21 @@ fn copying_over_the_index_pauses_the_server_and_does_not_end_it() {
     eventually(|| (server.get("/api/index", &[]).status == 200).then_some(()));
     assert_eq!(answers(), before);
 }
+
+#[test]
+fn shades_search_as_the_command_does_and_words_say_what_they_lack() {
+    let server = Server::of_samples();
+    let answer = server
+        .searches_as("shade=light+blue:30&contains=tan", &["--shade", "light blue:30", "--contains", "tan"]);
+    let best = &answer["results"][0];
+    let moved: f64 = items(&best["flows"])
+        .iter()
+        .map(|flow| flow["share"].as_f64().unwrap() * flow["distance"].as_f64().unwrap())
+        .sum();
+    assert!((moved / 0.4 - best["distance"].as_f64().unwrap()).abs() < 1e-3);
+    server.get("/api/search?text=dog", &[]).is_refusal(400, "--with meaning");
+    server.get("/api/search?text=+", &[]).is_refusal(400, "no words");
+    server
+        .get(&format!("/api/images/{}?text=dog", server.id("dog.jpg")), &[])
+        .is_refusal(400, "earthtone model fetch");
+}

@@ -23,6 +23,9 @@ pub(crate) struct Options {
     /// Threads to use [default: all cores]
     #[arg(long, global = true, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
     pub threads: Option<u16>,
+    /// A folder with the model for words [default: $EARTHTONE_MODEL, else the Hugging Face hub's cache]
+    #[arg(long, global = true, value_name = "DIR", value_hint = ValueHint::DirPath)]
+    pub model: Option<PathBuf>,
     /// Refuse images with more pixels, such as 800M [default: 500M]
     #[arg(long, global = true, value_name = "N", value_parser = parse_amount)]
     max_pixels: Option<u64>,

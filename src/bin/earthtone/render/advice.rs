@@ -15,6 +15,9 @@ pub(crate) fn advised(error: &Error) -> String {
                 shell_word(&path.to_string_lossy())
             )
         }
+        Error::NoModel { .. } => {
+            "; get it with `earthtone model fetch`, or name a folder that has it with --model".into()
+        }
         Error::Picture { refusal, .. } => flag_for(refusal).into(),
         _ => String::new(),
     };

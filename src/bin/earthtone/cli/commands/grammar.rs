@@ -6,7 +6,7 @@ use super::hints;
 use crate::cli::console::{Outcome, Output, interrupt};
 use crate::cli::options::Options;
 
-/// Finds images by colour and look, exactly, and boxes their subjects.
+/// Finds images by words, colour and look, exactly, and boxes their subjects.
 #[derive(Parser)]
 #[command(
     name = "earthtone",
@@ -15,6 +15,7 @@ use crate::cli::options::Options;
   earthtone serve ~/Pictures --open
   earthtone index ~/Pictures
   earthtone query sunset.jpg
+  earthtone search a dog on a beach --in ~/Pictures
   earthtone query --color teal:60,coral:40
   earthtone list --taken 'July 2019' --place lisbon
   earthtone duplicates --html copies.html
@@ -31,8 +32,10 @@ pub(crate) struct Cli {
 #[derive(Subcommand)]
 enum Command {
     Index(super::index::IndexCommand),
-    #[command(visible_alias = "search")]
     Query(super::query::QueryCommand),
+    /// As `query`, and words that name no file are searched for: `search a dog on a beach`
+    #[command(long_about = None)]
+    Search(super::query::QueryCommand),
     List(super::list::ListCommand),
     Regions(super::regions::RegionsCommand),
     Duplicates(super::duplicates::DuplicatesCommand),
@@ -48,20 +51,18 @@ enum Command {
     Verify(super::verify::VerifyCommand),
     Remove(super::remove::RemoveCommand),
     Merge(super::merge::MergeCommand),
+    Model(super::model::ModelCommand),
     Completions(super::completions::CompletionsCommand),
 }
 
 /// Prints help and most errors itself, and then ends the program.
 pub(crate) fn parse() -> Outcome<Cli> {
-    let arguments: Vec<_> = std::env::args_os().collect();
-    Cli::try_parse_from(&arguments).map_err(|error| {
-        let hint = hints::for_usage(&error).or_else(|| hints::for_conflict(&error, &arguments));
-        hint.unwrap_or_else(|| error.exit()).into()
-    })
+    Cli::try_parse().map_err(|error| hints::for_usage(&error).unwrap_or_else(|| error.exit()).into())
 }
 
 pub(crate) fn run(Cli { command, options }: Cli, output: &mut Output) -> Outcome {
     interrupt::watch();
+    options.model.iter().for_each(earthtone::MeaningModel::use_folder);
     if let Some(threads) = options.threads {
         let pool = rayon::ThreadPoolBuilder::new().num_threads(threads.into());
         pool.build_global().map_err(|error| format!("cannot start {threads} threads: {error}"))?;
@@ -69,6 +70,7 @@ pub(crate) fn run(Cli { command, options }: Cli, output: &mut Output) -> Outcome
     match command {
         Command::Index(arguments) => arguments.run(&options, output),
         Command::Query(arguments) => arguments.run(&options, output),
+        Command::Search(arguments) => arguments.taking_words().run(&options, output),
         Command::List(arguments) => arguments.run(&options, output),
         Command::Regions(arguments) => arguments.run(&options, output),
         Command::Duplicates(arguments) => arguments.run(&options, output),
@@ -84,6 +86,7 @@ pub(crate) fn run(Cli { command, options }: Cli, output: &mut Output) -> Outcome
         Command::Verify(arguments) => arguments.run(&options, output),
         Command::Remove(arguments) => arguments.run(&options, output),
         Command::Merge(arguments) => arguments.run(&options, output),
+        Command::Model(arguments) => arguments.run(output),
         Command::Completions(arguments) => arguments.run(Cli::command(), output),
     }
 }

@@ -1,9 +1,9 @@
 //! What people type first, and what to type instead.
 
-use std::ffi::OsString;
 use std::path::Path;
 
 use clap::error::{ContextKind, ContextValue, ErrorKind};
+use earthtone::Shade;
 
 use crate::render::shell_word;
 
@@ -43,25 +43,22 @@ pub(super) fn for_query(path: &Path) -> Option<String> {
     }
     let is_bare_word = path.extension().is_none() && path.components().count() == 1;
     is_bare_word.then(|| {
-        format!("a query is an image or colours; for files of that name, add `--name {quoted}` to one")
+        format!("to search by words, type `earthtone search {quoted}`; for files of that name, add `--name {quoted}` to a query")
     })
 }
 
-/// For `query --color red FOLDER` and the like, which the parser refuses as two queries.
-pub(super) fn for_conflict(error: &clap::Error, arguments: &[OsString]) -> Option<String> {
-    let is_of_images =
-        |kind| matches!(error.get(kind), Some(ContextValue::String(name)) if name.contains("IMAGE"));
-    if error.kind() != ErrorKind::ArgumentConflict
-        || ![ContextKind::InvalidArg, ContextKind::PriorArg].into_iter().any(is_of_images)
-    {
-        return None;
-    }
-    let last = arguments.last()?;
-    let remedy = match Path::new(last).is_dir() {
-        true => for_query(Path::new(last))?,
-        false => "put commas between several colours, as in `--color teal,coral`".into(),
-    };
-    Some(format!("a query is either images or colours; {remedy}"))
+/// For `query --color red FOLDER` and the like, which are two queries.
+pub(super) fn for_colors_beside(last: &Path) -> String {
+    let remedy = for_query(last).filter(|_| last.is_dir());
+    let remedy =
+        remedy.unwrap_or_else(|| "put commas between several colours, as in `--color teal,coral`".into());
+    format!("a query is either images or colours; {remedy}")
+}
+
+/// For a colour that is given by a basic word, or words that are just that.
+pub(super) fn for_color_word(item: &str) -> Option<String> {
+    let shade: Shade = item.split([':', '：']).next()?.parse().ok()?;
+    Some(format!("for all that people call {shade}, type `--shade {}`", shell_word(&shade.to_string())))
 }
 
 fn is_color(word: &str) -> bool {

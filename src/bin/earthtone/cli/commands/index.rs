@@ -10,7 +10,7 @@ use crate::cli::console::{Outcome, Output, Status, remark};
 use crate::cli::files::text_file;
 use crate::cli::options::{Options, index_above, match_parser};
 use crate::cli::upkeep::{
-    Complaints, Watcher, as_json, describe, has_changes, no_such_folder, open_writer, refresh,
+    Complaints, Watcher, as_json, describe, has_changes, no_such_folder, open_writer, provide_for, refresh,
 };
 use crate::render::shell_word;
 
@@ -22,6 +22,7 @@ use crate::render::shell_word;
 #[command(after_help = "Examples:
   earthtone index ~/Pictures --exclude exports
   earthtone index ~/Pictures --with content
+  earthtone index ~/Pictures --with meaning   # to search by words
   earthtone index                  # refresh every folder indexed before
   earthtone index --watch          # and keep following them
   find . -name '*.jpg' -print0 | earthtone index --files-from -")]
@@ -35,7 +36,7 @@ pub(super) struct IndexCommand {
     /// Leave out what matches, at any depth. Remembered for the folder; --exclude '' forgets
     #[arg(long, value_name = "GLOB")]
     exclude: Vec<String>,
-    /// Also store this kind of signature, now and in later refreshes
+    /// Also store this kind of signature, now and in later refreshes. `meaning` first downloads its model, of 816 MB
     #[arg(long, value_name = "KIND", value_parser = match_parser(), ignore_case = true)]
     with: Vec<Match>,
     /// Remove the images of folders that are missing, unreadable or empty
@@ -73,6 +74,7 @@ impl IndexCommand {
         {
             return Err(no_such_folder(missing).into());
         }
+        provide_for(&self.with)?;
         let mut settings = options.refresh();
         (settings.prune, settings.with) = (self.prune, self.with);
         settings.exclude = (!self.exclude.is_empty())

@@ -13,6 +13,7 @@ mod index;
 mod info;
 mod list;
 mod merge;
+mod model;
 mod query;
 mod regions;
 mod remove;

@@ -9,6 +9,8 @@ mod question;
 pub(super) mod terminal;
 
 pub(crate) use failure::{Failure, Outcome, Status, at};
-pub(crate) use output::{Output, PathsOnly, complain, remark, warn, warn_of_unread, warn_of_unseen};
+pub(crate) use output::{
+    Output, PathsOnly, complain, remark, warn, warn_if_cut, warn_of_unread, warn_of_unseen,
+};
 pub(crate) use progress::Meter;
 pub(crate) use question::Consent;

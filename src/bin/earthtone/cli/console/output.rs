@@ -131,7 +131,8 @@ impl Output {
     pub fn bar(&self, mut swatches: Vec<([u8; 3], f64)>) -> String {
         let total: f64 = swatches.iter().map(|&(_, share)| share).sum();
         swatches.sort_by_cached_key(|&(color, _)| lab_of(color)[0] as i32);
-        let (mut next, mut covered) = (0, swatches[0].1);
+        let Some(&(_, mut covered)) = swatches.first() else { return String::new() };
+        let mut next = 0;
         self.cells((0..BAR).map(|cell| {
             while covered / total * (BAR as f64) < cell as f64 + 0.5 && next + 1 < swatches.len() {
                 next += 1;
@@ -166,6 +167,17 @@ pub(crate) fn warn_of_unseen(unseen: usize, kind: Match) {
     if unseen > 0 {
         let (images, remedy) = (counted(unseen, "image"), "`earthtone index` computes it");
         warn(&format!("left out {images} with no `{kind}` signature yet; {remedy}"));
+    }
+}
+
+/// Says so if the end of a text does not count.
+pub(crate) fn warn_if_cut(words: &earthtone::Words) {
+    if words.is_cut() {
+        let most = earthtone::Words::MAX_TOKENS;
+        warn(&format!(
+            "\"{:.30}...\" is cut: the model reads {most} tokens, which is about 50 words",
+            words.text()
+        ));
     }
 }
 

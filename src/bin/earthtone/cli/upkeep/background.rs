@@ -75,18 +75,26 @@ impl Indexer {
             remark(&describe(&summary));
         }
 
-        let Some(kind) = self.missing_kind()? else { return Ok(()) };
+        let kinds = self.missing_kinds()?;
+        if kinds.is_empty() {
+            return Ok(());
+        }
         let (mut settings, started) = (self.settings.clone(), Instant::now());
-        settings.with.push(kind);
+        settings.with = kinds;
         let gives_way = || started.elapsed() > LEAST_TURN && watcher.has_news();
         self.pass(&mut writer, Task::Content, &settings, gives_way).map(drop)
     }
 
-    /// `content`, if that is wanted and some image lacks it.
-    fn missing_kind(&self) -> Result<Option<Match>> {
-        let Some(kind) = "content".parse().ok().filter(|_| self.adds_content) else { return Ok(None) };
+    /// Of `content` and the optional kinds that the index keeps, those that some image lacks, if any are wanted.
+    fn missing_kinds(&self) -> Result<Vec<Match>> {
         let scope = self.folders.iter().try_fold(Default::default(), earthtone::Scope::under)?;
-        Ok((Index::open(&self.index)?.lacking(kind, &scope)? > 0).then_some(kind))
+        let (index, mut missing) = (Index::open(&self.index)?, Vec::new());
+        for &kind in Match::ALL.iter().filter(|kind| self.adds_content && kind.is_optional()) {
+            if (kind.name() == "content" || index.keeps(kind)) && index.lacking(kind, &scope)? > 0 {
+                missing.push(kind);
+            }
+        }
+        Ok(missing)
     }
 
     fn pass(

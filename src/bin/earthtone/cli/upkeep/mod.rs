@@ -1,8 +1,9 @@
 //! Refreshing an index. `refreshing` does it once before a person's eyes, and `summary` words what it did. `watcher` says
-//! when it is due again, and `background` follows that for the server.
+//! when it is due again, and `background` follows that for the server. `fetching` gets a kind's model first.
 
 #[cfg(feature = "web")]
 mod background;
+mod fetching;
 mod moves;
 mod refreshing;
 mod summary;
@@ -10,6 +11,7 @@ mod watcher;
 
 #[cfg(feature = "web")]
 pub(crate) use background::Indexer;
+pub(crate) use fetching::{fetch, provide_for};
 pub(crate) use moves::move_files;
 #[cfg(feature = "web")]
 pub(crate) use refreshing::check_folders;

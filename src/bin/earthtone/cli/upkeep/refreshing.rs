@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 
 use earthtone::{Error, Index, Match, Refresh, Result, Summary, Writer};
 
+use super::fetching::provide_for;
 use super::summary::{Complaints, describe, has_changes};
 use crate::cli::console::{Failure, Meter, Outcome, interrupt, remark, warn};
 use crate::cli::options::{Options, index_above};
@@ -28,6 +29,7 @@ pub(crate) fn refresh_first(folders: &[PathBuf], kind: Option<Match>, options: &
         return Ok(());
     }
     check_folders(folders)?;
+    provide_for(kind.as_slice())?;
     let mut writer = match open_writer(&options.folder()?) {
         Err(Error::Locked { path }) => {
             warn(&format!("another earthtone is writing {}; using its last commit", printable_path(&path)));

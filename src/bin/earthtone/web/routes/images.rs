@@ -8,7 +8,7 @@ use super::thumbnails::longest_side;
 use crate::render::{hex, json};
 use crate::web::http::{Key, Narrowing, Parameters, Reply};
 use crate::web::state::{ImageSource, Lane, Shared, Snapshot};
-use earthtone::{Image, ImageId, Match, Picture, Result, Signature, srgb_of};
+use earthtone::{Image, ImageId, Match, Picture, Result, Signature, Words, srgb_of};
 
 /// The regions proposed for one image.
 const REGIONS: usize = 3;
@@ -66,14 +66,21 @@ pub(super) async fn details(State(server): Shared, key: Key, parameters: Paramet
 }
 
 pub(super) async fn one(State(server): Shared, key: Key, mut parameters: Parameters) -> Reply {
-    let kind = parameters.kind()?.unwrap_or(Match::Subject);
+    let (kind, text) = (parameters.kind()?.unwrap_or(Match::Subject), parameters.text("text")?);
     let answer = server.answer(Lane::Decoding, parameters, move |server, snapshot| {
-        let source = ImageSource::find(&server.uploads, snapshot, key)?;
-        let picture = source.picture(kind.side(), &server.limits)?;
-        let described = match source {
+        let (source, words) = (
+            ImageSource::find(&server.uploads, snapshot, key)?,
+            text.as_deref().map(Words::new).transpose()?,
+        );
+        let picture =
+            source.picture(if words.is_some() { Words::SIDE } else { kind.side() }, &server.limits)?;
+        let mut described = match source {
             ImageSource::Indexed(image) => json::joined(describe(snapshot, &image)?, regions(&picture, kind)),
             ImageSource::Uploaded(bytes) => describe_upload(key, bytes.len(), &picture, kind),
         };
+        if let Some(words) = words {
+            described["regions"] = json::regions(&picture.regions_named(&words, REGIONS)?);
+        }
         Ok(Json(described))
     });
     answer.await

@@ -10,15 +10,20 @@ use super::images::describe;
 use crate::render::{hex, json};
 use crate::web::http::{Key, LONGEST_PAGE, Narrowing, Parameters, Problem, Reply};
 use crate::web::state::{ImageSource, Lane, Shared};
-use earthtone::{Example, Flow, Hit, Query, Request, Scope, Signature, parse_accents, parse_palette};
+use earthtone::{Coloring, Example, Flow, Hit, Match, Query, Request, Scope, Signature, Words};
 
 /// The most colours in a palette, which bounds the time of one search.
 const MOST_COLORS: usize = 32;
 
-enum Wanted {
+/// The most examples to like and unlike, each of which may take a pass through the network.
+const MOST_EXAMPLES: usize = 32;
+
+const ONE_QUERY: &str =
+    "give one of `image`, `color` and `contains`, or `shade`, or `text` with or without colours";
+
+enum Lead {
     Image(Key),
-    Palette(Vec<([u8; 3], f64)>),
-    Accents(Vec<([u8; 3], f64)>),
+    Text(String),
 }
 
 #[derive(Serialize)]
@@ -31,6 +36,10 @@ struct SearchReply {
     region: Option<Value>,
     palette: Vec<Swatch>,
     results: Vec<ReplyHit>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    weak: Option<bool>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    cut: Option<bool>,
     /// The images that have no signature of this kind yet.
     unseen: usize,
     stats: Value,
@@ -41,6 +50,8 @@ struct ReplyHit {
     #[serde(flatten)]
     image: Value,
     distance: f64,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    weak: Option<bool>,
     palette: Vec<Swatch>,
     #[serde(skip_serializing_if = "Option::is_none")]
     flows: Option<Vec<Move>>,
@@ -68,7 +79,9 @@ struct Move {
 }
 
 pub(super) async fn get(State(server): Shared, mut parameters: Parameters) -> Reply {
-    let (wanted, mut request) = (Wanted::read(&mut parameters)?, Request::default());
+    let (lead, coloring) = (Lead::read(&mut parameters)?, coloring(&mut parameters)?);
+    let (examples, mut request) =
+        ([keys(&mut parameters, "like")?, keys(&mut parameters, "unlike")?], Request::default());
     request.limits = server.limits;
     request.kind = parameters.kind()?;
     request.region = parameters.text("region")?.map(|text| text.parse()).transpose()?;
@@ -82,32 +95,46 @@ pub(super) async fn get(State(server): Shared, mut parameters: Parameters) -> Re
         let is_whole = snapshot.by_path.len() == snapshot.index.len();
         let served = if is_whole { Scope::default() } else { snapshot.scope.clone() };
         request.scope = filter.narrow(served, snapshot.gives_positions)?;
-        let source;
-        let example = match &wanted {
-            Wanted::Palette(colors) => Example::Palette(colors),
-            Wanted::Accents(colors) => Example::Accents(colors),
-            Wanted::Image(key) => {
-                source = ImageSource::find(&server.uploads, snapshot, *key)?;
-                source.example(&snapshot.index)
-            }
+        let mut by_meaning = Request::default();
+        (by_meaning.kind, by_meaning.limits) = (Some(Match::Meaning), server.limits);
+        let signature = |&key: &Key| -> Reply<Signature> {
+            let source = ImageSource::find(&server.uploads, snapshot, key)?;
+            Ok(by_meaning.describe(source.example(&snapshot.index))?.signature)
         };
-        let query = request.query(example)?;
+        let [like, unlike] = examples.each_ref().map(|keys| keys.iter().map(signature).collect::<Reply<_>>());
+        (request.like, request.unlike) = (like?, unlike?);
+
+        let (source, mut words, colors) = (&mut None, None, coloring.as_ref().map(Coloring::example));
+        let (example, colors) = match (&lead, colors) {
+            (Some(Lead::Image(key)), None) => (
+                source.insert(ImageSource::find(&server.uploads, snapshot, *key)?).example(&snapshot.index),
+                None,
+            ),
+            (Some(Lead::Text(text)), colors) => {
+                snapshot.index.check_keeps(Match::Meaning)?;
+                (Example::Words(words.insert(Words::new(text)?)), colors)
+            }
+            (None, Some(colors)) => (colors, None),
+            _ => return Err(Problem::invalid(ONE_QUERY)),
+        };
+        let query = colors
+            .map_or_else(|| request.query(example), |colors| request.query_in_colors(example, colors))?;
+        let words = if let Example::Words(words) = example { Some(words) } else { None };
         // The stored signature searches even when the query's file is gone. There are then no boxes.
         let locator = locate.then(|| request.locator(example, &query).ok()).flatten();
         let answer = snapshot.index.search(&query, limit)?;
-        let found = |Hit { image, distance, .. }: &Hit| {
+        let found = |Hit { image, distance, is_weak, .. }: &Hit| {
             let signature = snapshot.index.signature(image, query.kind())?.ok_or_else(Problem::fault)?;
             let flows = with_flows.then(|| moves(&query, &signature)).transpose()?;
             let located = locator
                 .as_ref()
                 .and_then(|locator| locator.locate(image).ok())
                 .map(|part| json::rect_or_whole(part, image));
-            let lacks = (!matches!(wanted, Wanted::Image(_)))
-                .then(|| query.colors_lacked_by(&signature))
-                .transpose()?;
+            let lacks = example.is_of_colors().then(|| query.colors_lacked_by(&signature)).transpose()?;
             Ok(ReplyHit {
                 image: describe(snapshot, image)?,
                 distance: *distance,
+                weak: words.map(|_| *is_weak),
                 palette: palette(signature.colors()),
                 flows,
                 located,
@@ -131,6 +158,8 @@ pub(super) async fn get(State(server): Shared, mut parameters: Parameters) -> Re
             region: query.region().map(json::rect),
             palette: palette(query.colors()),
             results,
+            weak: words.map(|_| answer.is_weak()),
+            cut: words.map(Words::is_cut),
             unseen: answer.unseen,
             stats: json::stats(&answer.stats),
         };
@@ -139,22 +168,33 @@ pub(super) async fn get(State(server): Shared, mut parameters: Parameters) -> Re
     answer.await
 }
 
-impl Wanted {
-    fn read(parameters: &mut Parameters) -> Reply<Self> {
-        let (colors, accents) = (parameters.all("color"), parameters.all("contains"));
-        match (parameters.text("image")?, colors.len(), accents.len()) {
-            (Some(id), 0, 0) => Ok(Self::Image(Key::parse(&id)?)),
-            (None, 1.., 0) => few_enough(parse_palette(&colors)?).map(Self::Palette),
-            (None, 0, 1..) => Ok(Self::Accents(parse_accents(&accents)?)),
-            _ => Err(Problem::invalid("give one of `image`, `color` and `contains`")),
+impl Lead {
+    fn read(parameters: &mut Parameters) -> Reply<Option<Self>> {
+        match (parameters.text("image")?, parameters.text("text")?) {
+            (Some(_), Some(_)) => Err(Problem::invalid(ONE_QUERY)),
+            (Some(id), None) => Ok(Some(Self::Image(Key::parse(&id)?))),
+            (None, text) => {
+                Ok(text.map(|text| Words::check(&text).map(|()| Self::Text(text))).transpose()?)
+            }
         }
     }
 }
 
-fn few_enough<T>(colors: Vec<T>) -> Reply<Vec<T>> {
-    match colors.len() {
-        ..=MOST_COLORS => Ok(colors),
-        count => Err(Problem::invalid(format!("there are {count} colours; give {MOST_COLORS} at most"))),
+fn coloring(parameters: &mut Parameters) -> Reply<Option<Coloring>> {
+    match Coloring::parse(&parameters.all("color"), &parameters.all("contains"), &parameters.all("shade"))? {
+        Some(Coloring::Palette(colors)) if colors.len() > MOST_COLORS => {
+            Err(Problem::invalid(format!("there are {} colours; give {MOST_COLORS} at most", colors.len())))
+        }
+        coloring => Ok(coloring),
+    }
+}
+
+fn keys(parameters: &mut Parameters, name: &str) -> Reply<Vec<Key>> {
+    match parameters.all(name) {
+        ids if ids.len() > MOST_EXAMPLES => {
+            Err(Problem::invalid(format!("give `{name}` {MOST_EXAMPLES} times at most")))
+        }
+        ids => ids.iter().map(|id| Key::parse(id)).collect(),
     }
 }
 
@@ -163,10 +203,12 @@ fn palette(colors: Vec<([u8; 3], f64)>) -> Vec<Swatch> {
 }
 
 fn moves(query: &Query, found: &Signature) -> Reply<Vec<Move>> {
-    let (sources, targets): (Vec<_>, Vec<_>) = (query.points().collect(), found.points().collect());
-    let measured = |Flow { from, to, share, .. }| {
-        let steps = sources[from].iter().zip(targets[to]).map(|(a, b)| (a - b) * (a - b));
-        Move { from, to, share: share as f32, distance: steps.sum::<f32>().sqrt() }
+    let targets: Vec<_> = found.points().collect();
+    let measured = |Flow { from, to, share, .. }| Move {
+        from,
+        to,
+        share: share as f32,
+        distance: query.cost(from, targets[to]).unwrap_or_default() as f32,
     };
     Ok(query.flows(found)?.into_iter().map(measured).collect())
 }

@@ -1,59 +1,59 @@
-//! `earthtone query`. It searches, and `results` shows each answer.
+//! `earthtone query` and `earthtone search`. They search for images or for what is `wanted`, and `results` shows each answer.
 
 mod results;
+mod wanted;
 
 use std::collections::HashSet;
+use std::io::IsTerminal;
 use std::path::PathBuf;
 
 use clap::{ArgGroup, Args, ValueHint};
 use serde_json::json;
 
 use super::hints;
-use crate::cli::console::{Outcome, Output, PathsOnly, Status, complain, warn, warn_of_unseen};
+use crate::cli::console::{Outcome, Output, PathsOnly, Status, complain, warn, warn_if_cut, warn_of_unseen};
 use crate::cli::files::{Input, in_order, is_stdin};
 use crate::cli::flags::{Drawings, ImageChoice, despite_pipe, input_tile};
 use crate::cli::options::{Options, match_parser};
 use crate::render::{printable, printable_path};
-use earthtone::{Error, Example, Match, Part, Request, Result, parse_accents, parse_palette};
+use earthtone::{Coloring, Error, Example, Match, Part, Request, Result, Words};
 use results::{Searched, Style, gallery};
+use wanted::{Wanted, names_a_file};
 
-type Colors = Vec<([u8; 3], f64)>;
-
-/// Find the images nearest to an image, a part of one, or a palette
+/// Find the images nearest to an image, a part of one, some words, or a palette
 ///
 /// The results are exactly those of comparing the query with every image, sorted by distance and then by path.
-/// The query file itself is left out.
+/// The query file itself is left out. Words need an index with `meaning`, which --in adds.
 #[derive(Args)]
 #[command(
-    group(ArgGroup::new("what").required(true).args(["images", "color", "contains"])),
+    group(ArgGroup::new("what").required(true).multiple(true).args(["images", "text", "color", "contains", "shade", "like"])),
     after_help = "Examples:
   earthtone query sunset.jpg --in ~/Pictures
   earthtone query parrot.jpg --region auto -k 5 --sheet parrots.png
   earthtone query market.jpg --match content --locate --html market.html
+  earthtone search a dog on a beach --like rex.jpg --taken 2024
+  earthtone query --text 'a sofa' --contains '#2a6f7b' --locate
+  earthtone query --shade 'light blue:40,green'
   earthtone query --color '#c0392b:60,navy:40' --taken 2024 --orientation portrait
   earthtone query --contains orange:10 --glob '2024/*' -0 | xargs -0 ls -l"
 )]
 pub(super) struct QueryCommand {
-    /// Images, .json or .jsonl files of signatures, or - for standard input
+    /// Images, .json or .jsonl files of signatures, or - for standard input. `search` takes words here too
     #[arg(value_name = "IMAGE", value_hint = ValueHint::FilePath)]
     images: Vec<PathBuf>,
-    /// The wanted palette, with commas between its colours: hex, rgb(...) or CSS names, each with an optional :PERCENT
-    #[arg(long, alias = "colour", value_name = "COLOR[:SHARE]")]
-    color: Vec<String>,
-    /// A colour that at least this share of the image has, whatever fills the rest [default share: 10]
-    #[arg(long, value_name = "COLOR[:SHARE]")]
-    contains: Vec<String>,
+    #[command(flatten)]
+    wanted: Wanted,
     /// How many results [default: 10, or all within --max-distance]
     #[arg(short = 'k', value_name = "N", allow_negative_numbers = true)]
     count: Option<usize>,
     /// Only images at most this far away
     #[arg(long, value_name = "D", allow_negative_numbers = true)]
     max_distance: Option<f64>,
-    /// What to compare [default: $EARTHTONE_MATCH, else look; subject with --region; color for colours]
+    /// What to compare [default: $EARTHTONE_MATCH, else look; subject with --region; color for colours; meaning for words]
     #[arg(long = "match", value_name = "KIND", value_parser = match_parser(), ignore_case = true)]
     kind: Option<Match>,
     /// Search with this part of the image: auto, or X,Y,W,H in pixels
-    #[arg(long, value_name = "auto|X,Y,W,H", conflicts_with_all = ["color", "contains"], allow_hyphen_values = true)]
+    #[arg(long, value_name = "auto|X,Y,W,H", conflicts_with_all = ["color", "contains", "shade", "text"], allow_hyphen_values = true)]
     region: Option<Part>,
     #[command(flatten)]
     choice: ImageChoice,
@@ -73,54 +73,84 @@ pub(super) struct QueryCommand {
 }
 
 impl QueryCommand {
-    pub fn run(self, options: &Options, output: &mut Output) -> Outcome {
-        let request = self.request(options)?;
-        let (limit, colors) = (request.limit()?, self.colors()?);
-        let palette =
-            colors.as_deref().map(if self.color.is_empty() { Example::Accents } else { Example::Palette });
-        // What is wrong with the colours, or with a query that is no image, is said before a long refresh.
-        if let [path] = &self.images[..]
-            && let Some(hint) = hints::for_query(path).filter(|_| !is_stdin(path) && !output.is_json)
-        {
-            let cause = if path.is_dir() { "not an image, but a folder" } else { "no such file" };
-            return Err(format!("{}: {cause}; {hint}", printable_path(path)).into());
+    /// Takes the arguments for one text, if none of them names a file.
+    pub fn taking_words(mut self) -> Self {
+        if !self.images.is_empty() && !self.images.iter().any(|argument| names_a_file(argument)) {
+            let words = Vec::from_iter(self.images.drain(..).map(|word| word.to_string_lossy().into_owned()));
+            self.wanted.text.insert(0, words.join(" "));
         }
-        palette.map(|example| request.query(example)).transpose()?;
-        let index = self.choice.open(palette.is_none().then(|| request.kind_for_images()), options)?;
+        self
+    }
+
+    pub fn run(mut self, options: &Options, output: &mut Output) -> Outcome {
+        let is_by_meaning = !self.wanted.text.is_empty() || self.wanted.has_examples();
+        if self.images.is_empty() && self.wanted.text.is_empty() && !self.wanted.like.is_empty() {
+            self.images.push(self.wanted.like.remove(0));
+        }
+        // What is wrong with the words, the colours, or a query that is no image, is said before a long refresh.
+        self.check(is_by_meaning, output)?;
+        let mut request = self.request(options)?;
+        let (limit, colors) = (request.limit()?, self.wanted.colors()?);
+        let colors = colors.as_ref().map(Coloring::example);
+        let unmoved = if is_by_meaning { &Request::default() } else { &request };
+        colors.map(|example| unmoved.query(example)).transpose()?;
+        if is_by_meaning {
+            request.kind = Some(Match::Meaning);
+        }
+        let kind = (is_by_meaning || colors.is_none()).then(|| request.kind_for_images());
+        let index = self.choice.open(kind, options)?;
         if index.is_empty() {
             warn("the index holds no images; add some with `earthtone index DIR`");
         }
+        if kind == Some(Match::Meaning) {
+            index.check_keeps(Match::Meaning)?;
+        }
+        self.wanted.give_examples(&mut request)?;
         let drawings = self.drawings.checked(&self.images, Some(&index), options, output)?;
         let style = Style { terminator: self.paths_only.terminator(), stats: self.stats };
         let search = |example: Example| -> Result<Searched> {
-            let query = request.query(example)?;
+            let query = match colors.filter(|_| is_by_meaning) {
+                Some(colors) => request.query_in_colors(example, colors)?,
+                None => request.query(example)?,
+            };
             let answer = index.search(&query, limit)?;
             let locator = self.locate.then(|| request.locator(example, &query)).transpose()?;
             Ok(Searched::new(example, query, answer, locator))
         };
-        if let Some(example) = palette {
-            let (name, searched) = ([&self.color[..], &self.contains].concat().join(" "), search(example)?);
-            warn_of_unseen(searched.answer.unseen, searched.query.kind());
-            let shown = searched.show(&printable(&name), json!({ "query": name }), &index, style, output);
-            despite_pipe(drawings.is_some(), shown)?;
-            if let Some(drawings) = drawings {
-                drawings.draw(
-                    &gallery(vec![searched.section(searched.palette_tile(printable(&name)), output)]),
-                    output,
-                )?;
+        let (mut matched, mut failed, mut sections, mut warned) = (false, false, Vec::new(), HashSet::new());
+        let mut note = |searched: &Searched| {
+            matched |= !searched.answer.hits.is_empty();
+            if warned.insert(searched.query.kind()) {
+                warn_of_unseen(searched.answer.unseen, searched.query.kind());
             }
-            return Ok(Status::matched(!searched.answer.hits.is_empty()));
+        };
+
+        let mut show = |name: &str, searched: Searched| {
+            note(&searched);
+            if drawings.is_some() {
+                sections.push(searched.section(searched.palette_tile(printable(name)), output));
+            }
+            despite_pipe(
+                drawings.is_some(),
+                searched.show(&printable(name), json!({ "query": name }), &index, style, output),
+            )
+        };
+        if let Some(colors) = colors.filter(|_| !is_by_meaning) {
+            show(&self.wanted.colors_named(), search(colors)?)?;
         }
+        let read =
+            |text: &String| Words::new(text).and_then(|words| Ok((search(Example::Words(&words))?, words)));
+        in_order(&self.wanted.text, read, |text, outcome| {
+            let (searched, words) = outcome?;
+            warn_if_cut(&words);
+            show(text, searched)
+        })?;
 
         let search = |input: &Input| input.as_example(search);
-        let (mut matched, mut failed, mut sections, mut warned) = (false, false, Vec::new(), HashSet::new());
         in_order(&Input::all(&self.images, &options.limits()), search, |input, searched| match searched {
             Ok(searched) => {
                 input.warn(searched.query.warning());
-                matched |= !searched.answer.hits.is_empty();
-                if warned.insert(searched.query.kind()) {
-                    warn_of_unseen(searched.answer.unseen, searched.query.kind());
-                }
+                note(&searched);
                 let name = output.shown(&input.path)
                     + &input.number.map_or_else(String::new, |number| format!(" #{number}"));
                 if drawings.is_some() {
@@ -135,9 +165,13 @@ impl QueryCommand {
                     searched.show(&name, input.label("query"), &index, style, output),
                 )
             }
-            Err(error @ (Error::Damaged { .. } | Error::Overwritten { .. } | Error::KindNotKept { .. })) => {
-                Err(error.into())
-            }
+            Err(
+                error @ (Error::Damaged { .. }
+                | Error::Overwritten { .. }
+                | Error::KindNotKept { .. }
+                | Error::NoModel { .. }
+                | Error::Model { .. }),
+            ) => Err(error.into()),
             Err(error) => {
                 failed = true;
                 let refused = output.refuse(input.label("query"), &error);
@@ -151,6 +185,45 @@ impl QueryCommand {
         Ok(if failed { Status::Failed } else { Status::matched(matched) })
     }
 
+    fn check(&self, is_by_meaning: bool, output: &Output) -> Outcome<()> {
+        let Wanted { text, contains, .. } = &self.wanted;
+        text.iter().try_for_each(|text| Words::check(text))?;
+        if let Some(kind) = self.kind.filter(|&kind| is_by_meaning && kind != Match::Meaning) {
+            return Err(format!(
+                "words, --like and --unlike search by meaning, not by {kind}; leave out --match"
+            )
+            .into());
+        }
+        match &self.images[..] {
+            [] if is_by_meaning && text.is_empty() => {
+                return Err("--unlike moves a search by meaning; add an image, --text or --like".into());
+            }
+            [.., last] if !text.is_empty() => {
+                let remedy = hints::for_query(last).filter(|_| last.is_dir());
+                let remedy =
+                    remedy.unwrap_or("put quotes round several words, and --like before an image".into());
+                return Err(format!("a query is either images or words; {remedy}").into());
+            }
+            [.., last] if self.wanted.has_colors() && !is_by_meaning => {
+                return Err(hints::for_colors_beside(last).into());
+            }
+            [path] if !is_stdin(path) && !output.is_json => {
+                if let Some(hint) = hints::for_query(path) {
+                    let cause = if path.is_dir() { "not an image, but a folder" } else { "no such file" };
+                    return Err(format!("{}: {cause}; {hint}", printable_path(path)).into());
+                }
+            }
+            _ => {}
+        }
+        // A program that reads the results has no use for this.
+        if !output.is_json && self.paths_only.terminator().is_none() || std::io::stderr().is_terminal() {
+            let items =
+                contains.iter().flat_map(|list| list.split(',')).chain(text.iter().map(|text| &**text));
+            items.filter_map(hints::for_color_word).take(1).for_each(|hint| complain("hint", &hint));
+        }
+        Ok(())
+    }
+
     fn request(&self, options: &Options) -> Outcome<Request> {
         if self.count == Some(0) {
             return Err("-k 0 asks for no results; ask for 1 or more".into());
@@ -160,14 +233,5 @@ impl QueryCommand {
         (request.count, request.max_distance) = (self.count, self.max_distance);
         request.scope = self.choice.scope()?;
         Ok(request)
-    }
-
-    /// What `--color` or `--contains` gives.
-    fn colors(&self) -> Result<Option<Colors>> {
-        match (&self.color[..], &self.contains[..]) {
-            ([], []) => Ok(None),
-            ([], accents) => parse_accents(accents).map(Some),
-            (palette, _) => parse_palette(palette).map(Some),
-        }
     }
 }

@@ -9,12 +9,12 @@ use std::path::{Path, PathBuf};
 use clap::{Args, ValueHint};
 use serde_json::{Value, json};
 
-use crate::cli::console::{Meter, Outcome, Output, Status, complain, remark, warn};
+use crate::cli::console::{Meter, Outcome, Output, Status, complain, remark, warn, warn_if_cut};
 use crate::cli::files::{Input, in_order};
 use crate::cli::flags::{Drawings, despite_pipe, input_tile};
 use crate::cli::options::{Options, match_parser, usual_match};
 use crate::render::{Gallery, Section, Tile, counted, json, printable_path, rect_text};
-use earthtone::{Limits, Match, Region, Result, images_in, resolve};
+use earthtone::{Limits, Match, Region, Result, Words, images_in, resolve};
 use files::{RegionFiles, Subject};
 
 /// Full-size pictures written between two reports, for each thread. More keep the threads busier, and the user waiting.
@@ -29,6 +29,7 @@ const FLAT: &str = "no region: the image is flat, and nothing stands out";
 #[derive(Args)]
 #[command(after_help = "Examples:
   earthtone regions parrot.jpg --out boxed.jpg
+  earthtone regions street.jpg --text bicycle --out bicycle.jpg
   earthtone regions ~/Pictures/birds -n 3 --html birds.html
   earthtone regions ~/Pictures/birds --crop --out subjects/")]
 pub(super) struct RegionsCommand {
@@ -41,6 +42,9 @@ pub(super) struct RegionsCommand {
     /// How to find them: `content` adds what a network sees, and is slower [default: $EARTHTONE_MATCH, else subject]
     #[arg(long = "match", value_name = "KIND", value_parser = match_parser(), ignore_case = true, conflicts_with = "raw")]
     kind: Option<Match>,
+    /// Box what these words name, in English. This needs the model: `earthtone model fetch`
+    #[arg(long, value_name = "WORDS", conflicts_with = "raw", allow_hyphen_values = true)]
+    text: Option<String>,
     /// Give the bare maximum-variance rectangle of lightness instead
     #[arg(long)]
     raw: bool,
@@ -64,6 +68,8 @@ impl RegionsCommand {
     pub fn run(self, options: &Options, output: &mut Output) -> Outcome {
         let limits = options.limits();
         let kind = if self.raw { Match::Subject } else { self.kind.map_or_else(usual_match, Ok)? };
+        let words = self.text.as_deref().map(Words::new).transpose()?;
+        words.iter().for_each(warn_if_cut);
         let (subjects, mut failed) = self.subjects(&limits)?;
         let drawings = self.drawings.checked(
             subjects.iter().map(|subject| &subject.input.path),
@@ -76,10 +82,12 @@ impl RegionsCommand {
             self.out.as_ref().map(|out| RegionFiles::new(out, self.crop, alone, &subjects)).transpose()?;
         let has_files = files.is_some() || drawings.is_some();
         let find = |&(number, input): &(usize, &Input)| -> Result<Boxed> {
-            let picture = input.picture(kind.side(), &limits)?;
+            let picture = input.picture(if words.is_some() { Words::SIDE } else { kind.side() }, &limits)?;
             let size = (picture.width(), picture.height());
             let regions = if self.raw {
                 picture.variance_rectangle().into_iter().collect()
+            } else if let Some(words) = &words {
+                picture.regions_named(words, self.count.get())?
             } else {
                 picture.regions_by(kind, self.count.get())
             };
