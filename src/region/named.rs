@@ -12,7 +12,7 @@ use crate::picture::{Picture, Rect};
 use crate::variance::{Objective, Split, best_rectangle};
 
 /// A patch takes the mean of those around it: within about so many patches, and the more the more alike they are.
-const REACH: f32 = 1.4;
+const REACH: f32 = 1.2;
 const LIKENESS: f32 = 2.0;
 
 /// The second view is so many times the first box, and at least this share of each side.

@@ -3,15 +3,18 @@
 use std::borrow::Cow;
 
 use super::signatures::{CLASS_SHIFT, NO_SLOT, Signatures, SizeClass, Tag};
-use super::vectors::VectorColumns;
+use super::vectors::{VectorColumns, packed_parts};
 use crate::error::Result;
 use crate::index::file::{Sealing, Table};
-use crate::kind::Embedding;
+use crate::kind::{Embedding, EmbeddingShape};
 use crate::partition::size_classes;
 use crate::transport::{Arrangement, Axes, HEAD, Packed, ROW, Signature, VectorArrangement};
 
 /// Strides for each kind of signature. More pad less, and scatter the signatures of one leaf over more pages.
 const SIZE_CLASSES: usize = 3;
+
+/// Parts are most of an index that has them, and each image's may bring a huge page with it. A merge holds those of this many.
+const PARTS_HELD: usize = 128;
 
 /// One moment's signature.
 pub(in crate::index) struct Held<'a> {
@@ -30,25 +33,32 @@ pub(in crate::index) enum Source<'a, T> {
 }
 
 impl<'a> Held<'a> {
-    fn embedding(&self) -> Result<Cow<'a, Embedding>> {
+    /// The new embedding, or else the columns and the slot that store it.
+    fn embedding(&self) -> Result<&'a Embedding, (&'a VectorColumns, usize)> {
         match self.embedding {
-            Some(Source::New(embedding)) => Ok(Cow::Borrowed(embedding)),
-            Some(Source::Stored(Signatures { vectors: Some(vectors), .. }, slot)) => {
-                vectors.embedding(slot).map(Cow::Owned)
-            }
+            Some(Source::New(embedding)) => Ok(embedding),
+            Some(Source::Stored(Signatures { vectors: Some(vectors), .. }, slot)) => Err((vectors, slot)),
             _ => unreachable!("a source has the layout that is being written"),
         }
     }
 
-    fn head(&self) -> Result<[i8; HEAD]> {
-        let mut head = [0; HEAD];
-        match self.embedding {
-            Some(Source::Stored(Signatures { vectors: Some(vectors), .. }, slot)) => {
-                head.iter_mut().zip(vectors.vector(slot)?).for_each(|(place, value)| *place = value);
-            }
-            _ => head.copy_from_slice(&self.embedding()?.vector[..HEAD]),
+    /// The first `length` values.
+    fn vector(&self, length: usize) -> Result<Cow<'a, [i8]>> {
+        match self.embedding() {
+            Ok(new) => Ok(new.vector[..length].into()),
+            Err((stored, slot)) => Ok(stored.vector(slot)?.take(length).collect()),
         }
-        Ok(head)
+    }
+
+    fn head(&self) -> Result<[i8; HEAD]> {
+        self.vector(HEAD).map(|head| std::array::from_fn(|at| head[at]))
+    }
+
+    fn parts(&self, shape: EmbeddingShape) -> Result<Cow<'a, [u8]>> {
+        match self.embedding() {
+            Ok(new) => Ok(packed_parts(shape, new).into()),
+            Err((stored, slot)) => stored.parts(slot).map(Cow::Borrowed),
+        }
     }
 }
 
@@ -84,12 +94,13 @@ impl Source<'_, Signature> {
 
 impl Signatures {
     /// Writes the columns, and returns their table. `held` is in order, and has those of the segment's `moments` that
-    /// belong to so many `images`.
+    /// belong to so many `images`. `release` lets go of the pages that were read for them.
     pub fn write(
         file: &mut Sealing,
         tag: &Tag,
         (images, moments): (usize, usize),
         held: &[Held],
+        release: &dyn Fn(),
     ) -> Result<Table> {
         let axes = Axes::stored(tag.layout.dimensions());
         let mut sketches = Vec::with_capacity(held.len() * axes.features());
@@ -101,8 +112,15 @@ impl Signatures {
                 let heads: Vec<_> = held.iter().map(Held::head).collect::<Result<_>>()?;
                 let VectorArrangement { points, head_boxes } =
                     VectorArrangement::of(axes, &sketches, &heads, shape.step);
-                let embedding = |slot: usize| held[points.order[slot] as usize].embedding();
-                table = VectorColumns::write(file, (shape, held.len()), &head_boxes, embedding, table)?;
+                let in_slot = |slot: usize| &held[points.order[slot] as usize];
+                let vector = |slot| in_slot(slot).vector(shape.length);
+                let parts = |slot: usize| {
+                    if slot.is_multiple_of(PARTS_HELD) {
+                        release();
+                    }
+                    in_slot(slot).parts(shape)
+                };
+                table = VectorColumns::write(file, (shape, held.len()), &head_boxes, vector, parts, table)?;
                 points
             }
         };

@@ -64,21 +64,21 @@ impl VectorColumns {
         if shape.holds(&embedding) { Ok(embedding) } else { Err(self.file.malformed()) }
     }
 
-    /// Writes `count` embeddings in order of slot, holding no more than a leaf's. `embedding` gives the one for a slot.
+    /// Writes `count` embeddings in order of slot, holding no more than a leaf's. `vector` and `parts` give those of a
+    /// slot, the latter as they are stored.
     pub(super) fn write<'a>(
         file: &mut Sealing,
         (shape, count): (EmbeddingShape, usize),
         head_boxes: &[ByteRow],
-        embedding: impl Fn(usize) -> Result<Cow<'a, Embedding>>,
+        vector: impl Fn(usize) -> Result<Cow<'a, [i8]>>,
+        parts: impl Fn(usize) -> Result<Cow<'a, [u8]>>,
         table: Table,
     ) -> Result<Table> {
         let (head_boxes, mut values) = (file.column(head_boxes)?, file.begin());
         for first in (0..count).step_by(ROW) {
             let mut rows = vec![[0; ROW]; shape.length];
             for slot in first..count.min(first + ROW) {
-                rows.iter_mut()
-                    .zip(&embedding(slot)?.vector)
-                    .for_each(|(row, &value)| row[slot % ROW] = value);
+                rows.iter_mut().zip(&*vector(slot)?).for_each(|(row, &value)| row[slot % ROW] = value);
             }
             file.append(&mut values, &rows)?;
         }
@@ -86,17 +86,18 @@ impl VectorColumns {
         if shape.parts == 0 {
             return Ok(table);
         }
-        let mut parts = file.begin();
-        for slot in 0..count {
-            let mut stored = vec![0u8; shape.parts * part_bytes(shape)];
-            for (bytes, (mass, values)) in stored.chunks_mut(part_bytes(shape)).zip(&embedding(slot)?.parts) {
-                bytes[..2].copy_from_slice(&mass.to_le_bytes());
-                (0..)
-                    .zip(values)
-                    .for_each(|(at, &value)| bytes[2 + at / 2] |= (value as u8 & 15) << (at % 2 * 4));
-            }
-            file.append(&mut parts, &stored)?;
-        }
-        Ok(table.with("parts", parts))
+        let mut column = file.begin();
+        (0..count).try_for_each(|slot| file.append(&mut column, &parts(slot)?))?;
+        Ok(table.with("parts", column))
     }
+}
+
+/// An embedding's parts, as they are stored.
+pub(super) fn packed_parts(shape: EmbeddingShape, embedding: &Embedding) -> Vec<u8> {
+    let mut stored = vec![0u8; shape.parts * part_bytes(shape)];
+    for (bytes, (mass, values)) in stored.chunks_mut(part_bytes(shape)).zip(&embedding.parts) {
+        bytes[..2].copy_from_slice(&mass.to_le_bytes());
+        (0..).zip(values).for_each(|(at, &value)| bytes[2 + at / 2] |= (value as u8 & 15) << (at % 2 * 4));
+    }
+    stored
 }

@@ -63,7 +63,7 @@ pub(in crate::index) fn write_segment(
         let held = held_by(&moments, tag, &tags)?;
         if !held.is_empty() {
             let images = held.iter().filter(|held| moments[held.moment as usize].1 == 0).count();
-            tables.push(Signatures::write(&mut file, tag, (images, moments.len()), &held)?);
+            tables.push(Signatures::write(&mut file, tag, (images, moments.len()), &held, &release)?);
         }
     }
     release();

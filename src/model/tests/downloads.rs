@@ -21,6 +21,8 @@ enum Manner {
     Well,
     CutAfter(usize),
     IgnoringRanges,
+    /// As the real one does.
+    Redirecting,
     WithOtherBytes,
     WithAPage,
     NotFound,
@@ -64,6 +66,7 @@ impl Mock {
                     Manner::IgnoringRanges => (status, body) = (200, file.clone()),
                     Manner::WithOtherBytes => body[7] ^= 1,
                     Manner::WithAPage => (status, body) = (200, b"<p>Sign in to use this network".into()),
+                    Manner::Redirecting => (status, body) = (302, Vec::new()),
                     Manner::NotFound => (status, body) = (404, Vec::new()),
                     Manner::Silently => {
                         ignored.push(stream);
@@ -72,7 +75,7 @@ impl Mock {
                 }
                 let sent = if let Some(Manner::CutAfter(count)) = manner { count } else { body.len() };
                 let head = format!(
-                    "HTTP/1.1 {status} -\r\nContent-Length: {}\r\nConnection: close\r\n\r\n",
+                    "HTTP/1.1 {status} -\r\nLocation: model.safetensors?signed\r\nContent-Length: {}\r\nConnection: close\r\n\r\n",
                     body.len()
                 );
                 _ = stream.write_all(&[head.as_bytes(), &body[..sent]].concat());
@@ -128,6 +131,8 @@ fn a_download_that_is_cut_or_stopped_goes_on_where_it_ended() {
     assert_eq!(mock.fetch(), Ok(()));
     assert!(matches!(mock.starts()[..], [0, 1000, 1500, 1500, later] if later > 1500));
 
+    let mock = Mock::answering(&[Manner::CutAfter(1000), Manner::Redirecting]);
+    assert_eq!((mock.fetch(), mock.starts()), (Ok(()), vec![0, 1000, 1000]));
     let mock = Mock::answering(&[Manner::CutAfter(1000), Manner::IgnoringRanges]);
     assert_eq!((mock.fetch(), mock.starts()), (Ok(()), vec![0, 1000]));
 }

@@ -21,7 +21,11 @@ impl InfoCommand {
         if output.is_json {
             let roots =
                 index.roots().map(|root| json::about(&root.path, json!({ "exclude": root.excludes })));
-            let kind = |kind: &KindInfo| json!({ "name": kind.name, "version": kind.version, "images": kind.images });
+            let kind = |kind: &KindInfo| {
+                let mut about = json!({ "name": kind.name, "version": kind.version, "images": kind.images });
+                kind.model.iter().for_each(|model| about["model"] = json!(model));
+                about
+            };
             output.json(&json!({
                 "images": index.len(),
                 "format": info.format,
@@ -65,7 +69,7 @@ fn in_words(kind: &KindInfo) -> String {
     let classes: Vec<_> =
         kind.size_classes.iter().map(|(stride, count)| format!("{count} of {stride}")).collect();
     if classes.is_empty() {
-        return start;
+        return kind.model.iter().fold(start, |start, model| format!("{start}, by {}", printable(model)));
     }
     let saved = HumanBytes(kind.bytes_saved);
     format!("{start}; size classes: {} points; {saved} less padding than one stride", classes.join(", "))
