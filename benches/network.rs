@@ -15,9 +15,8 @@ mod network;
 mod resample;
 #[cfg(test)]
 mod specimens {
-    #[expect(dead_code, reason = "the network's tests name it, and are not run from here")]
     pub fn levels() -> Vec<fearless_simd::Level> {
-        super::levels().into_iter().map(|(_, level)| level).collect()
+        super::levels().map(|(_, level)| level).collect()
     }
 }
 mod picture {
