@@ -24,7 +24,7 @@ from words import lines
 sys.path.append(str(Path(__file__).resolve().parents[2] / "tools"))
 from siglip import Siglip, photos_in, unit
 
-PHOTOS, ROUNDS = 20, 3
+PHOTOS, ROUNDS = 30, 3
 
 
 def speed(folder: Path, scratch: Path) -> None:

@@ -59,7 +59,7 @@ def marks(things: Path, captions: Path) -> None:
 
     even_odds = minimize(surprise, [0.5, 50.0], method="Nelder-Mead").x[1]
     print(
-        f"A name's odds are even at a distance of {even_odds:.1f}; results are marked from {np.median(np.where(weak, distances, np.inf).min(axis=1)):.1f}"
+        f"A name's odds are even at a distance of {even_odds:.1f}; results are marked from {distances[~weak].max():.1f}"
     )
     held, kept = shown[:, 1::2], ~weak[:, 1::2]
     is_there = held.any(axis=1)
@@ -67,7 +67,9 @@ def marks(things: Path, captions: Path) -> None:
         f"Held back: {held[kept].mean():.2f} of unmarked results show the thing, and {held[~kept].mean():.3f} of marked ones"
     )
     print(f"  {kept[held].mean():.2f} of the photos that show it are unmarked")
-    print(f"  Of {len(kinds)} names, {(~(kept & ~held).any(axis=1)).mean():.2f} are called absent from the photos without them")
+    print(
+        f"  Of {len(kinds)} names, {(~(kept & ~held).any(axis=1)).mean():.2f} are called absent from the photos without them"
+    )
     print(f"  Of the {is_there.sum()} that are there, {(~kept[is_there].any(axis=1)).mean():.2f} are called absent")
 
     written = dict(sorted(json.loads((captions / "captions.json").read_text()).items()))

@@ -177,6 +177,15 @@ impl Workspace {
         }
     }
 
+    /// Whether a lone area finds all that it asks for within itself. Much of an index may, and all of that ties.
+    #[inline(always)]
+    fn is_met_for_nothing(&self, query: &SmallQuery, candidate: &Cloud) -> bool {
+        let offers = self.matrix.distances[QUERY][0].0.iter().zip(&candidate.masses.0[..candidate.len]);
+        query.areas.len() == 1
+            && offers.map(|(&cost, &mass)| if cost == 0.0 { mass } else { 0.0 }).sum::<f32>()
+                >= query.cloud.masses.0[0]
+    }
+
     /// Lets each wanted point draw on the whole candidate by itself, which can only cost less. It pays at
     /// least its nearest distance throughout; and at least `price`, less all the discounts that nearer mass offers.
     #[inline(always)]
@@ -217,6 +226,9 @@ impl Workspace {
         if query.share < 1.0 {
             self.matrix.distances[QUERY][query.cloud.len - 1] = Lanes::ZERO;
             self.price_areas::<S, V>(simd, query, candidate);
+            if self.is_met_for_nothing(query, candidate) {
+                return Some(Rounded { distance: 0.0, scale });
+            }
         }
         let most_work = scale.work_beyond(limit * query.share);
         let work = match self.optimise::<S, V>(simd, clouds, &query.mean_distances, scale, most_work) {
