@@ -77,7 +77,7 @@ def votes_of(name: str) -> Floats:
     tinged = [0.5 * any(word.startswith(tinge) for word in words) for tinge in TINGES]
     own: Floats = np.maximum(np.isin(WORDS, words), tinged)
     # A bare word was given far more often than any other name.
-    return own * (words[-1] in WORDS) * (4 if name in WORDS else 1) / max(1, own.sum())
+    return own * ((words[-1] in WORDS) * (4 if name in WORDS else 1) / max(1.0, float(own.sum())))
 
 
 def belonging(rgb: Floats, names: dict[str, Floats]) -> Flags:

@@ -133,7 +133,7 @@ def test_bad_input_is_refused_with_its_cause(index: earthtone.Index, tmp_path: P
         (lambda: index.search(OWL, match="smell"), ValueError, "look"),
         (lambda: index.search(OWL, k=0), ValueError, "k is 0"),
         (lambda: index.search(OWL, palette="red"), ValueError, "one of"),
-        (lambda: index.search(palette=[]), ValueError, "no points"),
+        (lambda: index.search(palette=[]), ValueError, "no colours"),
         (lambda: index.search(palette=[(1, 2)]), ValueError, "no colour"),
         (lambda: index.search(OWL, region=(0, 0, 10**6, 5)), ValueError, "outside"),
         (lambda: index.search(OWL, region=(0, 0, -1, 5)), ValueError, "region"),

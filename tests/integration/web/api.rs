@@ -352,6 +352,6 @@ fn shades_search_as_the_command_does_and_words_say_what_they_lack() {
     server.get("/api/search?text=dog", &[]).is_refusal(400, "--with meaning");
     server.get("/api/search?text=+", &[]).is_refusal(400, "no words");
     server
-        .get(&format!("/api/images/{}?text=dog", server.id("dog.jpg")), &[])
+        .get(&format!("/api/images/{}?text=dog", server.id("owl.jpg")), &[])
         .is_refusal(400, "earthtone model fetch");
 }
