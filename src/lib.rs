@@ -97,6 +97,7 @@ pub use request::{
 pub use search::{Answer, Hit, Limit, Query};
 pub use shade::Shade;
 pub use transport::{
-    Decision, Flow, Neighbor, Neighbors, Plan, Signature, SignatureIndex, Stage, Stats, optimal_plan,
+    Decision, Flow, Metric, Neighbor, Neighbors, Plan, Signature, SignatureIndex, Stage, Stats, Transport,
+    WeightedPoints, optimal_plan, optimal_transport, solve_sample,
 };
 pub use trash::{Moves, Trash, TrashRun, Trashed};

@@ -30,6 +30,20 @@ impl Progress {
 /// Is called from any thread, and may stop the work.
 pub(crate) type Observer<'a> = &'a (dyn Fn(Progress) -> ControlFlow<()> + Sync);
 
+/// Is called now and then by work that cannot tell how far it has come, and fails if that is to stop.
+pub(crate) type Checkpoint<'a> = &'a dyn Fn() -> Result<()>;
+
+/// Runs `work` with a checkpoint that counts its calls to a caller's function.
+pub(crate) fn with_checkpoint<T>(
+    progress: impl Fn(Progress) -> ControlFlow<()>,
+    work: impl FnOnce(Checkpoint) -> T,
+) -> T {
+    let steps = AtomicUsize::new(0);
+    work(&|| {
+        progress(Progress::of(steps.fetch_add(1, Relaxed), None)).continue_value().ok_or(Error::Interrupted)
+    })
+}
+
 /// Adds up the steps of all threads in one pass.
 pub(crate) struct Meter<'a> {
     done: AtomicUsize,

@@ -42,6 +42,11 @@ impl Signature {
         )
     }
 
+    /// Whether it has all of these points, with no bit rounded away.
+    fn holds(&self, points: PyReadonlyArray2<f64>) -> PyResult<bool> {
+        Ok(self.0.points().flatten().map(|&x| f64::from(x)).eq(points.as_slice()?.iter().copied()))
+    }
+
     fn distance(&self, py: Python, other: Self) -> PyResult<f64> {
         self.compare(py, other, earthtone::Signature::distance)
     }
@@ -112,6 +117,11 @@ impl SignatureIndex {
     fn new(py: Python, signatures: Vec<Signature>) -> PyResult<Self> {
         let owned = signatures.iter().map(|signature| earthtone::Signature::clone(&signature.0));
         work::run(py, |_| earthtone::SignatureIndex::new(owned)).map(Self)
+    }
+
+    /// Equal to those that it was made of, and they hold the points that they have in common only once.
+    fn signatures(&self) -> Vec<Signature> {
+        (0..).map_while(|number| self.0.get(number)).map(|held| Signature(held.clone().into())).collect()
     }
 
     fn search<'py>(

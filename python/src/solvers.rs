@@ -1,12 +1,14 @@
 //! The transportation problem and the maximum-variance rectangle, on arrays.
 //!
-//! Each array is copied first, since another thread may write to it once the GIL is released.
+//! Each array is copied first, since another thread may write to it once the GIL is released. A matrix of costs
+//! is read where it lies, since a copy can take longer than the solve. The solvers are safe code whatever they read.
 
 use earthtone::variance::{self, Objective};
-use earthtone::{Plan, Signature};
+use earthtone::{Plan, Signature, Transport, WeightedPoints};
 use numpy::ndarray::Dimension;
 use numpy::{PyArray, PyArray1, PyArray2, PyArrayMethods, PyReadonlyArray2, PyUntypedArrayMethods};
 use pyo3::prelude::*;
+use rayon::prelude::*;
 
 use crate::work;
 
@@ -24,18 +26,27 @@ pub fn flows_of<'py>(py: Python<'py>, plan: &Plan) -> Flows<'py> {
 type Row<'py> = Bound<'py, PyArray1<f64>>;
 type Matrix<'py> = Bound<'py, PyArray2<f64>>;
 
-/// The arrays are aligned and in C order.
-fn plan(a: &Row, b: &Row, costs: &Matrix) -> PyResult<Plan> {
-    let (py, columns) = (a.py(), costs.shape()[1].max(1));
-    let (a, b, costs) = (a.to_vec()?, b.to_vec()?, costs.to_vec()?);
-    work::solve(py, costs.len(), move || {
-        earthtone::optimal_plan(&a, &b, &Vec::from_iter(costs.chunks(columns)))
-    })
+/// The least cost, the flows, and the dual values of the rows and of the columns.
+type Proved<'py> = (f64, Flows<'py>, (Row<'py>, Row<'py>));
+
+fn proved(py: Python<'_>, Transport { plan, potentials: [u, v], .. }: Transport) -> Proved<'_> {
+    (plan.cost(), flows_of(py, &plan), (PyArray1::from_vec(py, u), PyArray1::from_vec(py, v)))
 }
 
+fn rows_of<'a>(costs: &'a PyReadonlyArray2<f64>) -> PyResult<Vec<&'a [f64]>> {
+    Ok(costs.as_slice()?.chunks(costs.shape()[1].max(1)).collect())
+}
+
+/// Here and below, the arrays are aligned and in C order.
 #[pyfunction]
 pub fn least_cost(a: &Row, b: &Row, costs: &Matrix) -> PyResult<f64> {
-    Ok(plan(a, b, costs)?.cost())
+    let (py, a, b, costs) = (a.py(), a.to_vec()?, b.to_vec()?, costs.try_readonly()?);
+    let (rows, is_brief) = (rows_of(&costs)?, work::is_brief(costs.len()));
+    let plan = work::solve_until_stopped(py, costs.len(), |control| match is_brief {
+        true => earthtone::optimal_plan(&a, &b, &rows),
+        false => Ok(earthtone::optimal_transport(&a, &b, &rows, |_| control.goes_on())?.plan),
+    })?;
+    Ok(plan.cost())
 }
 
 /// The same if the arguments need no conversion and their shapes fit. Finding that out in Python would take a fifth as
@@ -57,9 +68,55 @@ fn ready<'a, 'py, D: Dimension>(value: &'a Bound<'py, PyAny>) -> Option<&'a Boun
 }
 
 #[pyfunction]
-pub fn optimal_plan<'py>(py: Python<'py>, a: &Row, b: &Row, costs: &Matrix) -> PyResult<(f64, Flows<'py>)> {
-    let plan = plan(a, b, costs)?;
-    Ok((plan.cost(), flows_of(py, &plan)))
+pub fn optimal_transport<'py>(py: Python<'py>, a: &Row, b: &Row, costs: &Matrix) -> PyResult<Proved<'py>> {
+    let (a, b, costs) = (a.to_vec()?, b.to_vec()?, costs.try_readonly()?);
+    let rows = rows_of(&costs)?;
+    let found = work::solve_until_stopped(py, costs.len(), |control| {
+        earthtone::optimal_transport(&a, &b, &rows, |_| control.goes_on())
+    })?;
+    Ok(proved(py, found))
+}
+
+/// One problem for each row of `demands`, on all cores. Where several fail, the error is that of the first.
+#[pyfunction]
+pub fn optimal_transports<'py>(
+    py: Python<'py>,
+    a: &Row,
+    demands: &Matrix,
+    costs: &Matrix,
+) -> PyResult<Vec<Proved<'py>>> {
+    let (a, demands, costs) = (a.to_vec()?, demands.to_vec()?, costs.try_readonly()?);
+    let (rows, columns) = (rows_of(&costs)?, costs.shape()[1].max(1));
+    let found = work::run_long(py, None, |control| {
+        let solve = |b: &[f64]| {
+            control.goes_on().continue_value().ok_or(earthtone::Error::Interrupted)?;
+            earthtone::optimal_transport(&a, b, &rows, |_| control.goes_on())
+        };
+        demands
+            .par_chunks(columns)
+            .map(solve)
+            .collect::<Vec<_>>()
+            .into_iter()
+            .collect::<earthtone::Result<Vec<_>>>()
+    })?;
+    Ok(found.into_iter().map(|found| proved(py, found)).collect())
+}
+
+#[pyfunction]
+pub fn solve_sample<'py>(
+    py: Python<'py>,
+    x: &Matrix,
+    y: &Matrix,
+    a: &Row,
+    b: &Row,
+    metric: &str,
+) -> PyResult<Proved<'py>> {
+    let (x, y, a, b) = (x.to_vec()?, y.to_vec()?, a.to_vec()?, b.to_vec()?);
+    let found = work::solve_until_stopped(py, x.len().saturating_mul(b.len()), |control| {
+        let (from, to) = (WeightedPoints::new(&x, &a)?, WeightedPoints::new(&y, &b)?);
+        earthtone::solve_sample(from, to, metric.parse()?, |_| control.goes_on())
+    })?;
+    Ok(proved(py, found))
 }
 
 /// The x, y, width and height; and the variance, the mean inside and the mean outside.

@@ -61,14 +61,31 @@ pub fn run_long<T: Send>(
     supervise(py, &new_pool()?, listener, work)
 }
 
-/// Runs one computation over so many costs, which uses one thread and cannot be stopped. After Ctrl-C it is left to
-/// finish unseen.
+/// Whether a solve over so many costs is over before a signal could be handled.
+pub fn is_brief(costs: usize) -> bool {
+    costs <= BRIEF_COSTS
+}
+
+/// Runs one computation over so many costs, which uses one thread. `work` should end soon once it is told to stop.
+pub fn solve_until_stopped<T: Send>(
+    py: Python,
+    costs: usize,
+    work: impl FnOnce(&Control) -> Result<T> + Send,
+) -> PyResult<T> {
+    if is_brief(costs) {
+        py.detach(|| work(&Control::default())).map_err(raised)
+    } else {
+        run_long(py, None, work)
+    }
+}
+
+/// The same for one that cannot be stopped. After Ctrl-C it is left to finish unseen.
 pub fn solve<T: Send + 'static>(
     py: Python,
     costs: usize,
     work: impl FnOnce() -> Result<T> + Send + 'static,
 ) -> PyResult<T> {
-    if costs <= BRIEF_COSTS {
+    if is_brief(costs) {
         return py.detach(work).map_err(raised);
     }
     let (sender, outcome) = channel();

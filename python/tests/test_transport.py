@@ -1,4 +1,4 @@
-"""`emd2` and `emd`, beside POT's."""
+"""`emd2`, `emd` and `solve_sample`, beside POT's."""
 
 from collections.abc import Iterator
 from fractions import Fraction
@@ -6,6 +6,7 @@ from fractions import Fraction
 import numpy as np
 import ot
 import pytest
+from scipy import optimize, sparse, spatial
 
 import earthtone
 
@@ -68,6 +69,8 @@ def test_any_dtype_order_or_stride_gives_the_same() -> None:
     [
         ([1], [1], [[np.nan]], "NaN"),
         ([1], [1], [[-np.inf]], "inf"),
+        ([1, 1], [1, 1], [[1, np.inf], [2, np.inf]], "there is no plan"),
+        ([], [], sparse.coo_array((10**6, 10**6)), "at most 4096"),
         ([np.nan], [1], [[1]], "NaN"),
         ([2, -1], [1], [[1], [1]], "-1"),
         ([1], [2], [[1]], "same total"),
@@ -91,3 +94,47 @@ def test_a_bad_problem_is_refused_with_its_cause(a: list[float], b: list[float],
     for solve in (earthtone.emd, earthtone.emd2):
         with pytest.raises(ValueError, match=cause):
             solve(a, b, costs)
+
+
+def test_forbidden_pairs_are_never_used_whether_inf_or_left_out() -> None:
+    rng = np.random.default_rng(3)
+    for size in (2, 30, 150):
+        allowed = (rng.random((size, size)) < 0.1) | np.eye(size, dtype=bool)
+        # A cost of 0 that is stored is a pair like any other.
+        costs = np.where(allowed, rng.integers(-2, 9, (size, size)), np.inf)
+        truth = costs[optimize.linear_sum_assignment(costs)].mean()
+        stored = sparse.coo_array((costs[allowed], allowed.nonzero()), shape=costs.shape)
+        for form in (costs, stored, stored.tocsr()):
+            plan, log = earthtone.emd([], [], form, log=True)
+            assert sparse.issparse(plan) == sparse.issparse(form)
+            assert allowed[plan.nonzero()].all() and (log["u"][:, None] + log["v"] - costs).max() < 1e-12
+            found = [earthtone.emd2([], [], form), log["u"].mean() + log["v"].mean()]
+            np.testing.assert_allclose(found, truth, atol=1e-12)
+
+
+@pytest.mark.parametrize("metric", ["sqeuclidean", "euclidean", "cityblock"])
+def test_points_are_solved_as_their_matrix_is(metric: str) -> None:
+    rng = np.random.default_rng(4)
+    x, y, a = rng.random((300, 3)), rng.normal(size=(170, 3)), rng.dirichlet(np.ones(300))
+    found, costs = earthtone.solve_sample(x, y, a, metric=metric), spatial.distance.cdist(x, y, metric)
+    (rows, columns, masses), (u, v) = found.flows, found.potentials
+    values = [found.value, masses @ costs[rows, columns], a @ u + v.mean()]
+    np.testing.assert_allclose(values, ot.emd2(a, np.full(170, 1 / 170), costs), rtol=1e-11)
+    assert (u[:, None] + v - costs).max() < 1e-12
+    assert earthtone.solve_sample([0, 1], [3], metric=metric).value == (6.5 if metric == "sqeuclidean" else 2.5)
+
+
+@pytest.mark.parametrize(
+    ("arguments", "cause"),
+    [
+        (([], [1]), "x has the shape"),
+        (([[1, 2]], [[1, 2, 3]]), "2 dimensions"),
+        (([1], [np.nan]), "coordinate NaN"),
+        (([1], [1], None, [1, 1]), "b has the shape"),
+        (([1], [1], [2]), "same total"),
+        (([1], [1], None, None, "cosine"), "no metric"),
+    ],
+)
+def test_bad_points_are_refused_with_the_cause(arguments: tuple[object, ...], cause: str) -> None:
+    with pytest.raises(ValueError, match=cause):
+        earthtone.solve_sample(*arguments)

@@ -62,6 +62,7 @@ impl Index {
         loop {
             let (count_asked, among) = (count.saturating_add(spare), among.as_deref());
             let goal = Goal {
+                table: None,
                 query: (),
                 count: count_asked,
                 radius,

@@ -3,7 +3,7 @@
 //!
 //! Each part uses only those before it:
 //!
-//! 1. A `signature` is weighted points, perhaps with a `vector`, and an `area` can stand for a point of a query. `stages` names the steps of a test, and counts them.
+//! 1. A `signature` is weighted `points`, perhaps with a `vector`, and an `area` can stand for a point of a query. `stages` names the steps of a test, and counts them.
 //! 2. `simd` lays numbers out for vector code, and `costs` makes distances whole.
 //! 3. `solve` finds the optimum for given costs.
 //! 4. `bound` proves that a distance is large, without finding it.
@@ -14,6 +14,7 @@ mod area;
 mod bound;
 mod costs;
 mod pair;
+mod points;
 mod search;
 mod signature;
 mod simd;
@@ -33,7 +34,8 @@ pub use search::{Neighbor, Neighbors, SignatureIndex};
 pub use signature::Signature;
 pub(crate) use signature::{SMALL, TOTAL_MASS, apportion};
 pub(crate) use simd::prefetch;
-pub use solve::real::optimal_plan;
+pub use solve::real::{optimal_plan, optimal_transport};
+pub use solve::sample::{Metric, WeightedPoints, solve_sample};
 pub(crate) use solve::small::Packed;
-pub use solve::{Flow, Plan};
+pub use solve::{Flow, Plan, Transport};
 pub use stages::{Stage, Stats};

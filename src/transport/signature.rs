@@ -1,5 +1,6 @@
 //! Weighted points, normalised once so that every later step is exact.
 
+use super::points::PointList;
 use crate::error::{Error, Result};
 
 /// Every signature's masses add up to this, so supply always equals demand.
@@ -11,15 +12,17 @@ pub(crate) const SMALL: usize = 32;
 /// The vector solver keeps an arc's number in these low bits of a flow, so small signatures leave them zero.
 pub(crate) const SPARE_BITS: u32 = 6;
 
+/// From this many dimensions on, the way to the nearest point is most of the distance. Tests of that pay, and those
+/// along axes or between centroids hardly do.
+pub(crate) const MANY_DIMENSIONS: usize = 6;
+
 /// Squared distances between coordinates up to this size stay finite in `f32`.
 const MAX_COORDINATE: f64 = 1e15;
 
 /// Weighted points in a Euclidean space of any dimension: what the Earth Mover's Distance compares.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Signature {
-    dimensions: usize,
-    /// Point after point.
-    coordinates: Vec<f32>,
+    pub(super) points: PointList,
     /// Positive, and adding up to [`TOTAL_MASS`].
     masses: Vec<u32>,
     /// Empty if it has none.
@@ -52,7 +55,12 @@ impl Signature {
         let kept = points.iter().zip(&masses).filter(|(_, mass)| **mass > 0);
         let coordinates = kept.flat_map(|(point, _)| point.as_ref()).map(|&x| x as f32).collect();
         masses.retain(|&mass| mass > 0);
-        Ok(Self { dimensions, coordinates, masses, vector: Box::default(), parts: None })
+        Ok(Self {
+            points: PointList::new(dimensions, coordinates),
+            masses,
+            vector: Box::default(),
+            parts: None,
+        })
     }
 
     /// Gives the signature a vector, in place of any that it had. The distance between two such signatures is that
@@ -99,7 +107,7 @@ impl Signature {
 
     /// Refuses a signature with points of another dimension, or with a vector of another length.
     pub(crate) fn check_comparable(&self, other: &Self) -> Result<()> {
-        self.check_dimensions(other.dimensions)?;
+        self.check_dimensions(other.dimensions())?;
         let (own, others) = (self.vector.len(), other.vector.len());
         if own == others {
             return Ok(());
@@ -113,17 +121,17 @@ impl Signature {
     pub(crate) fn from_masses(dimensions: usize, coordinates: Vec<f32>, masses: Vec<u32>) -> Self {
         debug_assert_eq!(coordinates.len(), dimensions * masses.len());
         debug_assert_eq!(masses.iter().sum::<u32>(), TOTAL_MASS);
-        Self { dimensions, coordinates, masses, vector: Box::default(), parts: None }
+        Self { points: PointList::new(dimensions, coordinates), masses, vector: Box::default(), parts: None }
     }
 
     /// How many coordinates each point has.
     pub fn dimensions(&self) -> usize {
-        self.dimensions
+        self.points.dimensions()
     }
 
     /// The points, of which there is at least one.
     pub fn points(&self) -> impl ExactSizeIterator<Item = &[f32]> + Clone {
-        self.coordinates.chunks_exact(self.dimensions)
+        (0..self.len()).map(|number| self.points.get(number))
     }
 
     /// The weight of each point: positive, and adding up to exactly 1.
@@ -136,7 +144,7 @@ impl Signature {
     }
 
     pub(crate) fn point(&self, number: usize) -> &[f32] {
-        &self.coordinates[number * self.dimensions..][..self.dimensions]
+        self.points.get(number)
     }
 
     pub(crate) fn masses(&self) -> &[u32] {
@@ -145,14 +153,14 @@ impl Signature {
 
     /// The coordinates, axis by axis.
     pub(crate) fn axes(&self) -> Vec<Vec<f32>> {
-        (0..self.dimensions).map(|axis| self.points().map(|point| point[axis]).collect()).collect()
+        (0..self.dimensions()).map(|axis| self.points().map(|point| point[axis]).collect()).collect()
     }
 
     pub(crate) fn check_dimensions(&self, other: usize) -> Result<()> {
-        if self.dimensions == other {
+        if self.dimensions() == other {
             return Ok(());
         }
-        let own = self.dimensions;
+        let own = self.dimensions();
         Err(Error::Invalid(format!(
             "a signature of {own} dimensions does not compare with one of {other}; use signatures of the same kind"
         )))
@@ -160,7 +168,7 @@ impl Signature {
 
     /// The weighted mean of the points.
     pub(crate) fn centroid(&self) -> Vec<f64> {
-        let mut sum = vec![0.0; self.dimensions];
+        let mut sum = vec![0.0; self.dimensions()];
         for (point, weight) in self.points().zip(self.weights()) {
             sum.iter_mut().zip(point).for_each(|(total, &x)| *total += weight * f64::from(x));
         }

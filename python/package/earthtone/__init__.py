@@ -1,6 +1,7 @@
 """The exact Earth Mover's Distance: a solver, nearest neighbours, and image search.
 
 * `emd2` and `emd` solve the transportation problem on any costs, as POT's functions of those names do.
+* `solve_sample` solves it between sets of points that are too large for a matrix of costs.
 * A `Signature` is a set of weighted points, for `distance`, `flow`, `within`, `pairwise` and `SignatureIndex`.
 * An `Index` searches and groups folders of photos, and is the one that the `earthtone` command keeps.
 * `regions` boxes the subject of a photo, and `best_rectangle` what stands out in any array.
@@ -14,6 +15,7 @@ from ._model import Model, fetch_model, model, remove_model, use_model
 from ._native import VERSION as __version__
 from ._regions import Rectangle, Region, best_rectangle, regions
 from ._results import Album, Box, Cluster, Copies, Copy, Groups, Hit, Moves, Photo, Photos, Spare, Summary
+from ._samples import Transport, solve_sample
 from ._signatures import Signature, SignatureIndex, distance, flow, pairwise, within
 from ._transport import emd, emd2
 
@@ -40,6 +42,7 @@ __all__ = [
     "SignatureIndex",
     "Spare",
     "Summary",
+    "Transport",
     "__version__",
     "best_rectangle",
     "distance",
@@ -51,6 +54,7 @@ __all__ = [
     "pairwise",
     "regions",
     "remove_model",
+    "solve_sample",
     "use_model",
     "within",
 ]

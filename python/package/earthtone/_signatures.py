@@ -35,10 +35,11 @@ class Signature:
         given = floats(points, "points", _MOST_VALUES)
         if given.ndim not in (1, 2) or given.size == 0:
             raise ValueError(f"points has the shape {given.shape}; give one row for each point, and at least one")
-        self._points = _frozen(given.reshape(len(given), -1))
+        given = given.reshape(len(given), -1)
         self._weights = _row(np.ones(len(given)) if weights is None else weights, "weights")
         self._vector = None if vector is None else _row(vector, "vector")
-        self._native = _native.Signature(self._points, self._weights, self._vector)
+        self._native = _native.Signature(given, self._weights, self._vector)
+        self._points = None if self._native.holds(given) else _frozen(given)
 
     @classmethod
     def of_image(cls, image: ImageLike, match: str | None = None, region: RegionLike | None = None) -> Signature:
@@ -53,6 +54,8 @@ class Signature:
     @property
     def points(self) -> Floats:
         """One row a point, as they were given."""
+        if self._points is None:
+            return _frozen(self._native.parts()[0].reshape(len(self), -1))
         return self._points
 
     @property
@@ -66,13 +69,13 @@ class Signature:
         return self._vector
 
     def __len__(self) -> int:
-        return len(self._points)
+        return len(self._weights)
 
     def __repr__(self) -> str:
-        return f"<Signature of {len(self)} points in {self._points.shape[1]} dimensions>"
+        return f"<Signature of {len(self)} points in {self.points.shape[1]} dimensions>"
 
     def __reduce__(self) -> tuple[type[Signature], tuple[Floats, Floats, Floats | None]]:
-        return type(self), (self._points, self._weights, self._vector)
+        return type(self), (self.points, self._weights, self._vector)
 
     def _kept(self) -> Numbers:
         """The numbers of the points that the solver has. It keeps their order, and drops those of next to no weight."""
@@ -80,7 +83,7 @@ class Signature:
         held, kept = coordinates.reshape(len(shares), -1), np.arange(len(shares), dtype=np.int64)
         if len(shares) == len(self):
             return kept
-        weights, points, at = self.weights, self._points.astype(np.float32), 0
+        weights, points, at = self.weights, self.points.astype(np.float32), 0
         for number in np.flatnonzero(weights):
             if at < len(kept) and abs(weights[number] - shares[at]) < 2**-22 and (points[number] == held[at]).all():
                 kept[at], at = number, at + 1
@@ -169,6 +172,8 @@ class SignatureIndex:
     def __init__(self, signatures: Iterable[Signature]) -> None:
         self._signatures = tuple(signatures)
         self._native = _native.SignatureIndex([native(signature) for signature in self._signatures])
+        for signature, held in zip(self._signatures, self._native.signatures(), strict=True):
+            signature._native = held
 
     def nearest(self, query: Signature, k: int = 10) -> tuple[Numbers, Floats]:
         """The numbers and the distances of the `k` nearest, or of all if there are fewer; nearest first."""

@@ -29,6 +29,12 @@ def floats(value: ArrayLike, name: str, most: int) -> Floats:
         raise ValueError(f"{name}: {error}") from None
 
 
+def weights(given: ArrayLike | None, name: str, length: int, most: int) -> Floats:
+    """As `floats`, but empty ones, or None, become `length` equal weights that add up to 1."""
+    found = floats(() if given is None else given, name, most)
+    return found if found.size else np.full(length, 1 / length)
+
+
 def count(value: SupportsIndex, name: str, least: int = 0) -> int:
     try:
         number = operator.index(value)

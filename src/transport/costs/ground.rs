@@ -99,20 +99,24 @@ pub(crate) struct Costs {
 
 impl Costs {
     pub fn between(rows: &Signature, columns: &Signature) -> Self {
-        let mut whole = WholeCosts::zeros(rows.len(), columns.len());
-        let tiles = tiles_of(columns);
+        let (mut whole, tiles) = (WholeCosts::zeros(rows.len(), columns.len()), Tiles::of(columns));
+        dispatch!(whole.level, simd => for (row, point) in rows.points().enumerate() {
+            tiles.measure(simd, point, bytemuck::cast_slice_mut(whole.parts_mut(row)));
+        });
+        Self::of_distances(whole)
+    }
+
+    /// From a matrix that holds the bits of the distances. Its padding repeats some of them.
+    pub fn of_distances(mut whole: WholeCosts) -> Self {
         let scale = dispatch!(whole.level, simd => {
-            // Until the largest is known, the matrix holds the bits of the distances.
             let mut largest = f32x16::splat(simd, 0.0);
-            for (row, point) in rows.points().enumerate() {
-                for (costs, tile) in whole.parts_mut(row).iter_mut().zip(tiles.chunks(point.len())) {
-                    let distances = measure(simd, point, tile);
-                    largest = largest.max(distances);
-                    distances.bitcast::<i32x16<_>>().store_array(costs);
+            for row in 0..whole.rows {
+                for distances in whole.parts(row) {
+                    largest = largest.max(load(simd, distances).bitcast::<f32x16<_>>());
                 }
             }
             let scale = Scale::new(largest.reduce_max());
-            for row in 0..rows.len() {
+            for row in 0..whole.rows {
                 for costs in whole.parts_mut(row) {
                     (load(simd, costs).bitcast::<f32x16<_>>() * scale.0 + 0.5).to_int::<i32x16<_>>().store_array(costs);
                 }
@@ -123,23 +127,51 @@ impl Costs {
     }
 }
 
-/// The coordinates of 16 points at a time, axis by axis. The last point is repeated as padding.
-fn tiles_of(signature: &Signature) -> Vec<VectorOf<f32>> {
-    let mut tiles = Vec::with_capacity(signature.len().div_ceil(LANES) * signature.dimensions());
-    for first in (0..signature.len()).step_by(LANES) {
-        let point = |lane: usize| signature.point((first + lane).min(signature.len() - 1));
-        tiles.extend((0..signature.dimensions()).map(|axis| std::array::from_fn(|lane| point(lane)[axis])));
+/// The coordinates of a signature's points, 16 points at a time and axis by axis. The last point is repeated as padding.
+pub(crate) struct Tiles(Vec<VectorOf<f32>>);
+
+impl Tiles {
+    pub fn of(signature: &Signature) -> Self {
+        let mut tiles = Vec::with_capacity(signature.len().div_ceil(LANES) * signature.dimensions());
+        for first in (0..signature.len()).step_by(LANES) {
+            let points: [&[f32]; LANES] =
+                std::array::from_fn(|lane| signature.point((first + lane).min(signature.len() - 1)));
+            tiles.extend((0..signature.dimensions()).map(|axis| points.map(|point| point[axis])));
+        }
+        Self(tiles)
     }
-    tiles
+
+    /// Fills `row` with the distances from a point to all of theirs, with the same bits as `Matrix::measure` gives.
+    #[inline(always)]
+    pub fn measure<S: Simd>(&self, simd: S, point: &[f32], row: &mut [VectorOf<f32>]) {
+        // A sum must keep its order, and each step waits for the last. So several tiles go side by side.
+        for (row, tiles) in row.chunks_mut(4).zip(self.0.chunks(4 * point.len())) {
+            match row.len() {
+                1 => side_by_side::<S, 1>(simd, point, tiles, row),
+                2 => side_by_side::<S, 2>(simd, point, tiles, row),
+                3 => side_by_side::<S, 3>(simd, point, tiles, row),
+                _ => side_by_side::<S, 4>(simd, point, tiles, row),
+            }
+        }
+    }
 }
 
-/// The distances from a point to those of a tile, with the same bits as `Matrix::measure` gives.
 #[inline(always)]
-fn measure<S: Simd>(simd: S, point: &[f32], tile: &[VectorOf<f32>]) -> f32x16<S> {
-    let mut sum = f32x16::splat(simd, 0.0);
-    for (&x, axis) in point.iter().zip(tile) {
-        let gap = f32x16::load_array_ref(simd, axis) - x;
-        sum += gap * gap;
+fn side_by_side<S: Simd, const TILES: usize>(
+    simd: S,
+    point: &[f32],
+    tiles: &[VectorOf<f32>],
+    row: &mut [VectorOf<f32>],
+) {
+    let tiles: [_; TILES] = std::array::from_fn(|tile| &tiles[tile * point.len()..][..point.len()]);
+    let mut sums = [f32x16::splat(simd, 0.0); TILES];
+    for (axis, &x) in point.iter().enumerate() {
+        for (sum, tile) in sums.iter_mut().zip(tiles) {
+            let gap = f32x16::load_array_ref(simd, &tile[axis]) - x;
+            *sum += gap * gap;
+        }
     }
-    sum.sqrt()
+    for (sum, distances) in sums.into_iter().zip(row) {
+        sum.sqrt().store_array(distances);
+    }
 }

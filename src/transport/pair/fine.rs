@@ -7,7 +7,7 @@ use super::candidate::Candidate;
 use super::prepared::Prepared;
 use crate::transport::costs::{FRACTION_BITS, LEAST_EXPONENT, Scale, power_of_two};
 use crate::transport::signature::{Signature, TOTAL_MASS};
-use crate::transport::solve::real::optimal_flows;
+use crate::transport::solve::real::Optimum;
 use crate::transport::solve::small::Packed;
 use crate::transport::vector::gap;
 
@@ -55,8 +55,9 @@ pub(crate) fn unrounded_plan(a: &Signature, b: &Signature) -> (f64, Vec<(usize, 
     a.points().for_each(|from| costs.extend(b.points().map(|to| ground(from, to))));
     let [supplies, demands]: [Vec<i128>; 2] =
         [a, b].map(|side| side.masses().iter().map(|&mass| mass.into()).collect());
-    let flows = optimal_flows(&costs.chunks(b.len()).collect::<Vec<_>>(), [&supplies, &demands]);
-    let mut flows: Vec<_> = flows.into_iter().map(|(from, to, mass)| (from, to, mass as u32)).collect();
+    let optimum = Optimum::of(&Vec::from_iter(costs.chunks(b.len())), [&supplies, &demands], &|| Ok(()))
+        .expect("nothing stops it");
+    let mut flows = Vec::from_iter(optimum.flows().map(|(from, to, mass)| (from, to, mass as u32)));
     flows.sort_unstable();
     let work = exact_sum(flows.iter().map(|&(from, to, mass)| (mass, ground(a.point(from), b.point(to)))));
     (work / f64::from(TOTAL_MASS), flows)

@@ -64,7 +64,7 @@ pub(crate) fn plan(query: &Prepared, candidate: &Signature) -> (f64, Vec<Flow>) 
     } else {
         starting_flow(&whole, masses)
     };
-    network.optimise();
+    while network.advance() {}
     let flow = |(from, to, mass)| Flow { from, to, share: f64::from(mass) / f64::from(TOTAL_MASS) };
     let share = query.small.as_ref().map_or(1.0, |small| small.share);
     let rounded = Rounded { distance: scale.distance(network.work()) / share, scale };

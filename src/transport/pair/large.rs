@@ -7,9 +7,12 @@ use super::candidate::Candidate;
 use super::fine::Rounded;
 use super::prepared::Prepared;
 use crate::transport::bound::gathered;
-use crate::transport::costs::Costs;
-use crate::transport::signature::Signature;
+use crate::transport::costs::{Costs, DistanceTable};
+use crate::transport::signature::{MANY_DIMENSIONS, Signature};
 use crate::transport::solve::large::{Lifted, Outcome, solve, starting_values};
+
+/// With fewer points in the query, the levels of the tree cost more than the solves that they spare.
+const TREE_POINTS: usize = 256;
 
 /// A pair that the tree has let pass, ready to solve.
 pub(crate) struct LargePair<'a> {
@@ -22,15 +25,17 @@ pub(crate) struct LargePair<'a> {
 }
 
 impl<'a> LargePair<'a> {
-    /// Skips the tree.
-    pub fn new(query: &'a Prepared, candidate: &'a Signature, limit: f64) -> Self {
-        Self { query, candidate, costs: Costs::between(query.signature(), candidate), rough: None, limit }
-    }
-
     /// Goes down the tree, coarsest level first. `None` if a level proves that the distance is above `limit`.
-    pub fn through_tree(query: &'a Prepared, candidate: &'a Signature, limit: f64) -> Option<Self> {
-        let mut pair = Self::new(query, candidate, limit);
-        for level in if limit.is_finite() { query.levels() } else { &[] } {
+    pub fn through_tree(
+        query: &'a Prepared,
+        candidate: &'a Signature,
+        table: Option<&DistanceTable>,
+        limit: f64,
+    ) -> Option<Self> {
+        let costs = table
+            .map_or_else(|| Costs::between(query.signature(), candidate), |table| table.costs(candidate));
+        let mut pair = Self { query, candidate, costs, rough: None, limit };
+        for level in if Self::has_tree(query) && limit.is_finite() { query.levels() } else { &[] } {
             let lifted = lift_level(&pair.costs, level, candidate);
             if lifted.work(pair.masses()) > pair.costs.scale.work_beyond(limit) {
                 return None;
@@ -38,6 +43,11 @@ impl<'a> LargePair<'a> {
             pair.rough = Some(lifted);
         }
         Some(pair)
+    }
+
+    /// Whether its pairs meet the tree. In many dimensions a centroid lies far from all of its points, and says little of them.
+    pub fn has_tree(query: &Prepared) -> bool {
+        query.signature().len() >= TREE_POINTS && query.signature().dimensions() < MANY_DIMENSIONS
     }
 
     /// The exact distance, if it is within the limit.

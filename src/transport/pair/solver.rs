@@ -7,16 +7,12 @@ use super::fine::Rounded;
 use super::large::LargePair;
 use super::prepared::{Prepared, SmallQuery};
 use crate::transport::costs::{Scale, WholeCosts, rounding};
-use crate::transport::signature::SPARE_BITS;
+use crate::transport::signature::{MANY_DIMENSIONS, SPARE_BITS};
 use crate::transport::simd::{Lanes, QUERY};
 use crate::transport::solve::Ending;
 use crate::transport::solve::large::starting_flow;
 use crate::transport::solve::small::{Cloud, LentWorkspace, NUMBER_BITS, Workspace, mean};
 use crate::transport::vector::room_for_points;
-
-/// From this many dimensions on, the way to the nearest point is most of the distance, and worth testing before
-/// any other square root is taken. In fewer, that test rejects little, and the roots overlap the sums instead.
-const MANY_DIMENSIONS: usize = 6;
 
 /// The working memory of one thread.
 pub(crate) struct Solver {
@@ -73,7 +69,7 @@ impl Solver {
             .solve::<_, V>(simd, small, cloud, limit));
         match small {
             Some(rounded) => rounded?.settle(query, candidate, limit),
-            None => LargePair::through_tree(query, &candidate.signature(), limit)?.distance(),
+            None => LargePair::through_tree(query, &candidate.signature(), None, limit)?.distance(),
         }
     }
 
@@ -255,7 +251,7 @@ impl Workspace {
                 .for_each(|(cost, shifted)| *cost = shifted >> NUMBER_BITS);
         }
         let mut network = starting_flow(&costs, [&supplies[..], &demands]);
-        network.optimise();
+        while network.advance() {}
         network.work()
     }
 }

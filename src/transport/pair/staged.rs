@@ -6,11 +6,8 @@ use super::prepared::Prepared;
 use super::solver::Solver;
 use crate::error::{Error, Result};
 use crate::transport::bound::{axes_bound, margin, root_bound};
-use crate::transport::signature::{SMALL, Signature};
+use crate::transport::signature::{MANY_DIMENSIONS, SMALL, Signature};
 use crate::transport::stages::Stage;
-
-/// From this many points on, one pair pays for building the tree.
-const TREE_PAYS: usize = 256;
 
 /// The answer of [`Signature::within`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -73,16 +70,11 @@ impl Signature {
             let within = solver.distance_within(&query, candidate, threshold).is_some();
             return Ok(Decision { within, stage: Stage::Solve });
         }
-        if axes_bound(self, other) > beyond {
+        if self.dimensions() < MANY_DIMENSIONS && axes_bound(self, other) > beyond {
             return rejected(Stage::Axes);
         }
         let query = Prepared::new(self.clone());
-        let pair = if self.len() < TREE_PAYS {
-            Some(LargePair::new(&query, other, threshold))
-        } else {
-            LargePair::through_tree(&query, other, threshold)
-        };
-        match pair {
+        match LargePair::through_tree(&query, other, None, threshold) {
             Some(pair) => Ok(Decision { within: pair.decide(), stage: Stage::Solve }),
             None => rejected(Stage::Tree),
         }

@@ -10,9 +10,14 @@ use super::sketch_stages::Goal;
 use super::store::Store;
 use crate::error::{Error, Result};
 use crate::progress::Progress;
+use crate::transport::costs::DistanceTable;
 use crate::transport::pair::{Prepared, check_radius};
+use crate::transport::points::PointList;
 use crate::transport::signature::Signature;
 use crate::transport::stages::Stats;
+
+/// In fewer dimensions, a distance is measured as quickly as it is looked up.
+const SHARED_DIMENSIONS: usize = 16;
 
 /// Signatures in memory, arranged for exact nearest-neighbour search by the Earth Mover's Distance.
 ///
@@ -23,7 +28,8 @@ use crate::transport::stages::Stats;
 /// ```
 ///
 /// would give, to the last bit, but finds few of those distances: cheap lower bounds reject most signatures first.
-/// The signatures share a dimension. They may have any coordinates and any mix of sizes.
+/// The signatures share a dimension. They may have any coordinates and any mix of sizes. Where many have the same
+/// points, as documents have the same words, the index holds each once, and a search measures the way to it once.
 ///
 /// An index does not change once it is made, and any number of threads may search it at once. One search of tens of
 /// thousands of signatures also spreads over the current rayon pool.
@@ -47,6 +53,8 @@ pub struct SignatureIndex {
     stores: Vec<MemoryStore>,
     /// For each number, the store and the slot that hold it.
     places: Vec<(usize, usize)>,
+    /// The distinct points, if all signatures draw on them.
+    vocabulary: Option<PointList>,
 }
 
 /// A signature that a search of a [`SignatureIndex`] found.
@@ -73,7 +81,7 @@ impl SignatureIndex {
     /// Arranges signatures, and numbers them from 0 in the order given. There may be none.
     /// Fails if their dimensions differ, or the lengths of their vectors.
     pub fn new(signatures: impl IntoIterator<Item = Signature>) -> Result<Self> {
-        let signatures: Vec<_> = signatures.into_iter().collect();
+        let mut signatures: Vec<_> = signatures.into_iter().collect();
         let dimensions = |number: usize| signatures[number].dimensions();
         if let Some(odd) = (1..signatures.len()).find(|&number| dimensions(number) != dimensions(0)) {
             return Err(Error::Invalid(format!(
@@ -86,6 +94,10 @@ impl SignatureIndex {
             let blame = |error| Error::Invalid(format!("signature number {number}: {error}"));
             signature.check_comparable(&signatures[0]).map_err(blame)?;
         }
+        let is_costly = |signature: &&mut Signature| signature.dimensions() >= SHARED_DIMENSIONS;
+        let vocabulary = PointList::share(&mut Vec::from_iter(
+            signatures.iter_mut().filter(is_costly).map(|signature| &mut signature.points),
+        ));
         let mut places = vec![(0, 0); signatures.len()];
         let stores = MemoryStore::all_of(signatures);
         for (at, store) in stores.iter().enumerate() {
@@ -93,7 +105,7 @@ impl SignatureIndex {
                 places[number] = (at, slot);
             }
         }
-        Ok(Self { stores, places })
+        Ok(Self { stores, places, vocabulary })
     }
 
     /// How many signatures it holds.
@@ -161,9 +173,11 @@ impl SignatureIndex {
         // The neighbours are likely in a store whose grid covers the query, and then narrow the search of the others.
         let mut stores: Vec<_> = self.stores.iter().collect();
         stores.sort_by_cached_key(|store| !store.grid().covers(query));
+        let table = self.vocabulary.as_ref().map(|vocabulary| DistanceTable::new(query, vocabulary));
         let query = &Prepared::new(query.clone());
         for store in stores {
-            let goal = Goal { observer: Some(observer), ..Goal::new(query, count, radius) };
+            let goal =
+                Goal { observer: Some(observer), table: table.as_ref(), ..Goal::new(query, count, radius) };
             let (found, own) = nearest(store, goal)?;
             stats = stats.merge(own);
             hits.extend(

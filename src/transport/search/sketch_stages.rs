@@ -13,6 +13,7 @@ use super::store::{Form, Store};
 use super::vector_rows::{HEAD, Probe};
 use crate::error::Result;
 use crate::transport::bound::{Axes, Grid, ROW, Row};
+use crate::transport::costs::DistanceTable;
 use crate::transport::pair::Prepared;
 use crate::transport::simd::read_ahead;
 use crate::transport::stages::{Stage, Tally};
@@ -32,6 +33,8 @@ pub(crate) struct Goal<'a, Q = &'a Prepared> {
     pub among: Option<&'a [[u32; ROW]]>,
     /// Is called before each costly step, and can stop the search.
     pub observer: Option<&'a (dyn Fn() -> Result<()> + Sync)>,
+    /// The query's distances, where the store's signatures share their points.
+    pub table: Option<&'a DistanceTable<'a>>,
     /// Solves every pair in full.
     pub exhaustive: bool,
 }
@@ -39,14 +42,14 @@ pub(crate) struct Goal<'a, Q = &'a Prepared> {
 impl<'a> Goal<'a> {
     /// A staged search of every signature.
     pub fn new(query: &'a Prepared, count: usize, radius: f64) -> Self {
-        Self { query, count, radius, among: None, observer: None, exhaustive: false }
+        Self { query, count, radius, among: None, observer: None, table: None, exhaustive: false }
     }
 }
 
 impl<'a> Goal<'a, ()> {
     pub fn of(self, query: &'a Prepared) -> Goal<'a> {
-        let Self { count, radius, among, observer, exhaustive, .. } = self;
-        Goal { query, count, radius, among, observer, exhaustive }
+        let Self { count, radius, among, observer, table, exhaustive, .. } = self;
+        Goal { query, count, radius, among, observer, table, exhaustive }
     }
 }
 

@@ -10,8 +10,9 @@ use super::bounded::{Bounded, least_first, take_least};
 use super::sketch_stages::{Gaps, Goal, SketchStages};
 use super::store::{Form, Store};
 use crate::error::Result;
-use crate::transport::bound::{PackedLift, ROW, axes_bound, margin};
+use crate::transport::bound::{PackedLift, ROW, axes_bound, margin, root_bound};
 use crate::transport::pair::{LargePair, Solver};
+use crate::transport::signature::MANY_DIMENSIONS;
 use crate::transport::simd::read_ahead;
 use crate::transport::solve::small::Packed;
 use crate::transport::stages::{Stage, Tally};
@@ -146,14 +147,18 @@ impl<'a, T: Store<F>, F: Form> Worker<'a, T, F> {
         for (&slot, &signature) in
             slots.iter().zip(read_ahead(signatures, SIGNATURES_AHEAD, |&later| later.into().stored_values()))
         {
-            if signature.into().lanes_beside(goal.query).is_none() {
+            if goal.table.is_none() && signature.into().lanes_beside(goal.query).is_none() {
                 large.push(slot);
                 continue;
             }
+            goal.table.and(goal.observer).map_or(Ok(()), |observer| observer())?;
             let gap = if has_vector { self.stages.least_gap(slot, &self.gaps)? } else { 0.0 };
             let room = room_for_points(threshold, gap);
-            let bound =
-                room.map_or(gap, |room| gap + self.solver.lower_bound(goal.query, signature.into(), room));
+            let bound = gap
+                + room.map_or(0.0, |room| match goal.table {
+                    Some(table) => table.lower_bound(&signature.into().signature()),
+                    None => self.solver.lower_bound(goal.query, signature.into(), room),
+                });
             if bound <= threshold {
                 self.queue.push(Queued { bound, slot: slot as u32, stage: Stage::Lift });
             } else {
@@ -165,12 +170,13 @@ impl<'a, T: Store<F>, F: Form> Worker<'a, T, F> {
     }
 
     /// A pair too large for vectors has no lifted bound before its tree. It is queued by a finer contraction along
-    /// axes than a sketch holds, so that the tree meets the most promising first.
+    /// axes than a sketch holds, so that the most promising come first. Along many axes that costs more than a solve.
     fn queue_large(&mut self, slot: usize) -> Result<()> {
         let SketchStages { store, goal, ranking, .. } = self.stages;
         goal.observer.map_or(Ok(()), |observer| observer())?;
         let (query, candidate) = (goal.query.signature(), store.signature(slot)?.into().signature());
-        let bound = axes_bound(query, &candidate) - margin(query, &candidate)
+        let contraction = if query.dimensions() < MANY_DIMENSIONS { axes_bound } else { root_bound };
+        let bound = contraction(query, &candidate) - margin(query, &candidate)
             + self.stages.least_gap(slot, &self.gaps)?;
         let passed = bound <= ranking.threshold();
         self.queue.extend(passed.then_some(Queued { bound, slot: slot as u32, stage: Stage::Axes }));
@@ -225,9 +231,12 @@ impl<'a, T: Store<F>, F: Form> Worker<'a, T, F> {
         }
         self.tally.book(Stage::Solve, 0);
         let candidate = candidate.signature();
-        let pair = LargePair::through_tree(query, &candidate, limit);
-        // Without a limit no level is solved, and the time went into the solve's costs.
-        self.tally.book(if limit.is_finite() { Stage::Tree } else { Stage::Solve }, 0);
+        let pair = LargePair::through_tree(query, &candidate, self.stages.goal.table, limit);
+        // If no level was solved, the time went into the solve's costs.
+        self.tally.book(
+            if limit.is_finite() && LargePair::has_tree(query) { Stage::Tree } else { Stage::Solve },
+            0,
+        );
         Ok(pair.ok_or(Stage::Tree).and_then(|pair| pair.distance().ok_or(Stage::Solve)))
     }
 }

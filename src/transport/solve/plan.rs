@@ -34,10 +34,10 @@ impl Plan {
     pub(crate) fn new(shape: (usize, usize), moved: Vec<(Flow, f64)>) -> Self {
         // Plain integers sort several times as fast as the flows would.
         let key =
-            |((flow, _), at): (&(Flow, f64), u64)| (flow.from as u64) << 32 | (flow.to as u64) << 16 | at;
-        let mut order: Vec<u64> = moved.iter().zip(0..).map(key).collect();
+            |((flow, _), at): (&(Flow, f64), u128)| (flow.from as u128) << 64 | (flow.to as u128) << 32 | at;
+        let mut order: Vec<u128> = moved.iter().zip(0..).map(key).collect();
         order.sort_unstable();
-        let (flows, masses) = order.iter().map(|&key| moved[usize::from(key as u16)]).unzip();
+        let (flows, masses) = order.iter().map(|&key| moved[key as u32 as usize]).unzip();
         Self { cost: 0.0, shape, flows, masses }
     }
 
@@ -74,4 +74,16 @@ impl Plan {
         }
         matrix
     }
+}
+
+/// A plan, and the proof that none is cheaper: the answer of [`optimal_transport`](crate::optimal_transport) and
+/// [`solve_sample`](crate::solve_sample).
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Transport {
+    /// Its points are numbered as they were given.
+    pub plan: Plan,
+    /// A value u for each point of the first side and v for each of the second. No uᵢ + vⱼ is above the cost from i to j,
+    /// so no plan costs less than their sum by weight, which is what this one costs.
+    pub potentials: [Vec<f64>; 2],
 }

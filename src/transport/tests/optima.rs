@@ -42,7 +42,7 @@ fn assert_settles(a: &Signature, b: &Signature, rounded: f64, distance: f64) {
 fn certified_by_primal(a: &Signature, b: &Signature) -> f64 {
     let costs = Costs::between(a, b);
     let mut network = starting_flow(&costs.whole, [a.masses(), b.masses()]);
-    network.optimise();
+    while network.advance() {}
     let [rows, columns] = network.heights();
     let columns: Vec<i64> = columns.iter().map(|height| -height).collect();
     certify(a, b, &network.flows().collect::<Vec<_>>(), [rows, &columns])

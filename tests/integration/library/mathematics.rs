@@ -4,7 +4,7 @@ use earthtone::{Error, Neighbors, Plan, Signature, SignatureIndex, Stage, Stats,
 use fastrand::Rng;
 
 /// The message of an error that must be the caller's fault.
-fn refusal<T: std::fmt::Debug>(result: earthtone::Result<T>) -> String {
+pub fn refusal<T: std::fmt::Debug>(result: earthtone::Result<T>) -> String {
     match result.unwrap_err() {
         Error::Invalid(message) => message,
         other => panic!("{other:?} is another kind of error"),
@@ -134,13 +134,48 @@ mod neighbours {
             let mut bands = [0, 1, 2, 3, 4, 5];
             rng.shuffle(&mut bands);
             let points: Vec<_> =
-                (0..72).map(|at| [at as f64, (12 * bands[at / 12] + at % 12) as f64]).collect();
-            Signature::new(&points, &[1.0; 72]).unwrap()
+                (0..264).map(|at| [at as f64, (44 * bands[at / 44] + at % 44) as f64]).collect();
+            Signature::new(&points, &[1.0; 264]).unwrap()
         };
         let signatures: Vec<_> = (0..80).map(|_| shuffled_bands()).collect();
         let stats = check(&signatures, &shuffled_bands());
         assert!(rejected(&stats, &[Stage::Tree]) > 20, "{stats:?}");
         assert_eq!(rejected(&stats, &[Stage::Lift]), 0);
+    }
+
+    #[test]
+    fn documents_hold_each_word_once_and_few_are_solved() {
+        let mut rng = Rng::with_seed(10);
+        for (dimensions, scale) in [(16, 1.0), (50, 1e-12), (33, 1e9)] {
+            // Ten topics of forty words.
+            let topics = Space { dimensions, scale, origin: 0.0 }.signatures(&mut rng, 10, &[40]);
+            let words = Vec::from_iter(
+                topics
+                    .iter()
+                    .flat_map(Signature::points)
+                    .map(|word| Vec::from_iter(word.iter().map(|&x| f64::from(x)))),
+            );
+            let mut document = |length: usize| {
+                let topic = 40 * rng.usize(..10);
+                let mut word = || &words[if rng.bool() { topic + rng.usize(..40) } else { rng.usize(..400) }];
+                let points = Vec::from_iter((0..length).map(|_| word()));
+                Signature::new(&points, &Vec::from_iter((0..length).map(|_| f64::from(rng.u8(1..4)))))
+                    .unwrap()
+            };
+            let documents = Vec::from_iter([1, 16, 32, 33, 48, 70].repeat(50).into_iter().map(&mut document));
+            for query in [document(5), document(32), document(33), document(90), documents[5].clone()] {
+                let stats = check(&documents, &query);
+                assert!(stats.solved < 60 && rejected(&stats, &[Stage::Solve]) < 100, "{stats:?}");
+            }
+            let index = SignatureIndex::new(documents.clone()).unwrap();
+            let held = Vec::from_iter((0..index.len()).map(|number| index.get(number).unwrap().clone()));
+            let places = held.iter().flat_map(Signature::points).map(<[f32]>::as_ptr);
+            assert!(
+                held == documents && std::collections::HashSet::<_>::from_iter(places).len() <= words.len()
+            );
+            // Some that one index holds, in another that has too few to share again.
+            check(&held[..4], &held[9]);
+        }
     }
 
     #[test]
@@ -207,7 +242,7 @@ mod neighbours {
 }
 
 /// Checks that a plan is a sorted vertex whose rows and columns add up to the weights, within `slack` of the total.
-fn assert_feasible(plan: &Plan, supplies: &[f64], demands: &[f64], slack: f64) {
+pub fn assert_feasible(plan: &Plan, supplies: &[f64], demands: &[f64], slack: f64) {
     let (matrix, total) = (plan.to_matrix(), supplies.iter().sum::<f64>());
     assert_eq!(plan.shape(), (supplies.len(), demands.len()));
     for (row, supply) in matrix.chunks(demands.len()).zip(supplies) {

@@ -54,6 +54,14 @@ impl Lifted {
         Self { values: [rows, columns], partners }
     }
 
+    /// How much of all mass the tight arcs to the columns' partners can carry.
+    pub fn share_served(&self, [supplies, demands]: [&[u32]; 2]) -> f64 {
+        let mut asked = vec![0; supplies.len()];
+        self.partners.iter().zip(demands).for_each(|(&row, demand)| asked[row as usize] += demand);
+        let served: u32 = asked.iter().zip(supplies).map(|(asked, supply)| asked.min(supply)).sum();
+        f64::from(served) / f64::from(supplies.iter().sum::<u32>())
+    }
+
     /// The dual objective: at most the least work.
     pub fn work(&self, masses: [&[u32]; 2]) -> i64 {
         let side = |side: usize| -> i64 {

@@ -1,12 +1,14 @@
 //! Which solver takes a problem of any size, and from where does it start?
 //!
-//! Sinkhorn sweeps guess the potentials. The dual simplex needs the fewest pivots from there, but each reads part of the
+//! A contraction of the problem and Sinkhorn sweeps guess the potentials. The dual simplex needs the fewest pivots from there, but each reads part of the
 //! matrix, so it solves what fits the cache. The network simplex solves the rest, and finishes whatever the dual simplex
 //! cannot: a stalled solve, or masses of more than 30 bits.
 
 use super::dual::WideBasis;
 use super::lifted::Lifted;
-use super::primal::{Mass, Network};
+use super::mass::Mass;
+use super::primal::Network;
+use super::rough::Contracted;
 use super::shortlist::Shortlist;
 use super::sinkhorn::smooth;
 use crate::transport::costs::WholeCosts;
@@ -20,6 +22,22 @@ const PIVOTS_PER_POINT: usize = 8;
 /// The dual simplex takes up to this many points on both sides together. Beyond, its matrix leaves the cache.
 const DUAL_POINTS: usize = 600;
 
+/// From this many points on, a contraction costs less than the pivots that it saves.
+const CONTRACTED_POINTS: usize = 560;
+
+/// The points that become one, where the contraction gives dual values and where it gives a plan.
+const MERGED_FOR_VALUES: usize = 8;
+const MERGED_FOR_PLAN: usize = 4;
+
+/// Values under which this share of the mass finds room along its cheapest arcs are as good as any guess.
+const MOSTLY_SERVED: f64 = 0.8;
+
+/// A point is faint if its mass is under the mean of its side divided by this. Sweeps hardly tell where such points go.
+const FAINT: u32 = 64;
+
+/// The arcs for each point with which a shortlist starts. More need fewer passes over the matrix, and price slower.
+const LISTED: usize = 3;
+
 fn suits_dual(costs: &WholeCosts) -> bool {
     costs.rows + costs.columns <= DUAL_POINTS
 }
@@ -27,13 +45,33 @@ fn suits_dual(costs: &WholeCosts) -> bool {
 /// Feasible dual values near the optimum, from rougher ones if there are any.
 pub(crate) fn starting_values(costs: &WholeCosts, masses: [&[u32]; 2], rough: Option<Lifted>) -> Lifted {
     let rough = rough.unwrap_or_else(|| Lifted::of(costs, &vec![0.0; costs.columns]));
-    Lifted::of(costs, &smooth(costs, masses, &rough))
+    if costs.rows + costs.columns < CONTRACTED_POINTS {
+        return Lifted::of(costs, &smooth(costs, masses, &rough, false));
+    }
+    if rough.share_served(masses) >= MOSTLY_SERVED {
+        return rough;
+    }
+    let contracted = Contracted::of(costs, masses, MERGED_FOR_VALUES);
+    let start = starting_values(&contracted.costs, contracted.masses(), None);
+    let Outcome::Optimal(_, values) =
+        solve(&contracted.costs, contracted.masses(), start, [i64::MIN, i64::MAX])
+    else {
+        unreachable!("a solve without limits ends at the optimum")
+    };
+    let near = contracted.lift(costs, &values);
+    Lifted::of(costs, &smooth(costs, masses, &near, true))
 }
 
 /// A feasible flow that is optimal or near it.
 pub(crate) fn starting_flow<'a, M: Mass>(costs: &'a WholeCosts, masses: [&[M]; 2]) -> Network<'a, M> {
     let shares = M::shares(masses, TOTAL_MASS);
     let shares = [&shares[0][..], &shares[1]];
+    let faint_in =
+        |side: &[u32]| side.iter().filter(|&&share| share < TOTAL_MASS / FAINT / side.len() as u32).count();
+    let points = costs.rows + costs.columns;
+    if points >= CONTRACTED_POINTS && 4 * (faint_in(shares[0]) + faint_in(shares[1])) > points {
+        return split_flow(costs, masses);
+    }
     let start = starting_values(costs, shares, None);
     if !suits_dual(costs) {
         return flow_around(costs, masses, &start);
@@ -41,6 +79,19 @@ pub(crate) fn starting_flow<'a, M: Mass>(costs: &'a WholeCosts, masses: [&[M]; 2
     let mut basis = WideBasis::new(costs, shares, start);
     basis.improve(i64::MAX, PIVOTS_PER_POINT * (costs.rows + costs.columns));
     flow_from(costs, masses, &basis)
+}
+
+/// The optimal flow of a contraction, shared out among the points.
+fn split_flow<'a, M: Mass>(costs: &'a WholeCosts, masses: [&[M]; 2]) -> Network<'a, M> {
+    let contracted = Contracted::of(costs, masses, MERGED_FOR_PLAN);
+    let mut coarse = starting_flow(&contracted.costs, contracted.masses());
+    while coarse.advance() {}
+    let values = Vec::from_iter(coarse.heights()[0].iter().map(|&height| height as f32));
+    let Lifted { values, .. } = contracted.lift(costs, &values);
+    let reduced = |row: usize, column: usize| costs.row(row)[column] - values[0][row] - values[1][column];
+    let arcs = contracted.split(coarse.into_tree().arcs_from_leaves(), reduced);
+    let [rows, columns] = heights(costs, &values);
+    Network::new(costs, masses, &arcs, &columns, Shortlist::around(costs, [&rows, &columns], 2 * LISTED).0)
 }
 
 /// The flow that fills each row in turn from its cheapest open columns.
@@ -55,7 +106,7 @@ pub(crate) fn flow_around<'a, M: Mass>(
     start: &Lifted,
 ) -> Network<'a, M> {
     let [rows, columns] = heights(costs, &start.values);
-    let (shortlist, arcs) = Shortlist::around(costs, [&rows, &columns]);
+    let (shortlist, arcs) = Shortlist::around(costs, [&rows, &columns], LISTED);
     Network::new(costs, masses, &arcs, &columns, shortlist)
 }
 
@@ -66,7 +117,8 @@ pub(crate) fn flow_from<'a, M: Mass>(
     basis: &WideBasis,
 ) -> Network<'a, M> {
     let [_, columns] = heights(costs, &basis.potentials);
-    Network::new(costs, masses, &basis.arcs_from_leaves(), &columns, Shortlist::default())
+    let arcs = Vec::from_iter(basis.arcs_from_leaves().into_iter().map(|ends| ends.map(u32::from)));
+    Network::new(costs, masses, &arcs, &columns, Shortlist::default())
 }
 
 /// Dual values as the network simplex holds them, with the columns' negated.

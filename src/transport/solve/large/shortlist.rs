@@ -3,8 +3,13 @@
 //! An optimal plan uses about two arcs a point, and those are cheap under any fair guess at the potentials. So pivots
 //! price only such arcs, and the whole matrix is read a few times: to add what was missed, and to prove the optimum.
 
+use std::hint::select_unpredictable;
+
 use fearless_simd::{dispatch, i64x8, prelude::*};
 
+use super::mass::Mass;
+use super::tour::TourPlace;
+use super::tree::BasisTree;
 use crate::transport::costs::WholeCosts;
 use crate::transport::signature::Signature;
 use crate::transport::simd::{LANES, VectorOf, load};
@@ -12,31 +17,62 @@ use crate::transport::simd::{LANES, VectorOf, load};
 /// A reduced cost is shifted up by this many bits, with its column below.
 const COLUMN_BITS: u32 = Signature::MAX_POINTS.ilog2();
 
-/// The arcs for each point with which the list starts. More need fewer passes over the matrix, and price slower.
-const FIRST_LENGTH: usize = 3;
-
 /// The list starts again when it has this many arcs for each point, which bounds its memory and the time to price it.
 const LONGEST: usize = 32;
 
 #[derive(Clone, Copy)]
-pub(crate) struct Arc {
-    pub row: u16,
-    pub column: u16,
-    pub cost: i32,
+pub(crate) struct Arc<C = i32> {
+    pub row: u32,
+    pub column: u32,
+    pub cost: C,
 }
 
 #[derive(Default)]
-pub(crate) struct Shortlist {
-    arcs: Vec<Arc>,
+pub(crate) struct Shortlist<C> {
+    arcs: Vec<Arc<C>>,
     /// The block of arcs that is priced next.
     next: usize,
 }
 
-impl Shortlist {
-    /// The most promising arcs under feasible potentials, and their ends in order of reduced cost.
-    pub fn around(costs: &WholeCosts, heights: [&[i64]; 2]) -> (Self, Vec<[u16; 2]>) {
+impl<C: Copy + Into<i64>> Shortlist<C> {
+    pub fn of(arcs: Vec<Arc<C>>) -> Self {
+        Self { arcs, next: 0 }
+    }
+
+    /// Pivots at most `pivots` times. Returns whether none of its arcs would help.
+    pub fn improve<M: Mass, P: TourPlace>(&mut self, tree: &mut BasisTree<M, P>, pivots: usize) -> bool {
+        for _ in 0..pivots {
+            let Some((arc, reduced)) = self.entering_arc(tree.heights()) else { return true };
+            tree.pivot([arc.row as usize, arc.column as usize], reduced);
+        }
+        false
+    }
+
+    /// The arc with the most negative reduced cost in the next block that has one.
+    #[inline(always)]
+    fn entering_arc(&mut self, [rows, columns]: [&[i64]; 2]) -> Option<(Arc<C>, i64)> {
+        let size = self.arcs.len().isqrt() + 1;
+        let blocks = self.arcs.len().div_ceil(size);
+        let reduced = |arc: &Arc<C>| arc.cost.into() - rows[arc.row as usize] + columns[arc.column as usize];
+        for _ in 0..blocks {
+            self.next = (self.next + 1) % blocks;
+            let block = self.arcs.chunks(size).nth(self.next)?;
+            let Some(first) = block.iter().position(|arc| reduced(arc) < 0) else { continue };
+            let mut best = (0, &block[first]);
+            for arc in &block[first..] {
+                best = select_unpredictable(reduced(arc) < best.0, (reduced(arc), arc), best);
+            }
+            return Some((*best.1, best.0));
+        }
+        None
+    }
+}
+
+impl Shortlist<i32> {
+    /// The most promising arcs under feasible potentials, `length` for each point, and their ends in order of reduced cost.
+    pub fn around(costs: &WholeCosts, heights: [&[i64]; 2], length: usize) -> (Self, Vec<[u32; 2]>) {
         let mut found = cheapest_arcs(costs, heights, i64::MAX);
-        let kept = FIRST_LENGTH * (costs.rows + costs.columns);
+        let kept = length * (costs.rows + costs.columns);
         let rank = |&(reduced, arc): &(i64, Arc)| (reduced, arc.row, arc.column);
         if kept < found.len() {
             found.select_nth_unstable_by_key(kept, rank);
@@ -47,7 +83,7 @@ impl Shortlist {
         let mut arcs: Vec<_> = found.into_iter().map(|(_, arc)| arc).collect();
         // Each block should hold arcs from all over the problem.
         fastrand::Rng::with_seed(0).shuffle(&mut arcs);
-        (Self { arcs, next: 0 }, order)
+        (Self::of(arcs), order)
     }
 
     /// Adds arcs with a negative reduced cost. Returns whether the matrix has any.
@@ -58,27 +94,6 @@ impl Shortlist {
         let known = self.arcs.len();
         self.arcs.extend(cheapest_arcs(costs, heights, 0).into_iter().map(|(_, arc)| arc));
         self.arcs.len() > known
-    }
-
-    /// The arc with the most negative reduced cost in the next block that has one.
-    #[inline(always)]
-    pub fn entering_arc(&mut self, [rows, columns]: [&[i64]; 2]) -> Option<(Arc, i64)> {
-        let size = self.arcs.len().isqrt() + 1;
-        let blocks = self.arcs.len().div_ceil(size);
-        for _ in 0..blocks {
-            self.next = (self.next + 1) % blocks;
-            let block = self.arcs.chunks(size).nth(self.next)?;
-            let mut best = 0;
-            for (at, arc) in block.iter().enumerate() {
-                let reduced =
-                    i64::from(arc.cost) - rows[usize::from(arc.row)] + columns[usize::from(arc.column)];
-                best = best.min(reduced << u16::BITS | at as i64);
-            }
-            if best < 0 {
-                return Some((block[usize::from(best as u16)], best >> u16::BITS));
-            }
-        }
-        None
     }
 }
 
@@ -93,9 +108,9 @@ fn cheapest_arcs(costs: &WholeCosts, [rows, columns]: [&[i64]; 2], ceiling: i64)
         for (row, &height) in rows.iter().enumerate() {
             let least = least_by_lane(simd, costs.parts(row), tagged.as_chunks().0.as_chunks().0);
             for &least in &least[..columns.len().min(LANES)] {
-                let (reduced, column) = ((least >> COLUMN_BITS) - height, least as u16 % (1 << COLUMN_BITS));
+                let (reduced, column) = ((least >> COLUMN_BITS) - height, least as u32 % (1 << COLUMN_BITS));
                 if reduced < ceiling {
-                    found.push((reduced, Arc { row: row as u16, column, cost: costs.row(row)[usize::from(column)] }));
+                    found.push((reduced, Arc { row: row as u32, column, cost: costs.row(row)[column as usize] }));
                 }
             }
         }

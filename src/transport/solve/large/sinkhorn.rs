@@ -29,15 +29,24 @@ const RELAXATION: f32 = 1.7;
 /// Rows balanced at once. Their sums are independent, which hides the latency of each.
 const GROUP: usize = 4;
 
+/// From a start that is near: the sweeps, and the blur as a share of the reduced cost to a row's neighbours.
+const NEAR_SWEEPS: u32 = 11;
+const NEAR_BLUR: f32 = 0.3;
+
 /// The mean reduced cost is taken over about this many rows. It only sets the scale of the blur.
 const SAMPLED_ROWS: usize = 8;
 
-/// A guess at the columns' optimal dual values, starting from feasible ones.
-pub(crate) fn smooth(costs: &WholeCosts, masses: [&[u32]; 2], start: &Lifted) -> Vec<f32> {
+/// A guess at the columns' optimal dual values, starting from feasible ones. Those that are `near` already are right but for
+/// what lies between neighbours, which a wider blur would only wipe out.
+pub(crate) fn smooth(costs: &WholeCosts, masses: [&[u32]; 2], start: &Lifted, is_near: bool) -> Vec<f32> {
     let root = (costs.rows.min(costs.columns) as f32).sqrt();
-    let stages = if root < 10.0 { 1 } else { 2 };
-    let sweeps = (SWEEPS_PER_ROOT * root).min(MOST_SWEEPS) as u32 / stages + 1;
-    let last_blur = (mean_reduced_cost(costs, start) + 1.0) * BLUR / root;
+    let stages = if root < 10.0 || is_near { 1 } else { 2 };
+    let mut sweeps = (SWEEPS_PER_ROOT * root).min(MOST_SWEEPS) as u32 / stages + 1;
+    let mut last_blur = (mean_reduced_cost(costs, start) + 1.0) * BLUR / root;
+    if is_near {
+        sweeps = NEAR_SWEEPS;
+        last_blur = last_blur.min(NEAR_BLUR * (nearby_reduced_cost(costs, start) + 1.0));
+    }
     let mut blurred = Blurred::new(masses, start);
     dispatch!(costs.level, simd => {
         for stage in (0..stages).rev() {
@@ -59,6 +68,19 @@ fn mean_reduced_cost(costs: &WholeCosts, Lifted { values: [rows, columns], .. }:
         costs.row(row).iter().zip(&**columns).map(|(cost, value)| i64::from(cost - value - rows[row])).sum()
     };
     sample.map(sum_of_row).sum::<i64>() as f32 / count as f32
+}
+
+/// Of a typical row's eighth cheapest arc.
+fn nearby_reduced_cost(costs: &WholeCosts, Lifted { values: [rows, columns], .. }: &Lifted) -> f32 {
+    let of_row = |row: usize| {
+        let mut reduced = Vec::from_iter(
+            costs.row(row).iter().zip(&**columns).map(|(cost, value)| cost - value - rows[row]),
+        );
+        *reduced.select_nth_unstable(8.min(costs.columns - 1)).1
+    };
+    let mut sample = Vec::from_iter((0..costs.rows).step_by(costs.rows.div_ceil(SAMPLED_ROWS)).map(of_row));
+    let middle = sample.len() / 2;
+    *sample.select_nth_unstable(middle).1 as f32
 }
 
 /// The blurred problem. Arrays of two are for the rows and for the columns.

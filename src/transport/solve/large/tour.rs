@@ -27,11 +27,36 @@ impl Splice {
 
     /// The new number of any place but the two of the cut.
     #[inline(always)]
-    pub fn moved(&self, place: i16) -> i16 {
+    pub fn moved<P: TourPlace>(&self, place: P) -> P {
         let mut moved = place;
         for (&start, &shift) in self.starts.iter().zip(&self.shifts) {
-            moved = moved.wrapping_add(if place >= start as i16 { shift as i16 } else { 0 });
+            moved = moved.plus(if place >= P::of(start) { P::of(shift) } else { P::of(0) });
         }
         moved
     }
 }
+
+/// A place in a tour. The narrower it is, the more of them a vector holds.
+pub(crate) trait TourPlace: Copy + Ord + Into<i32> {
+    fn of(place: i32) -> Self;
+    /// It may wrap on the way to a sum that does not.
+    fn plus(self, shift: Self) -> Self;
+}
+
+macro_rules! steps {
+    ($($whole:ty),*) => {$(
+        impl TourPlace for $whole {
+            #[inline(always)]
+            fn of(place: i32) -> Self {
+                place as Self
+            }
+
+            #[inline(always)]
+            fn plus(self, shift: Self) -> Self {
+                self.wrapping_add(shift)
+            }
+        }
+    )*};
+}
+
+steps!(i16, i32);

@@ -15,45 +15,83 @@
 use fearless_simd::dispatch;
 
 use super::small_start::likely_flow;
+use crate::error::Result;
+use crate::progress::Checkpoint;
 use crate::transport::costs::{
     COST_BITS, FRACTION_BITS, LEAST_EXPONENT, WholeCosts, exponent_above, power_of_two,
 };
-use crate::transport::solve::large::{Network, starting_flow};
+use crate::transport::signature::SMALL;
+use crate::transport::solve::large::{BasisTree, Network, starting_flow};
 
 /// A round that leaves more open arcs than this for each point has decided little, as when a few huge costs set the
 /// step. A new start is then nearer the optimum than its plan is.
 const MOST_OPEN: usize = 4;
 
-/// The row, column and mass of each flow of an optimal plan, in an order that may depend on the CPU. `given` has finite
-/// costs, row by row.
-pub(crate) fn optimal_flows(given: &[&[f64]], masses: [&[i128]; 2]) -> Vec<(usize, usize, i128)> {
+/// The basis of an optimal plan.
+pub(crate) struct Optimum {
+    tree: BasisTree<i128>,
+    /// Whether the tree's rows are the given columns.
+    is_turned: bool,
+}
+
+impl Optimum {
+    /// `given` has finite costs, row by row.
+    pub fn of(given: &[&[f64]], masses: [&[i128]; 2], checkpoint: Checkpoint) -> Result<Self> {
+        // Each row brings a few arcs to the shortlist, so a few long rows would fill it slowly.
+        if masses[1].len() <= 2 * masses[0].len().max(SMALL) {
+            return Ok(Self { tree: optimal_tree(given, masses, checkpoint)?, is_turned: false });
+        }
+        let turned =
+            Vec::from_iter((0..masses[1].len()).flat_map(|column| given.iter().map(move |row| row[column])));
+        let tree =
+            optimal_tree(&Vec::from_iter(turned.chunks(given.len())), [masses[1], masses[0]], checkpoint)?;
+        Ok(Self { tree, is_turned: true })
+    }
+
+    /// The row, column and mass of each flow, in an order that may depend on the CPU.
+    pub fn flows(&self) -> impl Iterator<Item = (usize, usize, i128)> {
+        self.tree
+            .flows()
+            .map(|(row, column, mass)| if self.is_turned { (column, row, mass) } else { (row, column, mass) })
+    }
+
+    /// The values of the rows and of the columns that make the basis tight under the given costs.
+    /// The basis is optimal for masses that leave none of its arcs empty, so they are feasible but for rounding.
+    pub fn values(&self, cost: impl Fn(usize, usize) -> f64) -> [Vec<f64>; 2] {
+        let mut rows = self
+            .tree
+            .heights_for(|row, column| if self.is_turned { cost(column, row) } else { cost(row, column) });
+        let mut columns = rows.split_off(self.tree.heights()[0].len());
+        columns.iter_mut().for_each(|height| *height = -*height);
+        if self.is_turned { [columns, rows] } else { [rows, columns] }
+    }
+}
+
+fn optimal_tree(given: &[&[f64]], masses: [&[i128]; 2], checkpoint: Checkpoint) -> Result<BasisTree<i128>> {
     let mut costs = SplitCosts::new(given);
     let points = masses[0].len() + masses[1].len();
-    let flows_of = |network: &Network<i128>| {
-        let mut flows = Vec::with_capacity(points);
-        flows.extend(network.flows());
-        flows
-    };
     // If no arc but its own is open, then none is negative, and no other plan is as cheap.
     let is_the_optimum = |network: &Network<i128>| costs.open_arcs(network.heights()) < points;
     if let Some(network) = likely_flow(&costs.whole, masses).filter(is_the_optimum) {
-        return flows_of(&network);
+        return Ok(network.into_tree());
     }
     let mut network = starting_flow(&costs.whole, masses);
     if is_the_optimum(&network) {
-        return flows_of(&network);
+        return Ok(network.into_tree());
     }
     loop {
-        network.optimise();
-        let (flows, heights) = (flows_of(&network), network.heights().map(<[_]>::to_vec));
+        checkpoint()?;
+        if network.advance() {
+            continue;
+        }
         let tree = network.into_tree();
-        let open = costs.reduce(&heights);
+        let open = costs.reduce(tree.heights());
         if open < points {
-            return flows;
+            return Ok(tree);
         }
         let largest_remainder = costs.keep_open_remainders(given);
         if largest_remainder == 0.0 {
-            return flows;
+            return Ok(tree);
         }
         // One bit is kept for the sum of the reduced cost and the new bits.
         costs.take_bits(largest_remainder, COST_BITS - 1 - costs.closed.ilog2() as i32);
@@ -114,7 +152,7 @@ impl SplitCosts {
 
     /// Takes optimal potentials off the whole costs, and closes the arcs that no optimal plan can use.
     /// Returns how many stay open.
-    fn reduce(&mut self, [row_heights, column_heights]: &[Vec<i64>; 2]) -> usize {
+    fn reduce(&mut self, [row_heights, column_heights]: [&[i64]; 2]) -> usize {
         dispatch!(self.whole.level, _ => {
             let (closed, mut open) = (i64::from(self.closed), 0);
             for (row, &own) in row_heights.iter().enumerate() {

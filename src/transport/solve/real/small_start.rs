@@ -44,5 +44,6 @@ pub(crate) fn likely_flow<'a, M: Mass>(costs: &'a WholeCosts, masses: [&[M]; 2])
         workspace.optimise::<_, 2>(simd, clouds.each_ref(), &MeanDistances::default(), scale, i64::MAX);
         workspace.basis.arcs_from_leaves(simd)
     });
+    let arcs = Vec::from_iter(arcs.into_iter().map(|ends| ends.map(u32::from)));
     Some(Network::new(costs, masses, &arcs, &[0; SMALL][..costs.columns], Shortlist::default()))
 }
