@@ -98,6 +98,6 @@ pub use search::{Answer, Hit, Limit, Query};
 pub use shade::Shade;
 pub use transport::{
     Decision, Flow, Metric, Neighbor, Neighbors, Plan, Signature, SignatureIndex, Stage, Stats, Transport,
-    WeightedPoints, optimal_plan, optimal_transport, solve_sample,
+    WeightedPoints, optimal_plan, optimal_transport, solve_sample, sparse_transport,
 };
 pub use trash::{Moves, Trash, TrashRun, Trashed};

@@ -31,11 +31,14 @@ impl Progress {
 pub(crate) type Observer<'a> = &'a (dyn Fn(Progress) -> ControlFlow<()> + Sync);
 
 /// Is called now and then by work that cannot tell how far it has come, and fails if that is to stop.
-pub(crate) type Checkpoint<'a> = &'a dyn Fn() -> Result<()>;
+pub(crate) type Checkpoint<'a> = &'a (dyn Fn() -> Result<()> + Sync);
+
+/// For work that nothing stops.
+pub(crate) const UNWATCHED: Checkpoint = &|| Ok(());
 
 /// Runs `work` with a checkpoint that counts its calls to a caller's function.
 pub(crate) fn with_checkpoint<T>(
-    progress: impl Fn(Progress) -> ControlFlow<()>,
+    progress: impl Fn(Progress) -> ControlFlow<()> + Sync,
     work: impl FnOnce(Checkpoint) -> T,
 ) -> T {
     let steps = AtomicUsize::new(0);

@@ -28,14 +28,14 @@ mod _native {
     #[pymodule_export]
     use crate::signatures::{Signature, SignatureIndex, fill_distances};
     #[pymodule_export]
-    use crate::solvers::{
-        best_rectangle, least_cost, least_cost_as_given, optimal_transport, optimal_transports, solve_sample,
-    };
+    use crate::solvers::{best_rectangle, least_cost, least_cost_as_given, optimal_transports, solve_sample};
 
     #[pymodule_export]
     const VERSION: &str = env!("CARGO_PKG_VERSION");
     #[pymodule_export]
     const MAX_POINTS: usize = earthtone::Signature::MAX_POINTS;
+    #[pymodule_export]
+    const MAX_COSTS: usize = earthtone::Plan::MAX_COSTS;
     #[pymodule_export]
     const MAX_SAMPLE_POINTS: usize = earthtone::WeightedPoints::MAX_POINTS;
 }

@@ -36,19 +36,15 @@ impl Asked {
             .map(|text| Words::check(text).and_then(|()| index.check_keeps(Match::Meaning)))
             .transpose()?;
         let words = self.text.as_deref().map(Words::new).transpose()?;
-        let mut whole = Request::default();
-        whole.kind = Some(Match::Meaning);
-        let signature = |source: &Source| {
-            source.with_example(side_for(&whole), |example| Ok(whole.describe(example)?.signature))
-        };
-        let [like, unlike] =
-            self.examples.each_ref().map(|sources| sources.iter().map(signature).collect::<Result<_>>());
-        (request.like, request.unlike) = (like?, unlike?);
-
-        let search = |example: Example| {
-            let beside = colors.filter(|_| !example.is_of_colors());
-            beside.map_or_else(|| request.query(example), |colors| request.query_in_colors(example, colors))
-        };
+        let [liked, unliked] = &self.examples;
+        for source in liked {
+            source.with_example(Match::Meaning.side(), |example| request.like(example))?;
+        }
+        for source in unliked {
+            source.with_example(Match::Meaning.side(), |example| request.unlike(example))?;
+        }
+        request.colors = coloring.clone();
+        let search = |example: Example| request.query(example);
         let query = self.with_lead(side_for(&request), words.as_ref(), colors, search)?;
         let answer = index.search(&query, request.limit()?)?;
         let (side, locate) = (side_for(&request).max(Match::Content.side()), |example: Example| {

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use earthtone::{Error, Result};
+use earthtone::Error;
 use numpy::{PyArray1, PyReadonlyArray1, PyReadonlyArray2, PyReadwriteArray2, PyUntypedArrayMethods};
 use pyo3::prelude::*;
 use rayon::prelude::*;
@@ -47,33 +47,37 @@ impl Signature {
         Ok(self.0.points().flatten().map(|&x| f64::from(x)).eq(points.as_slice()?.iter().copied()))
     }
 
+    fn dimensions(&self) -> usize {
+        self.0.dimensions()
+    }
+
     fn distance(&self, py: Python, other: Self) -> PyResult<f64> {
-        self.compare(py, other, earthtone::Signature::distance)
+        work::solve_until_stopped(py, self.costs_to(&other), |control| {
+            self.0.distance_with_progress(&other.0, |_| control.goes_on())
+        })
     }
 
     fn within(&self, py: Python, other: Self, threshold: f64) -> PyResult<bool> {
-        self.compare(py, other, move |own, other| Ok(own.within(other, threshold)?.within))
+        work::solve_until_stopped(py, self.costs_to(&other), |control| {
+            Ok(self.0.within_with_progress(&other.0, threshold, |_| control.goes_on())?.within)
+        })
     }
 
     fn flow<'py>(&self, py: Python<'py>, other: Self) -> PyResult<Flows<'py>> {
-        Ok(flows_of(py, &self.compare(py, other, earthtone::Signature::flow)?))
+        let plan = work::solve_until_stopped(py, self.costs_to(&other), |control| {
+            self.0.flow_with_progress(&other.0, |_| control.goes_on())
+        })?;
+        Ok(flows_of(py, &plan))
     }
 }
 
 impl Signature {
-    fn compare<T: Send + 'static>(
-        &self,
-        py: Python,
-        other: Self,
-        compare: impl FnOnce(&earthtone::Signature, &earthtone::Signature) -> Result<T> + Send + 'static,
-    ) -> PyResult<T> {
+    /// The costs of a matrix that takes as long to solve as this pair.
+    fn costs_to(&self, other: &Self) -> usize {
         /// So many coordinates take as long to measure as one cost takes to solve.
         const COORDINATES_PER_COST: usize = 64;
-        let own = self.0.clone();
-        let pairs = own.points().len() * other.0.points().len();
-        work::solve(py, pairs * own.dimensions().div_ceil(COORDINATES_PER_COST), move || {
-            compare(&own, &other.0)
-        })
+        let pairs = self.0.points().len().saturating_mul(other.0.points().len());
+        pairs.saturating_mul(self.0.dimensions().div_ceil(COORDINATES_PER_COST))
     }
 }
 
@@ -97,7 +101,10 @@ pub fn fill_distances(
             }
             if !is_symmetric || column > row {
                 let blame = |error| Error::Invalid(format!("signatures {row} and {column}: {error}"));
-                *cell = rows[row].0.distance(&columns[column].0).map_err(blame)?;
+                *cell = rows[row]
+                    .0
+                    .distance_with_progress(&columns[column].0, |_| control.goes_on())
+                    .map_err(blame)?;
             }
             Ok(())
         })?;

@@ -4,13 +4,13 @@
 //! is read where it lies, since a copy can take longer than the solve. The solvers are safe code whatever they read.
 
 use earthtone::variance::{self, Objective};
-use earthtone::{Plan, Signature, Transport, WeightedPoints};
+use earthtone::{Plan, Transport, WeightedPoints};
 use numpy::ndarray::Dimension;
 use numpy::{PyArray, PyArray1, PyArray2, PyArrayMethods, PyReadonlyArray2, PyUntypedArrayMethods};
 use pyo3::prelude::*;
 use rayon::prelude::*;
 
-use crate::work;
+use crate::work::{self, Control};
 
 /// The row, the column and the mass of each flow.
 pub type Flows<'py> = (Bound<'py, PyArray1<i64>>, Bound<'py, PyArray1<i64>>, Bound<'py, PyArray1<f64>>);
@@ -63,18 +63,14 @@ pub fn least_cost_as_given(
 
 fn ready<'a, 'py, D: Dimension>(value: &'a Bound<'py, PyAny>) -> Option<&'a Bound<'py, PyArray<f64, D>>> {
     let array = value.cast_exact::<PyArray<f64, D>>().ok()?;
-    let has_size = array.shape().iter().all(|side| (1..=Signature::MAX_POINTS).contains(side));
-    (has_size && array.is_c_contiguous() && array.is_aligned()).then_some(array)
+    (!array.is_empty() && array.is_c_contiguous() && array.is_aligned()).then_some(array)
 }
 
-#[pyfunction]
-pub fn optimal_transport<'py>(py: Python<'py>, a: &Row, b: &Row, costs: &Matrix) -> PyResult<Proved<'py>> {
-    let (a, b, costs) = (a.to_vec()?, b.to_vec()?, costs.try_readonly()?);
-    let rows = rows_of(&costs)?;
-    let found = work::solve_until_stopped(py, costs.len(), |control| {
-        earthtone::optimal_transport(&a, &b, &rows, |_| control.goes_on())
-    })?;
-    Ok(proved(py, found))
+/// A matrix, or the row, the column and the cost of each pair that is allowed.
+#[derive(FromPyObject)]
+pub enum Costs<'py> {
+    Dense(Matrix<'py>),
+    Sparse(Bound<'py, PyArray1<usize>>, Bound<'py, PyArray1<usize>>, Row<'py>),
 }
 
 /// One problem for each row of `demands`, on all cores. Where several fail, the error is that of the first.
@@ -83,22 +79,45 @@ pub fn optimal_transports<'py>(
     py: Python<'py>,
     a: &Row,
     demands: &Matrix,
-    costs: &Matrix,
+    costs: Costs,
 ) -> PyResult<Vec<Proved<'py>>> {
-    let (a, demands, costs) = (a.to_vec()?, demands.to_vec()?, costs.try_readonly()?);
-    let (rows, columns) = (rows_of(&costs)?, costs.shape()[1].max(1));
-    let found = work::run_long(py, None, |control| {
-        let solve = |b: &[f64]| {
-            control.goes_on().continue_value().ok_or(earthtone::Error::Interrupted)?;
-            earthtone::optimal_transport(&a, b, &rows, |_| control.goes_on())
-        };
-        demands
-            .par_chunks(columns)
-            .map(solve)
-            .collect::<Vec<_>>()
-            .into_iter()
-            .collect::<earthtone::Result<Vec<_>>>()
-    })?;
+    let (a, each) = (a.to_vec()?, demands.to_vec()?);
+    let each = Vec::from_iter(each.chunks(demands.shape()[1].max(1)));
+    match costs {
+        Costs::Dense(costs) => {
+            let costs = costs.try_readonly()?;
+            let rows = rows_of(&costs)?;
+            solve_each(py, &each, costs.len(), |b, control| {
+                earthtone::optimal_transport(&a, b, &rows, |_| control.goes_on())
+            })
+        }
+        Costs::Sparse(rows, columns, costs) => {
+            let pairs = rows.to_vec()?.into_iter().zip(columns.to_vec()?).zip(costs.to_vec()?);
+            let pairs = Vec::from_iter(pairs.map(|((row, column), cost)| (row, column, cost)));
+            let size = a.len().saturating_mul(demands.shape()[1]);
+            solve_each(py, &each, size, |b, control| {
+                earthtone::sparse_transport(&a, b, &pairs, |_| control.goes_on())
+            })
+        }
+    }
+}
+
+fn solve_each<'py>(
+    py: Python<'py>,
+    demands: &[&[f64]],
+    costs: usize,
+    solve: impl Fn(&[f64], &Control) -> earthtone::Result<Transport> + Sync,
+) -> PyResult<Vec<Proved<'py>>> {
+    let found = match demands {
+        [b] => vec![work::solve_until_stopped(py, costs, |control| solve(b, control))?],
+        _ => work::run_long(py, None, |control| {
+            let solve = |b: &&[f64]| {
+                control.goes_on().continue_value().ok_or(earthtone::Error::Interrupted)?;
+                solve(b, control)
+            };
+            demands.par_iter().map(solve).collect::<Vec<_>>().into_iter().collect()
+        })?,
+    };
     Ok(found.into_iter().map(|found| proved(py, found)).collect())
 }
 

@@ -63,7 +63,7 @@ def test_bad_signatures_are_refused_with_their_cause() -> None:
         (lambda: Signature([0, 1], [1, -1]), "negative"),
         (lambda: Signature([0, 1], [0, 0]), "zero"),
         (lambda: Signature([0, 1], [1]), "2 points but 1 weights"),
-        (lambda: Signature(np.zeros(4097)), "4096"),
+        (lambda: Signature(np.zeros(2**20 + 1)), "1048576"),
         (lambda: earthtone.distance(line, plane), "dimensions"),
         (lambda: earthtone.within(line, line, np.nan), "not a distance"),
         (lambda: earthtone.pairwise([line, plane]), "signatures 0 and 1"),

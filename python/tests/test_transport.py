@@ -1,7 +1,9 @@
 """`emd2`, `emd` and `solve_sample`, beside POT's."""
 
+import runpy
 from collections.abc import Iterator
 from fractions import Fraction
+from pathlib import Path
 
 import numpy as np
 import ot
@@ -70,7 +72,8 @@ def test_any_dtype_order_or_stride_gives_the_same() -> None:
         ([1], [1], [[np.nan]], "NaN"),
         ([1], [1], [[-np.inf]], "inf"),
         ([1, 1], [1, 1], [[1, np.inf], [2, np.inf]], "there is no plan"),
-        ([], [], sparse.coo_array((10**6, 10**6)), "at most 4096"),
+        ([], [], sparse.coo_array((10**9, 10**9)), "1 to 1048576"),
+        ([], [], sparse.coo_array((3, 3)), "there is no plan"),
         ([np.nan], [1], [[1]], "NaN"),
         ([2, -1], [1], [[1], [1]], "-1"),
         ([1], [2], [[1]], "same total"),
@@ -85,7 +88,7 @@ def test_any_dtype_order_or_stride_gives_the_same() -> None:
         ([1], [1], [["1"]], "dtype"),
         ([1], [1], [[10**400]], "too large"),
         ([1, 1], [2], [[1], [1, 2]], "M: "),
-        ([], [], np.zeros((4097, 1)), "4096"),
+        ([], [], np.zeros((2**20 + 1, 1)), "1048576"),
         ([], [], np.broadcast_to(1.0, (10**6, 10**6)), "at most"),
         ([1e300], [1e300], [[1e300]], "overflows"),
     ],
@@ -110,6 +113,22 @@ def test_forbidden_pairs_are_never_used_whether_inf_or_left_out() -> None:
             assert allowed[plan.nonzero()].all() and (log["u"][:, None] + log["v"] - costs).max() < 1e-12
             found = [earthtone.emd2([], [], form), log["u"].mean() + log["v"].mean()]
             np.testing.assert_allclose(found, truth, atol=1e-12)
+
+
+def test_the_optimum_is_proved_on_each_family_of_the_benchmark() -> None:
+    benchmark = Path(__file__).resolve().parents[2] / "benches/peers/families.py"
+    for name, make in runpy.run_path(str(benchmark))["FAMILIES"].items():
+        a, b, costs = make()
+        plan, log = earthtone.emd(a, b, costs, log=True)
+        np.testing.assert_allclose([*plan.sum(1), *plan.sum(0)], [*a, *b], atol=1e-14, err_msg=name)
+        slack = (costs - log["u"][:, None] - log["v"]) / costs.max()
+        assert plan.min() >= 0 and slack.min() > -1e-12 and slack[plan > 0].max() < 1e-12, name
+
+
+def test_sparse_costs_need_no_matrix() -> None:
+    size = 50_000
+    costs = sparse.eye_array(size, k=1) + sparse.eye_array(size, k=1 - size) + 3 * sparse.eye_array(size)
+    assert earthtone.emd2(np.ones(size), np.ones((size, 2)), costs) == [size, size]
 
 
 @pytest.mark.parametrize("metric", ["sqeuclidean", "euclidean", "cityblock"])

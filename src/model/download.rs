@@ -10,7 +10,7 @@ use std::time::Duration;
 use ureq::Agent;
 use ureq::tls::{RootCerts, TlsConfig};
 
-use super::place::{ModelPlace, open_or_make};
+use super::place::{ModelPlace, length_of, open_or_make};
 use super::release::{Published, Release, failure};
 use crate::error::{Error, Result};
 use crate::platform;
@@ -66,7 +66,7 @@ impl Hub {
                 "{name} must be downloaded, which {variable} forbids; unset that, or name a folder that has the model"
             )));
         }
-        if listener(length_of(&partial)).is_break() {
+        if listener(length_of(&partial).unwrap_or(0)).is_break() {
             return Err(Error::Interrupted);
         }
         let _turn = wait_for_turn(&place.lock(file), &partial, listener)?;
@@ -79,7 +79,7 @@ impl Hub {
                 file.name
             );
             // What an earlier run left may be what is wrong, so a sum that fails after it is tried once more.
-            let is_resumed = length_of(&partial) > 0;
+            let is_resumed = length_of(&partial).unwrap_or(0) > 0;
             for is_last in [false, true].into_iter().skip(usize::from(!is_resumed)) {
                 self.complete(&address, file, &partial, listener)?;
                 if file.is_in(&partial)? {
@@ -100,10 +100,10 @@ impl Hub {
     /// Asks for the rest for as long as each answer brings some of it.
     fn complete(&self, address: &str, file: &Published, partial: &Path, listener: Listener) -> Result<()> {
         let (agent, mut target) = (self.agent(), open_or_make(partial)?);
-        let mut most = length_of(partial);
-        while length_of(partial) < file.bytes {
+        let mut most = length_of(partial).unwrap_or(0);
+        while length_of(partial).unwrap_or(0) < file.bytes {
             let cause = receive(&agent, address, file, (&mut target, partial), listener)?;
-            let length = length_of(partial);
+            let length = length_of(partial).unwrap_or(0);
             if length <= most {
                 let kept = if length > 0 {
                     format!(
@@ -148,7 +148,7 @@ fn receive(
     (target, path): (&mut File, &Path),
     listener: Listener,
 ) -> Result<String> {
-    let mut length = length_of(path);
+    let mut length = length_of(path).unwrap_or(0);
     let request = agent.get(address);
     let request = if length > 0 { request.header("Range", format!("bytes={length}-")) } else { request };
     let answer = match request.call() {
@@ -208,7 +208,7 @@ fn wait_for_turn(lock: &Path, partial: &Path, listener: Listener) -> Result<File
     let file = open_or_make(lock)?;
     // Where locks do not work, the sum still catches two writers.
     while matches!(file.try_lock(), Err(TryLockError::WouldBlock)) {
-        if listener(length_of(partial)).is_break() {
+        if listener(length_of(partial).unwrap_or(0)).is_break() {
             return Err(Error::Interrupted);
         }
         std::thread::sleep(PAUSE);
@@ -227,8 +227,4 @@ fn link(file: &Published, blob: &Path, name: &Path) -> Result<()> {
         .or_else(|_| fs::hard_link(blob, name))
         .or_else(|_| fs::rename(blob, name))
         .map_err(Error::io(name))
-}
-
-fn length_of(path: &Path) -> u64 {
-    path.metadata().map_or(0, |found| found.len())
 }

@@ -10,7 +10,7 @@ use xxhash_rust::xxh3::xxh3_64;
 use super::converted::{Converted, Section};
 #[cfg(feature = "download")]
 use super::download::Hub;
-use super::place::{ModelPlace, hub_cache, open_or_make};
+use super::place::{ModelPlace, hub_cache, length_of, open_or_make};
 use super::release::{Published, Release, SIGLIP, failure};
 use crate::error::{Error, Result};
 use crate::progress::Progress;
@@ -270,8 +270,4 @@ impl MeaningModel {
             path.display()
         )))
     }
-}
-
-fn length_of(path: &Path) -> Option<u64> {
-    path.metadata().ok().filter(fs::Metadata::is_file).map(|found| found.len())
 }

@@ -85,3 +85,7 @@ pub(super) fn open_or_make(path: &Path) -> Result<File> {
     path.parent().map_or(Ok(()), |folder| fs::create_dir_all(folder).map_err(Error::io(folder)))?;
     File::options().write(true).create(true).truncate(false).open(path).map_err(Error::io(path))
 }
+
+pub(super) fn length_of(path: &Path) -> Option<u64> {
+    path.metadata().ok().filter(std::fs::Metadata::is_file).map(|found| found.len())
+}

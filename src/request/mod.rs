@@ -62,10 +62,11 @@ pub struct Request {
     pub exhaustive: bool,
     /// The largest example that is read.
     pub limits: Limits,
-    /// Signatures of [`Match::Meaning`] towards which a search of that kind is moved. Their images stay in its results.
-    pub like: Vec<Signature>,
-    /// Those from which it is moved away.
-    pub unlike: Vec<Signature>,
+    /// The colours in which words, or another example that is matched by `meaning`, are wanted: "a sofa", with a tenth
+    /// in teal. There is one exact ranking, by the sum of both distances. An example that is itself of colours ignores them.
+    pub colors: Option<Coloring>,
+    /// The signatures that were given to [`like`](Self::like) and to `unlike`.
+    pub(crate) liked: [Vec<Signature>; 2],
 }
 
 impl Request {
@@ -95,7 +96,7 @@ impl Request {
     /// The kind that was asked for, or else the usual one. Where that is [`Match::Look`], a region is taken as the
     /// [subject](Match::Subject). With examples to [like](Self::like) or unlike, the usual one is [`Match::Meaning`].
     pub fn kind_for_images(&self) -> Match {
-        if !(self.like.is_empty() && self.unlike.is_empty()) {
+        if self.liked.iter().any(|examples| !examples.is_empty()) {
             return self.kind.unwrap_or(Match::Meaning);
         }
         let is_subject = self.region.is_some() && self.usual_kind == Match::Look;
@@ -128,18 +129,25 @@ impl Request {
                 Query::signature(signature, kind)?.at(region).warned(warning)
             }
         };
-        let query = query.moved(&self.like, &self.unlike)?;
+        let query = query.moved(&self.liked[0], &self.liked[1])?;
         let query = example.file().into_iter().fold(query.among(self.scope.clone()), Query::without);
-        Ok(if self.exhaustive { query.exhaustive() } else { query })
+        let query = if self.exhaustive { query.exhaustive() } else { query };
+        match self.colors.as_ref().filter(|_| !example.is_of_colors()) {
+            Some(colors) => query.plus(Self::default().query(colors.example())?, COLOR_BESIDE_WORDS),
+            None => Ok(query),
+        }
     }
 
-    /// The query for some words, or for another example that is matched by `meaning`, in some colours: "a sofa", with a
-    /// tenth in teal. It has one exact ranking, by the sum of both distances.
-    pub fn query_in_colors(&self, example: Example, colors: Example) -> Result<Query> {
-        if !colors.is_of_colors() {
-            return Err(Error::Invalid("the second example must be a palette, accents or shades".into()));
-        }
-        self.query(example)?.plus(Self::default().query(colors)?, COLOR_BESIDE_WORDS)
+    /// Moves a search by [`Match::Meaning`] towards the whole of an example, and returns how that was read. Its image stays in the results.
+    pub fn like(&mut self, example: Example) -> Result<Description> {
+        let described = example.describe(Match::Meaning, None, &self.limits);
+        described.inspect(|description| self.liked[0].push(description.signature.clone()))
+    }
+
+    /// Moves it away from one.
+    pub fn unlike(&mut self, example: Example) -> Result<Description> {
+        let described = example.describe(Match::Meaning, None, &self.limits);
+        described.inspect(|description| self.liked[1].push(description.signature.clone()))
     }
 
     /// What boxes the answer to an example's [`query`](Self::query) in each result. An image that is not matched by its

@@ -9,6 +9,7 @@ use crate::error::Result;
 use crate::index::{Image, Index, KindStore};
 use crate::kind::Match;
 use crate::platform;
+use crate::progress::UNWATCHED;
 use crate::transport::{self, Goal, Stats, Store, Term};
 
 /// The result of a search.
@@ -67,7 +68,7 @@ impl Index {
                 count: count_asked,
                 radius,
                 among,
-                observer: None,
+                checkpoint: UNWATCHED,
                 exhaustive: query.exhaustive,
             };
             let (found, stats) = match query.prepared().filter(|_| terms.len() == 1) {

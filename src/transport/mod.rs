@@ -34,7 +34,7 @@ pub use search::{Neighbor, Neighbors, SignatureIndex};
 pub use signature::Signature;
 pub(crate) use signature::{SMALL, TOTAL_MASS, apportion};
 pub(crate) use simd::prefetch;
-pub use solve::real::{optimal_plan, optimal_transport};
+pub use solve::real::{optimal_plan, optimal_transport, sparse_transport};
 pub use solve::sample::{Metric, WeightedPoints, solve_sample};
 pub(crate) use solve::small::Packed;
 pub use solve::{Flow, Plan, Transport};

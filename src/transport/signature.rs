@@ -33,7 +33,7 @@ pub struct Signature {
 
 impl Signature {
     /// The most points that a signature may have.
-    pub const MAX_POINTS: usize = 4096;
+    pub const MAX_POINTS: usize = 1 << 20;
 
     /// The most coordinates that a point may have.
     pub const MAX_DIMENSIONS: usize = 4096;

@@ -13,15 +13,15 @@ from . import _native
 from ._images import ImageLike, RegionLike, region_text, source_of
 from ._values import Floats, Numbers, count, floats
 
-_MOST_VALUES = _native.MAX_POINTS**2
+_MOST_VALUES = 1 << 28
 
 
 class Signature:
     """Weighted points in a Euclidean space: what the Earth Mover's Distance compares. It does not change, and pickles.
 
     Args:
-        points: One row a point: up to 4,096 points of up to 4,096 dimensions. Plain numbers are points on a line.
-            Distances are those of their float32 values.
+        points: One row a point: up to 1,048,576 points of up to 4,096 dimensions, and 2**28 coordinates in all.
+            Plain numbers are points on a line. Distances are those of their float32 values.
         weights: On any scale, since they are made to add up to 1. Zeros are allowed. By default all are equal.
         vector: A further point for the whole. The distance of two signatures' vectors is added to theirs.
 
@@ -72,7 +72,7 @@ class Signature:
         return len(self._weights)
 
     def __repr__(self) -> str:
-        return f"<Signature of {len(self)} points in {self.points.shape[1]} dimensions>"
+        return f"<Signature of {len(self)} points in {self._native.dimensions()} dimensions>"
 
     def __reduce__(self) -> tuple[type[Signature], tuple[Floats, Floats, Floats | None]]:
         return type(self), (self.points, self._weights, self._vector)
@@ -127,7 +127,12 @@ def flow(a: Signature, b: Signature) -> Floats:
     array([[0.  , 0.  ],
            [0.75, 0.25]])
     """
-    rows, columns, shares = native(a).flow(native(b))
+    own, other = native(a), native(b)
+    if len(a) * len(b) > _native.MAX_COSTS:
+        raise ValueError(
+            f"a plan from {len(a)} points to {len(b)} is too large for a matrix; solve_sample lists its flows"
+        )
+    rows, columns, shares = own.flow(other)
     plan = np.zeros((len(a), len(b)))
     plan[a._kept()[rows], b._kept()[columns]] = shares
     return plan

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import Any, Literal, cast, overload
+from typing import Any, Literal, Protocol, cast, overload
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -10,15 +10,19 @@ from numpy.typing import ArrayLike
 from . import _native
 from ._values import Floats, floats, weights
 
-_MOST_COSTS = _native.MAX_POINTS**2
-
 Log = dict[str, Any]
+
+
+class Sparse(Protocol):
+    """A sparse matrix of SciPy's, in any format."""
+
+    def tocoo(self, copy: bool = ...) -> Any: ...  # noqa: ANN401
 
 
 def emd2(
     a: ArrayLike | None,
     b: ArrayLike | None,
-    M: ArrayLike,
+    M: ArrayLike | Sparse,
     processes: int = 1,
     numItermax: int = 100000,
     log: bool = False,
@@ -33,7 +37,8 @@ def emd2(
     It is the minimum of `(G * M).sum()` over all `G >= 0` whose rows add up to `a` and whose columns add up to `b`.
     Costs are any finite numbers, negative ones too, or `inf` for a pair that is forbidden. In a sparse matrix of
     SciPy's, every pair that is not stored is forbidden. The cost grows with the total mass. Empty weights, or None, are
-    uniform and add up to 1. Each side has at most 4,096 points; `solve_sample` takes more.
+    uniform and add up to 1. A side has at most 1,048,576 points, and a matrix 2**29 costs, which is about
+    23,000 points a side; `solve_sample` needs no matrix.
 
     The plan is optimal for every bit of every cost, and the result is right to about 2**-52 of `(G * abs(M)).sum()`.
 
@@ -56,26 +61,28 @@ def emd2(
     if check_marginals and not (log or return_matrix) and (cost := _native.least_cost_as_given(a, b, M)) is not None:
         return cost
     supplies, demands, costs = _problem(a, b, M, check_marginals)
-    if demands.ndim == 1 and not (log or return_matrix):
+    if demands.ndim == 1 and not (log or return_matrix or isinstance(costs, tuple)):
         return _native.least_cost(supplies, demands, costs)
 
     def answer(found: _native.Proved, demands: Floats) -> float | list[object]:
         if not (log or return_matrix):
             return found[0]
         record = _log(found, supplies, demands, center_dual)
-        return [found[0], (record | {"G": _plan(found[1], M, costs.shape)}) if return_matrix else record]
+        return [
+            found[0],
+            (record | {"G": _plan(found[1], M, (len(supplies), len(demands)))}) if return_matrix else record,
+        ]
 
-    if demands.ndim == 1:
-        return answer(_native.optimal_transport(supplies, demands, costs), demands)
-    each = np.ascontiguousarray(demands.T)
-    return list(map(answer, _native.optimal_transports(supplies, each, costs), each))
+    each = np.ascontiguousarray(np.atleast_2d(demands.T))
+    answers = list(map(answer, _native.optimal_transports(supplies, each, costs), each))
+    return answers[0] if demands.ndim == 1 else answers
 
 
 @overload
 def emd(
     a: ArrayLike | None,
     b: ArrayLike | None,
-    M: ArrayLike,
+    M: ArrayLike | Sparse,
     numItermax: int = ...,
     log: Literal[False] = ...,
     center_dual: bool = ...,
@@ -87,7 +94,7 @@ def emd(
 def emd(
     a: ArrayLike | None,
     b: ArrayLike | None,
-    M: ArrayLike,
+    M: ArrayLike | Sparse,
     numItermax: int = ...,
     *,
     log: Literal[True],
@@ -99,7 +106,7 @@ def emd(
 def emd(
     a: ArrayLike | None,
     b: ArrayLike | None,
-    M: ArrayLike,
+    M: ArrayLike | Sparse,
     numItermax: int = 100000,
     log: bool = False,
     center_dual: bool = True,
@@ -119,8 +126,8 @@ def emd(
     supplies, demands, costs = _problem(a, b, M, check_marginals)
     if demands.ndim != 1:
         raise ValueError(f"b has the shape {demands.shape}; give one weight for each column of M")
-    found = _native.optimal_transport(supplies, demands, costs)
-    plan = _plan(found[1], M, costs.shape)
+    [found] = _native.optimal_transports(supplies, demands[None], costs)
+    plan = _plan(found[1], M, (len(supplies), len(demands)))
     return (plan, _log(found, supplies, demands, center_dual)) if log else plan
 
 
@@ -139,28 +146,27 @@ def _log(found: _native.Proved, supplies: Floats, demands: Floats, is_centred: b
     return {"cost": cost, "u": u + shift, "v": v - shift, "warning": None, "result_code": 1}
 
 
-def _costs(M: ArrayLike) -> Floats:
+def _costs(M: ArrayLike | Sparse) -> tuple[_native.Costs, tuple[int, ...]]:
+    """Also gives their shape."""
     if not hasattr(M, "tocoo"):
-        return floats(M, "M", _MOST_COSTS)
+        costs = floats(M, "M", _native.MAX_COSTS)
+        return costs, costs.shape
     stored = M.tocoo(copy=True)
-    if len(stored.shape) != 2 or max(stored.shape) > _native.MAX_POINTS:
-        raise ValueError(f"M has the shape {stored.shape}; give a matrix with sides of at most {_native.MAX_POINTS}")
     stored.sum_duplicates()
-    costs = np.full(stored.shape, np.inf)
-    costs[stored.row, stored.col] = floats(stored.data, "M", _MOST_COSTS)
-    return costs
+    pairs = stored.row.astype(np.uintp), stored.col.astype(np.uintp), floats(stored.data, "M", _native.MAX_COSTS)
+    return pairs, stored.shape
 
 
 def _problem(
-    a: ArrayLike | None, b: ArrayLike | None, M: ArrayLike, is_balanced: bool
-) -> tuple[Floats, Floats, Floats]:
-    costs = _costs(M)
-    if costs.ndim != 2 or costs.size == 0:
-        raise ValueError(f"M has the shape {costs.shape}; give a matrix with at least one cost")
-    rows, columns = costs.shape
-    supplies, demands = weights(a, "a", rows, _MOST_COSTS), weights(b, "b", columns, _MOST_COSTS)
+    a: ArrayLike | None, b: ArrayLike | None, M: ArrayLike | Sparse, is_balanced: bool
+) -> tuple[Floats, Floats, _native.Costs]:
+    costs, shape = _costs(M)
+    if len(shape) != 2 or min(shape) == 0 or max(shape) > _native.MAX_POINTS:
+        raise ValueError(f"M has the shape {shape}; give a matrix with sides of 1 to {_native.MAX_POINTS}")
+    rows, columns = shape
+    supplies, demands = weights(a, "a", rows, _native.MAX_COSTS), weights(b, "b", columns, _native.MAX_COSTS)
     if supplies.shape != (rows,) or demands.shape[:1] != (columns,) or demands.ndim > 2:
-        raise ValueError(f"a has the shape {supplies.shape} and b {demands.shape}, which do not fit M's {costs.shape}")
+        raise ValueError(f"a has the shape {supplies.shape} and b {demands.shape}, which do not fit M's {shape}")
     if not is_balanced:
         totals = demands.sum(axis=0, keepdims=True)
         demands = demands * (supplies.sum() / np.where(totals > 0, totals, 1))

@@ -85,7 +85,9 @@ fn a_search_by_words_gives_the_stated_distance_and_equals_brute_force() {
 fn words_in_a_colour_rank_by_the_sum_and_stay_weak_by_the_words_alone() {
     let (words, teal) =
         (Words::new("cat").unwrap(), [("blue".parse().unwrap(), 0.2), ([42, 111, 123].into(), 0.1)]);
-    let query = Request::default().query_in_colors(Example::Words(&words), Example::Shades(&teal)).unwrap();
+    let mut request = Request::default();
+    request.colors = Some(crate::Coloring::Shades(teal.to_vec()));
+    let query = request.query(Example::Words(&words)).unwrap();
     let [alone, colors] = [Query::words(&words), Query::shades(&teal).unwrap()].map(|query| all(&query));
     for hit in all(&query).iter().step_by(17) {
         let [alone, colors] =
@@ -98,19 +100,21 @@ fn words_in_a_colour_rank_by_the_sum_and_stay_weak_by_the_words_alone() {
 
 #[test]
 fn a_liked_image_rises_and_an_unliked_one_falls() {
-    let (words, mut request) = (Words::new("cat").unwrap(), Request::default());
+    let words = Words::new("cat").unwrap();
     let own = stored(&all(&Query::words(&words))[0], Match::Meaning);
     for example in [Example::Words(&words), Example::Signature(&own)] {
-        (request.like, request.unlike) = Default::default();
+        let mut request = Request::default();
         let before = all(&request.query(example).unwrap());
-        request.like = vec![stored(&before[600], Match::Meaning)];
-        request.unlike = vec![stored(&before[3], Match::Meaning)];
+        request.like(Example::Signature(&stored(&before[600], Match::Meaning))).unwrap();
+        request.unlike(Example::Signature(&stored(&before[3], Match::Meaning))).unwrap();
         let query = request.query(example).unwrap();
         let after = all(&query);
         let rank = |hit: &Hit| after.iter().position(|other| other.image == hit.image).unwrap();
         assert!(rank(&before[600]) < 5 && rank(&before[3]) > 100);
         check_against_exhaustive(&query);
     }
+    let mut request = Request::default();
+    request.like(Example::Signature(&own)).unwrap();
     assert!(
         request
             .query(Example::Accents(&[([0; 3], 0.1)]))

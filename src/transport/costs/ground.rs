@@ -154,6 +154,30 @@ impl Tiles {
             }
         }
     }
+
+    /// The same from several points to the 16 of one `tile`, which is then read once for all of them.
+    #[inline(always)]
+    pub fn measure_together<S: Simd, const POINTS: usize>(
+        &self,
+        simd: S,
+        points: [&[f32]; POINTS],
+        tile: usize,
+    ) -> [f32x16<S>; POINTS] {
+        let dimensions = points[0].len();
+        let (tile, mut sums) =
+            (&self.0[tile * dimensions..][..dimensions], [f32x16::splat(simd, 0.0); POINTS]);
+        let points = points.map(|point| &point[..dimensions]);
+        for (axis, own) in tile.iter().enumerate() {
+            for (sum, point) in sums.iter_mut().zip(points) {
+                let gap = f32x16::load_array_ref(simd, own) - point[axis];
+                *sum += gap * gap;
+            }
+        }
+        for sum in &mut sums {
+            *sum = sum.sqrt();
+        }
+        sums
+    }
 }
 
 #[inline(always)]

@@ -5,6 +5,7 @@
 
 use super::candidate::Candidate;
 use super::prepared::Prepared;
+use crate::progress::UNWATCHED;
 use crate::transport::costs::{FRACTION_BITS, LEAST_EXPONENT, Scale, power_of_two};
 use crate::transport::signature::{Signature, TOTAL_MASS};
 use crate::transport::solve::real::Optimum;
@@ -55,8 +56,10 @@ pub(crate) fn unrounded_plan(a: &Signature, b: &Signature) -> (f64, Vec<(usize, 
     a.points().for_each(|from| costs.extend(b.points().map(|to| ground(from, to))));
     let [supplies, demands]: [Vec<i128>; 2] =
         [a, b].map(|side| side.masses().iter().map(|&mass| mass.into()).collect());
-    let optimum = Optimum::of(&Vec::from_iter(costs.chunks(b.len())), [&supplies, &demands], &|| Ok(()))
-        .expect("nothing stops it");
+    let largest = costs.iter().copied().fold(0.0, f64::max);
+    let optimum =
+        Optimum::of(&Vec::from_iter(costs.chunks(b.len())), largest, [&supplies, &demands], UNWATCHED)
+            .expect("nothing stops it");
     let mut flows = Vec::from_iter(optimum.flows().map(|(from, to, mass)| (from, to, mass as u32)));
     flows.sort_unstable();
     let work = exact_sum(flows.iter().map(|&(from, to, mass)| (mass, ground(a.point(from), b.point(to)))));

@@ -1,9 +1,13 @@
 //! Which mass goes where, between two signatures?
 
+use std::ops::ControlFlow;
+
 use super::candidate::Candidate;
 use super::fine::{Rounded, unrounded_plan};
 use super::prepared::Prepared;
+use super::vast::vast_plan;
 use crate::error::Result;
+use crate::progress::{Checkpoint, Progress, UNWATCHED, with_checkpoint};
 use crate::transport::costs::Costs;
 use crate::transport::signature::{SMALL, Signature, TOTAL_MASS};
 use crate::transport::solve::large::{plain_flow, starting_flow};
@@ -40,8 +44,18 @@ impl Signature {
     ///
     /// Y. Rubner, C. Tomasi and L. J. Guibas, "The Earth Mover's Distance as a metric for image retrieval", 2000.
     pub fn flow(&self, other: &Self) -> Result<Plan> {
+        self.flow_with_progress(other, |_| ControlFlow::Continue(()))
+    }
+
+    /// The same, and `progress` can stop it as it can a [distance](Self::distance_with_progress).
+    pub fn flow_with_progress(
+        &self,
+        other: &Self,
+        progress: impl Fn(Progress) -> ControlFlow<()> + Sync,
+    ) -> Result<Plan> {
         self.check_comparable(other)?;
-        let (cost, flows) = plan(&Prepared::new(self.clone()), other);
+        let query = Prepared::new(self.clone());
+        let (cost, flows) = with_checkpoint(progress, |checkpoint| watched_plan(&query, other, checkpoint))?;
         let moved = flows.into_iter().map(|flow| (flow, flow.share)).collect();
         Ok(Plan::new((self.len(), other.len()), moved).costing(cost + self.gap_to(other)))
     }
@@ -49,6 +63,13 @@ impl Signature {
 
 /// An optimal plan and its cost. A partial query's plan leaves out the mass that it does not ask for.
 pub(crate) fn plan(query: &Prepared, candidate: &Signature) -> (f64, Vec<Flow>) {
+    watched_plan(query, candidate, UNWATCHED).expect("nothing stops it")
+}
+
+fn watched_plan(query: &Prepared, candidate: &Signature, checkpoint: Checkpoint) -> Result<(f64, Vec<Flow>)> {
+    if let Some(plan) = vast_plan(query.signature(), candidate, checkpoint)? {
+        return Ok((plan.cost(), plan.flows().to_vec()));
+    }
     let Costs { mut whole, scale } = Costs::between(query.signature(), candidate);
     let asked = query.asked();
     (asked..whole.rows).for_each(|row| whole.row_mut(row).fill(0));
@@ -59,12 +80,12 @@ pub(crate) fn plan(query: &Prepared, candidate: &Signature) -> (f64, Vec<Flow>) 
     }
     let masses = [query.signature().masses(), candidate.masses()];
     // The start sets the order of the flows, and programs have seen the order that the plain one gives for images.
-    let mut network = if whole.rows.max(whole.columns) <= SMALL {
+    let start = if whole.rows.max(whole.columns) <= SMALL {
         plain_flow(&whole, masses)
     } else {
         starting_flow(&whole, masses)
     };
-    while network.advance() {}
+    let network = start.optimised();
     let flow = |(from, to, mass)| Flow { from, to, share: f64::from(mass) / f64::from(TOTAL_MASS) };
     let share = query.small.as_ref().map_or(1.0, |small| small.share);
     let rounded = Rounded { distance: scale.distance(network.work()) / share, scale };
@@ -73,5 +94,5 @@ pub(crate) fn plan(query: &Prepared, candidate: &Signature) -> (f64, Vec<Flow>) 
     } else {
         unrounded_plan(query.signature(), candidate)
     };
-    (cost, flows.into_iter().map(flow).filter(|flow| flow.from < asked).collect())
+    Ok((cost, flows.into_iter().map(flow).filter(|flow| flow.from < asked).collect()))
 }

@@ -6,8 +6,10 @@ use super::candidate::Candidate;
 use super::fine::Rounded;
 use super::large::LargePair;
 use super::prepared::{Prepared, SmallQuery};
+use super::vast::vast_plan;
+use crate::progress::UNWATCHED;
 use crate::transport::costs::{Scale, WholeCosts, rounding};
-use crate::transport::signature::{MANY_DIMENSIONS, SPARE_BITS};
+use crate::transport::signature::{MANY_DIMENSIONS, SPARE_BITS, Signature};
 use crate::transport::simd::{Lanes, QUERY};
 use crate::transport::solve::Ending;
 use crate::transport::solve::large::starting_flow;
@@ -69,7 +71,7 @@ impl Solver {
             .solve::<_, V>(simd, small, cloud, limit));
         match small {
             Some(rounded) => rounded?.settle(query, candidate, limit),
-            None => LargePair::through_tree(query, &candidate.signature(), None, limit)?.distance(),
+            None => large_distance_within(query, &candidate.signature(), limit),
         }
     }
 
@@ -102,6 +104,13 @@ impl Solver {
 
     pub fn whole_distance(&mut self, query: &Prepared, candidate: Candidate) -> f64 {
         self.whole_distance_within(query, candidate, f64::INFINITY).expect("every distance is finite")
+    }
+}
+
+fn large_distance_within(query: &Prepared, candidate: &Signature, limit: f64) -> Option<f64> {
+    match vast_plan(query.signature(), candidate, UNWATCHED).expect("nothing stops it") {
+        Some(plan) => Some(plan.cost()).filter(|&distance| distance <= limit),
+        None => LargePair::through_tree(query, candidate, None, limit)?.distance(),
     }
 }
 
@@ -250,8 +259,6 @@ impl Workspace {
                 .zip(&shifted.0)
                 .for_each(|(cost, shifted)| *cost = shifted >> NUMBER_BITS);
         }
-        let mut network = starting_flow(&costs, [&supplies[..], &demands]);
-        while network.advance() {}
-        network.work()
+        starting_flow(&costs, [&supplies[..], &demands]).optimised().work()
     }
 }

@@ -1,10 +1,14 @@
 //! Ikeda's staged test of "is the distance within a threshold?", rejecting only on a proof.
 
+use std::ops::ControlFlow;
+
 use super::candidate::Candidate;
 use super::large::LargePair;
 use super::prepared::Prepared;
 use super::solver::Solver;
+use super::vast::vast_plan;
 use crate::error::{Error, Result};
+use crate::progress::{Checkpoint, Progress, UNWATCHED, with_checkpoint};
 use crate::transport::bound::{axes_bound, margin, root_bound};
 use crate::transport::signature::{MANY_DIMENSIONS, SMALL, Signature};
 use crate::transport::stages::Stage;
@@ -27,6 +31,7 @@ impl Signature {
     /// the pair is solved again without rounding. So the result is within 10⁻⁴ of itself of the true distance (2·10⁻⁴
     /// above 1,000 dimensions), however far apart the points lie, and it is the same on every CPU. Two signatures that
     /// an index of images could store, with coordinates that are multiples of 1/128 within ±256, are solved only once.
+    /// Where either has more than 4,096 points it is what [`solve_sample`](crate::solve_sample) finds, with no matrix.
     /// Fails if the dimensions differ.
     ///
     /// ```
@@ -39,18 +44,59 @@ impl Signature {
     /// # Ok::<(), earthtone::Error>(())
     /// ```
     pub fn distance(&self, other: &Self) -> Result<f64> {
+        self.watched_distance(other, UNWATCHED)
+    }
+
+    /// The same. Where either has more than 4,096 points it can take minutes. `progress` is then called often, with no
+    /// total, and can stop it with [`Error::Interrupted`].
+    pub fn distance_with_progress(
+        &self,
+        other: &Self,
+        progress: impl Fn(Progress) -> ControlFlow<()> + Sync,
+    ) -> Result<f64> {
+        with_checkpoint(progress, |checkpoint| self.watched_distance(other, checkpoint))
+    }
+
+    fn watched_distance(&self, other: &Self, checkpoint: Checkpoint) -> Result<f64> {
         self.check_comparable(other)?;
-        Ok(Solver::new().whole_distance(&Prepared::new(self.clone()), Candidate::Plain(other)))
+        Ok(match vast_plan(self, other, checkpoint)? {
+            Some(plan) => plan.cost() + self.gap_to(other),
+            None => Solver::new().whole_distance(&Prepared::new(self.clone()), Candidate::Plain(other)),
+        })
     }
 
     /// Whether [`distance`](Self::distance) is at most `threshold`, usually without finding it.
     pub fn within(&self, other: &Self, threshold: f64) -> Result<Decision> {
+        self.watched_decision(other, threshold, UNWATCHED)
+    }
+
+    /// The same, and `progress` can stop it as it can a [distance](Self::distance_with_progress).
+    pub fn within_with_progress(
+        &self,
+        other: &Self,
+        threshold: f64,
+        progress: impl Fn(Progress) -> ControlFlow<()> + Sync,
+    ) -> Result<Decision> {
+        with_checkpoint(progress, |checkpoint| self.watched_decision(other, threshold, checkpoint))
+    }
+
+    fn watched_decision(&self, other: &Self, threshold: f64, checkpoint: Checkpoint) -> Result<Decision> {
         self.check_comparable(other)?;
         check_radius(threshold)?;
         let rejected = |stage| Ok(Decision { within: false, stage });
         let beyond = threshold + margin(self, other);
         if root_bound(self, other) + self.gap_to(other) > beyond * (1.0 + 1e-15) {
             return rejected(Stage::Root);
+        }
+        let is_small = self.len().max(other.len()) <= SMALL;
+        if !is_small && self.dimensions() < MANY_DIMENSIONS && axes_bound(self, other) > beyond {
+            return rejected(Stage::Axes);
+        }
+        if let Some(plan) = vast_plan(self, other, checkpoint)? {
+            return Ok(Decision {
+                within: plan.cost() + self.gap_to(other) <= threshold,
+                stage: Stage::Solve,
+            });
         }
         if self.vector().is_some() {
             let found = Solver::new().whole_distance_within(
@@ -60,7 +106,7 @@ impl Signature {
             );
             return Ok(Decision { within: found.is_some(), stage: Stage::Solve });
         }
-        if self.len().max(other.len()) <= SMALL {
+        if is_small {
             // A whole solve of this size costs less than building the tree.
             let (mut solver, query, candidate) =
                 (Solver::new(), Prepared::new(self.clone()), Candidate::Plain(other));
@@ -69,9 +115,6 @@ impl Signature {
             }
             let within = solver.distance_within(&query, candidate, threshold).is_some();
             return Ok(Decision { within, stage: Stage::Solve });
-        }
-        if self.dimensions() < MANY_DIMENSIONS && axes_bound(self, other) > beyond {
-            return rejected(Stage::Axes);
         }
         let query = Prepared::new(self.clone());
         match LargePair::through_tree(&query, other, None, threshold) {

@@ -2,16 +2,15 @@
 
 use std::fmt;
 use std::ops::ControlFlow;
-use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 use super::memory_store::MemoryStore;
 use super::nearest::nearest;
 use super::sketch_stages::Goal;
 use super::store::Store;
 use crate::error::{Error, Result};
-use crate::progress::Progress;
+use crate::progress::{Checkpoint, Progress, with_checkpoint};
 use crate::transport::costs::DistanceTable;
-use crate::transport::pair::{Prepared, check_radius};
+use crate::transport::pair::{Prepared, check_radius, has_matrix};
 use crate::transport::points::PointList;
 use crate::transport::signature::Signature;
 use crate::transport::stages::Stats;
@@ -94,7 +93,9 @@ impl SignatureIndex {
             let blame = |error| Error::Invalid(format!("signature number {number}: {error}"));
             signature.check_comparable(&signatures[0]).map_err(blame)?;
         }
-        let is_costly = |signature: &&mut Signature| signature.dimensions() >= SHARED_DIMENSIONS;
+        let has_tables = signatures.iter().all(has_matrix);
+        let is_costly =
+            |signature: &&mut Signature| has_tables && signature.dimensions() >= SHARED_DIMENSIONS;
         let vocabulary = PointList::share(&mut Vec::from_iter(
             signatures.iter_mut().filter(is_costly).map(|signature| &mut signature.points),
         ));
@@ -146,12 +147,7 @@ impl SignatureIndex {
         radius: f64,
         progress: impl Fn(Progress) -> ControlFlow<()> + Sync,
     ) -> Result<Neighbors> {
-        let steps = AtomicUsize::new(0);
-        let observer = || {
-            let goes_on = progress(Progress::of(steps.fetch_add(1, Relaxed), None)).is_continue();
-            goes_on.then_some(()).ok_or(Error::Interrupted)
-        };
-        self.search_stores(query, count, radius, &observer)
+        with_checkpoint(progress, |checkpoint| self.search_stores(query, count, radius, checkpoint))
     }
 
     /// Compiled once, whatever the caller's function is.
@@ -160,7 +156,7 @@ impl SignatureIndex {
         query: &Signature,
         count: usize,
         mut radius: f64,
-        observer: &(dyn Fn() -> Result<()> + Sync),
+        checkpoint: Checkpoint,
     ) -> Result<Neighbors> {
         check_radius(radius)?;
         if let Some(first) = self.get(0) {
@@ -173,11 +169,14 @@ impl SignatureIndex {
         // The neighbours are likely in a store whose grid covers the query, and then narrow the search of the others.
         let mut stores: Vec<_> = self.stores.iter().collect();
         stores.sort_by_cached_key(|store| !store.grid().covers(query));
-        let table = self.vocabulary.as_ref().map(|vocabulary| DistanceTable::new(query, vocabulary));
+        let table = self
+            .vocabulary
+            .as_ref()
+            .filter(|_| has_matrix(query))
+            .map(|vocabulary| DistanceTable::new(query, vocabulary));
         let query = &Prepared::new(query.clone());
         for store in stores {
-            let goal =
-                Goal { observer: Some(observer), table: table.as_ref(), ..Goal::new(query, count, radius) };
+            let goal = Goal { checkpoint, table: table.as_ref(), ..Goal::new(query, count, radius) };
             let (found, own) = nearest(store, goal)?;
             stats = stats.merge(own);
             hits.extend(

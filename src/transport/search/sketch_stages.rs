@@ -12,6 +12,7 @@ use super::ranking::Ranking;
 use super::store::{Form, Store};
 use super::vector_rows::{HEAD, Probe};
 use crate::error::Result;
+use crate::progress::{Checkpoint, UNWATCHED};
 use crate::transport::bound::{Axes, Grid, ROW, Row};
 use crate::transport::costs::DistanceTable;
 use crate::transport::pair::Prepared;
@@ -32,7 +33,7 @@ pub(crate) struct Goal<'a, Q = &'a Prepared> {
     /// By block, in place of [`Store::live`]: those of the live slots that may be results.
     pub among: Option<&'a [[u32; ROW]]>,
     /// Is called before each costly step, and can stop the search.
-    pub observer: Option<&'a (dyn Fn() -> Result<()> + Sync)>,
+    pub checkpoint: Checkpoint<'a>,
     /// The query's distances, where the store's signatures share their points.
     pub table: Option<&'a DistanceTable<'a>>,
     /// Solves every pair in full.
@@ -42,14 +43,14 @@ pub(crate) struct Goal<'a, Q = &'a Prepared> {
 impl<'a> Goal<'a> {
     /// A staged search of every signature.
     pub fn new(query: &'a Prepared, count: usize, radius: f64) -> Self {
-        Self { query, count, radius, among: None, observer: None, table: None, exhaustive: false }
+        Self { query, count, radius, among: None, checkpoint: UNWATCHED, table: None, exhaustive: false }
     }
 }
 
 impl<'a> Goal<'a, ()> {
     pub fn of(self, query: &'a Prepared) -> Goal<'a> {
-        let Self { count, radius, among, observer, table, exhaustive, .. } = self;
-        Goal { query, count, radius, among, observer, table, exhaustive }
+        let Self { count, radius, among, checkpoint, table, exhaustive, .. } = self;
+        Goal { query, count, radius, among, checkpoint, table, exhaustive }
     }
 }
 

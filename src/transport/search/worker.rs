@@ -10,8 +10,8 @@ use super::bounded::{Bounded, least_first, take_least};
 use super::sketch_stages::{Gaps, Goal, SketchStages};
 use super::store::{Form, Store};
 use crate::error::Result;
-use crate::transport::bound::{PackedLift, ROW, axes_bound, margin, root_bound};
-use crate::transport::pair::{LargePair, Solver};
+use crate::transport::bound::{PackedLift, ROW, axes_bound, margin};
+use crate::transport::pair::{LargePair, Solver, vast_plan};
 use crate::transport::signature::MANY_DIMENSIONS;
 use crate::transport::simd::read_ahead;
 use crate::transport::solve::small::Packed;
@@ -112,7 +112,7 @@ impl<'a, T: Store<F>, F: Form> Worker<'a, T, F> {
             Some((lift, packed)) if packed.iter().all(PackedLift::takes) => {
                 self.lift_in_whole_numbers(lift, &near, packed)
             }
-            _ => self.lift_one_by_one(&near, &signatures),
+            _ => self.lift_one_by_one(slots.iter().filter(|slot| slot.bound() <= limit), &signatures),
         }
     }
 
@@ -140,23 +140,33 @@ impl<'a, T: Store<F>, F: Form> Worker<'a, T, F> {
         Ok(())
     }
 
-    fn lift_one_by_one(&mut self, slots: &[usize], signatures: &[F::Signature<'_>]) -> Result<()> {
+    fn lift_one_by_one<'s>(
+        &mut self,
+        slots: impl Iterator<Item = &'s Bounded>,
+        signatures: &[F::Signature<'_>],
+    ) -> Result<()> {
         let SketchStages { goal, ranking, .. } = self.stages;
         let (threshold, has_vector) = (ranking.threshold(), goal.query.signature().vector().is_some());
         let (mut large, mut rejected) = (Vec::new(), 0);
-        for (&slot, &signature) in
-            slots.iter().zip(read_ahead(signatures, SIGNATURES_AHEAD, |&later| later.into().stored_values()))
+        if let Some(table) = goal.table {
+            table.measure_all(
+                signatures.iter().map(|&signature| signature.into().signature()),
+                goal.checkpoint,
+            )?;
+        }
+        for (&scanned, &signature) in
+            slots.zip(read_ahead(signatures, SIGNATURES_AHEAD, |&later| later.into().stored_values()))
         {
             if goal.table.is_none() && signature.into().lanes_beside(goal.query).is_none() {
-                large.push(slot);
+                large.push(scanned);
                 continue;
             }
-            goal.table.and(goal.observer).map_or(Ok(()), |observer| observer())?;
+            let slot = scanned.number();
             let gap = if has_vector { self.stages.least_gap(slot, &self.gaps)? } else { 0.0 };
             let room = room_for_points(threshold, gap);
             let bound = gap
                 + room.map_or(0.0, |room| match goal.table {
-                    Some(table) => table.lower_bound(&signature.into().signature()),
+                    Some(table) => table.lower_bound(&signature.into().signature(), room),
                     None => self.solver.lower_bound(goal.query, signature.into(), room),
                 });
             if bound <= threshold {
@@ -170,14 +180,18 @@ impl<'a, T: Store<F>, F: Form> Worker<'a, T, F> {
     }
 
     /// A pair too large for vectors has no lifted bound before its tree. It is queued by a finer contraction along
-    /// axes than a sketch holds, so that the most promising come first. Along many axes that costs more than a solve.
-    fn queue_large(&mut self, slot: usize) -> Result<()> {
+    /// axes than a sketch holds, so that the most promising come first. Along many axes that costs more than a solve, and the sketch serves.
+    fn queue_large(&mut self, scanned: Bounded) -> Result<()> {
         let SketchStages { store, goal, ranking, .. } = self.stages;
-        goal.observer.map_or(Ok(()), |observer| observer())?;
-        let (query, candidate) = (goal.query.signature(), store.signature(slot)?.into().signature());
-        let contraction = if query.dimensions() < MANY_DIMENSIONS { axes_bound } else { root_bound };
-        let bound = contraction(query, &candidate) - margin(query, &candidate)
-            + self.stages.least_gap(slot, &self.gaps)?;
+        let (query, slot) = (goal.query.signature(), scanned.number());
+        let gap = self.stages.least_gap(slot, &self.gaps)?;
+        let bound = if query.dimensions() < MANY_DIMENSIONS {
+            (goal.checkpoint)()?;
+            let candidate = store.signature(slot)?.into().signature();
+            axes_bound(query, &candidate) - margin(query, &candidate) + gap
+        } else {
+            gap.max(self.stages.least_distance(scanned).into())
+        };
         let passed = bound <= ranking.threshold();
         self.queue.extend(passed.then_some(Queued { bound, slot: slot as u32, stage: Stage::Axes }));
         self.tally.book(Stage::Axes, usize::from(!passed));
@@ -195,7 +209,7 @@ impl<'a, T: Store<F>, F: Form> Worker<'a, T, F> {
                 break;
             };
             most -= 1;
-            goal.observer.map_or(Ok(()), |observer| observer())?;
+            (goal.checkpoint)()?;
             let limit = if goal.exhaustive { f64::INFINITY } else { threshold };
             match self.distance_within(slot as usize, limit)? {
                 Ok(distance) => {
@@ -231,6 +245,9 @@ impl<'a, T: Store<F>, F: Form> Worker<'a, T, F> {
         }
         self.tally.book(Stage::Solve, 0);
         let candidate = candidate.signature();
+        if let Some(plan) = vast_plan(query.signature(), &candidate, self.stages.goal.checkpoint)? {
+            return Ok(Some(plan.cost()).filter(|&distance| distance <= limit).ok_or(Stage::Solve));
+        }
         let pair = LargePair::through_tree(query, &candidate, self.stages.goal.table, limit);
         // If no level was solved, the time went into the solve's costs.
         self.tally.book(

@@ -30,6 +30,9 @@ pub struct Plan {
 }
 
 impl Plan {
+    /// The most costs that a matrix may have: those of about 23,000 points a side, which take 4 GiB.
+    pub const MAX_COSTS: usize = 1 << 29;
+
     /// Takes the flows with their masses, in any order.
     pub(crate) fn new(shape: (usize, usize), moved: Vec<(Flow, f64)>) -> Self {
         // Plain integers sort several times as fast as the flows would.

@@ -33,8 +33,8 @@ fn wild_guess(rng: &mut Rng, points: usize) -> Vec<f32> {
 }
 
 /// Finishes a solve, and checks that its flow is feasible and tight under feasible potentials. Returns the least work.
-fn certified(mut network: Network<u32>, costs: &WholeCosts, masses: [&[u32]; 2]) -> i64 {
-    while network.advance() {}
+fn certified(network: Network<u32>, costs: &WholeCosts, masses: [&[u32]; 2]) -> i64 {
+    let network = network.optimised();
     let [rows, columns] = network.heights();
     let reduced = |row: usize, column: usize| i64::from(costs.row(row)[column]) - rows[row] + columns[column];
     let (mut sent, mut received) = (vec![0; costs.rows], vec![0; costs.columns]);
@@ -97,9 +97,7 @@ fn every_level_picks_the_same_plan_among_ties() {
         let (mut costs, [supplies, demands]) = random_problem(&mut rng, most_points);
         let plan_at = |level| {
             costs.level = level;
-            let mut network = starting_flow(&costs, [&supplies[..], &demands]);
-            while network.advance() {}
-            network.flows().collect::<Vec<_>>()
+            starting_flow(&costs, [&supplies[..], &demands]).optimised().flows().collect::<Vec<_>>()
         };
         let plans: Vec<_> = levels().into_iter().map(plan_at).collect();
         assert!(plans.iter().all(|plan| *plan == plans[0]));

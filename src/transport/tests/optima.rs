@@ -41,8 +41,8 @@ fn assert_settles(a: &Signature, b: &Signature, rounded: f64, distance: f64) {
 
 fn certified_by_primal(a: &Signature, b: &Signature) -> f64 {
     let costs = Costs::between(a, b);
-    let mut network = starting_flow(&costs.whole, [a.masses(), b.masses()]);
-    while network.advance() {}
+    let network = starting_flow(&costs.whole, [a.masses(), b.masses()]);
+    let network = network.optimised();
     let [rows, columns] = network.heights();
     let columns: Vec<i64> = columns.iter().map(|height| -height).collect();
     certify(a, b, &network.flows().collect::<Vec<_>>(), [rows, &columns])
@@ -249,7 +249,7 @@ fn bad_signatures_are_refused_with_their_cause() {
     assert!(refusal(&[&[1.0], &[1.0, 2.0]], &[1.0, 1.0]).contains("point 2 has 2 dimensions"));
     assert!(refusal(&[&[f64::INFINITY]], &[1.0]).contains("coordinate inf"));
     assert!(refusal(&[&[1.0]], &[1.0, 1.0]).contains("1 points but 2 weights"));
-    assert!(refusal(&[&[1.0][..]; 4097], &[1.0; 4097]).contains("4096"));
+    assert!(refusal(&vec![&[1.0][..]; Signature::MAX_POINTS + 1], &[1.0]).contains("1048576"));
     let flat = Signature::new(&[[1.0, 2.0]], &[f64::MAX]).unwrap();
     assert!(flat.distance(&line(&[1.0])).unwrap_err().to_string().contains("2 dimensions"));
 }

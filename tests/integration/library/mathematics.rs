@@ -115,14 +115,15 @@ mod neighbours {
     }
 
     #[test]
-    fn equal_brute_force_for_mixed_sizes_up_to_the_largest() {
+    fn equal_brute_force_for_mixed_sizes_with_and_without_a_matrix() {
         let (mut rng, space) = (Rng::with_seed(4), Space { dimensions: 2, scale: 1e-4, origin: 0.0 });
         let mut signatures = space.signatures(&mut rng, 150, &[1, 20, 32, 33, 64, 150]);
         for size in [1, 32, 33, 90] {
             check(&signatures, &space.signature(&mut rng, size));
         }
         signatures.truncate(4);
-        signatures.push(space.signature(&mut rng, Signature::MAX_POINTS));
+        signatures.push(space.signature(&mut rng, 4096));
+        signatures.push(space.signature(&mut rng, 4200));
         check(&signatures, &space.signature(&mut rng, 6));
     }
 
@@ -377,10 +378,10 @@ mod plans {
     }
 
     #[test]
-    fn the_largest_sides_are_solved() {
+    fn long_sides_are_solved() {
         // On a line, with costs that are the squares of the gaps, the best plan pairs the points in order.
-        let size = Signature::MAX_POINTS;
-        for (rows, columns) in [(size, 2), (2, size), (size, size)] {
+        for (rows, columns) in [(17_000, 2), (2, 70_000), (4200, 4200)] {
+            let size = rows.max(columns);
             let costs = table(rows, columns, |row, column| (row as f64 - column as f64 + 0.1).powi(2));
             let (supplies, demands) = (vec![columns as f64; rows], vec![rows as f64; columns]);
             let plan = optimal_plan(&supplies, &demands, &costs).unwrap();
@@ -424,7 +425,14 @@ mod plans {
             assert!(message.contains(cause), "{message}");
         };
         refused(&[], &[1.0], &[], "0 supplies");
-        refused(&[1.0], &[1.0; 4097], &[&[1.0; 4097]], "4097 demands; give 1 to 4096");
+        let ones = vec![1.0; Signature::MAX_POINTS + 1];
+        refused(&[1.0], &ones, &[&ones], "1048577 demands; give 1 to 1048576");
+        refused(
+            &ones[..24_000],
+            &ones[..24_000],
+            &vec![&ones[..24_000]; 24_000],
+            "more than 536870912 costs",
+        );
         refused(&[f64::NAN], &[1.0], &[&[1.0]], "supply 1 is NaN");
         refused(&[1.0], &[2.0, -1.0], &[&[1.0, 1.0]], "demand 2 is -1");
         refused(&[1.0], &[f64::INFINITY], &[&[1.0]], "demand 1 is inf");

@@ -1,9 +1,10 @@
 //! Optima that come with their proof, on the families of problems that people solve. The proof is checked on every pair.
 
-use std::cell::Cell;
 use std::ops::ControlFlow::{Break, Continue};
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
-use earthtone::{Error, Metric, Transport, WeightedPoints, optimal_plan, optimal_transport, solve_sample};
+use earthtone::{Error, Metric, Signature, SignatureIndex, Transport, WeightedPoints};
+use earthtone::{optimal_plan, optimal_transport, solve_sample, sparse_transport};
 use fastrand::Rng;
 
 use super::mathematics::{assert_feasible, refusal};
@@ -106,6 +107,63 @@ fn more_points_than_a_matrix_may_have_are_paired_in_order_on_a_line() {
 }
 
 #[test]
+fn points_of_one_mass_are_paired_off_at_the_proved_optimum() {
+    let mut rng = Rng::with_seed(55);
+    for round in 0..90 {
+        let (size, metric) = ([1, 2, 17, 33, 100, 350][rng.usize(..6)], METRICS[round % 3]);
+        let (x, moves) = (points(&mut rng, round / 3, size, 2), [0.0, 0.01, 3.0][rng.usize(..3)]);
+        let mut y = Vec::from_iter(x.iter().map(|x| Vec::from_iter(x.iter().map(|x| x + moves * rng.f64()))));
+        rng.shuffle(&mut y);
+        let (costs, masses) = (costs_between(&x, &y, metric), vec![1.0 / size as f64; size]);
+        let found = optimal_transport(&masses, &masses, &costs, |_| Continue(())).unwrap();
+        assert_eq!(found.plan.flows().len(), size);
+        assert_proved(&found, [&masses, &masses], &costs, 1e-10, &format!("round {round}"));
+    }
+}
+
+#[test]
+fn a_list_of_pairs_has_the_optimum_of_its_matrix_for_every_bit() {
+    let mut rng = Rng::with_seed(56);
+    for round in 0..120 {
+        let (rows, columns) = (rng.usize(1..60), rng.usize(1..60));
+        let (mut costs, mut pairs) = (vec![vec![f64::INFINITY; columns]; rows], Vec::new());
+        // Whole costs tie, and then only their last bits decide.
+        for _ in 0..rng.usize(rows * columns / 3..=2 * rows * columns) {
+            let (row, column) = (rng.usize(..rows), rng.usize(..columns));
+            let cost =
+                f64::from(rng.i8(-1..2)) + f64::from(rng.u8(..8)) / (1u64 << [3, 30, 44][round % 3]) as f64;
+            costs[row][column] = costs[row][column].min(cost);
+            pairs.push((row, column, cost));
+        }
+        let (a, mut b) = (Vec::from_iter((0..rows).map(|_| f64::from(rng.u8(..3)))), vec![0.0; columns]);
+        (0..a.iter().sum::<f64>() as usize).for_each(|_| b[rng.usize(..columns)] += 1.0);
+        match (sparse_transport(&a, &b, &pairs, |_| Continue(())), optimal_plan(&a, &b, &costs)) {
+            (Ok(listed), Ok(dense)) => {
+                assert_eq!(listed.plan.cost(), dense.cost(), "round {round}");
+                assert_proved(&listed, [&a, &b], &costs, 1e-14, &format!("round {round}"));
+            }
+            (listed, dense) => assert_eq!(refusal(listed)[..16], refusal(dense)[..16]),
+        }
+    }
+    let refused = |pair| refusal(sparse_transport(&[1.0], &[1.0], &[pair], |_| Continue(())));
+    assert!(refused((0, 1, 0.0)).contains("(0, 1) lies outside"));
+    assert!(refused((0, 0, f64::NAN)).contains("is NaN"));
+    assert!(refused((0, 0, f64::INFINITY)).starts_with("there is no plan"));
+}
+
+#[test]
+fn signatures_too_large_for_a_matrix_have_one_distance_by_every_way() {
+    let mut rng = Rng::with_seed(57);
+    let [mut x, mut y] = [(); 2].map(|()| Vec::from_iter((0..8192).map(|_| [f64::from(rng.u16(..))])));
+    let [a, b] = [&x, &y].map(|points| Signature::new(points, &[1.0; 8192]).unwrap());
+    [&mut x, &mut y].into_iter().for_each(|points| points.sort_by(|p, q| p[0].total_cmp(&q[0])));
+    let truth = x.iter().zip(&y).map(|(x, y)| (x[0] - y[0]).abs()).sum::<f64>() / 8192.0;
+    assert_eq!((a.distance(&b).unwrap(), a.flow(&b).unwrap().cost()), (truth, truth));
+    assert!(a.within(&b, truth).unwrap().within && !a.within(&b, truth.next_down()).unwrap().within);
+    assert_eq!(SignatureIndex::new([b]).unwrap().nearest(&a, 1).unwrap().hits[0].distance, truth);
+}
+
+#[test]
 fn forbidden_and_huge_costs_leave_the_proof_sharp() {
     let mut rng = Rng::with_seed(53);
     for (round, size) in [2, 9, 40, 120].into_iter().cycle().take(40).enumerate() {
@@ -120,6 +178,10 @@ fn forbidden_and_huge_costs_leave_the_proof_sharp() {
         let masses = Vec::from_iter((0..size).map(|_| f64::from(rng.u8(..4)) / 64.0));
         let found = optimal_transport(&masses, &masses, &costs, |_| Continue(())).unwrap();
         assert_proved(&found, [&masses, &masses], &costs, 1e-12, &format!("round {round}"));
+        let pairs =
+            Vec::from_iter((0..size * size).map(|at| (at / size, at % size, costs[at / size][at % size])));
+        let listed = sparse_transport(&masses, &masses, &pairs, |_| Continue(())).unwrap();
+        assert_proved(&listed, [&masses, &masses], &costs, 1e-12, &format!("round {round}, as a list"));
     }
     let stranded = optimal_plan(&[1.0, 1.0], &[1.5, 0.5], &[[0.0, 9.0], [f64::INFINITY, 0.0]]);
     assert!(refusal(stranded).starts_with("there is no plan"));
@@ -130,17 +192,27 @@ fn forbidden_and_huge_costs_leave_the_proof_sharp() {
 #[test]
 fn a_solve_ends_at_the_first_word_to_stop() {
     let mut rng = Rng::with_seed(54);
-    let ([x, y], ones, calls) = ([(); 2].map(|()| points(&mut rng, 1, 600, 2)), [1.0; 600], Cell::new(0));
+    let ([x, y], ones, calls) =
+        ([(); 2].map(|()| points(&mut rng, 1, 600, 2)), [1.0; 600], AtomicUsize::new(0));
     let stop = |_| {
-        calls.set(calls.get() + 1);
+        calls.fetch_add(1, Relaxed);
         Break(())
     };
     let costs = costs_between(&x, &y, Metric::Euclidean);
-    assert!(matches!(optimal_transport(&ones, &ones, &costs, stop), Err(Error::Interrupted)));
+    assert!(matches!(
+        optimal_transport(&ones, &[0.5, 1.5].repeat(300), &costs, stop),
+        Err(Error::Interrupted)
+    ));
     let (x, y) = (x.concat(), y.concat());
     let [from, to] = [&x, &y].map(|points| WeightedPoints::new(points, &ones).unwrap());
     assert!(matches!(solve_sample(from, to, Metric::Euclidean, stop), Err(Error::Interrupted)));
-    assert_eq!(calls.get(), 2);
+    let pairs = Vec::from_iter((0..600 * 8).map(|at| (at / 8, (at / 8 + at % 8) % 600, rng.f64())));
+    assert!(matches!(sparse_transport(&ones, &ones, &pairs, stop), Err(Error::Interrupted)));
+    let [a, b] = [(); 2].map(|()| Signature::new(&points(&mut rng, 0, 5000, 2), &[1.0; 5000]).unwrap());
+    assert!(matches!(a.distance_with_progress(&b, stop), Err(Error::Interrupted)));
+    assert!(matches!(a.flow_with_progress(&b, stop), Err(Error::Interrupted)));
+    assert!(matches!(a.within_with_progress(&b, 9.0, stop), Err(Error::Interrupted)));
+    assert_eq!(calls.into_inner(), 6);
 }
 
 #[test]

@@ -10,7 +10,6 @@ use fearless_simd::{dispatch, f32x16, i32x16, mask32x16, prelude::*, u32x16};
 use super::lifted::Lifted;
 use super::tour::Splice;
 use crate::transport::costs::WholeCosts;
-use crate::transport::signature::Signature;
 use crate::transport::simd::{LANES, Padded, load, numbers};
 use crate::transport::solve::ending::Ending;
 
@@ -24,7 +23,7 @@ const NOWHERE: i32 = -1;
 const ANCHOR: [u16; 2] = [u16::MAX; 2];
 
 /// The low bits of an arc's score hold its slot.
-const SLOT_MASK: i32 = 2 * Signature::MAX_POINTS as i32 - 1;
+const SLOT_MASK: i32 = (1 << 13) - 1;
 
 /// Vectors of running minima in the search for the entering arc: as many as stay in registers at every level.
 const BLOCK: usize = 4;

@@ -3,7 +3,7 @@
 use std::ops::{Add, AddAssign, Neg, Shl, Shr, Sub};
 
 /// A whole amount of mass: `u32` for signatures, and `i128` for weights that must keep all their bits.
-pub(crate) trait Mass: Copy + std::iter::Sum {
+pub(crate) trait Mass: Copy + PartialEq + std::iter::Sum {
     /// Has room for the sum of all masses, with the traces below it.
     type Traced: Copy
         + Ord

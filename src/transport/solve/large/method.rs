@@ -7,6 +7,7 @@
 use super::dual::WideBasis;
 use super::lifted::Lifted;
 use super::mass::Mass;
+use super::matching::matched_flow;
 use super::primal::Network;
 use super::rough::Contracted;
 use super::shortlist::Shortlist;
@@ -73,6 +74,9 @@ pub(crate) fn starting_flow<'a, M: Mass>(costs: &'a WholeCosts, masses: [&[M]; 2
         return split_flow(costs, masses);
     }
     let start = starting_values(costs, shares, None);
+    if let Some(network) = matched_flow(costs, masses, &start) {
+        return network;
+    }
     if !suits_dual(costs) {
         return flow_around(costs, masses, &start);
     }
@@ -84,8 +88,7 @@ pub(crate) fn starting_flow<'a, M: Mass>(costs: &'a WholeCosts, masses: [&[M]; 2
 /// The optimal flow of a contraction, shared out among the points.
 fn split_flow<'a, M: Mass>(costs: &'a WholeCosts, masses: [&[M]; 2]) -> Network<'a, M> {
     let contracted = Contracted::of(costs, masses, MERGED_FOR_PLAN);
-    let mut coarse = starting_flow(&contracted.costs, contracted.masses());
-    while coarse.advance() {}
+    let coarse = starting_flow(&contracted.costs, contracted.masses()).optimised();
     let values = Vec::from_iter(coarse.heights()[0].iter().map(|&height| height as f32));
     let Lifted { values, .. } = contracted.lift(costs, &values);
     let reduced = |row: usize, column: usize| costs.row(row)[column] - values[0][row] - values[1][column];

@@ -7,6 +7,7 @@
 mod dual;
 mod lifted;
 mod mass;
+mod matching;
 mod method;
 mod primal;
 mod rough;
@@ -27,5 +28,5 @@ pub(crate) use primal::Network;
 pub(crate) use shortlist::{Arc, Shortlist};
 #[cfg(test)]
 pub(crate) use tour::Splice;
-pub(crate) use tree::{BasisTree, Filling, trace_bits, traced};
+pub(crate) use tree::{Filling, trace_bits, traced};
 pub(crate) use windows::{LooseTree, TreeSurvey};

@@ -51,19 +51,23 @@ impl<'a, M: Mass> Network<'a, M> {
                 }
             }
         }
+        Self::of_filling(costs, filling, shortlist)
+    }
+
+    /// Once all has been sent.
+    pub(super) fn of_filling(costs: &'a WholeCosts, filling: Filling<M>, shortlist: Shortlist<i32>) -> Self {
         let (rows, links, from_leaves) = filling.into_parts();
         let heights = heights_of((rows, &links), &from_leaves, |row, column| costs.row(row)[column].into());
         Self { costs, tree: BasisTree::new(costs.level, (rows, links), &from_leaves, heights), shortlist }
     }
 
-    /// Goes on under new costs from a flow of the same masses.
-    pub fn resume(costs: &'a WholeCosts, mut tree: BasisTree<M>) -> Self {
-        tree.heights = tree.heights_for(|row, column| costs.row(row)[column].into());
-        Self { costs, tree, shortlist: Shortlist::default() }
-    }
-
     pub fn into_tree(self) -> BasisTree<M> {
         self.tree
+    }
+
+    pub fn optimised(mut self) -> Self {
+        while self.advance() {}
+        self
     }
 
     /// Takes a short way towards the optimum. Returns false once the flow is proved to be there.

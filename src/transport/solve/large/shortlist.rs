@@ -8,14 +8,12 @@ use std::hint::select_unpredictable;
 use fearless_simd::{dispatch, i64x8, prelude::*};
 
 use super::mass::Mass;
-use super::tour::TourPlace;
 use super::tree::BasisTree;
 use crate::transport::costs::WholeCosts;
-use crate::transport::signature::Signature;
 use crate::transport::simd::{LANES, VectorOf, load};
 
-/// A reduced cost is shifted up by this many bits, with its column below.
-const COLUMN_BITS: u32 = Signature::MAX_POINTS.ilog2();
+/// A reduced cost is shifted up by this many bits, with its column below. A matrix with more columns has few rows, and is turned.
+const COLUMN_BITS: u32 = 16;
 
 /// The list starts again when it has this many arcs for each point, which bounds its memory and the time to price it.
 const LONGEST: usize = 32;
@@ -25,6 +23,12 @@ pub(crate) struct Arc<C = i32> {
     pub row: u32,
     pub column: u32,
     pub cost: C,
+}
+
+impl<C> Arc<C> {
+    pub fn costing<D>(&self, cost: D) -> Arc<D> {
+        Arc { row: self.row, column: self.column, cost }
+    }
 }
 
 #[derive(Default)]
@@ -40,7 +44,7 @@ impl<C: Copy + Into<i64>> Shortlist<C> {
     }
 
     /// Pivots at most `pivots` times. Returns whether none of its arcs would help.
-    pub fn improve<M: Mass, P: TourPlace>(&mut self, tree: &mut BasisTree<M, P>, pivots: usize) -> bool {
+    pub fn improve<M: Mass>(&mut self, tree: &mut BasisTree<M>, pivots: usize) -> bool {
         for _ in 0..pivots {
             let Some((arc, reduced)) = self.entering_arc(tree.heights()) else { return true };
             tree.pivot([arc.row as usize, arc.column as usize], reduced);

@@ -4,6 +4,34 @@
 //! two crossings of the arc above it. Hanging it from another of its points rotates that run, and hanging it under
 //! another point moves the run there. Both shift whole runs, so every place is renumbered by a few comparisons, in vectors.
 
+/// By point: the places at which the tour enters its subtree, and those at which it leaves.
+pub(super) enum Tour {
+    Short([Vec<i16>; 2]),
+    Long([Vec<i32>; 2]),
+}
+
+impl Tour {
+    pub fn of(places: [Vec<i32>; 2]) -> Self {
+        if 2 * places[0].len() > i16::MAX as usize {
+            return Self::Long(places);
+        }
+        Self::Short(places.map(|places| places.into_iter().map(i16::of).collect()))
+    }
+
+    pub fn exit(&self, point: usize) -> usize {
+        match self {
+            Self::Short([_, exits]) => exits[point] as usize,
+            Self::Long([_, exits]) => exits[point] as usize,
+        }
+    }
+}
+
+impl Default for Tour {
+    fn default() -> Self {
+        Self::Short(Default::default())
+    }
+}
+
 /// The renumbering of one pivot: a place moves by the sum of the `shifts` whose `starts` it has reached.
 #[derive(Clone, Copy)]
 pub(crate) struct Splice {

@@ -12,7 +12,7 @@ use std::ops::{Add, Sub};
 use fearless_simd::{Level, dispatch};
 
 use super::mass::Mass;
-use super::tour::{Splice, TourPlace};
+use super::tour::{Splice, Tour, TourPlace};
 
 /// The parent of the root.
 pub(super) const NONE: u32 = u32::MAX;
@@ -54,7 +54,7 @@ impl<M: Mass> Filling<M> {
         Self::of_traced(masses[0].len(), traced(masses))
     }
 
-    /// From what [`traced`] gives, or from sums of that over groups of rows and of columns.
+    /// From masses with traces: what [`traced`] gives, or sums of that over groups of rows and of columns.
     pub fn of_traced(rows: usize, left: Vec<M::Traced>) -> Self {
         let points = left.len();
         let links = vec![Link { flow: 0.into(), parent: NONE }; points];
@@ -122,13 +122,10 @@ pub(super) fn heights_of<F, C: Copy + Default + Add<Output = C> + Sub<Output = C
     heights
 }
 
-/// `P` numbers the steps of the tour, of which there are two for each point.
-pub(crate) struct BasisTree<M: Mass, P = i16> {
+pub(crate) struct BasisTree<M: Mass> {
     rows: usize,
     pub(super) links: Vec<Link<M::Traced>>,
-    /// By point: where the tour enters its subtree, and where it leaves.
-    entries: Vec<P>,
-    exits: Vec<P>,
+    tour: Tour,
     /// A row's dual value, or a column's negated, so that those of a subtree all move alike.
     pub(super) heights: Vec<i64>,
     /// The points from each end of the entering arc up to where the two paths join, without that point.
@@ -136,7 +133,7 @@ pub(crate) struct BasisTree<M: Mass, P = i16> {
     level: Level,
 }
 
-impl<M: Mass, P: TourPlace> BasisTree<M, P> {
+impl<M: Mass> BasisTree<M> {
     /// `from_leaves` has all points but the root, each before its parent.
     pub(super) fn new(
         level: Level,
@@ -153,24 +150,13 @@ impl<M: Mass, P: TourPlace> BasisTree<M, P> {
             lengths[parent] += lengths[point];
         }
         children.rev().for_each(|(point, parent)| entries[point] += entries[parent]);
-        let exits = entries.iter().zip(lengths).map(|(entry, length)| P::of(entry + length - 1)).collect();
-        Self {
-            rows,
-            links,
-            entries: entries.into_iter().map(P::of).collect(),
-            exits,
-            heights,
-            paths: Default::default(),
-            level,
-        }
+        let exits = entries.iter().zip(lengths).map(|(entry, length)| entry + length - 1).collect();
+        Self { rows, links, tour: Tour::of([entries, exits]), heights, paths: Default::default(), level }
     }
 
-    /// By point, the heights that would make its arcs tight under other costs.
-    pub fn heights_for<C: Copy + Default + Add<Output = C> + Sub<Output = C>>(
-        &self,
-        cost: impl Fn(usize, usize) -> C,
-    ) -> Vec<C> {
-        heights_of((self.rows, &self.links), &self.points_from_leaves(), cost)
+    /// The rows and the links.
+    pub(super) fn into_parts(self) -> (usize, Vec<Link<M::Traced>>) {
+        (self.rows, self.links)
     }
 
     /// The row and column of each arc, after those of all arcs below it.
@@ -180,7 +166,7 @@ impl<M: Mass, P: TourPlace> BasisTree<M, P> {
 
     fn points_from_leaves(&self) -> Vec<u32> {
         let mut by_exit = vec![NONE; 2 * self.links.len()];
-        (0..).zip(&self.exits).for_each(|(point, &exit)| by_exit[exit.into() as usize] = point);
+        (0..self.links.len()).for_each(|point| by_exit[self.tour.exit(point)] = point as u32);
         by_exit.retain(|&point| point != NONE);
         by_exit.pop();
         by_exit
@@ -199,9 +185,17 @@ impl<M: Mass, P: TourPlace> BasisTree<M, P> {
 
     /// Brings in an arc whose reduced cost is negative.
     pub fn pivot(&mut self, [row, column]: [usize; 2], reduced: i64) {
-        let ends = [row, self.rows + column];
-        let (side, steps, flow) = self.leaving_arc(ends);
-        let Self { links, entries, exits, heights, paths, level, .. } = self;
+        let (ends, mut tour) = ([row, self.rows + column], std::mem::take(&mut self.tour));
+        match &mut tour {
+            Tour::Short([entries, exits]) => self.pivot_on([entries, exits], ends, reduced),
+            Tour::Long([entries, exits]) => self.pivot_on([entries, exits], ends, reduced),
+        }
+        self.tour = tour;
+    }
+
+    fn pivot_on<P: TourPlace>(&mut self, [entries, exits]: [&mut [P]; 2], ends: [usize; 2], reduced: i64) {
+        let (side, steps, flow) = self.leaving_arc([entries, exits], ends);
+        let Self { links, heights, paths, level, .. } = self;
         for path in &*paths {
             for (step, &point) in path.iter().enumerate() {
                 links[point as usize].flow += if step % 2 == 0 { -flow } else { flow };
@@ -230,12 +224,16 @@ impl<M: Mass, P: TourPlace> BasisTree<M, P> {
     }
 
     /// Fills `paths`, on which every other arc is drained. Returns the path, the step and the flow of the emptiest.
-    fn leaving_arc(&mut self, ends: [usize; 2]) -> (usize, usize, M::Traced) {
+    fn leaving_arc<P: TourPlace>(
+        &mut self,
+        [entries, exits]: [&[P]; 2],
+        ends: [usize; 2],
+    ) -> (usize, usize, M::Traced) {
         let mut emptiest = (0, 0, M::MOST);
         for (side, path) in self.paths.iter_mut().enumerate() {
             path.clear();
-            let (mut point, other) = (ends[side], self.entries[ends[1 - side]]);
-            while !(self.entries[point]..self.exits[point]).contains(&other) {
+            let (mut point, other) = (ends[side], entries[ends[1 - side]]);
+            while !(entries[point]..exits[point]).contains(&other) {
                 let Link { parent, flow } = self.links[point];
                 if path.len() % 2 == 0 && flow < emptiest.2 {
                     emptiest = (side, path.len(), flow);

@@ -8,10 +8,13 @@ use fearless_simd::Level;
 
 use super::mass::Mass;
 use super::shortlist::{Arc, Shortlist};
-use super::tour::TourPlace;
-use super::tree::{BasisTree, Filling, Link, NONE, arc_above, flows_of};
+use super::tree::{BasisTree, Filling, Link, NONE, arc_above, flows_of, heights_of};
 use crate::error::Result;
 use crate::progress::Checkpoint;
+
+/// The arcs in the smallest windows. Each size passes over all arcs so many times, and the next is four times as large.
+const WINDOW: usize = 640;
+const SWEEPS: usize = 3;
 
 /// Points that are renumbered between two checkpoints.
 const BETWEEN_CHECKS: usize = 1 << 24;
@@ -40,13 +43,40 @@ pub(crate) struct TreeSurvey {
 impl<M: Mass> LooseTree<M> {
     /// Once all has been sent. `cost` is that of a row and a column.
     pub fn of(filling: Filling<M>, cost: impl Fn(usize, usize) -> i64) -> Self {
-        let (rows, links, from_leaves) = filling.into_parts();
-        let mut rises = vec![0; links.len()];
-        for point in from_leaves.into_iter().map(|point| point as usize) {
-            let [row, column] = arc_above(rows, &links, point);
-            rises[point] = if point < rows { cost(row, column) } else { -cost(row, column) };
+        let (rows, links, _) = filling.into_parts();
+        let mut tree = Self::without_costs((rows, links));
+        tree.set_costs(cost);
+        tree
+    }
+
+    /// All of its arcs cost nothing, until they are [given costs](Self::set_costs).
+    pub fn from_basis(tree: BasisTree<M>) -> Self {
+        Self::without_costs(tree.into_parts())
+    }
+
+    fn without_costs((rows, links): (usize, Vec<Link<M::Traced>>)) -> Self {
+        let (places, rises) = (vec![NONE; links.len()], vec![0; links.len()]);
+        Self { rows, places, links, rises, taken: Vec::new(), heights: Vec::new() }
+    }
+
+    pub fn set_costs(&mut self, cost: impl Fn(usize, usize) -> i64) {
+        for point in (0..self.links.len()).filter(|&point| self.links[point].parent != NONE) {
+            let [row, column] = arc_above(self.rows, &self.links, point);
+            self.rises[point] = if point < self.rows { cost(row, column) } else { -cost(row, column) };
         }
-        Self { rows, places: vec![NONE; links.len()], links, rises, taken: Vec::new(), heights: Vec::new() }
+    }
+
+    /// Of the rows and of the columns.
+    pub fn shape(&self) -> [usize; 2] {
+        [self.rows, self.links.len() - self.rows]
+    }
+
+    /// By point, rows first, the heights that would make its arcs tight under other costs.
+    pub fn heights_for(&mut self, cost: impl Fn(usize, usize) -> f64) -> Vec<f64> {
+        self.take_all();
+        let from_leaves = Vec::from_iter(self.taken[1..].iter().rev().copied());
+        self.let_go();
+        heights_of((self.rows, &self.links), &from_leaves, cost)
     }
 
     /// The arcs that carry something: row, column and mass.
@@ -55,7 +85,7 @@ impl<M: Mass> LooseTree<M> {
     }
 
     pub fn survey(&mut self) -> TreeSurvey {
-        (0..self.links.len() as u32).for_each(|point| _ = self.take(point));
+        self.take_all();
         let heights_of = |places: &[u32]| places.iter().map(|&place| self.heights[place as usize]).collect();
         let arc = |&point: &u32| arc_above(self.rows, &self.links, point as usize).map(|end| end as u32);
         let survey = TreeSurvey {
@@ -66,17 +96,29 @@ impl<M: Mass> LooseTree<M> {
         survey
     }
 
+    /// Settles the arcs of a few rows at a time, and then of more, but never all. They are in order of row.
+    pub fn settle_windows(&mut self, arcs: &[Arc<i64>], checkpoint: Checkpoint) -> Result<()> {
+        let mut length = WINDOW;
+        while 2 * length < arcs.len() {
+            for sweep in 0..SWEEPS {
+                let (head, rest) = arcs.split_at(sweep % 2 * length / 2);
+                [head]
+                    .into_iter()
+                    .chain(rest.chunks(length))
+                    .try_for_each(|window| self.settle(window, checkpoint))?;
+            }
+            length *= 4;
+        }
+        Ok(())
+    }
+
     /// Pivots until none of these arcs would help.
     pub fn settle(&mut self, arcs: &[Arc<i64>], checkpoint: Checkpoint) -> Result<()> {
         let mut helps = false;
         for &Arc { row, column, cost } in arcs {
             helps |= cost - self.take(row) + self.take(self.rows as u32 + column) < 0;
         }
-        let outcome = match helps {
-            false => Ok(()),
-            true if 2 * self.taken.len() <= i16::MAX as usize => self.solve_part::<i16>(arcs, checkpoint),
-            true => self.solve_part::<i32>(arcs, checkpoint),
-        };
+        let outcome = if helps { self.solve_part(arcs, checkpoint) } else { Ok(()) };
         self.let_go();
         outcome
     }
@@ -102,12 +144,16 @@ impl<M: Mass> LooseTree<M> {
         height
     }
 
+    fn take_all(&mut self) {
+        (0..self.links.len() as u32).for_each(|point| _ = self.take(point));
+    }
+
     fn let_go(&mut self) {
         self.taken.drain(..).for_each(|point| self.places[point as usize] = NONE);
         self.heights.clear();
     }
 
-    fn solve_part<P: TourPlace>(&mut self, arcs: &[Arc<i64>], checkpoint: Checkpoint) -> Result<()> {
+    fn solve_part(&mut self, arcs: &[Arc<i64>], checkpoint: Checkpoint) -> Result<()> {
         let Self { rows, links, rises, places, taken, heights } = self;
         // The part has its own numbers, rows first.
         let own_rows = taken.iter().filter(|&&point| (point as usize) < *rows).count();
@@ -122,7 +168,7 @@ impl<M: Mass> LooseTree<M> {
             own_links[number] = Link { flow, parent: places.get(parent as usize).copied().unwrap_or(NONE) };
         }
         let from_leaves = Vec::from_iter(taken[1..].iter().rev().map(|&point| places[point as usize]));
-        let mut part = BasisTree::<M, P>::new(Level::new(), (own_rows, own_links), &from_leaves, own_heights);
+        let mut part = BasisTree::<M>::new(Level::new(), (own_rows, own_links), &from_leaves, own_heights);
         let mut shortlist = Shortlist::of(Vec::from_iter(arcs.iter().map(|&Arc { row, column, cost }| {
             Arc { row: places[row as usize], column: places[*rows + column as usize] - own_rows as u32, cost }
         })));

@@ -4,12 +4,15 @@ use std::borrow::Cow;
 use std::ops::ControlFlow;
 
 use super::duals::dual_values;
+use super::given::{GivenCosts, check_matrix, forbidding_price};
+use super::listed::optimal_tree;
 use super::refinement::Optimum;
 use crate::error::{Error, Result};
-use crate::progress::{Checkpoint, Progress, with_checkpoint};
+use crate::progress::{Checkpoint, Progress, UNWATCHED, with_checkpoint};
 use crate::transport::signature::Signature;
+use crate::transport::solve::large::Arc;
 use crate::transport::solve::plan::{Plan, Transport};
-use crate::transport::solve::weights::WholeWeights;
+use crate::transport::solve::weights::{Side, WholeWeights};
 
 /// Solves the transportation problem for any costs, and gives the plan with its cost.
 ///
@@ -42,14 +45,14 @@ use crate::transport::solve::weights::WholeWeights;
 ///
 /// # Errors
 /// [`Error::Invalid`] names the cause, and counts places from 1: a side that is empty or has more than
-/// [`Signature::MAX_POINTS`] weights, a weight that is negative or not finite, totals that differ by more than 10⁻⁵
+/// [`Signature::MAX_POINTS`] weights, more than [`Plan::MAX_COSTS`] costs, a weight that is negative or not finite, totals that differ by more than 10⁻⁵
 /// of the larger, costs of another shape, a cost that is NaN or −∞, forbidden pairs that leave no plan, or a least cost too large for `f64`.
 ///
 /// F. L. Hitchcock, "The distribution of a product from several sources to numerous localities", 1941. The solvers are
 /// a dual and a primal network simplex, under cost scaling.
 pub fn optimal_plan<R: AsRef<[f64]>>(supplies: &[f64], demands: &[f64], costs: &[R]) -> Result<Plan> {
     let costs = Vec::from_iter(costs.iter().map(AsRef::as_ref));
-    Ok(Solution::of([supplies, demands], &costs, &|| Ok(()))?.plan)
+    Ok(Solution::of_matrix([supplies, demands], &costs, UNWATCHED)?.plan)
 }
 
 /// The same as [`optimal_plan`], with the dual values that prove the plan optimal.
@@ -68,85 +71,106 @@ pub fn optimal_transport<R: AsRef<[f64]>>(
     supplies: &[f64],
     demands: &[f64],
     costs: &[R],
-    progress: impl Fn(Progress) -> ControlFlow<()>,
+    progress: impl Fn(Progress) -> ControlFlow<()> + Sync,
 ) -> Result<Transport> {
     let costs = Vec::from_iter(costs.iter().map(AsRef::as_ref));
     with_checkpoint(progress, |checkpoint| {
-        Solution::of([supplies, demands], &costs, checkpoint)?.proved(&costs, checkpoint)
+        Solution::of_matrix([supplies, demands], &costs, checkpoint)?.proved(checkpoint)
     })
 }
 
-struct Solution {
+/// The same as [`optimal_transport`] where only some `pairs` are allowed, in memory that grows with those.
+///
+/// Each is a supply's number and a demand's, both from 0, and its cost. Of pairs with the same ends, the cheapest counts.
+///
+/// ```
+/// use std::ops::ControlFlow::Continue;
+///
+/// let roads = [(0, 0, 1.0), (0, 1, 2.5), (1, 1, 3.0), (1, 2, -1.0)];
+/// let found = earthtone::sparse_transport(&[30.0, 20.0], &[10.0, 25.0, 15.0], &roads, |_| Continue(()))?;
+/// assert_eq!(found.plan.cost(), 60.0);
+/// # Ok::<(), earthtone::Error>(())
+/// ```
+pub fn sparse_transport(
+    supplies: &[f64],
+    demands: &[f64],
+    pairs: &[(usize, usize, f64)],
+    progress: impl Fn(Progress) -> ControlFlow<()> + Sync,
+) -> Result<Transport> {
+    with_checkpoint(progress, |checkpoint| {
+        Solution::of_pairs([supplies, demands], pairs, checkpoint)?.proved(checkpoint)
+    })
+}
+
+struct Solution<'a> {
+    costs: GivenCosts<'a>,
     plan: Plan,
     weights: WholeWeights,
     /// There is none if there is no mass.
     optimum: Option<Optimum>,
 }
 
-impl Solution {
-    fn of([supplies, demands]: [&[f64]; 2], costs: &[&[f64]], checkpoint: Checkpoint) -> Result<Self> {
-        let weights = WholeWeights::of(supplies, demands, Signature::MAX_POINTS)?;
-        let forbids = check_costs(costs, (supplies.len(), demands.len()))?;
-        let [from, to] = &weights.sides;
+impl<'a> Solution<'a> {
+    fn of_matrix(
+        [supplies, demands]: [&[f64]; 2],
+        costs: &'a [&'a [f64]],
+        checkpoint: Checkpoint,
+    ) -> Result<Self> {
+        let (weights, rows, columns) =
+            (WholeWeights::of(supplies, demands, Signature::MAX_POINTS)?, supplies.len(), demands.len());
+        if rows.saturating_mul(columns) > Plan::MAX_COSTS {
+            return Err(Error::Invalid(format!(
+                "{rows} supplies and {columns} demands have more than {} costs; give the points to solve_sample, or only the allowed pairs",
+                Plan::MAX_COSTS
+            )));
+        }
+        let (mut largest, [from, to]) = (check_matrix(costs, (rows, columns))?, &weights.sides);
         let mut used = Vec::from_iter(from.numbers.iter().map(|&row| to.select(costs[row])));
-        if forbids {
-            price_the_forbidden(&mut used)?;
+        let shape = [from.numbers.len(), to.numbers.len()];
+        if shape != [rows, columns] {
+            largest = check_matrix(&Vec::from_iter(used.iter().map(AsRef::as_ref)), shape.into())?;
+        }
+        if largest.is_infinite() {
+            let allowed = used.iter().flat_map(|row| row.iter().copied()).filter(|cost| cost.is_finite());
+            largest = forbidding_price(allowed, shape)?;
+            used.iter_mut().flat_map(Cow::to_mut).for_each(|cost| *cost = cost.min(largest));
         }
         let used = Vec::from_iter(used.iter().map(AsRef::as_ref));
         let optimum = (!weights.is_empty())
-            .then(|| Optimum::of(&used, [&from.masses, &to.masses], checkpoint))
-            .transpose()?;
-        let plan = weights.plan(optimum.iter().flat_map(Optimum::flows), |row, column| costs[row][column])?;
-        Ok(Self { plan, weights, optimum })
+            .then(|| Optimum::of(&used, largest, [&from.masses, &to.masses], checkpoint));
+        Self::of(GivenCosts::Matrix(costs), optimum.transpose()?, weights)
     }
 
-    fn proved(self, costs: &[&[f64]], checkpoint: Checkpoint) -> Result<Transport> {
+    fn of_pairs(
+        [supplies, demands]: [&[f64]; 2],
+        pairs: &[(usize, usize, f64)],
+        checkpoint: Checkpoint,
+    ) -> Result<Self> {
+        let weights = WholeWeights::of(supplies, demands, Signature::MAX_POINTS)?;
+        let (costs, [from, to]) =
+            (GivenCosts::of_pairs(pairs, (supplies.len(), demands.len()))?, &weights.sides);
+        let place = |side: &Side, number: u32| {
+            side.numbers.binary_search(&(number as usize)).ok().map(|place| place as u32)
+        };
+        let between_masses =
+            |arc: &Arc<f64>| Some(Arc { row: place(from, arc.row)?, column: place(to, arc.column)?, ..*arc });
+        let used = Vec::from_iter(costs.listed().iter().filter_map(between_masses));
+        let price =
+            forbidding_price(used.iter().map(|arc| arc.cost), [from.numbers.len(), to.numbers.len()])?;
+        let tree =
+            (!weights.is_empty()).then(|| optimal_tree(used, [&from.masses, &to.masses], price, checkpoint));
+        Self::of(costs, tree.transpose()?.map(Optimum::from), weights)
+    }
+
+    fn of(costs: GivenCosts<'a>, optimum: Option<Optimum>, weights: WholeWeights) -> Result<Self> {
+        let plan = weights
+            .plan(optimum.iter().flat_map(Optimum::flows), |row, column| costs.between(row, column))?;
+        Ok(Self { costs, plan, weights, optimum })
+    }
+
+    fn proved(self, checkpoint: Checkpoint) -> Result<Transport> {
         let potentials =
-            dual_values(costs, &self.plan, (self.optimum.as_ref(), &self.weights.sides), checkpoint)?;
+            dual_values(&self.costs, &self.plan, (self.optimum, &self.weights.sides), checkpoint)?;
         Ok(Transport { plan: self.plan, potentials })
     }
-}
-
-/// Gives each forbidden pair a cost above what any cycle of the others can save. The optimum then uses one only if it must.
-fn price_the_forbidden(costs: &mut [Cow<[f64]>]) -> Result<()> {
-    let allowed = costs.iter().flat_map(|row| row.iter()).filter(|cost| cost.is_finite());
-    let largest = allowed.fold(f64::MIN_POSITIVE, |most, cost| cost.abs().max(most));
-    let price = largest * (2 * costs.len().min(costs.first().map_or(0, |row| row.len()))) as f64;
-    if price.is_infinite() {
-        return Err(Error::Invalid(format!(
-            "a cost of {largest:e} is too large beside forbidden pairs; scale the costs down"
-        )));
-    }
-    costs.iter_mut().flat_map(Cow::to_mut).for_each(|cost| *cost = cost.min(price));
-    Ok(())
-}
-
-/// Returns whether some pair is forbidden.
-fn check_costs(costs: &[&[f64]], (rows, columns): (usize, usize)) -> Result<bool> {
-    let (refuse, mut forbids) = (|message| Err(Error::Invalid(message)), false);
-    if costs.len() != rows {
-        let found = costs.len();
-        return refuse(format!("the costs have {found} rows for {rows} supplies; give one row a supply"));
-    }
-    for (row, costs) in (1..).zip(costs.iter().copied()) {
-        if costs.len() != columns {
-            let found = costs.len();
-            return refuse(format!(
-                "row {row} has {found} costs for {columns} demands; give one cost a demand"
-            ));
-        }
-        // A test without an early exit runs in vectors: a product with 0 has no bits but its sign unless it is NaN.
-        if costs.iter().fold(0, |bits, cost| bits | (cost * 0.0).to_bits()) << 1 == 0 {
-            continue;
-        }
-        if let Some((column, cost)) =
-            (1..).zip(costs).find(|&(_, &cost)| cost.is_nan() || cost == f64::NEG_INFINITY)
-        {
-            return refuse(format!(
-                "the cost in row {row}, column {column} is {cost}; use finite costs, and inf to forbid a move"
-            ));
-        }
-        forbids = true;
-    }
-    Ok(forbids)
 }

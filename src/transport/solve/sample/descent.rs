@@ -15,10 +15,6 @@ const LATER_ARCS: usize = 4;
 /// A level that only gives a start looks for further arcs this often.
 const ROUGH_ROUNDS: usize = 2;
 
-/// The arcs in the smallest windows. Each size passes over all arcs so many times, and the next is four times as large.
-const WINDOW: usize = 640;
-const SWEEPS: usize = 3;
-
 /// Where a round has found fewer arcs than one for so many rows, it is quicker to take all at once.
 const FEW_FRESH: usize = 30;
 
@@ -42,7 +38,10 @@ impl Descent<'_> {
         let (mut targets, mut arcs) = (Targets::new(columns, self.ruler), Vec::new());
         let (mut tree, mut fresh) = (self.start(&mut targets, &mut arcs)?, rows.len());
         for round in 0.. {
-            self.settle(&mut tree, &arcs, fresh)?;
+            if FEW_FRESH * fresh > rows.len() {
+                tree.settle_windows(&arcs, self.checkpoint)?;
+            }
+            tree.settle(&arcs, self.checkpoint)?;
             if round == rounds {
                 break;
             }
@@ -100,22 +99,6 @@ impl Descent<'_> {
             between.drain(..).for_each(|(_, row, column)| filling.send(row, column));
         }
         Ok(LooseTree::of(filling, cost))
-    }
-
-    /// Pivots until none of `arcs` would help. They are in order of row, so those of a window lie together.
-    fn settle(&self, tree: &mut LooseTree<i128>, arcs: &[Arc<i64>], fresh: usize) -> Result<()> {
-        let mut length = WINDOW;
-        while 2 * length < arcs.len() && FEW_FRESH * fresh > self.sides[0].len() {
-            for sweep in 0..SWEEPS {
-                let (head, rest) = arcs.split_at(sweep % 2 * length / 2);
-                [head]
-                    .into_iter()
-                    .chain(rest.chunks(length))
-                    .try_for_each(|window| tree.settle(window, self.checkpoint))?;
-            }
-            length *= 4;
-        }
-        tree.settle(arcs, self.checkpoint)
     }
 
     /// Gives each column the greatest value that the coarse rows' values allow, and returns those.

@@ -11,4 +11,5 @@ mod pricing;
 mod problem;
 
 pub use metric::Metric;
+pub(crate) use problem::solve;
 pub use problem::{WeightedPoints, solve_sample};

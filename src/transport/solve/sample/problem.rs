@@ -90,13 +90,17 @@ pub fn solve_sample(
     from: WeightedPoints,
     to: WeightedPoints,
     metric: Metric,
-    progress: impl Fn(Progress) -> ControlFlow<()>,
+    progress: impl Fn(Progress) -> ControlFlow<()> + Sync,
 ) -> Result<Transport> {
     with_checkpoint(progress, |checkpoint| solve([from, to], metric, checkpoint))
 }
 
 /// Compiled once, whatever the caller's function is.
-fn solve(samples: [WeightedPoints; 2], metric: Metric, checkpoint: Checkpoint) -> Result<Transport> {
+pub(crate) fn solve(
+    samples: [WeightedPoints; 2],
+    metric: Metric,
+    checkpoint: Checkpoint,
+) -> Result<Transport> {
     let [own, other] = samples.map(|sample| sample.dimensions);
     if own != other {
         return Err(Error::Invalid(format!(

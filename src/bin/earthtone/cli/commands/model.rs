@@ -5,7 +5,7 @@ use earthtone::MeaningModel;
 use serde_json::{Value, json};
 
 use crate::cli::console::{Outcome, Output, Status};
-use crate::cli::upkeep::fetch;
+use crate::cli::upkeep::{MEGABYTE, fetch};
 use crate::render::{json, printable_path};
 
 /// Fetch, show or remove the model that a search by words needs
@@ -71,5 +71,5 @@ fn as_json(model: &MeaningModel) -> Value {
 }
 
 fn megabytes(bytes: u64) -> String {
-    format!("{} MB", bytes.div_ceil(1_000_000))
+    format!("{} MB", bytes.div_ceil(MEGABYTE as u64))
 }

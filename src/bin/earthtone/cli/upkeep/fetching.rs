@@ -5,7 +5,7 @@ use earthtone::{Match, MeaningModel, Result};
 use crate::cli::console::{Meter, remark};
 use crate::render::printable_path;
 
-const MEGABYTE: usize = 1_000_000;
+pub(crate) const MEGABYTE: usize = 1_000_000;
 
 /// Before an index is touched for these kinds: fetches the model if one needs it. A folder that was named is only checked.
 pub(crate) fn provide_for(kinds: &[Match]) -> Result<()> {

@@ -11,7 +11,7 @@ mod watcher;
 
 #[cfg(feature = "web")]
 pub(crate) use background::Indexer;
-pub(crate) use fetching::{fetch, provide_for};
+pub(crate) use fetching::{MEGABYTE, fetch, provide_for};
 pub(crate) use moves::move_files;
 #[cfg(feature = "web")]
 pub(crate) use refreshing::check_folders;

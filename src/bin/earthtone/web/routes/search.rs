@@ -79,9 +79,9 @@ struct Move {
 }
 
 pub(super) async fn get(State(server): Shared, mut parameters: Parameters) -> Reply {
-    let (lead, coloring) = (Lead::read(&mut parameters)?, coloring(&mut parameters)?);
-    let (examples, mut request) =
-        ([keys(&mut parameters, "like")?, keys(&mut parameters, "unlike")?], Request::default());
+    let (lead, mut request) = (Lead::read(&mut parameters)?, Request::default());
+    request.colors = coloring(&mut parameters)?;
+    let (liked, unliked) = (keys(&mut parameters, "like")?, keys(&mut parameters, "unlike")?);
     request.limits = server.limits;
     request.kind = parameters.kind()?;
     request.region = parameters.text("region")?.map(|text| text.parse()).transpose()?;
@@ -95,30 +95,24 @@ pub(super) async fn get(State(server): Shared, mut parameters: Parameters) -> Re
         let is_whole = snapshot.by_path.len() == snapshot.index.len();
         let served = if is_whole { Scope::default() } else { snapshot.scope.clone() };
         request.scope = filter.narrow(served, snapshot.gives_positions)?;
-        let mut by_meaning = Request::default();
-        (by_meaning.kind, by_meaning.limits) = (Some(Match::Meaning), server.limits);
-        let signature = |&key: &Key| -> Reply<Signature> {
-            let source = ImageSource::find(&server.uploads, snapshot, key)?;
-            Ok(by_meaning.describe(source.example(&snapshot.index))?.signature)
-        };
-        let [like, unlike] = examples.each_ref().map(|keys| keys.iter().map(signature).collect::<Reply<_>>());
-        (request.like, request.unlike) = (like?, unlike?);
-
-        let (source, mut words, colors) = (&mut None, None, coloring.as_ref().map(Coloring::example));
-        let (example, colors) = match (&lead, colors) {
-            (Some(Lead::Image(key)), None) => (
-                source.insert(ImageSource::find(&server.uploads, snapshot, *key)?).example(&snapshot.index),
-                None,
-            ),
-            (Some(Lead::Text(text)), colors) => {
+        let find = |key: Key| ImageSource::find(&server.uploads, snapshot, key);
+        for &key in &liked {
+            request.like(find(key)?.example(&snapshot.index))?;
+        }
+        for &key in &unliked {
+            request.unlike(find(key)?.example(&snapshot.index))?;
+        }
+        let (mut source, mut words) = (None, None);
+        let example = match (&lead, &request.colors) {
+            (Some(Lead::Image(key)), None) => source.insert(find(*key)?).example(&snapshot.index),
+            (Some(Lead::Text(text)), _) => {
                 snapshot.index.check_keeps(Match::Meaning)?;
-                (Example::Words(words.insert(Words::new(text)?)), colors)
+                Example::Words(words.insert(Words::new(text)?))
             }
-            (None, Some(colors)) => (colors, None),
+            (None, Some(colors)) => colors.example(),
             _ => return Err(Problem::invalid(ONE_QUERY)),
         };
-        let query = colors
-            .map_or_else(|| request.query(example), |colors| request.query_in_colors(example, colors))?;
+        let query = request.query(example)?;
         let words = if let Example::Words(words) = example { Some(words) } else { None };
         // The stored signature searches even when the query's file is gone. There are then no boxes.
         let locator = locate.then(|| request.locator(example, &query).ok()).flatten();

@@ -90,12 +90,12 @@ impl QueryCommand {
         // What is wrong with the words, the colours, or a query that is no image, is said before a long refresh.
         self.check(is_by_meaning, output)?;
         let mut request = self.request(options)?;
-        let (limit, colors) = (request.limit()?, self.wanted.colors()?);
-        let colors = colors.as_ref().map(Coloring::example);
+        let (limit, coloring) = (request.limit()?, self.wanted.colors()?);
+        let colors = coloring.as_ref().map(Coloring::example);
         let unmoved = if is_by_meaning { &Request::default() } else { &request };
         colors.map(|example| unmoved.query(example)).transpose()?;
         if is_by_meaning {
-            request.kind = Some(Match::Meaning);
+            (request.kind, request.colors) = (Some(Match::Meaning), coloring.clone());
         }
         let kind = (is_by_meaning || colors.is_none()).then(|| request.kind_for_images());
         let index = self.choice.open(kind, options)?;
@@ -109,10 +109,7 @@ impl QueryCommand {
         let drawings = self.drawings.checked(&self.images, Some(&index), options, output)?;
         let style = Style { terminator: self.paths_only.terminator(), stats: self.stats };
         let search = |example: Example| -> Result<Searched> {
-            let query = match colors.filter(|_| is_by_meaning) {
-                Some(colors) => request.query_in_colors(example, colors)?,
-                None => request.query(example)?,
-            };
+            let query = request.query(example)?;
             let answer = index.search(&query, limit)?;
             let locator = self.locate.then(|| request.locator(example, &query)).transpose()?;
             Ok(Searched::new(example, query, answer, locator))

@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use clap::{Args, ValueHint};
-use earthtone::{Coloring, Match, Request, Result, Signature};
+use earthtone::{Coloring, Request, Result};
 
 use crate::cli::files::{Input, is_stdin};
 
@@ -50,15 +50,12 @@ impl Wanted {
 
     /// Reads the examples into a request.
     pub fn give_examples(&self, request: &mut Request) -> Result<()> {
-        let mut whole = Request::default();
-        (whole.kind, whole.limits) = (Some(Match::Meaning), request.limits);
-        let signatures = |paths| -> Result<Vec<Signature>> {
-            Input::all(paths, &whole.limits)
-                .iter()
-                .map(|input| Ok(input.describe(&whole)?.signature))
-                .collect()
-        };
-        (request.like, request.unlike) = (signatures(&self.like)?, signatures(&self.unlike)?);
+        for input in Input::all(&self.like, &request.limits) {
+            input.warn(input.as_example(|example| request.like(example))?.warning);
+        }
+        for input in Input::all(&self.unlike, &request.limits) {
+            input.warn(input.as_example(|example| request.unlike(example))?.warning);
+        }
         Ok(())
     }
 }
