@@ -26,6 +26,9 @@ const SEEDS_PER_RESULT: usize = 8;
 /// How many are on their way from memory while one is worked on. More only crowd the CPU's queue of loads.
 const SIGNATURES_AHEAD: usize = 6;
 
+/// From this many dimensions on, a pair's costs take longer than its solve. A lift would only find them twice.
+const COSTLY_DIMENSIONS: usize = 48;
+
 /// A slot that waits to be solved.
 struct Queued {
     /// At most its distance.
@@ -147,6 +150,7 @@ impl<'a, T: Store<F>, F: Form> Worker<'a, T, F> {
     ) -> Result<()> {
         let SketchStages { goal, ranking, .. } = self.stages;
         let (threshold, has_vector) = (ranking.threshold(), goal.query.signature().vector().is_some());
+        let is_costly = goal.query.signature().dimensions() >= COSTLY_DIMENSIONS;
         let (mut large, mut rejected) = (Vec::new(), 0);
         if let Some(table) = goal.table {
             table.measure_all(
@@ -157,7 +161,7 @@ impl<'a, T: Store<F>, F: Form> Worker<'a, T, F> {
         for (&scanned, &signature) in
             slots.zip(read_ahead(signatures, SIGNATURES_AHEAD, |&later| later.into().stored_values()))
         {
-            if goal.table.is_none() && signature.into().lanes_beside(goal.query).is_none() {
+            if goal.table.is_none() && (is_costly || signature.into().lanes_beside(goal.query).is_none()) {
                 large.push(scanned);
                 continue;
             }
@@ -179,7 +183,7 @@ impl<'a, T: Store<F>, F: Form> Worker<'a, T, F> {
         large.into_iter().try_for_each(|slot| self.queue_large(slot))
     }
 
-    /// A pair too large for vectors has no lifted bound before its tree. It is queued by a finer contraction along
+    /// A large or costly pair has no lifted bound before its solve. It is queued by a finer contraction along
     /// axes than a sketch holds, so that the most promising come first. Along many axes that costs more than a solve, and the sketch serves.
     fn queue_large(&mut self, scanned: Bounded) -> Result<()> {
         let SketchStages { store, goal, ranking, .. } = self.stages;
