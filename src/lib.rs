@@ -72,6 +72,7 @@ mod trash;
 mod turn;
 pub mod user;
 pub mod variance;
+mod video;
 
 pub use collection::{Album, AlbumOrder, Cluster, Clustering, Clusters};
 pub use duplicates::{
@@ -80,7 +81,7 @@ pub use duplicates::{
 pub use error::{Error, Result};
 pub use index::{
     Filter, Flawed, Image, ImageId, Index, Info, Inspection, KindInfo, Orientation, Refresh, Root, Scope,
-    Skipped, Summary, Writer, images_in, resolve,
+    Skipped, Summary, Territory, Writer, images_in, resolve,
 };
 pub use kind::Match;
 pub use meaning::Words;

@@ -1,5 +1,6 @@
 //! An index of images: keeping it up to date, and searching it.
 
+use std::collections::BTreeMap;
 use std::path::PathBuf;
 use std::sync::{Arc, Mutex, PoisonError};
 
@@ -21,6 +22,11 @@ pub struct Summary {
     removed: usize,
     unchanged: usize,
     metadata_updated: usize,
+    videos: usize,
+    unread_videos: usize,
+    video_fault: Option<String>,
+    in_cloud: usize,
+    left_out: BTreeMap<String, usize>,
     skipped: Vec<(PathBuf, String)>,
     absent: Vec<(PathBuf, String)>,
     warnings: Vec<(PathBuf, String)>,
@@ -103,18 +109,20 @@ impl Index {
         work::run(py, |_| index.undated(&scope.0))
     }
 
+    /// The `choices` are whether to prune, to read videos, and to open what is only in the cloud.
     fn refresh(
         &self,
         py: Python,
         paths: Vec<PathBuf>,
         kinds: Vec<String>,
         exclude: Option<Vec<String>>,
-        prune: bool,
+        choices: (bool, bool, bool),
         listener: Option<Py<PyAny>>,
     ) -> PyResult<Summary> {
         let mut settings = Refresh::default();
         settings.with = kinds.iter().map(|kind| kind.parse()).collect::<Result<_>>().map_err(raised)?;
-        (settings.exclude, settings.prune) = (exclude, prune);
+        (settings.exclude, (settings.prune, settings.videos, settings.limits.reads_cloud)) =
+            (exclude, choices);
         self.release(py);
         let done = work::run_long(py, listener.as_ref(), |control| {
             Writer::open(&self.folder)?.refresh(&paths, &settings, |progress| control.report(progress))
@@ -128,6 +136,11 @@ impl Index {
             removed: done.removed,
             unchanged: done.unchanged,
             metadata_updated: done.metadata_updated,
+            videos: done.videos,
+            unread_videos: done.unread_videos,
+            video_fault: done.video_fault,
+            in_cloud: done.in_cloud,
+            left_out: done.left_out,
             skipped: listed(done.skipped),
             absent: listed(done.absent),
             warnings: done

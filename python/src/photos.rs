@@ -14,6 +14,8 @@ pub struct Photo {
     bytes: u64,
     /// In milliseconds since 1970.
     captured: Option<i64>,
+    /// In seconds, for a video.
+    time: Option<f64>,
     /// None if nothing is known.
     metadata: Option<PhotoMetadata>,
 }
@@ -28,13 +30,14 @@ pub struct PhotoMetadata {
     rating: Option<i8>,
     keywords: Vec<String>,
     caption: Option<String>,
+    duration: Option<f64>,
     /// The latitude and the longitude; and the name, the town, the region and the country.
     place: Option<(f64, f64, [Option<String>; 4])>,
 }
 
 impl From<Metadata> for PhotoMetadata {
     fn from(
-        Metadata { taken, taken_from, camera, lens, rating, keywords, caption, place, .. }: Metadata,
+        Metadata { taken, taken_from, camera, lens, rating, keywords, caption, place, duration, .. }: Metadata,
     ) -> Self {
         let place = place.map(|place| {
             let [town, region, country] =
@@ -42,7 +45,17 @@ impl From<Metadata> for PhotoMetadata {
             (place.latitude(), place.longitude(), [place.name(), town, region, country])
         });
         let (taken, taken_from) = (taken.map(|time| time.millis()), taken_from.map(|source| source.name()));
-        Self { taken, taken_from, camera, lens, rating, keywords, caption, place }
+        Self {
+            taken,
+            taken_from,
+            camera,
+            lens,
+            rating,
+            keywords,
+            caption,
+            duration: duration.map(|duration| duration.as_secs_f64()),
+            place,
+        }
     }
 }
 
@@ -55,6 +68,7 @@ impl From<&Image> for Photo {
             height: image.height,
             bytes: image.bytes,
             captured,
+            time: image.time.map(|time| time.as_secs_f64()),
             metadata: (*image.metadata != Metadata::default())
                 .then(|| Metadata::clone(&image.metadata).into()),
         }

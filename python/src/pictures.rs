@@ -1,6 +1,7 @@
 //! Images as Python gives them, and what is computed from one alone.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
+use std::time::Duration;
 
 use earthtone::{Error, Example, Limits, Match, Picture, Rect, Request, Result, Words};
 use pyo3::prelude::*;
@@ -27,6 +28,8 @@ pub enum Source {
     /// The width, the height, and rows of RGBA.
     Pixels(u32, u32, PyBackedBytes),
     Signature(Signature),
+    /// A video, and the seconds of one of its frames.
+    Frame(PathBuf, f64),
     File(PathBuf),
 }
 
@@ -35,6 +38,7 @@ impl Source {
     pub fn with_example<T>(&self, side: u32, work: impl FnOnce(Example) -> Result<T>) -> Result<T> {
         match self {
             Self::File(path) => work(Example::File(path)),
+            Self::Frame(path, seconds) => work(Example::Picture(&frame(path, Some(*seconds), side)?)),
             Self::Encoded(bytes) => work(Example::Bytes(bytes, "the bytes")),
             Self::Pixels(width, height, rgba) => {
                 work(Example::Picture(&Picture::from_rgba_at(*width, *height, rgba, side)?))
@@ -99,11 +103,16 @@ pub fn regions_named(
 
 /// A PNG file.
 #[pyfunction]
-pub fn thumbnail(py: Python, path: PathBuf, side: u32) -> PyResult<Vec<u8>> {
+pub fn thumbnail(py: Python, path: PathBuf, seconds: Option<f64>, side: u32) -> PyResult<Vec<u8>> {
     work::run(py, |_| {
-        let picture = Picture::open_at(path, side, &Limits::default())?;
+        let picture = frame(&path, seconds, side)?;
         encode(&picture).map_err(|error| Error::Invalid(error.to_string()))
     })
+}
+
+fn frame(path: &Path, seconds: Option<f64>, side: u32) -> Result<Picture> {
+    let time = seconds.and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
+    Picture::open_moment(path, time, side, &Limits::default())
 }
 
 fn encode(picture: &Picture) -> Result<Vec<u8>, png::EncodingError> {

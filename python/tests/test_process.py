@@ -29,6 +29,7 @@ signal.signal(signal.SIGINT, signal.default_int_handler)
         lambda: earthtone.pairwise(LARGE * 1500),
         lambda: earthtone.SignatureIndex(LARGE * 3000).within(LARGE[0], np.inf),
         lambda: earthtone.solve_sample(*np.random.default_rng(0).random((2, 100_000, 20))),
+        lambda: earthtone.distance(*map(earthtone.Signature, np.random.default_rng(0).random((2, 100_000, 20)))),
         lambda: earthtone.emd2([], np.full((700, 20_000), 1 / 700), LARGE[0].points @ LARGE[1].points.T),
         lambda: [earthtone.best_rectangle(np.random.default_rng(0).random((600, 600))) for _ in range(10_000)],
     ],

@@ -2,7 +2,7 @@
 //!
 //! There are three answers. A [`fingerprint`] is stored for every image, and proposes pairs without a file being read.
 //! [`copy`] decides from the pixels whether a pair is one picture, and [`edit`] whether one is a version of the other.
-//! None of them knows of an index, or of more files than it is given.
+//! [`footage`] asks the same of a video's frames. None of them knows of an index, or of more files than it is given.
 //!
 //! All three first lay one picture over the other, by `align`, and [`overlay()`] shows a person the result.
 //!
@@ -13,6 +13,7 @@ pub(crate) mod copy;
 pub(crate) mod edit;
 pub(crate) mod fingerprint;
 mod flags;
+pub(crate) mod footage;
 mod overlay;
 
 pub(crate) use overlay::overlay;

@@ -27,6 +27,10 @@ fn named(hold: Hold, what: impl Into<String>) -> Shortfall {
 
 /// In the bytes of `other`, which are not those of `kept`. The most telling is first.
 pub(super) fn within(kept: Contender, other: Contender, likeness: Option<&CopyLikeness>) -> Vec<Shortfall> {
+    // Of a video only some frames are compared, and no sound.
+    if other.file.image.is_video() && likeness.is_some() {
+        return vec![bare(Hold::Altered)];
+    }
     let (Some(CopyLikeness { sides: [theirs, own], plain, .. }), Some(kept_parts), Some(parts)) =
         (likeness, &kept.content.inventory, &other.content.inventory)
     else {

@@ -22,7 +22,9 @@ pub(super) struct Contents<'a> {
     ids: Vec<ImageId>,
     /// Those that are there only to be compared against.
     against: HashSet<ImageId>,
-    /// The images that are known to be damaged.
+    /// The numbers of those that are videos, ascending.
+    pub videos: Vec<usize>,
+    /// The stills that are known to be damaged.
     pub damaged: Vec<Image>,
     /// Where in `ids` each content starts, and where the last ends.
     starts: Vec<usize>,
@@ -67,18 +69,29 @@ impl<'a> Contents<'a> {
             against.map(|against| beyond(index, scope, &mut ids, against)).transpose()?.unwrap_or_default();
         // Format 1 hashed an inserted picture without its size.
         let key = |id| {
-            index
-                .image(id)
-                .map(|image| ((image.hash, image.width, image.height), id, image.warning.is_some()))
+            index.image(id).map(|image| {
+                ((image.hash, image.width, image.height), id, image.warning.is_some(), image.is_video())
+            })
         };
         let mut keyed: Vec<_> = ids.into_par_iter().map(key).collect::<Result<_>>()?;
         keyed.par_sort_by_key(|&(key, ..)| key);
         let is_start = |&at: &usize| at == 0 || at == keyed.len() || keyed[at - 1].0 != keyed[at].0;
         let starts: Vec<_> = (0..=keyed.len()).filter(is_start).collect();
         let firsts = starts.iter().filter_map(|&start| keyed.get(start));
-        let damaged =
-            firsts.filter(|first| first.2).map(|first| index.image(first.1)).collect::<Result<_>>()?;
-        Ok(Self { index, ids: keyed.into_iter().map(|(_, id, _)| id).collect(), against, damaged, starts })
+        let videos =
+            (0..).zip(firsts.clone()).filter(|(_, first)| first.3).map(|(number, _)| number).collect();
+        let damaged = firsts
+            .filter(|first| first.2 && !first.3)
+            .map(|first| index.image(first.1))
+            .collect::<Result<_>>()?;
+        Ok(Self {
+            index,
+            ids: keyed.into_iter().map(|(_, id, ..)| id).collect(),
+            against,
+            videos,
+            damaged,
+            starts,
+        })
     }
 
     /// Whether any of its files is there for more than to be compared against.
@@ -93,6 +106,10 @@ impl<'a> Contents<'a> {
 
     pub fn len(&self) -> usize {
         self.starts.len() - 1
+    }
+
+    pub fn is_video(&self, number: usize) -> bool {
+        self.videos.binary_search(&number).is_ok()
     }
 
     pub fn fingerprint(&self, number: usize) -> Result<Fingerprint> {
@@ -117,7 +134,7 @@ impl<'a> Contents<'a> {
         let file = |&id: &ImageId| {
             let image = self.index.image(id)?;
             Ok(File {
-                presence: Presence::of(&image, Scrutiny::Stamp),
+                presence: Presence::of(&image, Scrutiny::Stamp, surroundings.reads_cloud),
                 chosen: search.decisions.chosen(&image),
                 preferred: preferred.iter().position(|folder| folder.contains(&image.path)),
                 is_of_raw_pair: false,

@@ -9,8 +9,10 @@ use super::cache::Cache;
 use super::content::{FileContent, Loaded};
 use super::disk::Surroundings;
 use super::options::DuplicateSearch;
+use super::videos::VideoPair;
 use crate::compare::copy::{self, CopyLikeness, Digest, Verdict};
 use crate::compare::fingerprint::COPY_RADIUS;
+use crate::compare::footage;
 use crate::error::Result;
 use crate::index::Index;
 use crate::kind::Match;
@@ -32,6 +34,7 @@ pub(super) struct Judge<'a> {
     pub surroundings: &'a Arc<Surroundings>,
     verdicts: Cache,
     inventories: OnceLock<Cache>,
+    footage: OnceLock<Cache>,
 }
 
 impl<'a> Judge<'a> {
@@ -44,7 +47,15 @@ impl<'a> Judge<'a> {
         let path =
             search.cache.as_ref().filter(|_| !contents.is_empty()).map(|folder| folder.join("verdicts"));
         let verdicts = Cache::open(path.as_deref(), revision(), |_| true);
-        Self { index, contents, search, surroundings, verdicts, inventories: OnceLock::new() }
+        Self {
+            index,
+            contents,
+            search,
+            surroundings,
+            verdicts,
+            inventories: OnceLock::new(),
+            footage: OnceLock::new(),
+        }
     }
 
     /// Whether no look at their pixels could put them in one group.
@@ -87,6 +98,9 @@ impl<'a> Judge<'a> {
             return Ok(None);
         }
         let (first, second) = (&self.contents[&a], &self.contents[&b]);
+        if first.image().is_video() || second.image().is_video() {
+            return self.compare_videos(if a < b { [first, second] } else { [second, first] });
+        }
         let verdict = if a < b {
             self.verdict(first, second)
         } else {
@@ -96,6 +110,19 @@ impl<'a> Judge<'a> {
             Some(Verdict::Copy(likeness)) => Some(Finding::Verified(likeness)),
             None if self.look_alike(first, second)? => Some(Finding::Unverified),
             _ => None,
+        })
+    }
+
+    /// The first has the smaller hash.
+    fn compare_videos(&self, contents: [&FileContent; 2]) -> Result<Option<Finding>> {
+        let Some(pair) = VideoPair::of(self.index, contents)? else { return Ok(None) };
+        let cache = self
+            .footage
+            .get_or_init(|| self.cache("videos", revision() ^ u64::from(footage::REVISION), |_| true));
+        let compute = || Some(vec![pair.is_one_video(&self.search.limits)?.into()]);
+        Ok(match cache.get_or(pair_key(contents[0], contents[1]), |bytes| Some(bytes == [1]), compute) {
+            Some(is_one) => is_one.then_some(Finding::Verified(CopyLikeness::SAME)),
+            None => pair.looks_alike().then_some(Finding::Unverified),
         })
     }
 

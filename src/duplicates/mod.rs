@@ -2,7 +2,7 @@
 //!
 //! The index proposes and the pixels decide, but no pixel is looked at here: that is `compare`'s work. Files with equal
 //! bytes count as one `content`. `propose` pairs each with its likeliest copies, which are its `neighbours` by
-//! fingerprint, and a damaged one with its `twins`. The `judge` asks the owner's `decisions`, the `cache`, and last the
+//! fingerprint, and a damaged one with its `twins`; `videos` are paired and compared by their shots. The `judge` asks the owner's `decisions`, the `cache`, and last the
 //! files. `copies` forms the groups, and `edits` joins those that are versions of one picture; both do so through `gather`.
 //!
 //! What can go is worked out by a `group` whenever it is asked, from what is on the `disk` at that moment. `ranking` and
@@ -36,6 +36,7 @@ mod spare;
 mod tests;
 mod twins;
 mod unmatched;
+mod videos;
 
 use std::collections::HashSet;
 use std::ops::ControlFlow;
@@ -82,14 +83,14 @@ impl Index {
         progress: impl Fn(Progress) -> ControlFlow<()> + Sync,
     ) -> Result<Vec<Copies>> {
         let contents = Contents::of(self, scope, search.against.as_ref())?;
-        self.groups(&contents, scope, search, &self.surroundings(), &progress)
+        self.groups(&contents, scope, search, &self.surroundings(search), &progress)
     }
 
     /// The files of a scope of which those to compare [against](DuplicateSearch::against) hold no full copy, in order of
     /// path. A full copy accounts for all of a file, as one that stays must for a [`Spare`]. Every byte of both is checked.
     ///
     /// Where both scopes are folders with no filter, this also gives the files in them that are not indexed, such as
-    /// videos, unless the others hold the same bytes. Hidden files are left out.
+    /// sidecars, unless the others hold the same bytes. Hidden files are left out.
     pub fn unmatched(
         &self,
         scope: &Scope,
@@ -98,15 +99,16 @@ impl Index {
     ) -> Result<Vec<PathBuf>> {
         let nothing = || Error::Invalid("there is nothing to compare against".into());
         let against = search.against.as_ref().ok_or_else(nothing)?;
-        let (contents, surroundings) = (Contents::of(self, scope, Some(against))?, self.surroundings());
+        let (contents, surroundings) = (Contents::of(self, scope, Some(against))?, self.surroundings(search));
         // No edit is a full copy.
         let search = DuplicateSearch { level: search.level.min(Relation::Copy), ..search.clone() };
         let groups = self.groups(&contents, scope, &search, &surroundings, &progress)?;
         unmatched::files(&contents, &groups, [scope, against], &surroundings)
     }
 
-    fn surroundings(&self) -> Arc<Surroundings> {
-        Surroundings::new(self.roots().map(|root| root.path.clone()).collect()).into()
+    fn surroundings(&self, search: &DuplicateSearch) -> Arc<Surroundings> {
+        Surroundings::new(self.roots().map(|root| root.path.clone()).collect(), search.limits.reads_cloud)
+            .into()
     }
 
     fn groups(
@@ -119,18 +121,21 @@ impl Index {
     ) -> Result<Vec<Copies>> {
         let edits_by = search.level.needs()?;
         edits_by.map_or(Ok(()), |kind| self.check_keeps(kind))?;
-        let (proposals, twins) = match search.level {
+        let (proposals, further) = match search.level {
             Relation::Identical => Default::default(),
-            _ => (Proposals::of(contents, progress)?, twins::pairs(contents)?),
+            _ => (
+                Proposals::of(contents, progress)?,
+                [twins::pairs(contents)?, videos::pairs(contents, progress)?].concat(),
+            ),
         };
         let mut involved = proposals.numbers();
-        involved.extend(twins.iter().flat_map(|&(a, b)| [a, b]));
+        involved.extend(further.iter().flat_map(|&(a, b)| [a, b]));
         involved.extend(contents.with_several_files().filter(|&number| contents.is_asked_about(number)));
         involved.extend((0..contents.len()).filter(|_| edits_by.is_some()));
         let mut loaded = contents.load(&involved, search, surroundings)?;
         loaded.values_mut().for_each(ranking::order_files);
         let judge = Judge::new(self, &loaded, search, surroundings);
-        let pairs = [proposals.sorted_out(&judge, progress)?, twins].concat();
+        let pairs = [proposals.sorted_out(&judge, progress)?, further].concat();
         let mut groups = copies::groups(pairs, &judge, progress)?;
         if let Some(kind) = edits_by {
             groups = edits::join(groups, &judge, scope, kind, progress)?;

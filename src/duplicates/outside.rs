@@ -32,11 +32,17 @@ impl Index {
         let identical: Vec<Image> = others.filter_map(identical).collect::<Result<_>>()?;
 
         let alike = |&id: &ImageId| {
-            let Some(colors) = self.signature(&self.image(id)?, Match::Color)? else { return Ok(Vec::new()) };
+            let image = self.image(id)?;
+            let Some(colors) = self.signature(&image, Match::Color)?.filter(|_| !image.is_video()) else {
+                return Ok(Vec::new());
+            };
             let (query, fingerprint) = (Query::signature(colors, Match::Color)?, self.fingerprint(id)?);
             let mut alike = Vec::new();
             for hit in self.search(&query, Limit::within(COPY_RADIUS).at_most(NEAREST))?.hits {
-                if !inside.contains(&hit.image.id) && fingerprint.confirms(&self.fingerprint(hit.image.id)?) {
+                if !inside.contains(&hit.image.id)
+                    && !hit.image.is_video()
+                    && fingerprint.confirms(&self.fingerprint(hit.image.id)?)
+                {
                     alike.push(hit.image);
                 }
             }

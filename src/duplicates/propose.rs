@@ -29,24 +29,29 @@ pub(super) struct Proposals {
 
 impl Proposals {
     pub fn of(contents: &Contents, observer: Observer) -> Result<Self> {
-        let outline = |number| Ok(contents.fingerprint(number)?.to_outline());
-        let outlines: Vec<_> = (0..contents.len()).into_par_iter().map(outline).collect::<Result<_>>()?;
-        let mut crowds = Crowds::apart(contents.len());
+        // Within this function, stills go by their places in this list.
+        let stills = Vec::from_iter((0..contents.len()).filter(|&number| !contents.is_video(number)));
+        let fingerprint_of = |place: usize| contents.fingerprint(stills[place]);
+        let outline = |place| Ok(fingerprint_of(place)?.to_outline());
+        let outlines: Vec<_> = (0..stills.len()).into_par_iter().map(outline).collect::<Result<_>>()?;
+        let mut crowds = Crowds::apart(stills.len());
         let nearest = neighbours(&outlines, &mut crowds, observer)?;
-        let meter = Meter::new(contents.len(), observer);
+        let meter = Meter::new(stills.len(), observer);
         let confirmed = |own: usize| {
-            let (fingerprint, mut pairs) = (contents.fingerprint(own)?, Vec::new());
+            let (fingerprint, mut pairs) = (fingerprint_of(own)?, Vec::new());
             let is_my_turn = |&other: &usize| own < other || nearest[other].numbers().all(|near| near != own);
             for other in nearest[own].numbers().filter(is_my_turn) {
-                if fingerprint.confirms(&contents.fingerprint(other)?) {
+                if fingerprint.confirms(&fingerprint_of(other)?) {
                     pairs.push((own.min(other), own.max(other)));
                 }
             }
             meter.add(1).map(|()| pairs)
         };
-        let pairs = (0..contents.len()).into_par_iter().map(confirmed).collect::<Result<Vec<_>>>()?.concat();
+        let pairs = (0..stills.len()).into_par_iter().map(confirmed).collect::<Result<Vec<_>>>()?.concat();
         pairs.iter().for_each(|&(a, b)| crowds.join(a, b));
-        let mut crowds = crowds.into_lists();
+        let (mut crowds, pairs) =
+            (crowds.into_lists(), pairs.into_iter().map(|(a, b)| (stills[a], stills[b])).collect());
+        crowds.iter_mut().flatten().for_each(|place| *place = stills[*place]);
         crowds.retain(|crowd| crowd.iter().any(|&number| contents.is_asked_about(number)));
         let mut proposals = Self { pairs, crowds };
         let numbers = proposals.numbers();

@@ -33,7 +33,7 @@ pub(super) struct Lookout {
 
 impl Lookout {
     pub fn sight<'a>(&'a self, file: &'a File, scrutiny: Scrutiny) -> Sighting<'a> {
-        let presence = Presence::of(&file.image, scrutiny);
+        let presence = Presence::of(&file.image, scrutiny, self.surroundings.reads_cloud);
         let is_copy = |path: &Path| self.copies.contains(path);
         let belongings = || Belongings::of(&file.image.path, is_copy, &self.surroundings);
         Sighting { file, presence, belongings: presence.state.is_readable().then(belongings).flatten() }

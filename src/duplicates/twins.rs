@@ -43,6 +43,7 @@ pub(super) fn pairs(contents: &Contents) -> Result<Vec<Pair>> {
             if image.hash == damaged.hash {
                 own[at] = number;
             } else if image.warning.is_none()
+                && !image.is_video()
                 && (alike[at].contains(&image.hash) || (is_akin && others[at].len() < MOST))
             {
                 others[at].push(number);

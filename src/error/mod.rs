@@ -13,6 +13,12 @@ pub use refusal::Refusal;
 /// The result of anything that can fail in this crate.
 pub type Result<T, E = Error> = std::result::Result<T, E>;
 
+const INSTALLER: &str = match () {
+    () if cfg!(windows) => "`winget install Gyan.FFmpeg`",
+    () if cfg!(target_os = "macos") => "`brew install ffmpeg`",
+    () => "`sudo apt install ffmpeg`, or as your system has it",
+};
+
 /// What went wrong, grouped by cause.
 #[derive(Debug, thiserror::Error)]
 #[non_exhaustive]
@@ -87,6 +93,14 @@ pub enum Error {
         path: PathBuf,
         /// What is left to download.
         bytes: u64,
+    },
+    /// Videos are read by the system's `ffmpeg`, and that cannot be found.
+    #[error(
+        "videos need ffmpeg, and {cause}; install it ({INSTALLER}), or name the program in EARTHTONE_FFMPEG"
+    )]
+    NoFfmpeg {
+        /// Where it was looked for.
+        cause: String,
     },
     /// Another program has written into a file of an open index. Open the index again once it has finished.
     #[error("{}: another program has overwritten this file while the index was open", path.display())]

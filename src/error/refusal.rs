@@ -39,6 +39,12 @@ pub enum Refusal {
     /// The image is within the limits, but the system has not the memory for it.
     #[error("too large for the memory at hand")]
     OutOfMemory,
+    /// Opening the file would download it, and [`Limits::reads_cloud`](crate::Limits::reads_cloud) does not allow that.
+    #[error("only in the cloud")]
+    InCloud,
+    /// A video, for an index that does not [read those](crate::Refresh::videos).
+    #[error("a video, which this index does not read")]
+    Video,
     /// A format, or a feature of one, that is recognised and not read.
     #[error("not supported: {0}")]
     Unsupported(String),

@@ -6,8 +6,9 @@ use std::time::Duration;
 
 use super::part::ImageId;
 use super::segment::Stamp;
+use crate::error::{Error, Result};
 use crate::metadata::Metadata;
-use crate::picture::{Facts, Rect, Warning};
+use crate::picture::{Facts, Format, Limits, Picture, Rect, Refusal, Warning};
 use crate::platform;
 
 /// An indexed image.
@@ -24,7 +25,7 @@ pub struct Image {
     pub bytes: u64,
     /// The first region of interest, if the image has one.
     pub subject: Option<Rect>,
-    /// For a file that plays, the moment that is meant, from its start: in a [`Hit`](crate::Hit) the nearest, and else the
+    /// For a video, the moment that is meant, from its start: in a [`Hit`](crate::Hit) the nearest, and else the
     /// first. Its subject and its [signatures](crate::Index::signature) are those of that moment. A still has none.
     pub time: Option<Duration>,
     /// What the file's headers say. An inserted picture has none, nor has an image from an index of format 1
@@ -43,6 +44,27 @@ pub struct Image {
 }
 
 impl Image {
+    /// Whether its file is a video.
+    pub fn is_video(&self) -> bool {
+        self.facts.is_some_and(|facts| facts.format == Format::Video)
+    }
+
+    /// Reads its file, or of a video the frame at its [`time`](Self::time), so that the longer side is at most `side`.
+    ///
+    /// # Errors
+    /// As for [`Picture::open_moment`], and as for [`check_here`](Self::check_here).
+    pub fn picture(&self, side: u32, limits: &Limits) -> Result<Picture> {
+        self.check_here(limits).and_then(|()| Picture::open_moment(&self.path, self.time, side, limits))
+    }
+
+    /// Fails with [`Refusal::InCloud`] if opening its file would download it, unless the limits [allow that](Limits::reads_cloud).
+    pub fn check_here(&self, limits: &Limits) -> Result<()> {
+        if !limits.reads_cloud && platform::is_away(&self.path) {
+            return Err(Error::Picture { path: self.path.clone(), refusal: Refusal::InCloud });
+        }
+        Ok(())
+    }
+
     /// Whether its file is gone just now, as it is while its drive is unplugged. An inserted picture has none to miss.
     pub fn is_missing(&self) -> bool {
         self.stamp != Stamp::NO_FILE && platform::is_absent(&self.path)

@@ -11,6 +11,9 @@ use crate::error::{Error, Result};
 use crate::index::file::{FORMAT, Sealed, Sealing, Table, disk, format_1};
 use crate::kind::Kind;
 
+/// The setting of an index that reads videos.
+pub(super) const VIDEOS: &str = "videos";
+
 #[derive(Clone, Debug, PartialEq)]
 pub(super) struct Manifest {
     /// The format that it was read from. It is always written in the latest.

@@ -33,7 +33,7 @@ pub use part::ImageId;
 pub use paths::resolve;
 pub(crate) use paths::{from_bytes as path_from_bytes, to_bytes as path_to_bytes};
 pub(crate) use places::{card_of, is_in_library, is_in_transient_folder, transient_kind};
-pub use refresh::{Flawed, Refresh, Skipped, Summary, images_in};
+pub use refresh::{Flawed, Refresh, Skipped, Summary, Territory, images_in};
 pub use roots::Root;
 pub(crate) use segment::Stamp;
 pub(crate) use snapshot::KindStore;

@@ -69,6 +69,7 @@ fn same_drive(a: &Path, b: &Path) -> bool {
 
 /// The excludes of all roots. Each sees paths as if its root were `/`; a glob that starts with the root's
 /// own path is taken to mean the same without it.
+#[derive(Default)]
 pub(super) struct Excludes(Vec<(PathBuf, Globs)>);
 
 impl Excludes {

@@ -9,7 +9,7 @@
 //! | `precedence` | Which source is believed |
 //! | `value`, `source`, `place` | What comes of it |
 //! | `sidecars` | Which files beside an image describe it |
-//! | `readers` | From EXIF, XMP, IPTC, PNG text or Takeout's JSON to a `statement`, which is what one source says |
+//! | `readers` | From EXIF, XMP, IPTC, PNG text, a video's tags or Takeout's JSON to a `statement`, which is what one source says |
 //! | `gazetteer` | The town and the time zone at a `position` |
 //! | `dates`, `text` | Dates and words as they are found written |
 
@@ -36,7 +36,7 @@ pub(crate) use dates::day_in_name;
 pub(crate) use inventory::Inventory;
 pub use place::Place;
 pub(crate) use position::EARTH_KILOMETRES;
-pub(crate) use read::REVISION;
+pub(crate) use read::{REVISION, video_facts};
 pub(crate) use sidecars::{SidecarNames, folded_name, is_sidecar};
 pub use source::DateSource;
 pub(crate) use text::from_document;

@@ -40,15 +40,16 @@ pub(super) struct Testimony {
     pub iptc: Vec<Statement>,
     pub takeout: Vec<Statement>,
     pub png: Vec<Statement>,
+    pub container: Vec<Statement>,
     pub name: Option<NamedTime>,
 }
 
 impl Testimony {
     pub fn weigh(&self) -> Metadata {
-        let Self { sidecars, exif, xmp, iptc, takeout, png, .. } = self;
+        let Self { sidecars, exif, xmp, iptc, takeout, png, container, .. } = self;
         // A camera knows best what it did, and programs keep what people write more faithfully than it does.
-        let of_the_shot = || [sidecars, exif, xmp, takeout].into_iter().flatten();
-        let of_the_owner = || [sidecars, takeout, xmp, iptc, exif, png].into_iter().flatten();
+        let of_the_shot = || [sidecars, exif, container, xmp, takeout].into_iter().flatten();
+        let of_the_owner = || [sidecars, takeout, xmp, iptc, exif, png, container].into_iter().flatten();
 
         let position = of_the_shot().find_map(|said| said.position);
         let (taken, taken_from) = self.date(position).unzip();
@@ -70,18 +71,27 @@ impl Testimony {
             rating: of_the_owner().find_map(|said| said.rating),
             keywords: self.names(|said| &said.keywords),
             place: position.map(Place::at),
+            duration: None,
             locations: self.names(|said| &said.locations),
         }
     }
 
     fn date(&self, position: Option<Position>) -> Option<(CaptureTime, DateSource)> {
-        let Self { sidecars, exif, xmp, iptc, takeout, png, name } = self;
+        let Self { sidecars, exif, xmp, iptc, takeout, png, container, name } = self;
         let first = |lists: &[&Vec<Statement>], time: fn(&Statement) -> Option<CaptureTime>, source| {
             Some((lists.iter().copied().flatten().find_map(time)?, source))
         };
         let local = |(time, source)| (self.local(time, position), source);
+        // A phone names a video by the clock at its start, and writes UTC at its end.
+        let recorded = |(time, source): (CaptureTime, _)| match *name {
+            Some(NamedTime::Local(named)) if named.millis().abs_diff(time.millis()) < DAY as u64 => {
+                (named, DateSource::FileName)
+            }
+            _ => local((time, source)),
+        };
 
-        let shot = first(&[exif], |said| said.original, DateSource::Exif);
+        let shot = first(&[exif], |said| said.original, DateSource::Exif)
+            .or_else(|| first(&[container], |said| said.original, DateSource::Container));
         // A sidecar that has only the day of the shot corrects nothing.
         let is_correction = |(time, _): &(CaptureTime, _)| {
             shot.is_none_or(|(shot, _)| time.millis() != shot.millis().div_euclid(DAY) * DAY)
@@ -93,6 +103,7 @@ impl Testimony {
             .or_else(|| first(&[iptc], |said| said.original, DateSource::Iptc))
             .or_else(|| first(&[exif, xmp, iptc], |said| said.digitized, DateSource::Digitized))
             .or_else(|| first(&[takeout], |said| said.universal, DateSource::Takeout).map(local))
+            .or_else(|| first(&[container], |said| said.universal, DateSource::Container).map(recorded))
             .or_else(|| first(&[png], |said| said.original, DateSource::PngText))
             .or_else(|| first(&[exif, xmp, sidecars], |said| said.universal, DateSource::Gps).map(local))
             .or_else(|| first(&[exif], |said| said.modified, DateSource::Modified))
@@ -112,7 +123,7 @@ impl Testimony {
             let offset = (gap as f64 / (15 * MINUTE) as f64).round() as i64 * 15 * MINUTE;
             ((gap - offset).abs() <= 10_000 && offset.abs() <= 14 * 60 * MINUTE).then_some(offset)
         };
-        let offset = (self.exif.iter().find_map(|said| said.offset))
+        let offset = (self.exif.iter().chain(&self.container).find_map(|said| said.offset))
             .or_else(|| Some(gazetteer::offset_from_utc(position?, instant)))
             .or_else(by_name);
         CaptureTime::from_millis(instant + offset.unwrap_or(0))
@@ -131,7 +142,9 @@ impl Testimony {
         for name in sidecar.into_iter().chain(&self.xmp).flat_map(|said| list(said).as_slice()) {
             names.insert(name.clone());
         }
-        for name in self.iptc.iter().chain(&self.exif).flat_map(|said| list(said).as_slice()) {
+        for name in
+            self.iptc.iter().chain(&self.exif).chain(&self.container).flat_map(|said| list(said).as_slice())
+        {
             let may_be_cut = CUT_LENGTHS.iter().any(|lengths| lengths.contains(&name.len()));
             if !(may_be_cut && names.as_slice().iter().any(|whole| whole.starts_with(name))) {
                 names.insert(name.clone());

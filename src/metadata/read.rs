@@ -3,12 +3,12 @@
 use std::path::{Path, PathBuf};
 
 use super::precedence::Testimony;
-use super::readers::{exif, iptc, png, xmp};
+use super::readers::{container, exif, iptc, png, xmp};
 use super::sidecars::{self, SidecarStatement};
 use super::value::Metadata;
 use super::{dates, text};
 use crate::error::Result;
-use crate::picture::{Limits, MetadataBlocks, read_file};
+use crate::picture::{Facts, Format, Limits, MetadataBlocks, read_file};
 
 /// Raised whenever the reader, or the gazetteer, gives another value for some file. Indexes then read all metadata again.
 pub(crate) const REVISION: u16 = 1;
@@ -35,7 +35,7 @@ impl Metadata {
     /// `its sidecar a.xmp is a folder`. It has no control character.
     pub(crate) fn read(bytes: &[u8], path: &Path, sidecars: &[PathBuf]) -> (Self, Option<String>) {
         let blocks = MetadataBlocks::of(bytes);
-        let mut testimony = Testimony {
+        let testimony = Testimony {
             exif: blocks
                 .exif
                 .iter()
@@ -45,10 +45,33 @@ impl Metadata {
             xmp: blocks.xmp.iter().map(|packet| xmp::read(packet)).collect(),
             iptc: blocks.iptc.iter().map(|record| iptc::read(record)).collect(),
             png: (!blocks.texts.is_empty()).then(|| png::read(&blocks.texts)).into_iter().collect(),
-            name: path.file_stem().and_then(|stem| dates::in_name(&stem.to_string_lossy())),
             ..Testimony::default()
         };
+        Self::with_surroundings(testimony, blocks.fault, path, sidecars)
+    }
 
+    /// The same for a video with these `tags`, whose names are in lower case.
+    pub(crate) fn of_video(
+        tags: &[(String, String)],
+        path: &Path,
+        sidecars: &[PathBuf],
+    ) -> (Self, Option<String>) {
+        Self::with_surroundings(
+            Testimony { container: vec![container::read(tags)], ..Testimony::default() },
+            None,
+            path,
+            sidecars,
+        )
+    }
+
+    /// Adds what the name and the sidecars say to what the file does, which may have had a `fault`.
+    fn with_surroundings(
+        mut testimony: Testimony,
+        fault: Option<String>,
+        path: &Path,
+        sidecars: &[PathBuf],
+    ) -> (Self, Option<String>) {
+        testimony.name = path.file_stem().and_then(|stem| dates::in_name(&stem.to_string_lossy()));
         // A sidecar's fault comes first, since its owner can mend it.
         let mut warning = None;
         for path in sidecars.iter().take(MAX_SIDECARS) {
@@ -64,7 +87,7 @@ impl Metadata {
             list.push(statement);
         }
         let Testimony { exif, xmp, iptc, png, .. } = &testimony;
-        let warning = warning.or(blocks.fault).or_else(|| {
+        let warning = warning.or(fault).or_else(|| {
             [("EXIF", exif), ("XMP", xmp), ("IPTC", iptc), ("PNG text", png)].into_iter().find_map(
                 |(name, list)| {
                     list.iter()
@@ -74,5 +97,16 @@ impl Metadata {
             )
         });
         (testimony.weigh(), warning)
+    }
+}
+
+/// Those of a video with these `tags`. A converter writes the time at which it ran, so only a camera's counts.
+pub(crate) fn video_facts(tags: &[(String, String)]) -> Facts {
+    let (said, from_camera) = (container::read(tags), container::is_from_camera(tags));
+    Facts {
+        format: Format::Video,
+        frames: 1,
+        captured: said.original.or(said.universal).filter(|_| from_camera),
+        from_camera,
     }
 }

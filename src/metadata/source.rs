@@ -26,10 +26,12 @@ pub enum DateSource {
     Modified,
     /// The file's name. In a messenger's names that is the day of receipt.
     FileName,
+    /// The container of a video. There it stands where EXIF does if it has the local time, and else after Takeout.
+    Container,
 }
 
 /// Each source with the number that indexes store for it, and its name. Neither ever changes.
-static SOURCES: [(DateSource, u8, &str); 10] = [
+static SOURCES: [(DateSource, u8, &str); 11] = [
     (DateSource::Sidecar, 1, "sidecar"),
     (DateSource::Exif, 2, "exif"),
     (DateSource::Xmp, 3, "xmp"),
@@ -40,6 +42,7 @@ static SOURCES: [(DateSource, u8, &str); 10] = [
     (DateSource::Gps, 8, "gps"),
     (DateSource::Modified, 9, "modified"),
     (DateSource::FileName, 10, "name"),
+    (DateSource::Container, 11, "container"),
 ];
 
 impl DateSource {
@@ -71,7 +74,7 @@ mod tests {
 
     #[test]
     fn stored_codes_and_names_never_change() {
-        let names = "sidecar exif xmp iptc digitized takeout png gps modified name";
+        let names = "sidecar exif xmp iptc digitized takeout png gps modified name container";
         for (code, name) in (1..).zip(names.split(' ')) {
             let source = DateSource::from_code(code).unwrap();
             assert_eq!((source.code(), source.name()), (code, name));

@@ -4,6 +4,8 @@
 //! one that it does not know. Numbers and lengths take seven bits to a byte, the lowest first. A field of a fixed size
 //! may grow at its end.
 
+use std::time::Duration;
+
 use super::place::Place;
 use super::position::Position;
 use super::source::DateSource;
@@ -27,6 +29,8 @@ const COUNTRY_CODE: u8 = 11;
 const DISTRICT: u8 = 12;
 /// A field for each.
 const LOCATION: u8 = 13;
+/// Microseconds as a little-endian `u64`.
+const DURATION: u8 = 14;
 
 impl Metadata {
     /// Appends one byte if nothing is known.
@@ -59,6 +63,9 @@ impl Metadata {
             names.filter(|(_, name)| !name.is_empty()).for_each(|(tag, name)| field(tag, name.as_bytes()));
         }
         self.locations.iter().for_each(|location| field(LOCATION, location.as_bytes()));
+        self.duration
+            .iter()
+            .for_each(|duration| field(DURATION, &(duration.as_micros() as u64).to_le_bytes()));
     }
 
     /// Reads the value that `bytes` start with. None if it is cut short or malformed.
@@ -94,6 +101,9 @@ impl Metadata {
             COUNTRY_CODE => self.place.as_mut()?.country_code = text()?,
             DISTRICT => self.place.as_mut()?.district = text()?,
             LOCATION => self.locations.push(text()?),
+            DURATION => {
+                self.duration = Some(Duration::from_micros(u64::from_le_bytes(*bytes.first_chunk()?)))
+            }
             _ => {}
         }
         Some(())

@@ -1,5 +1,7 @@
 //! All that is known of one photo.
 
+use std::time::Duration;
+
 use super::place::Place;
 use super::source::DateSource;
 use crate::picture::CaptureTime;
@@ -42,6 +44,8 @@ pub struct Metadata {
     pub keywords: Vec<String>,
     /// Where it was taken.
     pub place: Option<Place>,
+    /// How long it plays, if it is a video that says so.
+    pub duration: Option<Duration>,
     /// The location, city, state and country as its owner wrote them. They need no position.
     pub(crate) locations: Vec<String>,
 }

@@ -36,10 +36,12 @@ mod tests;
 
 pub(crate) use color::gamut::{Gamut, Unconverted};
 pub use color::lab::{lab_of, srgb_of};
+pub(crate) use container::boxes::Fields;
 pub(crate) use container::directory::Directory;
 pub use container::format::Format;
 pub(crate) use container::format::{Extension, classify, is_image, is_raw};
 pub(crate) use container::tag;
+pub(crate) use container::video::VideoContainer;
 pub(crate) use decode::ANALYSIS_SIDE;
 pub(crate) use decode::budget::{Reservation, reserve_for_comparing};
 pub use decode::{Limits, Picture, Warning};

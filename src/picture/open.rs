@@ -100,7 +100,6 @@ impl Picture {
             Format::Heic | Format::Avif => super::formats::heif::decode(bytes, request),
             #[cfg(feature = "jxl")]
             Format::Jxl => super::formats::jxl::decode(bytes, request),
-            #[cfg(not(all(any(feature = "heic", feature = "avif"), feature = "jxl")))]
             _ => Err(Refusal::unsupported(format)),
         })
     }
@@ -108,7 +107,11 @@ impl Picture {
     /// The width and height in a file's header, perhaps before turning and cropping.
     pub(crate) fn stated_size(bytes: &[u8]) -> Result<(u32, u32), Refusal> {
         // Every decoder has the size admitted before it decodes anything.
-        match Self::exact_from_bytes(bytes, 1, &Limits { max_pixels: 0, max_bytes: u64::MAX }) {
+        match Self::exact_from_bytes(
+            bytes,
+            1,
+            &Limits { max_pixels: 0, max_bytes: u64::MAX, ..Limits::default() },
+        ) {
             Err(Refusal::TooManyPixels { width, height, .. }) => Ok((width, height)),
             other => other.map(|picture| (picture.width(), picture.height())),
         }

@@ -21,7 +21,7 @@ const MOST_DETAIL: u64 = 4096;
 #[derive(Clone, Copy, Debug)]
 #[non_exhaustive]
 pub enum Example<'a> {
-    /// An image file.
+    /// An image file, or a video, which stands for the frame in its middle.
     File(&'a Path),
     /// The bytes of an image file, and what errors call it.
     Bytes(&'a [u8], &'a str),
@@ -72,8 +72,8 @@ impl<'a> Example<'a> {
         let not_an_image = |what| Err(Error::Invalid(format!("this needs an image, not {what}")));
         match self {
             Self::Picture(picture) => return Ok(Cow::Borrowed(picture)),
-            Self::File(path) => Picture::open_at(path, side, limits),
-            Self::Indexed(_, image) => Picture::open_at(&image.path, side, limits),
+            Self::File(path) => Picture::open_moment(path, None, side, limits),
+            Self::Indexed(_, image) => image.picture(side, limits),
             Self::Bytes(bytes, name) => Picture::from_bytes_at(bytes, side, limits)
                 .map_err(|refusal| Error::Picture { path: name.into(), refusal }),
             Self::Signature(_) => not_an_image("a signature"),

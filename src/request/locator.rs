@@ -48,7 +48,7 @@ impl Locator {
     /// Reads an image's file, and gives the maximum-variance rectangle of how well each place in it matches.
     /// `None` if no part stands out: the whole matches alike, or nothing does.
     pub fn locate(&self, image: &Image) -> Result<Option<Rect>> {
-        let open = |side| Picture::open_at(&image.path, side, &self.limits);
+        let open = |side| image.picture(side, &self.limits);
         Ok(match &self.wanted {
             Wanted::Colors(colors) => by_colors(colors, &open(Picture::ANALYSIS_SIDE)?),
             Wanted::Words(words) => {

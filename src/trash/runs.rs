@@ -14,6 +14,7 @@ use crate::duplicates::Spare;
 use crate::error::{Error, Result};
 use crate::index::{Index, Refresh, Skipped, Writer};
 use crate::picture::open_regular;
+use crate::platform::ProcessLock;
 use crate::platform::{hash_of, sync};
 use crate::progress::Progress;
 use crate::user;
@@ -181,16 +182,16 @@ impl Trash {
     }
 
     /// One run at a time, or two could each take the file that the other keeps.
-    fn lock(&self) -> Result<File> {
+    fn lock(&self) -> Result<ProcessLock> {
         fs::create_dir_all(&self.journals).map_err(Error::io(&self.journals))?;
         let path = self.journals.join("lock");
         let file =
             File::options().create(true).append(true).read(true).open(&path).map_err(Error::io(&path))?;
-        match file.try_lock() {
+        match ProcessLock::take(file) {
             Err(fs::TryLockError::WouldBlock) => {
                 Err(Error::Invalid("another earthtone is using the trash; wait for it to finish".into()))
             }
-            locked => locked.map(|()| file).map_err(|error| Error::io(path)(error.into())),
+            locked => locked.map_err(|error| Error::io(path)(error.into())),
         }
     }
 }

@@ -56,7 +56,7 @@ export function changed(changes, base = parameters()) {
  * @param {URLSearchParams} [base] by default the present address
  */
 export function link(changes, base) {
-  return `/?${changed(changes, base)}`.replaceAll("%2C", ",").replaceAll("%3A", ":");
+  return `/?${changed(changes, base)}`.replaceAll("%2C", ",").replaceAll("%3A", ":").replaceAll("%40", "@");
 }
 
 /**

@@ -3,7 +3,7 @@
 /** @typedef {{x: number, y: number, width: number, height: number}} Rect */
 /** @typedef {{color: string, share: number}} Swatch */
 /** @typedef {{from: number, to: number, share: number, distance: number}} Flow */
-/** @typedef {{id: string, width: number, height: number, bytes: number, path?: string, hash?: string}} Picture */
+/** @typedef {{id: string, width: number, height: number, bytes: number, path?: string, hash?: string, time?: number, duration?: number}} Picture */
 /** @typedef {Picture & {regions: Rect[]}} Analysed */
 /** @typedef {{latitude: number | null, longitude: number | null, name: string | null}} Position */
 /** @typedef {{taken: string | null, taken_from: string | null, camera: string | null, lens: string | null, place: Position | null}} Shot */
@@ -144,6 +144,14 @@ export function upload(file) {
 }
 
 /**
+ * What the routes call a photo, or one moment of a video.
+ * @param {Picture} picture
+ */
+export function reference({ id, time }) {
+  return time === undefined ? id : `${id}@${time}`;
+}
+
+/**
  * @param {Picture} picture
  * @param {number} side the longer side as shown, in CSS pixels
  */
@@ -167,7 +175,7 @@ export function largeAddress(picture, side, most) {
  * @param {number} size
  */
 function addressAt(picture, size) {
-  return `/api/images/${picture.id}/thumbnail?size=${size}&v=${picture.hash?.slice(0, 8) ?? ""}`;
+  return `/api/images/${reference(picture)}/thumbnail?size=${size}&v=${picture.hash?.slice(0, 8) ?? ""}`;
 }
 
 /**

@@ -1,10 +1,11 @@
 // What is known of the photo in the large view, and what can be done with it.
 
 import { filters, link, searchLink } from "./address.js";
+import { reference } from "./api.js";
 import { copy } from "./clipboard.js";
 import { button } from "./controls.js";
 import { html } from "./dom.js";
-import { facts, folder, percent } from "./format.js";
+import { clock, facts, folder, percent } from "./format.js";
 import { metadataRows } from "./metadata.js";
 import { brightness } from "./palette.js";
 import { fitsALine, tickBox } from "./selection.js";
@@ -43,6 +44,7 @@ export function details(photo, place, hasOriginals) {
       "dl",
       {},
       ...metadataRows(photo).flatMap(([term, value]) => row(term, ...value)),
+      ...(photo.time === undefined ? [] : row("Moment", clock(photo.time))),
       ...row("Folder", html("a", { href: inFolder, title: "Show this folder", "data-key": "folder" }, folder(photo))),
       ...row("File", [facts(photo), photo.format?.toUpperCase()].filter(Boolean).join(" · ")),
     ),
@@ -50,7 +52,7 @@ export function details(photo, place, hasOriginals) {
     html(
       "div",
       { class: "actions" },
-      to(searchLink(photo.id), "Find similar", { class: "button primary" }),
+      to(searchLink(reference(photo)), "Find similar", { class: "button primary" }),
       to(link({ color: palette, ...filters() }, new URLSearchParams()), "Search these colours"),
       fitsALine(photo) ? button("Copy the path", () => copy(photo.path, "the path")) : html("button", unfit, "Copy the path"),
       button("Copy the colours", () => copy(colors.map(({ color }) => color).join(", "), "the colours")),

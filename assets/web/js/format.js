@@ -26,9 +26,17 @@ export function bytes(count) {
   return count < 999_500 ? `${Math.ceil(count / 1e3)} kB` : `${(count / 1e6).toFixed(1)} MB`;
 }
 
+/** @param {number} seconds */
+export function clock(seconds) {
+  const [hours, minutes, rest] = [seconds / 3600, (seconds / 60) % 60, seconds % 60].map(Math.floor);
+  const padded = (/** @type {number} */ part) => String(part).padStart(2, "0");
+  return hours > 0 ? `${hours}:${padded(minutes)}:${padded(rest)}` : `${minutes}:${padded(rest)}`;
+}
+
 /** @param {Picture} picture */
 export function facts(picture) {
-  return `${picture.width} × ${picture.height} · ${bytes(picture.bytes)}`;
+  const length = picture.duration === undefined ? "" : ` · ${clock(picture.duration)}`;
+  return `${picture.width} × ${picture.height}${length} · ${bytes(picture.bytes)}`;
 }
 
 /**
@@ -71,7 +79,7 @@ export function folder(photo) {
 export function standing({ hold, relation, changes, state, held_because, has, warning }) {
   const isTold = hold === "edit" || (hold === "altered" && changes.length > 0) || (["holds_more", "companion", "name"].includes(hold ?? "") && has.length > 0);
   const damage = warning !== null && hold !== "damaged" && "damaged";
-  const words = [hold === "first" ? "the one to keep" : relation, ...changes, state !== "file" && state, damage, !isTold && held_because];
+  const words = [hold === "first" ? "the one to keep" : relation, ...changes, state !== "file" && (state === "cloud" ? "only in the cloud" : state), damage, !isTold && held_because];
   return capitalised(words.filter(Boolean).join(", "));
 }
 

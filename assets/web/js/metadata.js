@@ -17,6 +17,7 @@ const SOURCES = {
   gps: "from its GPS",
   modified: "when the camera saved it",
   name: "from its name",
+  container: "from the video",
 };
 
 /**

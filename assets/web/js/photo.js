@@ -1,9 +1,9 @@
 // A photo on the page: as a cell of a grid, or whole with its regions.
 
 import { searchLink } from "./address.js";
-import { thumbnailAddress } from "./api.js";
+import { reference, thumbnailAddress } from "./api.js";
 import { html, svg } from "./dom.js";
-import { clamp, name, parts } from "./format.js";
+import { clamp, clock, name, parts } from "./format.js";
 import { tile } from "./tile.js";
 
 /** @import {Photo, Picture, Rect} from "./api.js" */
@@ -45,14 +45,26 @@ export function cell(photo, place, width, badge) {
     thumbnail(photo, side),
     html("span", { class: "name", "aria-hidden": "true" }, name(photo)),
     badge && html("span", { class: "badge" }, badge),
+    videoMark(photo, false),
   );
   return tile(anchor, photo, place);
+}
+
+/**
+ * Says that a photo is a video: with the time of the moment that is shown, or else with its length.
+ * @param {Photo} photo
+ * @param {boolean} isMoment
+ */
+export function videoMark({ time, duration }, isMoment) {
+  if (time === undefined) return undefined;
+  const text = isMoment ? `at ${clock(time)}` : duration !== undefined && clock(duration);
+  return html("span", { class: "badge video" }, html("span", { role: "img", "aria-label": "Video" }, "▸ "), text);
 }
 
 /** @param {Photo} photo */
 export function linkTo(photo) {
   const title = parts(photo.path).join("/");
-  return { href: searchLink(photo.id), title, "--tone": photo.color, "data-key": photo.id, "data-roam": true };
+  return { href: searchLink(reference(photo)), title, "--tone": photo.color, "data-key": photo.id, "data-roam": true };
 }
 
 /**

@@ -8,7 +8,7 @@ import { clamp, facts, name } from "./format.js";
 import { funnel } from "./funnel.js";
 import { listed } from "./pages.js";
 import { paletteBar } from "./palette.js";
-import { linkTo, outline, overlay, spotlight, thumbnail } from "./photo.js";
+import { linkTo, outline, overlay, spotlight, thumbnail, videoMark } from "./photo.js";
 import { tile } from "./tile.js";
 
 /** @import {Answer, Hit} from "./api.js" */
@@ -89,7 +89,7 @@ export class Results {
       return html(
         "li",
         { "--shape": clamp(hit.width / hit.height, 0.66, 2.2), "data-id": hit.id, class: Boolean(hit.lacks?.length) && "poor" },
-        tile(html("a", { class: "frame", ...linkTo(hit) }, image, subjectLayer(hit, answer, boxes), badge(hit)), hit, { sequence, at }),
+        tile(html("a", { class: "frame", ...linkTo(hit) }, image, subjectLayer(hit, answer, boxes), badge(hit), videoMark(hit, true)), hit, { sequence, at }),
         paletteBar(hit.palette),
         html(
           "button",
@@ -127,7 +127,7 @@ export function explanation(hit, answer, picked, close) {
   return [
     html("p", { class: "close" }, "From the query's palette to this photo's", button("Close", close)),
     flowDiagram(answer.palette, hit, picked),
-    html("a", frame, thumbnail(hit, SIDE), subjectLayer(hit, answer, false)),
+    html("a", frame, thumbnail(hit, SIDE), subjectLayer(hit, answer, false), videoMark(hit, true)),
     html("p", { class: "caption" }, html("b", {}, name(hit)), html("span", {}, facts(hit))),
     html("h2", {}, "Why this match", distance),
     html("p", {}, `The ribbons are the cheapest way to move ${MEANINGS[answer.match]}. ${cost}`),

@@ -1,12 +1,13 @@
 // One photo, large, over the view that it came from. The address names it, so Back closes it.
 
 import { amend, link, parameters, push } from "./address.js";
-import { get, largeAddress, thumbnailAddress } from "./api.js";
+import { get, largeAddress, reference, thumbnailAddress } from "./api.js";
 import { explain, iconButton, notify, raiseNotices } from "./controls.js";
 import { details } from "./details.js";
 import { fill, html } from "./dom.js";
 import { name, number } from "./format.js";
 import { listed } from "./pages.js";
+import { player } from "./player.js";
 import { toggle } from "./selection.js";
 import { linkedZoom } from "./zoom.js";
 
@@ -29,7 +30,7 @@ let open;
  */
 export function view(photo, place) {
   if (open) return;
-  push(link({ photo: photo.id }));
+  push(link({ photo: reference(photo) }));
   open = new Viewer(photo, place, true);
 }
 
@@ -40,7 +41,7 @@ export function view(photo, place) {
 export function followViewer(about) {
   server = about;
   const [id, wasOpen] = [parameters().get("photo"), open !== undefined];
-  if (id !== open?.photo.id) open?.remove();
+  if (open && ![open.photo.id, reference(open.photo)].includes(id ?? "")) open.remove();
   if (id !== null && !open) reopen(id);
   return wasOpen || id !== null;
 }
@@ -155,7 +156,7 @@ class Viewer {
     if (open !== this || this.#wanted !== at) return;
     if (!photo) return void (this.#wanted = this.#place.at);
     [this.photo, this.#place] = [photo, { sequence, at }];
-    amend(link({ photo: photo.id }));
+    amend(link({ photo: reference(photo) }));
     this.#show();
   }
 
@@ -175,8 +176,10 @@ class Viewer {
     this.#sharpest = "";
     fill(this.#pane, html("img", { src: thumbnailAddress(photo, CELL), alt: name(photo), draggable: "false" }));
     this.#sharpen(this.#fittingSide(photo));
+    const cannotPlay = () => notify("photo", "This browser cannot play this video, so here is its frame. Download it to watch it.");
+    if (photo.time !== undefined && server.originals) this.#panes.after(player(photo, cannotPlay, signal));
     fill(this.#aside, ...details(photo, place, server.originals));
-    const known = await get(`images/${photo.id}/details`, undefined, signal).catch(() => undefined);
+    const known = await get(`images/${reference(photo)}/details`, undefined, signal).catch(() => undefined);
     if (known && !signal.aborted) fill(this.#aside, ...details(/** @type {Details} */ (known), place, server.originals));
     if (!this.#dialog.contains(document.activeElement)) this.#panes.focus();
   }

@@ -22,9 +22,11 @@ def text(value: object) -> str:
     return html.escape(printable).replace("$", "<span>$</span>")
 
 
-def _figure(path: Path, caption: str) -> str:
+def _figure(path: Path, time: float | None, caption: str) -> str:
+    if time is not None:
+        caption = f"{caption} at {time // 60:.0f}:{time % 60 // 1:02.0f}".lstrip()
     try:
-        data = base64.b64encode(_native.thumbnail(path, _SIDE)).decode()
+        data = base64.b64encode(_native.thumbnail(path, time, _SIDE)).decode()
         picture = f'<img src="data:image/png;base64,{data}" alt="" style="{_FRAME}">'
     except (OSError, Error):
         picture = f'<div style="{_FRAME}">cannot be read</div>'
@@ -33,9 +35,9 @@ def _figure(path: Path, caption: str) -> str:
     )
 
 
-def gallery(title: str, captioned: Sequence[tuple[Path, str]], left_out: int) -> str:
+def gallery(title: str, captioned: Sequence[tuple[Path, float | None, str]], left_out: int) -> str:
     heading = f"<div><b>{text(title)}</b></div>" if title else ""
-    figures = "".join(_figure(path, caption) for path, caption in captioned) or "No photos"
+    figures = "".join(_figure(*figure) for figure in captioned) or "No photos"
     return f'{heading}<div style="{_ROW}">{figures}{rest(left_out)}</div>'
 
 

@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Literal, Protocol, TypeAlias, runtime_checkabl
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from ._results import Photo
 from ._values import count
 
 if TYPE_CHECKING:
@@ -38,7 +39,9 @@ class HasBox(Protocol):
 RegionLike: TypeAlias = Literal["auto"] | HasBox | Sequence[int]
 
 
-def source_of(image: ImageLike) -> str | bytes | Pixels:
+def source_of(image: ImageLike) -> str | bytes | Pixels | tuple[str, float]:
+    if isinstance(image, Photo) and image.time is not None:
+        return os.fsdecode(image), image.time
     if isinstance(image, str | os.PathLike):
         return os.path.expanduser(os.fsdecode(image))
     if isinstance(image, bytes | bytearray):

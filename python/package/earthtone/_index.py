@@ -62,6 +62,7 @@ class Index:
         kinds: str | Iterable[str] = (),
         exclude: str | Iterable[str] | None = None,
         prune: bool = False,
+        read_cloud: bool = False,
         progress: ProgressLike = None,
     ) -> Summary:
         """Makes the index agree with these folders or files, or with all that it had before. Only changes are read.
@@ -70,18 +71,22 @@ class Index:
 
         Args:
             kinds: Also stores these from now on, as in `kinds="content"`. `"meaning"` first downloads its model.
+                `"video"` reads videos, through the system's `ffmpeg`.
             exclude: Globs for what to leave out. They are remembered, and `[]` forgets them.
             prune: Also forgets the images of folders that are missing or empty.
+            read_cloud: Also opens the files that are only in the cloud, which downloads them.
         """
         paths = [path for given in folders for path in _paths(given)]
         if not prune:
             _check_exist(paths)
         excluded = None if exclude is None else _texts(exclude)
-        kinds = _texts(kinds)
+        wanted = _texts(kinds)
+        kinds = [kind for kind in wanted if kind.strip().lower() not in ("video", "videos")]
+        choices = prune, len(kinds) < len(wanted), read_cloud
         if "meaning" in (kind.strip().lower() for kind in kinds) and model().in_hub_cache:
             fetch_model(progress=not callable(progress) and progress)
         with listening(progress, "Indexing") as listener:
-            done = self._native.refresh(paths if folders else self.roots, kinds, excluded, prune, listener)
+            done = self._native.refresh(paths if folders else self.roots, kinds, excluded, choices, listener)
         return Summary(**done)
 
     def search(
@@ -334,7 +339,7 @@ def _color_text(color: Color) -> str:
 def _photo(kind: type[P], photo: _native.Photo, *more: object) -> P:
     fields: tuple[Any, ...] = photo["path"], photo["width"], photo["height"], photo["bytes"], time_of(photo["captured"])
     fields += more
-    return kind(*fields, metadata=metadata_of(photo["metadata"]))
+    return kind(*fields, metadata=metadata_of(photo["metadata"]), time=photo["time"])
 
 
 def _copy(photo: _native.Photo, standing: _native.Standing) -> Copy:

@@ -25,7 +25,7 @@ class Metadata:
     """What a file, its sidecars and its name say. What is not known is None.
 
     `taken` is a local time, and `taken_from` says where it was found, such as `"exif"` or `"sidecar"`. `rating` is 0 to 5
-    stars, or -1 for a rejected photo.
+    stars, or -1 for a rejected photo. `duration` is a video's, in seconds.
     """
 
     taken: datetime | None = None
@@ -36,6 +36,7 @@ class Metadata:
     keywords: tuple[str, ...] = ()
     caption: str | None = None
     place: Place | None = None
+    duration: float | None = None
 
 
 NOTHING_KNOWN = Metadata()
@@ -46,7 +47,9 @@ def metadata_of(known: _native.Metadata | None) -> Metadata:
         return NOTHING_KNOWN
     place = None if known["place"] is None else Place(known["place"][0], known["place"][1], *known["place"][2])
     equipment, words = (known["camera"], known["lens"]), (tuple(known["keywords"]), known["caption"])
-    return Metadata(time_of(known["taken"]), known["taken_from"], *equipment, known["rating"], *words, place)
+    return Metadata(
+        time_of(known["taken"]), known["taken_from"], *equipment, known["rating"], *words, place, known["duration"]
+    )
 
 
 def time_of(millis: int | None) -> datetime | None:

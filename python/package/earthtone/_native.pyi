@@ -16,7 +16,7 @@ Flows: TypeAlias = tuple[Numbers, Numbers, Floats]
 Proved: TypeAlias = tuple[float, Flows, tuple[Floats, Floats]]
 Costs: TypeAlias = Floats | tuple[NDArray[np.uintp], NDArray[np.uintp], Floats]
 Place: TypeAlias = tuple[int, int, int, int]
-Source: TypeAlias = str | bytes | tuple[int, int, bytes] | Signature
+Source: TypeAlias = str | bytes | tuple[int, int, bytes] | tuple[str, float] | Signature
 Listener: TypeAlias = Callable[[int, int | None, float | None], object] | None
 CopySetting: TypeAlias = tuple[str, list[Path], list[Path], list[Path]]
 Report: TypeAlias = tuple[list[tuple[Path, Path]], list[tuple[Path, str]]]
@@ -29,6 +29,7 @@ class Metadata(TypedDict):
     rating: int | None
     keywords: list[str]
     caption: str | None
+    duration: float | None
     place: tuple[float, float, list[str | None]] | None
 
 class Photo(TypedDict):
@@ -37,6 +38,7 @@ class Photo(TypedDict):
     height: int
     bytes: int
     captured: int | None
+    time: float | None
     metadata: Metadata | None
 
 class Asked(TypedDict):
@@ -82,7 +84,7 @@ def model_state() -> tuple[str, str, Path, bool, bool, int, int]: ...
 def use_model_folder(folder: Path) -> None: ...
 def fetch_model(listener: Listener) -> None: ...
 def remove_model() -> int: ...
-def thumbnail(path: Path, side: int) -> bytes: ...
+def thumbnail(path: Path, seconds: float | None, side: int) -> bytes: ...
 def resolve(path: Path) -> Path: ...
 def filters() -> list[tuple[str, str, list[str]]]: ...
 
@@ -96,7 +98,12 @@ class Index:
     def photos(self, scope: Scope, by_date: bool) -> list[Photo]: ...
     def undated(self, scope: Scope) -> int: ...
     def refresh(
-        self, paths: list[Path], kinds: list[str], exclude: list[str] | None, prune: bool, listener: Listener
+        self,
+        paths: list[Path],
+        kinds: list[str],
+        exclude: list[str] | None,
+        choices: tuple[bool, bool, bool],
+        listener: Listener,
     ) -> dict[str, Any]: ...
     def remove(self, paths: list[Path]) -> int: ...
     def repair(self) -> int: ...

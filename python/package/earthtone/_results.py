@@ -34,7 +34,8 @@ class Photo:
     """An indexed image. It stands for its path, so `open` and `Index.search` take it.
 
     The size is that of the upright image. `captured` is the time on the camera's clock, which has no zone.
-    `metadata` has the best date from any source, the place and the tags.
+    `metadata` has the best date from any source, the place and the tags. For a video, `time` is that of the moment
+    which is meant, in seconds, and a search takes that frame.
     """
 
     path: Path
@@ -43,6 +44,7 @@ class Photo:
     bytes: int
     captured: datetime | None
     metadata: Metadata = field(default=NOTHING_KNOWN, kw_only=True, repr=False, compare=False)
+    time: float | None = field(default=None, kw_only=True, repr=False)
 
     def __fspath__(self) -> str:
         return str(self.path)
@@ -51,7 +53,7 @@ class Photo:
         return ""
 
     def _repr_html_(self) -> str:
-        return gallery("", [(self.path, self._caption())], 0)
+        return gallery("", [(self.path, self.time, self._caption())], 0)
 
 
 @dataclass(frozen=True)
@@ -116,6 +118,8 @@ class Summary:
     `skipped` files could not be read. `absent` folders are missing or empty, and their images stay in the index.
     `warnings` names the files that were read in spite of damage, to their pixels or their metadata.
     `metadata_updated` counts the unchanged and moved files whose metadata is now another.
+    `videos` counts those of the indexed that are videos, and `unread_videos` the others; `video_fault` says why, if
+    `ffmpeg` is not found. `left_out` counts by extension all that is not read, and `in_cloud` what is only there.
     """
 
     added: int
@@ -127,6 +131,11 @@ class Summary:
     absent: list[tuple[Path, str]]
     warnings: list[tuple[Path, str]]
     metadata_updated: int = 0
+    videos: int = 0
+    unread_videos: int = 0
+    video_fault: str | None = None
+    in_cloud: int = 0
+    left_out: dict[str, int] = field(default_factory=dict)
 
 
 P = TypeVar("P", bound=Photo)
@@ -139,7 +148,9 @@ class Photos(list[P]):
         return ""
 
     def _repr_html_(self, most: int = _SHOWN) -> str:
-        return gallery(self._title(), [(photo.path, photo._caption()) for photo in self[:most]], len(self) - most)
+        return gallery(
+            self._title(), [(photo.path, photo.time, photo._caption()) for photo in self[:most]], len(self) - most
+        )
 
 
 class Cluster(Photos[Hit]):

@@ -9,7 +9,8 @@ use super::listing::{FolderListing, is_picture, stem_of};
 use crate::index::transient_kind;
 use crate::metadata::folded_name;
 use crate::metadata::{SidecarNames, is_sidecar};
-use crate::picture::{mark, open_regular};
+use crate::picture::{Extension, classify, mark, open_regular};
+use crate::platform::is_away;
 
 /// How much of a text is searched for the names of pictures, and how much of a file shows whether it is one.
 const MAX_TEXT: u64 = 16 << 20;
@@ -51,8 +52,18 @@ impl Companions {
             by_name.insert(folded_name(&name.to_string_lossy()), BTreeSet::new());
         }
         let mut this = Self { folder: folder.into(), by_stem, by_name, sidecars, effort: listing.len() };
+        // A video may belong to a picture, and has files of its own too.
+        let (videos, others): (Vec<_>, Vec<_>) = listing
+            .others
+            .iter()
+            .partition(|name| matches!(classify(name.as_ref()), Extension::Video | Extension::PerhapsVideo));
+        videos.iter().for_each(|name| _ = this.assign(&folder.join(name)));
+        for name in videos {
+            this.by_stem.entry(stem_of(name)).or_default().insert(Companion::beside(folder.join(name)));
+            this.by_name.entry(folded_name(&name.to_string_lossy())).or_default();
+        }
         let mut spellings = None;
-        for name in &listing.others {
+        for name in others {
             let path = folder.join(name);
             if !this.assign(&path)
                 && let Some(text) = text_of(&path)
@@ -148,8 +159,9 @@ impl NameShapes {
     }
 }
 
-/// [Folded](folded_name). None unless the file is text, and not a report of earthtone's own.
+/// [Folded](folded_name). None unless the file is text, is on the disk, and is not a report of earthtone's own.
 fn text_of(path: &Path) -> Option<String> {
+    (!is_away(path)).then_some(())?;
     let (file, mut bytes) = (open_regular(path).ok()?.0, Vec::new());
     (&file).take(HEAD).read_to_end(&mut bytes).ok()?;
     let is_wide = bytes.starts_with(b"\xff\xfe") || bytes.starts_with(b"\xfe\xff");

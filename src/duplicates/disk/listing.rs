@@ -42,7 +42,8 @@ impl FolderListing {
 }
 
 pub(super) fn is_picture(name: &OsStr) -> bool {
-    !name.as_encoded_bytes().starts_with(b".") && classify(name.as_ref()) != Extension::Other
+    !name.as_encoded_bytes().starts_with(b".")
+        && matches!(classify(name.as_ref()), Extension::Image | Extension::Unsupported(_))
 }
 
 /// What a file manager leaves in every folder that it has shown.

@@ -6,7 +6,7 @@ use std::hash::{DefaultHasher, Hash, Hasher};
 use same_file::Handle;
 
 use crate::index::{Image, Stamp, card_of, is_in_library, is_in_transient_folder};
-use crate::platform::hash_of;
+use crate::platform::{hash_of, is_away};
 
 /// What an indexed path holds now.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -22,6 +22,8 @@ pub enum FileState {
     Changed,
     /// Nothing that can be reached.
     Missing,
+    /// A file that is only in the cloud, and was not opened.
+    InCloud,
 }
 
 impl FileState {
@@ -30,6 +32,7 @@ impl FileState {
         match self {
             Self::File => "file",
             Self::Link => "link",
+            Self::InCloud => "cloud",
             Self::Unreadable => "unreadable",
             Self::Changed => "changed",
             Self::Missing => "missing",
@@ -67,12 +70,15 @@ pub(in crate::duplicates) struct Presence {
 }
 
 impl Presence {
-    pub fn of(image: &Image, scrutiny: Scrutiny) -> Self {
+    pub fn of(image: &Image, scrutiny: Scrutiny, reads_cloud: bool) -> Self {
         let real = image.path.canonicalize();
         let lies = |test: fn(&std::path::Path) -> bool| test(&image.path) || real.as_deref().is_ok_and(test);
         let (is_transient, is_managed) = (lies(is_in_transient_folder), lies(is_in_library));
         let card = card_of(real.as_deref().unwrap_or(&image.path)).map(digest_of);
         let absent = |state| Self { state, is_transient, is_managed, card, identity: None, mount: None };
+        if is_away(&image.path) && !(reads_cloud && image.path.exists()) {
+            return absent(FileState::InCloud);
+        }
         let Ok(metadata) = image.path.metadata() else { return absent(FileState::Missing) };
         if !metadata.is_file() || metadata.len() != image.bytes {
             return absent(FileState::Changed);

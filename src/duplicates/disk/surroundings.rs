@@ -11,7 +11,7 @@ use super::links;
 use super::listing::{FolderListing, stem_of};
 use crate::index::Stamp;
 use crate::picture::open_regular;
-use crate::platform::hash_of;
+use crate::platform::{hash_of, is_away};
 
 /// What took long to find is used for this many times as long, whatever has changed. Less would follow the disk more
 /// closely, and spend more of the time looking at it.
@@ -28,6 +28,8 @@ const MAX_FOLDERS: usize = 4096;
 pub(in crate::duplicates) struct Surroundings {
     /// Where links are looked for.
     roots: Vec<PathBuf>,
+    /// Whether a file that is only in the cloud may be opened.
+    pub reads_cloud: bool,
     folders: Mutex<HashMap<PathBuf, Arc<SeenFolder>>>,
     /// Each with the time until which it is used.
     targets: Mutex<Option<(HashSet<PathBuf>, Instant)>>,
@@ -63,9 +65,9 @@ fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
 }
 
 impl Surroundings {
-    pub fn new(roots: Vec<PathBuf>) -> Self {
+    pub fn new(roots: Vec<PathBuf>, reads_cloud: bool) -> Self {
         let (folders, targets, hashes) = Default::default();
-        Self { roots, folders, targets, hashes }
+        Self { roots, reads_cloud, folders, targets, hashes }
     }
 
     fn folder_of(&self, file: &Path) -> Option<Arc<SeenFolder>> {
@@ -132,6 +134,7 @@ impl Surroundings {
         let stamp = settled_stamp(path);
         let known = lock(&self.hashes).get(path).copied().filter(|&(known, _)| Some(known) == stamp);
         known.map(|(_, hash)| hash).or_else(|| {
+            (self.reads_cloud || !is_away(path)).then_some(())?;
             let hash = hash_of(open_regular(path).ok()?.0).ok()?;
             lock(&self.hashes).extend(stamp.map(|stamp| (path.into(), (stamp, hash))));
             Some(hash)

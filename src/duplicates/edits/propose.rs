@@ -53,12 +53,18 @@ pub(super) fn pairs(
     let slot = xxh3_64(format!("{:?}", (scope.folders(), roots.first())).as_bytes()) % SLOTS;
     let file =
         judge.search.cache.as_ref().map(|folder| (folder.join(format!("nearest-{slot}")), revision(kind)));
-    let heads = images.iter().map(|(&hash, image)| (hash, sets.heads[&image.id])).collect();
+    let heads = images
+        .iter()
+        .filter(|(_, image)| !image.is_video())
+        .map(|(&hash, image)| (hash, sets.heads[&image.id]))
+        .collect();
     let search =
         EditSearch { examiner, scopes, heads, remembered: Remembered::open(file, present, signature)? };
 
     let is_asked_about = |set: &[usize]| {
-        set.iter().flat_map(|number| &judge.contents[number].files).any(|file| !file.is_against)
+        set.iter()
+            .flat_map(|number| &judge.contents[number].files)
+            .any(|file| !file.is_against && !file.image.is_video())
     };
     let asked: Vec<usize> =
         sets.by_head.iter().filter(|(_, set)| is_asked_about(set)).map(|(&head, _)| head).collect();

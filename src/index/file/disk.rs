@@ -5,7 +5,7 @@ use std::io;
 use std::path::{Path, PathBuf};
 
 use crate::error::{Error, Result};
-use crate::platform;
+use crate::platform::{self, ProcessLock};
 
 pub(in crate::index) const MANIFEST: &str = "earthtone.manifest";
 pub(in crate::index) const NEXT_MANIFEST: &str = "earthtone.manifest.new";
@@ -29,14 +29,36 @@ pub(in crate::index) fn segment_numbers(folder: &Path) -> Result<Vec<u64>> {
     Ok(numbers)
 }
 
-/// Takes the writer's lock, which lasts while the file is open and ends with the process.
-pub(in crate::index) fn lock(folder: &Path) -> Result<File> {
+/// Whether a file has the name of one of an index.
+pub(in crate::index) fn is_own(path: &Path) -> bool {
+    let name = path.file_name().and_then(|name| name.to_str()).unwrap_or_default();
+    [MANIFEST, NEXT_MANIFEST, LOCK].contains(&name)
+        || (name.starts_with("earthtone-") && name.ends_with(".segment"))
+}
+
+/// Makes the folder of an index, and those above it.
+pub(in crate::index) fn make_folder(folder: &Path) -> Result<()> {
+    fs::create_dir_all(folder).map_err(|source| {
+        match folder.ancestors().find(|outer| outer.symlink_metadata().is_ok()) {
+            Some(obstacle) if !obstacle.is_dir() => {
+                let what = if obstacle.exists() { "a file" } else { "a link that leads nowhere" };
+                let cause =
+                    format!("{what} is in the way of the index's folder; move it, or choose another folder");
+                Error::io(obstacle)(io::Error::new(source.kind(), cause))
+            }
+            _ => Error::io(folder)(source),
+        }
+    })
+}
+
+/// Takes the writer's lock, which ends with the process.
+pub(in crate::index) fn lock(folder: &Path) -> Result<ProcessLock> {
     let path = folder.join(LOCK);
     // Windows locks no file that is open only for appending.
     let opened = File::options().create(true).truncate(false).read(true).write(true).open(&path);
     let file = opened.map_err(Error::io(&path))?;
-    match file.try_lock() {
-        Ok(()) => Ok(file),
+    match ProcessLock::take(file) {
+        Ok(lock) => Ok(lock),
         Err(TryLockError::WouldBlock) => Err(Error::Locked { path: folder.into() }),
         Err(TryLockError::Error(source)) => Err(Error::Io { path, source }),
     }

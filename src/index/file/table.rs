@@ -32,6 +32,10 @@ impl Table {
         self.0.extend(other.0.clone());
     }
 
+    pub fn has(&self, name: &str) -> bool {
+        self.0.contains_key(name)
+    }
+
     /// `None` if the field is absent. One that is not a `T` stays.
     pub fn take<T: DeserializeOwned>(&mut self, name: &str) -> Option<T> {
         let value = codec::decode(self.0.get(name)?)?;

@@ -42,6 +42,7 @@ pub(super) struct WorkList {
     pub jobs: Vec<Job>,
     pub unchanged: usize,
     /// Of the unchanged.
+    pub videos: usize,
     pub warnings: Vec<Flawed>,
     pub metadata_warnings: Vec<Skipped>,
     /// The images to remove at the end, unless they turn out to have moved.
@@ -62,6 +63,7 @@ impl WorkList {
             let prefix = folder.join("");
             let first = files.partition_point(|file| paths::to_bytes(&file.0) < paths::to_bytes(&prefix));
             files.get(first).is_some_and(|file| file.0.starts_with(folder))
+                || walk.held.iter().any(|held| held.starts_with(folder))
         };
         let asked_about =
             |path: &Path| path.ancestors().find(|outer| places.asked.contains(outer)).map(Path::to_owned);
@@ -82,24 +84,31 @@ impl WorkList {
                 }
                 stored.next();
             }
-            let sidecars = sidecars.of(&path);
+            let (sidecars, is_any_away) = sidecars.of(&path, walk.reads_cloud);
+            for sidecar in &sidecars {
+                walk.possible_sidecars.remove(&path.with_file_name(&*paths::from_bytes(&sidecar.name)));
+            }
             if let Some((id, _)) = same.filter(|&(_, known)| known == stamp)
                 && standard.is_met_by(id)?
-                && let Some(entry) = standard.current_metadata(id, &sidecars)?
+                && let Some(entry) =
+                    standard.current_metadata(id, Some(&*sidecars).filter(|_| !is_any_away))?
             {
                 plan.unchanged += 1;
                 plan.metadata_warnings.extend(entry.fault.map(|cause| Skipped::new(&path, cause)));
-                let warning = index.segment(id).provenance(id.record)?.warning();
-                plan.warnings.extend(warning.map(|warning| Flawed { path, warning }));
+                let provenance = index.segment(id).provenance(id.record)?;
+                plan.videos += usize::from(provenance.is_video());
+                plan.warnings.extend(provenance.warning().map(|warning| Flawed { path, warning }));
                 continue;
             }
             let is_named = places.asked.contains(path.as_path());
             plan.jobs.push(Job { path, stamp, sidecars, stored: same.map(|(id, _)| id), is_named });
         }
         plan.unmet.extend(stored);
+        std::mem::take(&mut walk.possible_sidecars).iter().for_each(|unused| walk.leave_out(unused));
         // No walk can meet an inserted picture, so not meeting one says nothing.
         for id in std::mem::take(&mut plan.unmet) {
-            plan.unmet.extend((index.record(id)?.stamp != Stamp::NO_FILE).then_some(id));
+            let is_held = !walk.held.is_empty() && walk.held.contains(&*index.path(id)?);
+            plan.unmet.extend((index.record(id)?.stamp != Stamp::NO_FILE && !is_held).then_some(id));
         }
 
         let unreadable: HashMap<&Path, &str> =
@@ -112,7 +121,7 @@ impl WorkList {
             // So was what lies in a recycle bin, unless a walk of format 1, which kept no facts, found it there.
             let is_transient = is_transient_in(&path, &asked);
             let by_name = is_hidden_in(&path, &asked)
-                || classify(&path) != Extension::Image
+                || !matches!(classify(&path), Extension::Image | Extension::Video)
                 || (is_transient && index.segment(id).provenance(id.record)?.has_facts());
             let excluded = places.excludes.covers(&path);
             if !excluded && by_name && path.is_file() {

@@ -1,8 +1,8 @@
 //! Reads and describes files on all threads, and hands the outcomes to one.
 
 use std::collections::HashMap;
-use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
-use std::sync::mpsc::{RecvTimeoutError, SyncSender, sync_channel};
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
+use std::sync::mpsc::{Receiver, RecvTimeoutError, SyncSender, sync_channel};
 use std::time::{Duration, Instant};
 
 use super::plan::Job;
@@ -12,7 +12,7 @@ use crate::index::file::codec;
 use crate::index::part::ImageId;
 use crate::index::paths;
 use crate::index::segment::{AnnexEntry, Provenance, Sidecar};
-use crate::index::write::{Draft, Medium, NewMoment};
+use crate::index::write::{Draft, Means, Medium, NewMoment};
 use crate::kind::{Batches, Kind};
 use crate::picture::{Limits, Picture, Refusal};
 
@@ -44,13 +44,21 @@ pub(super) struct JobReader<'a> {
     /// For the hash of a file's bytes, a stored image that has them.
     pub known: HashMap<u128, ImageId>,
     pub limits: &'a Limits,
+    /// Set once nobody waits for the outcomes.
+    pub is_over: AtomicBool,
 }
 
 impl JobReader<'_> {
     /// Computes only what the index does not already have, up to standard, for the same bytes.
     fn read(&self, job: &Job, batches: &mut Batches) -> Result<FileRead> {
-        let Standard { index, catalog, .. } = self.standard;
-        let Some(medium) = (catalog.open)(&job.path, job.is_named, self.limits)? else {
+        let Standard { index, catalog, ffmpeg, .. } = self.standard;
+        let checkpoint = &|| if self.is_over.load(Relaxed) { Err(Error::Interrupted) } else { Ok(()) };
+        let Some(medium) = (catalog.open)(
+            &job.path,
+            job.is_named,
+            Means { limits: self.limits, ffmpeg: *ffmpeg, checkpoint },
+        )?
+        else {
             return Ok(FileRead::Drawing);
         };
         let (hash, revision) = (medium.hash(), (catalog.revision)(medium.facts().format));
@@ -125,15 +133,9 @@ impl JobReader<'_> {
                 });
             }
             drop(sender);
-            loop {
-                let outcome = match outcomes.recv_timeout(TICK) {
-                    Err(RecvTimeoutError::Disconnected) => return Ok(()),
-                    waited => waited.ok().transpose()?,
-                };
-                if !receive(outcome)? {
-                    return Ok(());
-                }
-            }
+            let received = receive_all(&outcomes, &mut receive);
+            self.is_over.store(true, Relaxed);
+            received
         })
     }
 
@@ -164,6 +166,21 @@ impl JobReader<'_> {
             if job.is_none() || is_unheard {
                 return Ok(());
             }
+        }
+    }
+}
+
+fn receive_all(
+    outcomes: &Receiver<Result<Finished>>,
+    mut receive: impl FnMut(Option<Finished>) -> Result<bool>,
+) -> Result<()> {
+    loop {
+        let outcome = match outcomes.recv_timeout(TICK) {
+            Err(RecvTimeoutError::Disconnected) => return Ok(()),
+            waited => waited.ok().transpose()?,
+        };
+        if !receive(outcome)? {
+            return Ok(());
         }
     }
 }

@@ -6,19 +6,23 @@ use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use super::forecast::Forecast;
+use super::names::starts_as;
 use super::plan::{Departures, Places, WorkList};
 use super::run::Run;
 use super::standard::Standard;
 use super::summary::{Skipped, Summary};
-use super::walk::{self, Walk};
+use super::territory::Territory;
+use super::walk::{VideoReading, Walk};
 use crate::error::Result;
 use crate::index::globs::Globs;
+use crate::index::manifest::VIDEOS;
 use crate::index::paths;
 use crate::index::roots::{self, Excludes};
 use crate::index::write::{Changes, Writer};
 use crate::kind::{Kind, Match};
 use crate::picture::{Limits, mark};
 use crate::progress::Progress;
+use crate::video::Ffmpeg;
 
 /// How [`Writer::refresh`] works.
 #[derive(Clone, Debug, Default)]
@@ -32,6 +36,9 @@ pub struct Refresh {
     pub limits: Limits,
     /// [Optional](Match::is_optional) kinds to store as well. The index keeps them up from then on.
     pub with: Vec<Match>,
+    /// Reads videos too, through the system's `ffmpeg`, which `EARTHTONE_FFMPEG` may name. The index does so from then on.
+    /// Without that program this fails with [`Error::NoFfmpeg`](crate::Error::NoFfmpeg), and later refreshes leave videos as they are.
+    pub videos: bool,
     /// Leaves the optional kinds to a later refresh, so that new images can be searched by the others sooner.
     pub defer_optional: bool,
     /// How soon what has been read is committed, and so seen by readers: by default within 4 seconds.
@@ -52,13 +59,25 @@ impl Writer {
         &mut self,
         paths: &[impl AsRef<Path>],
         options: &Refresh,
+        progress: impl FnMut(Progress) -> ControlFlow<()>,
+    ) -> Result<Summary> {
+        self.refresh_surveying(paths, options, |_| {}, progress)
+    }
+
+    /// The same for a program that follows the folders. `survey` is told where the walk has been, before any file is read.
+    pub fn refresh_surveying(
+        &mut self,
+        paths: &[impl AsRef<Path>],
+        options: &Refresh,
+        mut survey: impl FnMut(Territory),
         mut progress: impl FnMut(Progress) -> ControlFlow<()>,
     ) -> Result<Summary> {
-        let first = self.pass(paths, options, false, &mut progress)?;
+        let paths = &Vec::from_iter(paths.iter().map(AsRef::as_ref));
+        let first = self.pass(paths, options, false, &mut survey, &mut progress)?;
         if first.interrupted || options.defer_optional || !self.lacks_slow_kind()? {
             return Ok(first);
         }
-        Ok(first.followed_by(self.pass(paths, options, true, &mut progress)?))
+        Ok(first.followed_by(self.pass(paths, options, true, &mut survey, &mut progress)?))
     }
 
     fn lacks_slow_kind(&self) -> Result<bool> {
@@ -75,17 +94,18 @@ impl Writer {
 
     fn pass(
         &mut self,
-        paths: &[impl AsRef<Path>],
+        paths: &[&Path],
         options: &Refresh,
         is_slow: bool,
+        survey: &mut dyn FnMut(Territory),
         progress: &mut dyn FnMut(Progress) -> ControlFlow<()>,
     ) -> Result<Summary> {
         let listed = Globs::new(options.exclude.as_deref().unwrap_or_default())?;
-        let mut asked: Vec<PathBuf> =
-            paths.iter().map(|path| paths::resolve(path.as_ref())).collect::<Result<_>>()?;
+        let mut asked: Vec<PathBuf> = paths.iter().map(paths::resolve).collect::<Result<_>>()?;
         asked.retain(|path| !listed.matches(path) || !path.is_file());
         let (folders, files): (Vec<&PathBuf>, Vec<_>) = asked.iter().partition(|path| path.is_dir());
-        let before = (self.roots.clone(), self.kinds.clone());
+        let before = (self.roots.clone(), self.kinds.clone(), self.settings.clone());
+        let ffmpeg = self.find_ffmpeg(options.videos)?;
         let catalog = self.catalog.clone();
         let is_asked = |kind: &&&Kind| options.with.iter().any(|asked| asked.name() == kind.name);
         for kind in catalog.kinds.iter().filter(is_asked) {
@@ -105,7 +125,12 @@ impl Writer {
             prune: options.prune,
         };
 
-        let (mut walk, mut interrupted) = (Walk::default(), false);
+        let videos = match ffmpeg {
+            None => VideoReading::Off,
+            Some(Err(_)) => VideoReading::Unavailable,
+            Some(Ok(_)) => VideoReading::On,
+        };
+        let (mut walk, mut interrupted) = (Walk::new(videos, options.limits.reads_cloud), false);
         for folder in folders.into_iter().collect::<std::collections::BTreeSet<_>>() {
             let covers =
                 |outer: &Path| places.asked.contains(outer) && !paths::is_passed_over_in(folder, outer);
@@ -119,15 +144,19 @@ impl Writer {
         if interrupted {
             return Ok(Summary { interrupted, ..Summary::default() });
         }
+        walk.pass_over_clips();
         for file in files.into_iter().filter(|file| !excludes.covers(file)) {
             file.parent().inspect(|folder| walk.sidecars.read_folder(folder));
+            walk.entered.extend(file.parent().filter(|_| file.is_file()).map(Path::to_owned));
             walk.file(file.clone());
         }
+        survey(Territory::of(&walk.entered, &walk.links, &self.roots, ffmpeg.is_some())?);
 
         let index = self.snapshot();
         let mut kinds = catalog.wanted(&self.kinds);
         kinds.retain(|kind| !(kind.is_optional && options.defer_optional) && (is_slow || !kind.is_slow));
-        let standard = Standard { index: &index, kinds, catalog: &catalog };
+        let standard =
+            Standard { index: &index, kinds, catalog: &catalog, ffmpeg: ffmpeg.iter().flatten().next() };
         let mut plan = WorkList::of(&standard, &mut walk, &places)?;
         if is_slow {
             plan.put_newest_first(&index)?;
@@ -139,7 +168,16 @@ impl Writer {
             skipped,
             warnings: std::mem::take(&mut plan.warnings),
             metadata_warnings: std::mem::take(&mut plan.metadata_warnings),
+            videos: plan.videos,
             unsupported: walk.unsupported,
+            left_out: walk.left_out,
+            unread_videos: walk.unread_videos,
+            video_fault: ffmpeg
+                .as_ref()
+                .and_then(|found| found.as_ref().err())
+                .filter(|_| walk.unread_videos > 0)
+                .map(ToString::to_string),
+            in_cloud: walk.in_cloud,
             passed_over: walk.passed_over,
             ..Summary::default()
         };
@@ -160,7 +198,9 @@ impl Writer {
                 changes.entry(index.record(id)?.path.to_vec()).or_insert(None);
             }
         }
-        if !changes.is_empty() || (&self.roots, &self.kinds) != (&before.0, &before.1) {
+        if !changes.is_empty()
+            || (&self.roots, &self.kinds, &self.settings) != (&before.0, &before.1, &before.2)
+        {
             self.commit(changes)?;
         }
         if !summary.interrupted {
@@ -172,6 +212,15 @@ impl Writer {
         summary.warnings.sort_by(|a, b| a.path.cmp(&b.path));
         summary.metadata_warnings.sort_by(|a, b| a.path.cmp(&b.path));
         Ok(summary)
+    }
+
+    /// `None` if videos are not read. If they are `wanted` for the first time, it must be there, and the index notes the wish.
+    fn find_ffmpeg(&mut self, wanted: bool) -> Result<Option<Result<Ffmpeg>>> {
+        if wanted && !self.settings.has(VIDEOS) {
+            Ffmpeg::find()?;
+            self.settings = self.settings.clone().with(VIDEOS, true);
+        }
+        Ok(self.settings.has(VIDEOS).then(Ffmpeg::find))
     }
 
     /// Reports the absent places that still have images, and forgets the absent roots that moved or were pruned.
@@ -210,13 +259,13 @@ impl Writer {
 
 /// The image files in a folder, found as a refresh finds them, and what could not be looked at. No index is involved.
 pub fn images_in(folder: impl AsRef<Path>) -> Result<(Vec<PathBuf>, Vec<Skipped>)> {
-    let (mut walk, folder) = (Walk::default(), paths::resolve(folder)?);
+    let (mut walk, folder) = (Walk::new(VideoReading::Off, false), paths::resolve(folder)?);
     walk.folder(&folder, std::slice::from_ref(&folder), &Excludes::of(&[])?, &mut |_| true);
     Ok((
         walk.files
             .into_iter()
             .map(|(path, _)| path)
-            .filter(|path| !walk::starts_as(path, mark::is_drawing))
+            .filter(|path| !starts_as(path, mark::is_drawing))
             .collect(),
         walk.unreadable.into_iter().chain(walk.irregular).collect(),
     ))

@@ -38,7 +38,12 @@ impl Run<'_> {
         commit_interval: Option<Duration>,
         progress: &mut dyn FnMut(Progress) -> ControlFlow<()>,
     ) -> Result<()> {
-        let reader = JobReader { standard: self.standard, known: self.known_contents(jobs)?, limits };
+        let reader = JobReader {
+            standard: self.standard,
+            known: self.known_contents(jobs)?,
+            limits,
+            is_over: false.into(),
+        };
         let (mut done, mut committed) = (0, (0, Instant::now()));
         let started = Instant::now();
         let interval = commit_interval.unwrap_or(COMMIT_INTERVAL);
@@ -108,6 +113,7 @@ impl Run<'_> {
         } else {
             self.summary.added += 1;
         }
+        self.summary.videos += usize::from(draft.provenance.is_video());
         self.summary
             .warnings
             .extend(draft.provenance.warning().map(|warning| Flawed { path: job.path.clone(), warning }));

@@ -7,6 +7,7 @@ use std::path::Path;
 
 use crate::index::segment::{Sidecar, Stamp};
 use crate::metadata::{SidecarNames, is_sidecar};
+use crate::platform;
 
 /// The names that may be sidecars, by folder, as they are found.
 #[derive(Default)]
@@ -40,17 +41,26 @@ impl SidecarListing {
 pub(in crate::index) struct Sidecars(HashMap<OsString, SidecarNames>);
 
 impl Sidecars {
-    /// Those that are files just now, the most telling first.
-    pub fn of(&self, image: &Path) -> Vec<Sidecar> {
+    /// Those that are files just now, the most telling first, and whether any other is only in the cloud.
+    pub fn of(&self, image: &Path, reads_cloud: bool) -> (Vec<Sidecar>, bool) {
         let listed = || {
             let folder = Some(image).filter(|_| !self.0.is_empty())?.parent()?;
             Some((folder, self.0.get(folder.as_os_str())?, image.file_name()?))
         };
-        let Some((folder, names, image)) = listed() else { return Vec::new() };
-        let stamped = |place| {
-            let found = folder.join(names.name(place)).metadata().ok().filter(|found| found.is_file())?;
-            Some(Sidecar { name: names.name(place).as_encoded_bytes().into(), stamp: Stamp::of(&found) })
-        };
-        names.of(image).into_iter().filter_map(stamped).collect()
+        let Some((folder, names, image)) = listed() else { return Default::default() };
+        let (mut sidecars, mut is_any_away) = (Vec::new(), false);
+        for name in names.of(image).into_iter().map(|place| names.name(place)) {
+            let path = folder.join(name);
+            match path.metadata() {
+                Ok(found) if !reads_cloud && platform::is_only_in_cloud(&path, &found) => is_any_away = true,
+                Ok(found) => sidecars.extend(
+                    found
+                        .is_file()
+                        .then(|| Sidecar { name: name.as_encoded_bytes().into(), stamp: Stamp::of(&found) }),
+                ),
+                Err(_) => is_any_away |= platform::is_away(&path),
+            }
+        }
+        (sidecars, is_any_away)
     }
 }

@@ -6,12 +6,15 @@ use crate::index::segment::{AnnexEntry, METADATA, Sidecar};
 use crate::index::snapshot::Index;
 use crate::index::write::Catalog;
 use crate::kind::Kind;
+use crate::video::Ffmpeg;
 
 pub(super) struct Standard<'a> {
     /// As it was before the refresh.
     pub index: &'a Index,
     pub kinds: Vec<&'static Kind>,
     pub catalog: &'a Catalog,
+    /// If videos are read.
+    pub ffmpeg: Option<&'a Ffmpeg>,
 }
 
 impl Standard<'_> {
@@ -24,12 +27,18 @@ impl Standard<'_> {
         Ok(provenance.has_facts() && !has_better_reader && self.missing_kinds(id)?.is_empty())
     }
 
-    /// Its entry for metadata, if that is up to date for a file with these sidecars.
-    pub fn current_metadata(&self, id: ImageId, sidecars: &[Sidecar]) -> Result<Option<AnnexEntry<'_>>> {
+    /// Its entry for metadata, if that is up to date for a file with these sidecars. If they cannot all be seen, any will do.
+    pub fn current_metadata(
+        &self,
+        id: ImageId,
+        sidecars: Option<&[Sidecar]>,
+    ) -> Result<Option<AnnexEntry<'_>>> {
         let entry =
             self.index.segment(id).annex(METADATA).map_or(Ok(None), |annex| annex.entry(id.record))?;
-        Ok(entry
-            .filter(|entry| entry.revision >= self.catalog.metadata_revision && entry.sidecars == sidecars))
+        Ok(entry.filter(|entry| {
+            entry.revision >= self.catalog.metadata_revision
+                && sidecars.is_none_or(|own| entry.sidecars == own)
+        }))
     }
 
     pub fn missing_kinds(&self, id: ImageId) -> Result<Vec<&'static Kind>> {

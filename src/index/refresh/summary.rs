@@ -25,6 +25,8 @@ pub struct Summary {
     /// Of the unchanged and the moved, those whose [metadata](crate::Metadata) is now another: a sidecar or the name has
     /// changed, or an earlier release had not read it.
     pub metadata_updated: usize,
+    /// Of the added, updated, moved and unchanged, those that are videos.
+    pub videos: usize,
     /// What could not be read, in order of path. The next refresh tries it again.
     pub skipped: Vec<Skipped>,
     /// The images that are indexed in spite of damage, in order of path. Each refresh names them, even if it does
@@ -35,8 +37,18 @@ pub struct Summary {
     pub metadata_warnings: Vec<Skipped>,
     /// How many files there are of each format that is not read, such as JPEG 2000.
     pub unsupported: BTreeMap<String, usize>,
+    /// Every file that was not read for its name, by its extension in lower case, which is empty if it has none. These are
+    /// the `unsupported`, videos unless they are read, and all that is no picture. Hidden files and sidecars that are read do not count.
+    pub left_out: BTreeMap<String, usize>,
+    /// The videos that were not read: because the index does not [read any](crate::Refresh::videos), or for a `video_fault`.
+    pub unread_videos: usize,
+    /// Why videos cannot be read just now, though the index has been told to: `ffmpeg` is not found. Those that it has stay.
+    pub video_fault: Option<String>,
+    /// The images and videos that were not opened for being [only in the cloud](crate::Limits::reads_cloud). What the index has of them stays.
+    pub in_cloud: usize,
     /// How many of each kind were left out for not being anyone's photos: `recycle bin`, `snapshot` and
-    /// `thumbnail cache` count folders, and `drawing` counts earthtone's own sheets and boxed pictures.
+    /// `thumbnail cache` count folders, `drawing` counts earthtone's own sheets and boxed pictures, and
+    /// `Live Photo clip` the videos that belong to a still.
     pub passed_over: BTreeMap<String, usize>,
     /// Places that are missing, unreadable or suddenly empty, and whose images were kept.
     pub absent: Vec<Skipped>,

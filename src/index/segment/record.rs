@@ -95,6 +95,10 @@ impl Provenance {
         self.0[0] != 0
     }
 
+    pub fn is_video(self) -> bool {
+        self.0[0] == Format::Video.code()
+    }
+
     pub fn revision(self) -> u16 {
         bytemuck::pod_read_unaligned(&self.0[2..4])
     }

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use super::reader::Index;
 use crate::error::Result;
 use crate::index::file::{FORMAT, disk};
-use crate::index::manifest::Kinds;
+use crate::index::manifest::{Kinds, VIDEOS};
 use crate::index::roots::Root;
 use crate::kind::Match;
 
@@ -45,6 +45,11 @@ impl Index {
     /// The folders that have been indexed.
     pub fn roots(&self) -> impl Iterator<Item = &Root> {
         self.sources.iter().flat_map(|(_, manifest)| &manifest.roots)
+    }
+
+    /// Whether its refreshes [read videos](crate::Refresh::videos).
+    pub fn reads_videos(&self) -> bool {
+        self.sources.iter().any(|(_, manifest)| manifest.settings.has(VIDEOS))
     }
 
     /// The format, the size and the kinds.

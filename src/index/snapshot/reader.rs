@@ -180,13 +180,28 @@ impl Index {
     /// What is stored for an image, which may come from any snapshot. `None` if the index does not have
     /// that image, or has no signature of this kind for it.
     pub fn signature(&self, image: &Image, kind: Match) -> Result<Option<Signature>> {
+        self.moment_of(image)?
+            .map_or(Ok(None), |(id, moment)| self.segment(id).signature(moment, kind.definition()))
+    }
+
+    /// Every moment of a video, in order of [time](Image::time). A still is its own one. There are none if the index does not have it.
+    pub fn moments(&self, image: &Image) -> Result<Vec<Image>> {
+        let Some(id) = self.own_id(image)? else { return Ok(Vec::new()) };
+        self.segment(id).moments.of(id.record)?.map(|moment| self.image_at(id, moment)).collect()
+    }
+
+    fn own_id(&self, image: &Image) -> Result<Option<ImageId>> {
         let is_own = self.holds(image.id) && self.path(image.id)? == image.path;
-        let id = if is_own { Some(image.id) } else { self.id_of(&image.path)? };
-        let Some(id) = id else { return Ok(None) };
+        if is_own { Ok(Some(image.id)) } else { self.id_of(&image.path) }
+    }
+
+    /// With the number of the moment in its segment.
+    fn moment_of(&self, image: &Image) -> Result<Option<(ImageId, u32)>> {
+        let Some(id) = self.own_id(image)? else { return Ok(None) };
         let (segment, content) = (self.segment(id), self.record(id)?.content);
         for moment in segment.moments.of(id.record)? {
             if segment.moment(moment, &content)?.time == image.time {
-                return segment.signature(moment, kind.definition());
+                return Ok(Some((id, moment)));
             }
         }
         Ok(None)
@@ -238,6 +253,13 @@ impl Index {
     /// Of its first moment.
     pub(crate) fn fingerprint(&self, id: ImageId) -> Result<Fingerprint> {
         self.segment(id).fingerprint(self.first_moment(id)?).map(Fingerprint::from_bytes)
+    }
+
+    /// Of the moment that is meant, if the index has it.
+    pub(crate) fn fingerprint_at(&self, image: &Image) -> Result<Option<Fingerprint>> {
+        self.moment_of(image)?
+            .map(|(id, moment)| self.segment(id).fingerprint(moment).map(Fingerprint::from_bytes))
+            .transpose()
     }
 
     fn first_moment(&self, id: ImageId) -> Result<u32> {

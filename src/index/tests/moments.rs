@@ -11,18 +11,16 @@ use xxhash_rust::xxh3::xxh3_128;
 
 use super::library::Library;
 use super::pictures;
-use crate::index::write::{Catalog, EachMoment, Medium, open_still};
+use crate::index::write::{Catalog, EachMoment, Means, Medium, open_file};
 use crate::kind::Decoded;
-use crate::{
-    Error, Facts, Format, Index, Limit, Limits, Match, Picture, Query, Refresh, Result, Scope, Writer,
-};
+use crate::{Error, Facts, Format, Index, Limit, Match, Picture, Query, Refresh, Result, Scope, Writer};
 
 struct Reel(String);
 
-fn open<'a>(path: &'a Path, is_named: bool, limits: &'a Limits) -> Result<Option<Box<dyn Medium + 'a>>> {
+fn open<'a>(path: &'a Path, is_named: bool, means: Means<'a>) -> Result<Option<Box<dyn Medium + 'a>>> {
     match fs::read_to_string(path) {
         Ok(text) => Ok(Some(Box::new(Reel(text)))),
-        Err(_) => open_still(path, is_named, limits),
+        Err(_) => open_file(path, is_named, means),
     }
 }
 

@@ -85,8 +85,7 @@ fn a_search_by_words_gives_the_stated_distance_and_equals_brute_force() {
 fn words_in_a_colour_rank_by_the_sum_and_stay_weak_by_the_words_alone() {
     let (words, teal) =
         (Words::new("cat").unwrap(), [("blue".parse().unwrap(), 0.2), ([42, 111, 123].into(), 0.1)]);
-    let mut request = Request::default();
-    request.colors = Some(crate::Coloring::Shades(teal.to_vec()));
+    let request = Request { colors: Some(crate::Coloring::Shades(teal.to_vec())), ..Request::default() };
     let query = request.query(Example::Words(&words)).unwrap();
     let [alone, colors] = [Query::words(&words), Query::shades(&teal).unwrap()].map(|query| all(&query));
     for hit in all(&query).iter().step_by(17) {

@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use super::medium::{Open, open_still};
+use super::medium::{Open, open_file};
 use crate::error::{Error, Result};
 use crate::index::manifest::{Kinds, Manifest};
 use crate::index::part::IndexPart;
@@ -23,7 +23,7 @@ pub(in crate::index) struct Catalog {
 impl Default for Catalog {
     fn default() -> Self {
         let kinds = Match::ALL.iter().map(|kind| kind.definition()).collect();
-        Self { kinds, revision: Format::revision, open: open_still, metadata_revision: REVISION }
+        Self { kinds, revision: Format::revision, open: open_file, metadata_revision: REVISION }
     }
 }
 

@@ -14,9 +14,9 @@ mod writer;
 
 pub(super) use catalog::Catalog;
 pub(super) use draft::{Draft, NewMoment};
-pub(super) use medium::Medium;
 #[cfg(test)]
-pub(super) use medium::{EachMoment, open_still};
+pub(super) use medium::{EachMoment, open_file};
+pub(super) use medium::{Means, Medium};
 pub use verify::Inspection;
 pub(super) use writer::Changes;
 pub use writer::Writer;

@@ -1,7 +1,7 @@
 //! The one writer of an index: gathers changes, commits them, and merges segments.
 
 use std::collections::BTreeMap;
-use std::fs::{self, File};
+use std::fs;
 use std::path::{Path, PathBuf};
 
 use rayon::prelude::*;
@@ -21,13 +21,14 @@ use crate::index::segment::{Provenance, Stamp};
 use crate::index::snapshot::Index;
 use crate::kind::{Analysis, Batches};
 use crate::picture::Picture;
+use crate::platform::ProcessLock;
 
 /// Changes an index. Each method has committed its work when it returns; if it fails, the last commit stands.
 ///
 /// A folder has one writer at a time, and any number of readers beside it.
 pub struct Writer {
     folder: PathBuf,
-    _lock: File,
+    _lock: ProcessLock,
     next_segment: u64,
     pub(in crate::index) catalog: Catalog,
     pub(in crate::index) kinds: Kinds,
@@ -54,7 +55,7 @@ impl Writer {
     }
 
     pub(in crate::index) fn open_with(folder: &Path, catalog: Catalog) -> Result<Self> {
-        fs::create_dir_all(folder).map_err(Error::io(folder))?;
+        disk::make_folder(folder)?;
         let lock = disk::lock(folder)?;
         let stored = match Manifest::read(folder) {
             Err(Error::NoIndex { .. }) => None,
@@ -78,7 +79,12 @@ impl Writer {
     }
 
     /// A writer with no segments yet.
-    pub(in crate::index) fn of(folder: &Path, lock: File, manifest: Manifest, catalog: Catalog) -> Self {
+    pub(in crate::index) fn of(
+        folder: &Path,
+        lock: ProcessLock,
+        manifest: Manifest,
+        catalog: Catalog,
+    ) -> Self {
         let Manifest { mut kinds, next_segment, roots, settings, .. } = manifest;
         catalog.wanted(&kinds).iter().for_each(|kind| kinds.add_own(kind));
         Self {

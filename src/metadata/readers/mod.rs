@@ -3,6 +3,7 @@
 //!
 //! `xmp` knows what properties mean, and `rdf` finds them in the XML.
 
+pub(super) mod container;
 pub(super) mod exif;
 pub(super) mod iptc;
 pub(super) mod png;

@@ -29,6 +29,7 @@ fn invented(rng: &mut Rng) -> Metadata {
         rating: Some(rng.i8(-1..=5)),
         keywords: (0..rng.usize(..5)).map(|number| format!("{} {number}", words(rng))).collect(),
         place: Some(Place::at(position)),
+        duration: None,
         locations: vec![words(rng)],
     }
 }

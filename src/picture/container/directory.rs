@@ -272,4 +272,12 @@ impl<'a> Directory<'a> {
         let code = self.number(tag::ORIENTATION).and_then(|code| code.try_into().ok());
         code.and_then(Turn::from_exif).unwrap_or(Turn::NONE)
     }
+
+    /// Where in the file each of its strips or tiles lies.
+    pub fn chunks(&self) -> impl Iterator<Item = Range<usize>> {
+        let lists = [(tag::STRIP_OFFSETS, tag::STRIP_LENGTHS), (tag::TILE_OFFSETS, tag::TILE_LENGTHS)];
+        let chunks =
+            lists.into_iter().flat_map(|(offsets, lengths)| self.numbers(offsets).zip(self.numbers(lengths)));
+        chunks.map(|(offset, length)| offset..offset.saturating_add(length))
+    }
 }

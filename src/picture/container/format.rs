@@ -4,6 +4,7 @@ use std::fmt;
 use std::path::Path;
 
 use super::raw;
+use super::video::VideoContainer;
 use crate::error::Refusal;
 
 const RAW: &str = "camera RAW";
@@ -16,6 +17,9 @@ const NO_JXL: &str = "JPEG XL (built without the `jxl` feature)";
 pub(crate) enum Extension {
     /// A format that is read.
     Image,
+    Video,
+    /// That of some videos, and of programmers' files too.
+    PerhapsVideo,
     /// A picture of the named kind, which is not read.
     Unsupported(&'static str),
     /// Anything else, or no extension.
@@ -35,7 +39,14 @@ pub(crate) fn classify(path: &Path) -> Extension {
     let built = |present, absent| if present { Extension::Image } else { Extension::Unsupported(absent) };
     Extension::Unsupported(match lower_case_extension(path).as_str() {
         "jpg" | "jpeg" | "jpe" | "jfif" | "jfi" | "jif" | "pjpeg" | "pjpg" | "pjp" | "mpo" | "png"
-        | "apng" | "gif" | "webp" | "tif" | "tiff" | "bmp" | "dib" => return Extension::Image,
+        | "apng" | "gif" | "webp" | "tif" | "tiff" | "bmp" | "dib" | "insp" | "jps" => {
+            return Extension::Image;
+        }
+        "mp4" | "m4v" | "mov" | "qt" | "3gp" | "3g2" | "insv" | "mkv" | "webm" | "avi" | "mts" | "m2ts"
+        | "m2t" | "mpg" | "mpeg" | "vob" | "tod" | "wmv" | "asf" | "flv" | "ogv" | "mxf" | "dv" => {
+            return Extension::Video;
+        }
+        "ts" | "mod" => return Extension::PerhapsVideo,
         "heic" | "heif" | "hif" | "heics" | "heifs" => return built(cfg!(feature = "heic"), NO_HEIC),
         "avif" | "avifs" => return built(cfg!(feature = "avif"), NO_AVIF),
         "jxl" => return built(cfg!(feature = "jxl"), NO_JXL),
@@ -93,6 +104,8 @@ pub enum Format {
     Jxl,
     /// A camera's RAW file, of any make. The preview that it holds is read, and its sensor data is not.
     Raw,
+    /// A video of any kind, which `ffmpeg` reads. [`Facts::of`](crate::Facts::of) never gives it; an [`Image`](crate::Image) can have it.
+    Video,
 }
 
 struct FormatRow {
@@ -107,17 +120,18 @@ struct FormatRow {
 }
 
 /// In the order of [`Format`]'s variants.
-static FORMATS: [FormatRow; 10] = [
+static FORMATS: [FormatRow; 11] = [
     FormatRow { format: Format::Jpeg, code: 1, name: "jpeg", title: "JPEG", revision: 2 },
     FormatRow { format: Format::Png, code: 2, name: "png", title: "PNG", revision: 2 },
     FormatRow { format: Format::Gif, code: 3, name: "gif", title: "GIF", revision: 2 },
     FormatRow { format: Format::WebP, code: 4, name: "webp", title: "WebP", revision: 2 },
     FormatRow { format: Format::Tiff, code: 5, name: "tiff", title: "TIFF", revision: 2 },
     FormatRow { format: Format::Bmp, code: 6, name: "bmp", title: "BMP", revision: 2 },
-    FormatRow { format: Format::Heic, code: 7, name: "heic", title: "HEIC", revision: 2 },
-    FormatRow { format: Format::Avif, code: 8, name: "avif", title: "AVIF", revision: 2 },
+    FormatRow { format: Format::Heic, code: 7, name: "heic", title: "HEIC", revision: 3 },
+    FormatRow { format: Format::Avif, code: 8, name: "avif", title: "AVIF", revision: 3 },
     FormatRow { format: Format::Jxl, code: 9, name: "jxl", title: "JPEG XL", revision: 2 },
-    FormatRow { format: Format::Raw, code: 10, name: "raw", title: RAW, revision: 1 },
+    FormatRow { format: Format::Raw, code: 10, name: "raw", title: RAW, revision: 2 },
+    FormatRow { format: Format::Video, code: 11, name: "video", title: "video", revision: 1 },
 ];
 
 /// The name that people know, such as `JPEG XL`.
@@ -135,6 +149,13 @@ impl Format {
     /// The name for programs, in lower case, such as `jpeg` or `jxl`. It never changes.
     pub fn name(self) -> &'static str {
         self.description().name
+    }
+
+    /// The media type of a file that starts with `head`, of which 1,024 bytes are enough, if it is a video that is read.
+    pub fn video_type(head: &[u8]) -> Option<&'static str> {
+        VideoContainer::of(head)
+            .filter(|_| Self::of(head) == Err(Refusal::NotAnImage))
+            .map(|container| container.media_type)
     }
 
     /// The number that is stored for this format. It is never zero.
@@ -223,7 +244,7 @@ mod tests {
 
     #[test]
     fn stored_codes_and_names_never_change() {
-        let names = ["jpeg", "png", "gif", "webp", "tiff", "bmp", "heic", "avif", "jxl", "raw"];
+        let names = ["jpeg", "png", "gif", "webp", "tiff", "bmp", "heic", "avif", "jxl", "raw", "video"];
         for (code, name) in (1..).zip(names) {
             let format = Format::from_code(code).unwrap();
             assert_eq!((format.code(), format.name()), (code, name));

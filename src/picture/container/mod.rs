@@ -23,3 +23,4 @@ pub(super) mod heif;
 pub(super) mod jpeg;
 pub(super) mod raw;
 pub(crate) mod tag;
+pub(super) mod video;

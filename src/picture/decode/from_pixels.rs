@@ -7,6 +7,7 @@ use image::RgbaImage;
 use super::picture::{ANALYSIS_SIDE, Picture};
 use super::reduce::{Alpha, Reducer};
 use crate::error::{Error, Refusal, Result};
+use crate::picture::color::profile::Profile;
 use crate::picture::rect::Rect;
 
 impl Picture {
@@ -35,6 +36,33 @@ impl Picture {
         }
         Self::from_rows((width, height), side.max(1), rgba.as_chunks().0.chunks_exact(width as usize))
             .map_err(|refusal| Error::Invalid(format!("the image is {refusal}")))
+    }
+
+    /// From a video's frame of some `size`, which is `shown` at another. Its RGB `samples` have one byte or two, the high one first,
+    /// and the primaries and the transfer curve that ITU-T H.273 numbers so.
+    pub(crate) fn of_frame(
+        (size, samples): ((u32, u32), &[u8]),
+        [primaries, transfer]: [u8; 2],
+        shown: (u32, u32),
+        side: u32,
+    ) -> Result<Self, Refusal> {
+        let mut reducer = Reducer::new(
+            size,
+            side.min(shown.0.max(shown.1)),
+            Alpha::Opaque,
+            Profile::from_cicp(primaries, transfer),
+        )?;
+        for row in samples.chunks_exact(samples.len() / size.1 as usize) {
+            if row.len() == 3 * size.0 as usize {
+                reducer.push_samples(row, 3);
+            } else {
+                reducer.push_samples(
+                    &Vec::from_iter(row.as_chunks().0.iter().copied().map(u16::from_be_bytes)),
+                    3,
+                );
+            }
+        }
+        Ok(reducer.finish()?.standing_for(shown))
     }
 
     /// The part inside `region`, given in full-size coordinates, as a picture of its own at analysis size or

@@ -59,7 +59,7 @@ impl Picture {
         Self { width, height, ..self }
     }
 
-    pub(in crate::picture) fn warned(self, warning: Option<Warning>) -> Self {
+    pub(crate) fn warned(self, warning: Option<Warning>) -> Self {
         Self { warning: warning.or(self.warning), ..self }
     }
 

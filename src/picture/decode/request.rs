@@ -18,17 +18,27 @@ const MAX_BLANK_PIXELS: u64 = 1 << 28;
 pub struct Limits {
     /// Width times height: 500 million by default.
     pub max_pixels: u64,
-    /// The size of the file: 1 GiB by default.
+    /// The size of the file: 1 GiB by default. A video may have any.
     pub max_bytes: u64,
+    /// Whether to open files that are only in the cloud, which downloads them: in a refresh, in a search for copies, and to
+    /// [show](crate::Image::picture) one. Not by default. A file that is given as an example is always opened.
+    pub reads_cloud: bool,
 }
 
 impl Default for Limits {
     fn default() -> Self {
-        Self { max_pixels: 500_000_000, max_bytes: 1 << 30 }
+        Self { max_pixels: 500_000_000, max_bytes: 1 << 30, reads_cloud: false }
     }
 }
 
 impl Limits {
+    pub(crate) fn admit_pixels(&self, (width, height): (u32, u32)) -> Result<(), Refusal> {
+        if area((width, height)) > self.max_pixels {
+            return Err(Refusal::TooManyPixels { width, height, limit: self.max_pixels });
+        }
+        Ok(())
+    }
+
     pub(crate) fn admit_bytes(&self, bytes: u64) -> Result<(), Refusal> {
         if bytes > self.max_bytes {
             return Err(Refusal::TooManyBytes { bytes, limit: self.max_bytes });
@@ -75,9 +85,8 @@ impl DecodeRequest {
 
     /// Judges the size in a header, before anything of that size is allocated.
     pub fn admit(&self, (width, height): (u32, u32)) -> Result<(), Refusal> {
-        if area((width, height)) > self.limits.max_pixels {
-            Err(Refusal::TooManyPixels { width, height, limit: self.limits.max_pixels })
-        } else if width == 0 || height == 0 {
+        self.limits.admit_pixels((width, height))?;
+        if width == 0 || height == 0 {
             Err(Refusal::damaged("the header gives a width or height of zero"))
         } else if width.max(height) > MAX_SIDE {
             Err(Refusal::unsupported(format_args!("a side of more than {MAX_SIDE} pixels")))

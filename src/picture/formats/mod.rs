@@ -10,6 +10,8 @@ pub(super) mod heif;
 pub(super) mod jpeg;
 #[cfg(feature = "jxl")]
 pub(super) mod jxl;
+#[cfg(feature = "jxl")]
+mod jxl_chunks;
 mod lzw;
 pub(super) mod png;
 pub(super) mod raster;

@@ -60,6 +60,10 @@ fn decode_preview(survey: &Survey, preview: &Preview, request: DecodeRequest) ->
         PreviewData::Tiff(directory) => {
             (tiff::decode_as_stored(directory, request)?, directory.orientation())
         }
+        #[cfg(feature = "jxl")]
+        PreviewData::Jxl(directory) => {
+            (super::jxl_chunks::decode_chunks(&directory, preview.size, request)?, directory.orientation())
+        }
     };
     Ok(picture.standing_for(size).turned(survey.orientation.unwrap_or(own_orientation)))
 }

@@ -13,7 +13,7 @@ use crate::picture::container::format::Format;
 pub struct Facts {
     /// The format, judged by the content.
     pub format: Format,
-    /// The number of pages, frames or stereo views: at least one. Previews and gain maps do not count.
+    /// The number of pages, frames or stereo views: at least one. Previews and gain maps do not count, and a video has one.
     pub frames: u32,
     /// When the picture was taken, by EXIF's `DateTimeOriginal` and `SubSecTimeOriginal`.
     pub captured: Option<CaptureTime>,

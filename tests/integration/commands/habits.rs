@@ -1,7 +1,6 @@
 //! What people type first works, and what they mistype is named.
 
 use std::fs;
-use std::io::{BufRead, BufReader};
 
 use serde_json::Value;
 
@@ -138,24 +137,4 @@ fn filters_apply_before_the_cut_and_to_groups() {
         passing.sort();
         assert_eq!(members, passing);
     }
-}
-
-#[test]
-fn watching_follows_each_change_and_leaves_the_index_to_others_between() {
-    let env = TestEnv::with_photos(&["dog", "owl"]);
-    let mut watcher = env.command(&["index", "photos", "--watch", "--json"]).spawn().unwrap();
-    let mut lines = BufReader::new(watcher.stdout.take().unwrap()).lines();
-    let mut next =
-        |key: &str| serde_json::from_str::<Value>(&lines.next().unwrap().unwrap()).unwrap()[key].clone();
-    let first = next("added");
-    env.copy_photo("fig", "elsewhere/deep/fig.jpg");
-    env.rename("elsewhere", "photos/new");
-    let added = next("added");
-    let written = env.run(&["verify", "--repair"]).status;
-    env.rename("photos/new/deep/fig.jpg", "photos/new/deep/renamed.jpg");
-    let moved = next("moved");
-    fs::remove_file(env.path("photos/dog.jpg")).unwrap();
-    let removed = next("removed");
-    watcher.kill().and_then(|()| watcher.wait()).unwrap();
-    assert_eq!(([first, added, moved, removed], written), ([2, 1, 1, 1].map(Value::from), 0));
 }

@@ -34,6 +34,10 @@ enum Value {
     Bytes(Vec<u8>),
     /// The offset of these bytes.
     Pointer(Vec<u8>),
+    /// The same so many times.
+    #[cfg(feature = "jxl")]
+    Pointers(Vec<u8>, usize),
+    Numbers(Vec<u32>),
     Directories(Vec<Tags>),
     /// A maker's name and a directory, whose offsets count from the start of the file.
     Notes(&'static [u8], Tags),
@@ -67,10 +71,17 @@ fn write_value(file: &mut Vec<u8>, value: &Value) -> (u16, u32, u32) {
             return (LONG, 1, start);
         }
         Value::Directories(directories) => {
-            let offsets: Vec<_> = directories.iter().map(|tags| write(file, tags)).collect();
-            let list = file.len() as u32;
-            file.extend(offsets.iter().flat_map(|offset| offset.to_le_bytes()));
-            return (LONG, offsets.len() as u32, if let [only] = offsets[..] { only } else { list });
+            let offsets = Value::Numbers(directories.iter().map(|tags| write(file, tags)).collect());
+            return write_value(file, &offsets);
+        }
+        #[cfg(feature = "jxl")]
+        Value::Pointers(bytes, count) => {
+            file.extend(bytes);
+            return write_value(file, &Value::Numbers(vec![start; *count]));
+        }
+        Value::Numbers(numbers) => {
+            file.extend(numbers.iter().flat_map(|number| number.to_le_bytes()));
+            return (LONG, numbers.len() as u32, if let [only] = numbers[..] { only } else { start });
         }
         Value::Notes(name, tags) => {
             file.extend(*name);
@@ -134,6 +145,24 @@ fn cr2(preview: &[u8]) -> Vec<u8> {
     headed(b"II*\0\x10\0\0\0CR\x02\0\0\0\0\0", [image, camera(details)].concat())
 }
 
+/// As the first cameras wrote it: the preview's directory states its size, and that of the sensor data has none.
+fn early_cr2(preview: &[u8]) -> Vec<u8> {
+    let details = vec![(0xA002, Value::Number(SENSOR.0)), (0xA003, Value::Number(SENSOR.1))];
+    let image = [size((384, 256)), vec![(259, Value::Number(6))], listed(273, 279, preview)].concat();
+    let sensor = (330, Value::Directories(vec![vec![(50752, Value::Number(1))]]));
+    headed(b"II*\0\x10\0\0\0CR\x02\0\0\0\0\0", [image, vec![sensor], camera(details)].concat())
+}
+
+/// A DNG 1.7 whose preview of this size is made of `tiles` times one JPEG XL stream.
+#[cfg(feature = "jxl")]
+pub fn with_jxl_preview(stream: &[u8], preview: (u32, u32), tiles: usize) -> Vec<u8> {
+    let lists = [
+        (324, Value::Pointers(stream.to_vec(), tiles)),
+        (325, Value::Numbers(vec![stream.len() as u32; tiles])),
+    ];
+    dng([size(preview), vec![(259, Value::Number(52546))], lists.into()].concat())
+}
+
 fn cr3(preview: &[u8]) -> Vec<u8> {
     let boxed = |kind: &[u8], parts: &[&[u8]]| {
         let body = parts.concat();
@@ -190,6 +219,7 @@ pub fn all() -> Vec<(&'static str, Vec<u8>)> {
     vec![
         ("a.arw", headed(TIFF, in_first.concat())),
         ("a.cr2", cr2(preview)),
+        ("early.cr2", early_cr2(preview)),
         ("a.cr3", cr3(preview)),
         ("a.dng", dng([vec![(259, Value::Number(7))], listed(273, 279, preview)].concat())),
         ("plain-rows.dng", dng(rows.concat())),

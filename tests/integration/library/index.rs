@@ -213,3 +213,35 @@ fn no_error_names_a_flag_or_a_command() {
         );
     }
 }
+
+#[test]
+fn a_territory_is_touched_only_by_what_a_refresh_would_read() {
+    let scratch = tempfile::tempdir().unwrap();
+    let (root, mut territory) = (earthtone::resolve(&scratch).unwrap().join("photos"), None);
+    ["trip", ".git", "exports"].iter().for_each(|folder| std::fs::create_dir_all(root.join(folder)).unwrap());
+    std::fs::write(root.join("log"), "text").unwrap();
+    let mut options = earthtone::Refresh::default();
+    options.exclude = Some(vec!["exports".into(), "*.gif".into()]);
+    let mut writer = earthtone::Writer::open(scratch.path().join("index")).unwrap();
+    writer
+        .refresh_surveying(
+            &[&root],
+            &options,
+            |found| territory = Some(found),
+            |_| std::ops::ControlFlow::Continue(()),
+        )
+        .unwrap();
+    let territory = territory.unwrap();
+    assert_eq!(Vec::from_iter(territory.folders()), [&root, &root.join("trip")]);
+    for name in ["a.JPG", "trip/a.cr2", "a.xmp", ".a.jpg.icloud", "gone"] {
+        assert!(territory.is_touched_by(&root.join(name)), "{name}");
+    }
+    for name in ["log", "a.txt", "a.mp4", "a.gif", ".a.jpg", ".git/a.jpg", "exports/a.jpg", "../a.jpg"] {
+        assert!(!territory.is_touched_by(&root.join(name)), "{name}");
+    }
+    std::fs::create_dir(root.join("new.d")).unwrap();
+    assert_eq!(
+        ["trip", "new.d", ".git", "exports", "log"].map(|name| territory.is_reshaped_by(&root.join(name))),
+        [true, true, false, false, false]
+    );
+}

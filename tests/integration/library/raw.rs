@@ -89,3 +89,24 @@ fn reading_only_the_start_of_a_file_gives_the_picture_of_the_whole() {
         assert!(opened.rgba() == read(&bytes, 128).unwrap().rgba(), "{name}");
     }
 }
+
+#[cfg(feature = "jxl")]
+#[test]
+fn a_preview_in_jpeg_xl_is_read_whole_or_in_tiles() {
+    let stream = include_bytes!("../../files/stand-ins/lossy.jxl");
+    let alone = read(stream, 128).unwrap();
+    let whole = read(&raw_files::with_jxl_preview(stream, (alone.width(), alone.height()), 1), 128).unwrap();
+    let sum = |picture: &Picture| picture.rgba().iter().map(|&level| u64::from(level)).sum::<u64>();
+    assert_eq!((sum(&whole), whole.reduced_size().0), (sum(&alone), alone.reduced_size().1));
+
+    // The tiles on the right and at the bottom reach past the picture.
+    let card = include_bytes!("../../files/cards/color-lossy.jxl");
+    let tiled = read(&raw_files::with_jxl_preview(card, (300, 200), 49), u32::MAX).unwrap();
+    assert_eq!(tiled.reduced_size(), (200, 300));
+    let first_quarter = &tiled.rgba()[4 * ((48 * 5 + 12) * 200 + 199 - (32 * 3 + 8))..];
+    assert!(first_quarter.iter().zip(COLORS[0]).all(|(found, level)| found.abs_diff(level) <= 12));
+    assert_eq!(
+        read(&raw_files::with_jxl_preview(card, (300, 200), 48), 128).unwrap_err(),
+        Refusal::Truncated
+    );
+}

@@ -6,3 +6,4 @@ mod filters;
 mod serving;
 #[cfg(target_os = "linux")]
 mod trash;
+mod videos;

@@ -29,9 +29,12 @@ pub(crate) struct Options {
     /// Refuse images with more pixels, such as 800M [default: 500M]
     #[arg(long, global = true, value_name = "N", value_parser = parse_amount)]
     max_pixels: Option<u64>,
-    /// Refuse files with more bytes, such as 4G [default: 1GiB]
+    /// Refuse files with more bytes, such as 4G; a video may have any [default: 1GiB]
     #[arg(long, global = true, value_name = "N", value_parser = parse_amount)]
     max_bytes: Option<u64>,
+    /// Also open files that are only in the cloud, which downloads them
+    #[arg(long, global = true)]
+    read_cloud: bool,
 }
 
 impl Options {
@@ -39,6 +42,7 @@ impl Options {
         let mut limits = Limits::default();
         limits.max_pixels = self.max_pixels.unwrap_or(limits.max_pixels);
         limits.max_bytes = self.max_bytes.unwrap_or(limits.max_bytes);
+        limits.reads_cloud = self.read_cloud;
         limits
     }
 
@@ -106,12 +110,40 @@ pub(crate) fn index_above() -> Option<PathBuf> {
 
 /// Reads the value of `--match`.
 pub(crate) fn match_parser() -> impl TypedValueParser<Value = Match> {
+    PossibleValuesParser::new(kinds()).try_map(|name| name.parse::<Match>())
+}
+
+fn kinds() -> impl Iterator<Item = PossibleValue> {
     let value = |kind: &Match| {
         PossibleValue::new(kind.name())
             .help(kind.about())
             .aliases((*kind == Match::Color).then_some("colour"))
     };
-    PossibleValuesParser::new(Match::ALL.iter().map(value)).try_map(|name| name.parse::<Match>())
+    Match::ALL.iter().map(value)
+}
+
+/// What `--with` adds to an index.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Addition {
+    Kind(Match),
+    Videos,
+}
+
+impl Addition {
+    pub fn parser() -> impl TypedValueParser<Value = Self> {
+        let videos = PossibleValue::new("video")
+            .alias("videos")
+            .help("the shots of videos, through the system's ffmpeg");
+        PossibleValuesParser::new(kinds().chain([videos]))
+            .map(|name| name.parse().map_or(Self::Videos, Self::Kind))
+    }
+
+    pub fn add_to(self, settings: &mut Refresh) {
+        match self {
+            Self::Kind(kind) => settings.with.push(kind),
+            Self::Videos => settings.videos = true,
+        }
+    }
 }
 
 /// What images are matched by when no `--match` is given.

@@ -33,6 +33,8 @@ fn flag_for(refusal: &Refusal) -> &'static str {
     match refusal {
         Refusal::TooManyPixels { .. } => " (raise --max-pixels)",
         Refusal::TooManyBytes { .. } => " (raise --max-bytes)",
+        Refusal::InCloud => " (--read-cloud downloads it)",
+        Refusal::Video => " (add --with video)",
         _ => "",
     }
 }

@@ -12,6 +12,9 @@ use earthtone::{Error, Picture, Result};
 const SAVED_QUALITY: u8 = 90;
 /// The longest side that JPEG decoders accept.
 const JPEG_MAX_SIDE: u32 = 65_500;
+const WEBP_MAX_SIDE: u32 = 16_383;
+/// TIFF and BMP count a file's bytes in 32 bits, and need a few for themselves.
+const MOST_PLAIN_BYTES: usize = u32::MAX as usize - (1 << 20);
 
 /// A copy of a picture's pixels, to draw on or to encode.
 pub(crate) fn pixels_of(picture: &Picture) -> RgbaImage {
@@ -60,10 +63,13 @@ pub(crate) fn encode_for(path: impl AsRef<Path>, image: &RgbaImage) -> Result<Ve
     let path = path.as_ref();
     let invalid = |why: &str| Error::Invalid(format!("{}: {why}", path.display()));
     let (width, height) = image.dimensions();
+    let too_large =
+        |format: &str| Err(invalid(&format!("{format} cannot hold a {width}x{height} image; use .png")));
     match ImageFormat::from_path(path) {
-        Ok(Jpeg) if width.min(height) == 0 || width.max(height) > JPEG_MAX_SIDE => {
-            Err(invalid(&format!("JPEG cannot hold a {width}x{height} image; use .png")))
-        }
+        Ok(Jpeg) if width.min(height) == 0 || width.max(height) > JPEG_MAX_SIDE => too_large("JPEG"),
+        Ok(WebP) if width.max(height) > WEBP_MAX_SIDE => too_large("WebP"),
+        Ok(Tiff) if image.len() > MOST_PLAIN_BYTES => too_large("TIFF"),
+        Ok(Bmp) if image.len() > MOST_PLAIN_BYTES => too_large("BMP"),
         Ok(Jpeg) => Ok(encode_jpeg(image, SAVED_QUALITY)),
         Ok(format @ (Png | WebP | Tiff | Bmp)) => encode(image, format).map_err(|e| invalid(&e.to_string())),
         _ => Err(invalid("cannot write this format; end the name in .png, .jpg, .webp, .tif or .bmp")),
@@ -96,6 +102,8 @@ mod tests {
             assert_eq!(pixels[(31, 15)].0, if format == Jpeg { [255; 4] } else { [0; 4] }, "{name}");
         }
         assert!(encode_for("a.heic", &flag).unwrap_err().to_string().contains(".png"));
+        let wide = encode_for("a.webp", &RgbaImage::new(16_384, 1)).unwrap_err().to_string();
+        assert_eq!(wide, "a.webp: WebP cannot hold a 16384x1 image; use .png");
     }
 
     #[test]

@@ -1,6 +1,6 @@
 //! Results as titled rows of pictures: what a contact sheet, a report and a terminal preview all show.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 use image::{Rgba, RgbaImage, imageops};
@@ -9,7 +9,7 @@ use rayon::prelude::*;
 use super::encode::pixels_of;
 use super::highlight::highlight;
 use super::text::counted;
-use earthtone::{Limits, Picture, Rect};
+use earthtone::{Error, Image, Limits, Picture, Rect, Refusal};
 
 /// The side at which a picture that has no file is kept: that of the largest thumbnail.
 pub(crate) const KEPT_SIDE: u32 = 480;
@@ -52,9 +52,20 @@ pub(crate) struct Tile {
 
 pub(crate) enum TileSource {
     File(PathBuf),
+    Indexed(Box<Image>),
     Picture(Picture),
     /// sRGB colours with their shares.
     Palette(Vec<([u8; 3], f64)>),
+}
+
+impl TileSource {
+    pub fn path(&self) -> Option<&Path> {
+        match self {
+            Self::File(path) => Some(path),
+            Self::Indexed(image) => Some(&image.path),
+            Self::Picture(_) | Self::Palette(_) => None,
+        }
+    }
 }
 
 /// How thumbnails are made.
@@ -121,10 +132,8 @@ impl Excerpt<'_> {
 
     /// Whether the files lie in more than one folder, so that a name alone would not say which is meant.
     pub fn spans_folders(&self) -> bool {
-        let mut folders = self
-            .tiles()
-            .filter(|tile| matches!(tile.source, TileSource::File(_)))
-            .map(|tile| tile.folder_and_name().0);
+        let mut folders =
+            self.tiles().filter(|tile| tile.source.path().is_some()).map(|tile| tile.folder_and_name().0);
         folders.next().is_some_and(|first| folders.any(|folder| folder != first))
     }
 
@@ -164,7 +173,7 @@ impl Tile {
     /// The name's folder, with its last separator, and the rest.
     pub(super) fn folder_and_name(&self) -> (&str, &str) {
         match self.source {
-            TileSource::File(_) => {
+            TileSource::File(_) | TileSource::Indexed(_) => {
                 self.name.split_at(self.name.rfind(std::path::MAIN_SEPARATOR).map_or(0, |at| at + 1))
             }
             _ => ("", &self.name),
@@ -178,8 +187,12 @@ impl Tile {
             TileSource::Palette(colors) => return Ok(stripes(colors, frame)),
             TileSource::Picture(picture) => picture,
             TileSource::File(path) => {
-                opened = Picture::open_at(path, frame.0.max(frame.1), limits);
-                opened.as_ref().map_err(|_| if path.exists() { "unreadable" } else { "missing" })?
+                opened = Picture::open_moment(path, None, frame.0.max(frame.1), limits);
+                opened.as_ref().map_err(|error| why_not(path, error))?
+            }
+            TileSource::Indexed(image) => {
+                opened = image.picture(frame.0.max(frame.1), limits);
+                opened.as_ref().map_err(|error| why_not(&image.path, error))?
             }
         };
         let size = (picture.width(), picture.height());
@@ -194,6 +207,14 @@ impl Tile {
         pixels.pixels_mut().for_each(|pixel| pixel[3] = u8::MAX);
         highlight(&mut pixels, size, &self.boxes);
         Ok(pixels)
+    }
+}
+
+fn why_not(path: &Path, error: &Error) -> &'static str {
+    match error {
+        Error::Picture { refusal: Refusal::InCloud, .. } => "in the cloud",
+        _ if path.exists() => "unreadable",
+        _ => "missing",
     }
 }
 

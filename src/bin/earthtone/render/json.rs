@@ -46,7 +46,7 @@ pub(crate) fn joined(mut first: Value, second: Value) -> Value {
     first
 }
 
-/// Null stands for what is not known. A time is given to the second.
+/// Null stands for what is not known. A time is given to the second. Only a video has a `duration`.
 pub(crate) fn metadata(metadata: &Metadata) -> Value {
     let Metadata { taken, taken_from, camera, lens, rating, keywords, caption, place, .. } = metadata;
     let place = place.as_ref().map(|place| {
@@ -59,7 +59,7 @@ pub(crate) fn metadata(metadata: &Metadata) -> Value {
             "country": place.country(),
         })
     });
-    json!({
+    let mut known = json!({
         "taken": taken.map(|time| format!("{:.19}", time.to_string())),
         "taken_from": taken_from.map(DateSource::name),
         "camera": camera,
@@ -68,7 +68,9 @@ pub(crate) fn metadata(metadata: &Metadata) -> Value {
         "keywords": keywords,
         "caption": caption,
         "place": place,
-    })
+    });
+    metadata.duration.inspect(|duration| known["duration"] = duration.as_secs_f64().into());
+    known
 }
 
 pub(crate) fn rect(Rect { x, y, width, height }: Rect) -> Value {

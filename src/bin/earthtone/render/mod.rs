@@ -25,4 +25,4 @@ pub(crate) use highlight::highlight;
 pub(crate) use preview::{Graphics, preview};
 pub(crate) use report::report;
 pub(crate) use sheet::{SHEET_TILES, sheet};
-pub(crate) use text::{counted, file_size, hex, printable, printable_path, rect_text};
+pub(crate) use text::{clock, counted, file_size, hex, printable, printable_path, rect_text};

@@ -33,6 +33,14 @@ pub(crate) fn counted(count: usize, noun: &str) -> String {
     format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }
 
+/// "0:07", "12:05", "1:02:03".
+pub(crate) fn clock(time: std::time::Duration) -> String {
+    match [time.as_secs() / 3600, time.as_secs() / 60 % 60, time.as_secs() % 60] {
+        [0, minutes, seconds] => format!("{minutes}:{seconds:02}"),
+        [hours, minutes, seconds] => format!("{hours}:{minutes:02}:{seconds:02}"),
+    }
+}
+
 /// "812 B", "34 kB", "5.2 MB".
 pub(crate) fn file_size(bytes: u64) -> String {
     let (mut size, mut unit) = (bytes as f64, "B");

@@ -34,6 +34,8 @@ pub(crate) struct Preview<'a> {
 pub(crate) enum PreviewData<'a> {
     Jpeg(&'a [u8]),
     Tiff(Directory<'a>),
+    #[cfg(feature = "jxl")]
+    Jxl(Directory<'a>),
 }
 
 impl<'a> Survey<'a> {

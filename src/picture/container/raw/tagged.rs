@@ -16,6 +16,9 @@ const DEFAULT_CROP_SIZE: u16 = 50720;
 /// Marks the directory of CR2's sensor data, which has no colour model.
 const CANON_SLICES: u16 = 50752;
 
+/// DNG 1.7's compression, in which each strip or tile is a stream of its own.
+const JPEG_XL: usize = 52546;
+
 const PANASONIC: &[u8] = b"IIU\0";
 const PANASONIC_PREVIEWS: [u16; 2] = [0x2E, 0x127];
 /// The top, left, bottom and right of the photo on the sensor.
@@ -86,7 +89,11 @@ fn add_previews<'a>(survey: &mut Survey<'a>, directory: &Directory<'a>) {
     survey.add_listed_jpeg(directory, tag::JPEG_OFFSET, tag::JPEG_LENGTH);
     // DNG's masks, depth maps and enhanced images have other bits set than those of a first and a further preview.
     let is_picture = directory.number(tag::SUBFILE_TYPE).unwrap_or(0) & !0x1_0001 == 0;
-    if !is_picture || is_sensor_data(directory) || directory.number(tag::BITS).is_some_and(|bits| bits != 8) {
+    let is_jxl = directory.number(tag::COMPRESSION) == Some(JPEG_XL) && cfg!(feature = "jxl");
+    if !is_picture
+        || is_sensor_data(directory)
+        || (!is_jxl && directory.number(tag::BITS).is_some_and(|bits| bits != 8))
+    {
         return;
     }
     let is_one_stream =
@@ -95,28 +102,34 @@ fn add_previews<'a>(survey: &mut Survey<'a>, directory: &Directory<'a>) {
         Some(6 | 7) if is_one_stream => {
             _ = survey.add_listed_jpeg(directory, tag::STRIP_OFFSETS, tag::STRIP_LENGTHS)
         }
-        Some(1 | 5 | 7 | 8) if is_preview(directory) => add_tiff_preview(survey, directory),
+        Some(1 | 5 | 7 | 8) if is_preview(directory) => {
+            add_chunked_preview(survey, directory, PreviewData::Tiff(*directory))
+        }
+        #[cfg(feature = "jxl")]
+        Some(JPEG_XL) if is_preview(directory) => {
+            add_chunked_preview(survey, directory, PreviewData::Jxl(*directory))
+        }
         _ => {}
     }
 }
 
 /// A preview in plain rows, in tiles or in several strips.
-fn add_tiff_preview<'a>(survey: &mut Survey<'a>, directory: &Directory<'a>) {
+fn add_chunked_preview<'a>(survey: &mut Survey<'a>, directory: &Directory<'a>, content: PreviewData<'a>) {
     let Some(size) = directory.size(tag::WIDTH, tag::HEIGHT) else { return };
-    let lists = [(tag::STRIP_OFFSETS, tag::STRIP_LENGTHS), (tag::TILE_OFFSETS, tag::TILE_LENGTHS)];
-    let chunks = lists
-        .into_iter()
-        .flat_map(|(offsets, lengths)| directory.numbers(offsets).zip(directory.numbers(lengths)));
-    let end = chunks.map(|(offset, length)| offset.saturating_add(length)).max();
+    let end = directory.chunks().map(|chunk| chunk.end).max();
     if end.and_then(|end| survey.part(0, end)).is_some() {
-        survey.add(Preview { size, content: PreviewData::Tiff(*directory) });
+        survey.add(Preview { size, content });
     }
 }
 
 /// The size of the photo if the file states it, and else that of the sensor data.
 fn stated_size(directories: &[Directory], details: Option<Directory>) -> Option<(u32, u32)> {
     let size_of = |directory: &Directory| directory.size(tag::WIDTH, tag::HEIGHT);
-    let full_images = directories.iter().filter(|directory| !is_preview(directory));
+    // A CR2 does not mark its previews as such, and the directory of its sensor data may state no size.
+    let knows_sensor = directories.iter().any(is_sensor_data);
+    let full_images = directories
+        .iter()
+        .filter(|directory| !is_preview(directory) && (is_sensor_data(directory) || !knows_sensor));
     let sensor = full_images.max_by_key(|directory| size_of(directory).map(area));
     let cropped = sensor
         .and_then(|sensor| sensor.fractions(DEFAULT_CROP_SIZE))

@@ -49,7 +49,9 @@ impl View {
             let axis = self.coded_axis(shown);
             let (whole, length) = (self.kept[axis].len() as f64, lengths[shown].round());
             let before = (offsets[shown] + (whole - length) / 2.0).floor();
-            if !(length >= 1.0 && before >= 0.0 && before + length <= whole) {
+            // Writers round either way, so libheif keeps the part that lies inside.
+            let (before, length) = (before.max(0.0), (before + length).min(whole) - before.max(0.0));
+            if length < 1.0 || !offsets[shown].is_finite() || !lengths[shown].is_finite() {
                 return None;
             }
             let start = self.kept[axis].start
@@ -74,6 +76,17 @@ mod tests {
     use image::{DynamicImage, GrayImage, Luma};
 
     use super::*;
+
+    #[test]
+    fn a_crop_that_reaches_outside_keeps_what_is_inside() {
+        let kept = |aperture: [i32; 8]| {
+            View::new((20, 10), &[(*b"clap", Fields(&aperture.map(i32::to_be_bytes).concat()))]).kept
+        };
+        assert_eq!(kept([10, 1, 6, 1, 6, 1, -3, 1]), [11..20, 0..5]);
+        assert_eq!(kept([21, 1, 6, 1, 0, 1, 0, 1]), [0..20, 2..8]);
+        assert_eq!(kept([10, 1, 6, 1, 30, 1, 0, 1]), [0..20, 0..10]);
+        assert_eq!(kept([10, 0, 6, 1, 0, 0, 0, 1]), [0..20, 0..10]);
+    }
 
     #[test]
     fn any_sequence_of_transforms_equals_applying_them_one_by_one() {

@@ -61,7 +61,7 @@ pub(super) fn check(bytes: &[u8], request: DecodeRequest) -> Result<Option<Warni
 
 /// The quantisation steps of luma and chroma as they are stored.
 pub(crate) fn inspect(bytes: &[u8]) -> Option<[BlockSteps; 2]> {
-    let limits = Limits { max_pixels: u64::MAX, max_bytes: u64::MAX };
+    let limits = Limits { max_pixels: u64::MAX, max_bytes: u64::MAX, ..Limits::default() };
     let jpeg = Jpeg::parse(bytes, DecodeRequest::exact(1, &limits)).ok()?;
     let luma = jpeg.steps(0).filter(|_| jpeg.model() == ColorModel::Grey || jpeg.is_ycbcr())?;
     let chroma = jpeg.steps(1).unwrap_or([[1; 8]; 8]);

@@ -77,6 +77,6 @@ fn section(Album { images, accent, name, .. }: &Album, output: &Output) -> Secti
         title: name.clone(),
         note: format!("{}, {}", hex(*accent), counted(images.len(), "image")),
         swatch: Some(*accent),
-        tiles: images.iter().map(|image| file_tile(&image.path, String::new(), output)).collect(),
+        tiles: images.iter().map(|image| file_tile(image, String::new(), output)).collect(),
     }
 }

@@ -87,7 +87,7 @@ fn section(number: usize, Cluster { medoid, members, .. }: &Cluster, output: &Ou
     let tile = |(image, distance): &(Image, f64)| {
         let leads = image.id == medoid.id;
         let caption = if leads { "medoid".into() } else { format!("{distance:.2}") };
-        Tile { leads, ..file_tile(&image.path, caption, output) }
+        Tile { leads, ..file_tile(image, caption, output) }
     };
     let (title, note) = (format!("Cluster {number}"), counted(members.len(), "image"));
     Section { title, note, swatch: None, tiles: members.iter().map(tile).collect() }

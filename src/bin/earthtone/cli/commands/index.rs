@@ -4,11 +4,11 @@ use std::path::PathBuf;
 use std::time::Instant;
 
 use clap::{Args, ValueHint};
-use earthtone::{Error, Index, Match, Refresh, Result, Skipped, Summary};
+use earthtone::{Error, Index, Refresh, Result, Skipped, Summary};
 
 use crate::cli::console::{Outcome, Output, Status, remark};
 use crate::cli::files::text_file;
-use crate::cli::options::{Options, index_above, match_parser};
+use crate::cli::options::{Addition, Options, index_above};
 use crate::cli::upkeep::{
     Complaints, Watcher, as_json, describe, has_changes, no_such_folder, open_writer, provide_for, refresh,
 };
@@ -23,6 +23,7 @@ use crate::render::shell_word;
   earthtone index ~/Pictures --exclude exports
   earthtone index ~/Pictures --with content
   earthtone index ~/Pictures --with meaning   # to search by words
+  earthtone index ~/Pictures --with video
   earthtone index                  # refresh every folder indexed before
   earthtone index --watch          # and keep following them
   find . -name '*.jpg' -print0 | earthtone index --files-from -")]
@@ -36,9 +37,9 @@ pub(super) struct IndexCommand {
     /// Leave out what matches, at any depth. Remembered for the folder; --exclude '' forgets
     #[arg(long, value_name = "GLOB")]
     exclude: Vec<String>,
-    /// Also store this kind of signature, now and in later refreshes. `meaning` first downloads its model, of 816 MB
-    #[arg(long, value_name = "KIND", value_parser = match_parser(), ignore_case = true)]
-    with: Vec<Match>,
+    /// Also store this kind of signature, or read videos, now and in later refreshes. `meaning` first downloads its model, of 816 MB
+    #[arg(long, value_name = "KIND", value_parser = Addition::parser(), ignore_case = true, value_delimiter = ',')]
+    with: Vec<Addition>,
     /// Remove the images of folders that are missing, unreadable or empty
     #[arg(long)]
     prune: bool,
@@ -74,14 +75,15 @@ impl IndexCommand {
         {
             return Err(no_such_folder(missing).into());
         }
-        provide_for(&self.with)?;
         let mut settings = options.refresh();
-        (settings.prune, settings.with) = (self.prune, self.with);
+        self.with.iter().for_each(|addition| addition.add_to(&mut settings));
+        provide_for(&settings.with)?;
+        settings.prune = self.prune;
         settings.exclude = (!self.exclude.is_empty())
             .then(|| self.exclude.into_iter().filter(|glob| !glob.is_empty()).collect());
-        let watcher = self.watch.then(|| Watcher::new(&paths, &folder));
+        let mut watcher = self.watch.then(|| Watcher::new(&paths, &folder));
         let mut run = Run { index: folder, paths, settings, complaints: Complaints::default() };
-        let summary = run.refresh()?;
+        let summary = run.refresh(watcher.as_mut())?;
         output.tell(as_json(&summary), describe(&summary))?;
         if let Some(watcher) = watcher.filter(|_| !summary.interrupted) {
             return follow(watcher, run, output);
@@ -96,7 +98,8 @@ impl IndexCommand {
             .iter()
             .any(|entry| self.paths.is_empty() && self.files_from.is_none() || named(entry));
         let any_fault =
-            !(summary.skipped.is_empty() && summary.absent.is_empty() && summary.warnings.is_empty());
+            !(summary.skipped.is_empty() && summary.absent.is_empty() && summary.warnings.is_empty())
+                || summary.video_fault.is_some();
         Ok(match () {
             () if summary.interrupted => Status::Interrupted,
             () if lost || summary.skipped.iter().any(named) || (self.strict && any_fault) => Status::Failed,
@@ -114,7 +117,7 @@ fn follow(mut watcher: Watcher, mut run: Run, output: &mut Output) -> Outcome {
         output.flush()?;
         watcher.wait();
         let started = Instant::now();
-        let summary = match run.refresh() {
+        let summary = match run.refresh(Some(&mut watcher)) {
             Err(Error::Locked { .. }) => {
                 watcher.remind();
                 continue;
@@ -140,8 +143,8 @@ struct Run {
 }
 
 impl Run {
-    fn refresh(&mut self) -> Result<Summary> {
-        refresh(&mut open_writer(&self.index)?, &self.paths, &self.settings, &mut self.complaints)
+    fn refresh(&mut self, watcher: Option<&mut Watcher>) -> Result<Summary> {
+        refresh(&mut open_writer(&self.index)?, &self.paths, &self.settings, watcher, &mut self.complaints)
     }
 }
 

@@ -28,6 +28,7 @@ impl InfoCommand {
             };
             output.json(&json!({
                 "images": index.len(),
+                "reads_videos": index.reads_videos(),
                 "format": info.format,
                 "bytes": info.bytes,
                 "segments": info.segments,
@@ -41,7 +42,11 @@ impl InfoCommand {
         for folder in options.folders() {
             output.line(format!("index      {}", printable_path(&earthtone::resolve(folder)?)))?;
         }
-        output.line(format!("images     {}", index.len()))?;
+        output.line(format!(
+            "images     {}{}",
+            index.len(),
+            if index.reads_videos() { ", videos included" } else { "" }
+        ))?;
         output.line(format!(
             "size       {} in {}",
             HumanBytes(info.bytes),

@@ -9,7 +9,7 @@ use serde_json::json;
 use crate::cli::console::{Outcome, Output, PathsOnly, Status, remark, warn_of_unread};
 use crate::cli::flags::ImageChoice;
 use crate::cli::options::Options;
-use crate::render::{json, printable};
+use crate::render::{clock, json, printable};
 
 /// List the images that pass the filters, with their dates, places and tags
 #[derive(Args)]
@@ -88,7 +88,9 @@ fn in_words(image: &Image, output: &Output) -> String {
         place.name().unwrap_or_else(|| format!("{:.4},{:.4}", place.latitude(), place.longitude()))
     });
     let keywords = (!keywords.is_empty()).then(|| format!("[{}]", keywords.join(", ")));
-    let notes = [stars, place, camera.clone(), keywords, caption.as_ref().map(|text| format!("\"{text}\""))];
+    let length = image.metadata.duration.map(|duration| format!("video, {}", clock(duration)));
+    let notes =
+        [length, stars, place, camera.clone(), keywords, caption.as_ref().map(|text| format!("\"{text}\""))];
     let notes = notes.into_iter().flatten().map(|note| format!("  {}", output.dim(printable(&note))));
     format!("{date:<16.16}  {}{}", output.shown(&image.path), String::from_iter(notes))
 }

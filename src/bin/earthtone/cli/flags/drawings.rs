@@ -9,7 +9,7 @@ use crate::cli::files::{Destination, Input, Protected, check_format};
 use crate::cli::options::Options;
 use crate::render::{self, Gallery, KEPT_SIDE, SHEET_TILES, Thumbnailer, Tile, TileSource, printable_path};
 use earthtone::resolve;
-use earthtone::{Index, Limits, mark};
+use earthtone::{Image, Index, Limits, mark};
 
 #[derive(Args)]
 pub(crate) struct Drawings {
@@ -96,15 +96,16 @@ pub(crate) fn despite_pipe(has_files: bool, printed: Outcome<()>) -> Outcome<()>
     }
 }
 
-/// The tile of an image file.
-pub(crate) fn file_tile(path: &Path, caption: String, output: &Output) -> Tile {
-    Tile::of(TileSource::File(path.into()), output.shown(path), caption)
+/// The tile of an indexed image.
+pub(crate) fn file_tile(image: &Image, caption: String, output: &Output) -> Tile {
+    Tile::of(TileSource::Indexed(image.clone().into()), output.shown(&image.path), caption)
 }
 
 /// The tile of an input that has been read as an image.
 pub(crate) fn input_tile(input: &Input, caption: String, limits: &Limits, output: &Output) -> Outcome<Tile> {
     Ok(match input.file() {
-        Some(file) => file_tile(&resolve(file)?, caption, output),
+        Some(file) => resolve(file)
+            .map(|path| Tile::of(TileSource::File(path.clone()), output.shown(&path), caption))?,
         None => {
             Tile::of(TileSource::Picture(input.picture(KEPT_SIDE, limits)?), "standard input".into(), caption)
         }

@@ -10,7 +10,7 @@ use super::choice::ImageChoice;
 use super::drawings::{Drawings, despite_pipe};
 use crate::cli::console::{Outcome, Output, PathsOnly, Status, remark};
 use crate::cli::options::Options;
-use crate::render::{Gallery, Section, TileSource};
+use crate::render::{Gallery, Section};
 use earthtone::{Index, Match, Scope};
 
 #[derive(Args)]
@@ -81,10 +81,11 @@ fn paths(section: &Section, set_apart: bool, terminator: u8, output: &mut Output
     if set_apart {
         output.line("")?;
     }
-    section.tiles.iter().try_for_each(|tile| match &tile.source {
-        TileSource::File(path) => output.path(path, terminator),
-        _ => Ok(()),
-    })
+    section
+        .tiles
+        .iter()
+        .filter_map(|tile| tile.source.path())
+        .try_for_each(|path| output.path(path, terminator))
 }
 
 fn list(Section { title, note, swatch, tiles }: &Section, listed: usize, output: &mut Output) -> Outcome<()> {

@@ -4,7 +4,7 @@ use std::ops::ControlFlow::{Break, Continue};
 use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
-use earthtone::{Error, Index, Match, Refresh, Result, Summary, Writer};
+use earthtone::{Error, Index, Match, Refresh, Result, Summary, Territory, Writer};
 
 use super::summary::{Complaints, describe, has_changes};
 use super::watcher::Watcher;
@@ -16,6 +16,12 @@ use crate::web::{Activity, Task};
 const COMMIT_INTERVAL: Duration = Duration::from_secs(1);
 /// New photos interrupt the work on `content` once it has run this long.
 const LEAST_TURN: Duration = Duration::from_secs(10);
+
+/// The kind that the server gives an index unasked.
+#[cfg(feature = "content")]
+const ADDED: Option<Match> = Some(Match::Content);
+#[cfg(not(feature = "content"))]
+const ADDED: Option<Match> = None;
 
 pub(crate) struct Indexer {
     pub index: PathBuf,
@@ -67,7 +73,8 @@ impl Indexer {
         let (mut writer, mut settings, started) =
             (Writer::open(&self.index)?, self.settings.clone(), Instant::now());
         (settings.defer_optional, settings.commit_interval) = (true, Some(COMMIT_INTERVAL));
-        let summary = self.pass(&mut writer, Task::Colors, &settings, || false)?;
+        let summary =
+            self.pass(&mut writer, Task::Colors, &settings, |territory| watcher.cover(territory), || false)?;
         watcher.refreshed_in(started.elapsed(), has_changes(&summary));
         complaints.report(&summary);
         self.activity.set_skipped(summary.skipped.len());
@@ -82,7 +89,7 @@ impl Indexer {
         let (mut settings, started) = (self.settings.clone(), Instant::now());
         settings.with = kinds;
         let gives_way = || started.elapsed() > LEAST_TURN && watcher.has_news();
-        self.pass(&mut writer, Task::Content, &settings, gives_way).map(drop)
+        self.pass(&mut writer, Task::Content, &settings, drop, gives_way).map(drop)
     }
 
     /// Of `content` and the optional kinds that the index keeps, those that some image lacks, if any are wanted.
@@ -90,7 +97,7 @@ impl Indexer {
         let scope = self.folders.iter().try_fold(Default::default(), earthtone::Scope::under)?;
         let (index, mut missing) = (Index::open(&self.index)?, Vec::new());
         for &kind in Match::ALL.iter().filter(|kind| self.adds_content && kind.is_optional()) {
-            if (kind.name() == "content" || index.keeps(kind)) && index.lacking(kind, &scope)? > 0 {
+            if (Some(kind) == ADDED || index.keeps(kind)) && index.lacking(kind, &scope)? > 0 {
                 missing.push(kind);
             }
         }
@@ -102,9 +109,10 @@ impl Indexer {
         writer: &mut Writer,
         task: Task,
         settings: &Refresh,
+        survey: impl FnMut(Territory),
         stops: impl Fn() -> bool,
     ) -> Result<Summary> {
-        writer.refresh(&self.folders, settings, |progress| {
+        writer.refresh_surveying(&self.folders, settings, survey, |progress| {
             self.activity.advance(task, progress);
             if stops() { Break(()) } else { Continue(()) }
         })

@@ -1,10 +1,11 @@
 //! Refreshing an index. `refreshing` does it once before a person's eyes, and `summary` words what it did. `watcher` says
-//! when it is due again, and `background` follows that for the server. `fetching` gets a kind's model first.
+//! when it is due again, from the system's `notices`, and `background` follows that for the server. `fetching` gets a kind's model first.
 
 #[cfg(feature = "web")]
 mod background;
 mod fetching;
 mod moves;
+mod notices;
 mod refreshing;
 mod summary;
 mod watcher;

@@ -7,6 +7,7 @@ use earthtone::{Error, Index, Match, Refresh, Result, Summary, Writer};
 
 use super::fetching::provide_for;
 use super::summary::{Complaints, describe, has_changes};
+use super::watcher::Watcher;
 use crate::cli::console::{Failure, Meter, Outcome, interrupt, remark, warn};
 use crate::cli::options::{Options, index_above};
 use crate::render::printable_path;
@@ -39,7 +40,7 @@ pub(crate) fn refresh_first(folders: &[PathBuf], kind: Option<Match>, options: &
     };
     let mut settings = options.refresh();
     settings.with.extend(kind);
-    let summary = refresh(&mut writer, folders, &settings, &mut Complaints::default())?;
+    let summary = refresh(&mut writer, folders, &settings, None, &mut Complaints::default())?;
     if has_changes(&summary) || !summary.unsupported.is_empty() {
         remark(&describe(&summary));
     }
@@ -66,11 +67,13 @@ pub(crate) fn refresh(
     writer: &mut Writer,
     paths: &[PathBuf],
     settings: &Refresh,
+    mut watcher: Option<&mut Watcher>,
     complaints: &mut Complaints,
 ) -> Result<Summary> {
     let meter = Meter::new("indexing");
     let mut summary = interrupt::deferred(|| {
-        writer.refresh(paths, settings, |progress| {
+        let survey = |territory| watcher.as_mut().map_or((), |watcher| watcher.cover(territory));
+        writer.refresh_surveying(paths, settings, survey, |progress| {
             meter.show_foreseen(progress);
             if interrupt::requested() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
         })

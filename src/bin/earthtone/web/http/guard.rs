@@ -12,7 +12,7 @@ use axum::response::{IntoResponse, Response};
 use super::problem::{Problem, Reply};
 
 /// With no Trusted Types policy allowed, the page cannot turn a string into markup even by mistake.
-const POLICY: &str = "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'; \
+const POLICY: &str = "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'; media-src 'self'; \
                       connect-src 'self'; base-uri 'none'; form-action 'none'; frame-ancestors 'none'; \
                       require-trusted-types-for 'script'; trusted-types 'none'";
 

@@ -2,6 +2,7 @@
 
 use std::fmt;
 use std::path::Path;
+use std::time::Duration;
 
 use axum::extract::{self, FromRequestParts};
 use axum::http::request::Parts;
@@ -36,6 +37,34 @@ impl fmt::Display for Key {
 }
 
 impl<S: Send + Sync> FromRequestParts<S> for Key {
+    type Rejection = Problem;
+
+    async fn from_request_parts(parts: &mut Parts, state: &S) -> Reply<Self> {
+        Ok(Reference::from_request_parts(parts, state).await?.key)
+    }
+}
+
+/// An image, or as `ID@SECONDS` the moment of a video that is nearest to that time.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Reference {
+    pub key: Key,
+    pub time: Option<Duration>,
+}
+
+impl Reference {
+    pub fn parse(text: &str) -> Reply<Self> {
+        let Some((id, seconds)) = text.split_once('@') else {
+            return Ok(Self { key: Key::parse(text)?, time: None });
+        };
+        let time = seconds.parse().ok().and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
+        let time = time.ok_or_else(|| {
+            Problem::invalid(format!("{seconds:?} is no time; give seconds, as in {id:.16}@12.5"))
+        })?;
+        Ok(Self { key: Key::parse(id)?, time: Some(time) })
+    }
+}
+
+impl<S: Send + Sync> FromRequestParts<S> for Reference {
     type Rejection = Problem;
 
     async fn from_request_parts(parts: &mut Parts, state: &S) -> Reply<Self> {

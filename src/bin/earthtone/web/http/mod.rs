@@ -13,7 +13,7 @@ mod queue;
 
 pub(crate) use connections::Connections;
 pub(crate) use guard::{Hosts, check_request};
-pub(crate) use key::Key;
+pub(crate) use key::{Key, Reference};
 pub(crate) use narrowing::Narrowing;
 pub(crate) use parameters::{LONGEST_PAGE, Page, Parameters};
 pub(crate) use problem::{Problem, Reply};

@@ -43,7 +43,10 @@ impl From<Error> for Problem {
     fn from(error: Error) -> Self {
         let status = match &error {
             Error::Overwritten { .. } => StatusCode::SERVICE_UNAVAILABLE,
-            Error::Invalid(_) | Error::KindNotKept { .. } | Error::NoModel { .. } => StatusCode::BAD_REQUEST,
+            Error::Invalid(_)
+            | Error::KindNotKept { .. }
+            | Error::NoModel { .. }
+            | Error::NoFfmpeg { .. } => StatusCode::BAD_REQUEST,
             Error::Io { path, source } if source.kind() == ErrorKind::NotFound => {
                 let remedy = "connect its drive, or refresh the index";
                 return Self::new(

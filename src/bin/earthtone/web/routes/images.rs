@@ -6,7 +6,7 @@ use serde_json::{Value, json};
 
 use super::thumbnails::longest_side;
 use crate::render::{hex, json};
-use crate::web::http::{Key, Narrowing, Parameters, Reply};
+use crate::web::http::{Key, Narrowing, Parameters, Reference, Reply};
 use crate::web::state::{ImageSource, Lane, Shared, Snapshot};
 use earthtone::{Image, ImageId, Match, Picture, Result, Signature, Words, srgb_of};
 
@@ -53,9 +53,9 @@ pub(super) async fn list(State(server): Shared, mut parameters: Parameters) -> R
 }
 
 /// What the index has of one image. Unlike [`one`], it decodes nothing.
-pub(super) async fn details(State(server): Shared, key: Key, parameters: Parameters) -> Reply {
+pub(super) async fn details(State(server): Shared, reference: Reference, parameters: Parameters) -> Reply {
     let answer = server.answer(Lane::Reading, parameters, move |_, snapshot| {
-        let image = snapshot.image(key)?;
+        let image = snapshot.moment(reference)?;
         let signature = snapshot.index.signature(&image, Match::Color)?;
         let colors = signature.iter().flat_map(|signature| signature.main_colors(MAIN_COLORS));
         let colors = colors.map(|(color, share)| json!({ "color": hex(color), "share": share as f32 }));
@@ -65,18 +65,18 @@ pub(super) async fn details(State(server): Shared, key: Key, parameters: Paramet
     answer.await
 }
 
-pub(super) async fn one(State(server): Shared, key: Key, mut parameters: Parameters) -> Reply {
+pub(super) async fn one(State(server): Shared, reference: Reference, mut parameters: Parameters) -> Reply {
     let (kind, text) = (parameters.kind()?.unwrap_or(Match::Subject), parameters.text("text")?);
     let answer = server.answer(Lane::Decoding, parameters, move |server, snapshot| {
         let (source, words) = (
-            ImageSource::find(&server.uploads, snapshot, key)?,
+            ImageSource::find(&server.uploads, snapshot, reference)?,
             text.as_deref().map(Words::new).transpose()?,
         );
         let picture =
             source.picture(if words.is_some() { Words::SIDE } else { kind.side() }, &server.limits)?;
         let mut described = match source {
             ImageSource::Indexed(image) => json::joined(describe(snapshot, &image)?, regions(&picture, kind)),
-            ImageSource::Uploaded(bytes) => describe_upload(key, bytes.len(), &picture, kind),
+            ImageSource::Uploaded(bytes) => describe_upload(reference.key, bytes.len(), &picture, kind),
         };
         if let Some(words) = words {
             described["regions"] = json::regions(&picture.regions_named(&words, REGIONS)?);
@@ -112,6 +112,7 @@ pub(super) fn describe(snapshot: &Snapshot, image: &Image) -> Result<Value> {
     let mut described = [json::path("path", &image.path), facts, json::metadata(&image.metadata)]
         .into_iter()
         .fold(id, json::joined);
+    image.time.inspect(|time| described["time"] = time.as_secs_f64().into());
     if image.metadata.place.is_some() && !snapshot.gives_positions {
         ["latitude", "longitude"].iter().for_each(|&part| described["place"][part] = Value::Null);
     }

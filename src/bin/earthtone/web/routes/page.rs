@@ -49,6 +49,7 @@ const FILES: &[(&str, &[u8])] = &embedded![
     "js/palette.js",
     "js/photo.js",
     "js/picker.js",
+    "js/player.js",
     "js/results.js",
     "js/rows.js",
     "js/search.js",

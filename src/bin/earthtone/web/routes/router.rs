@@ -24,6 +24,7 @@ pub(crate) fn serve(server: Server, listener: TcpListener, names: Vec<String>) -
         .route("/api/images/{id}/thumbnail", get(thumbnails::get))
         .route("/api/images/{id}/details", get(images::details))
         .route("/api/images/{id}/original", get(originals::get))
+        .route("/api/images/{id}/video", get(originals::video))
         .route("/api/folders", get(folders::list))
         .route("/api/uploads", post(uploads::post))
         .route("/api/search", get(search::get))

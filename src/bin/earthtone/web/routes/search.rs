@@ -8,7 +8,7 @@ use serde_json::Value;
 
 use super::images::describe;
 use crate::render::{hex, json};
-use crate::web::http::{Key, LONGEST_PAGE, Narrowing, Parameters, Problem, Reply};
+use crate::web::http::{LONGEST_PAGE, Narrowing, Parameters, Problem, Reference, Reply};
 use crate::web::state::{ImageSource, Lane, Shared};
 use earthtone::{Coloring, Example, Flow, Hit, Match, Query, Request, Scope, Signature, Words};
 
@@ -22,7 +22,7 @@ const ONE_QUERY: &str =
     "give one of `image`, `color` and `contains`, or `shade`, or `text` with or without colours";
 
 enum Lead {
-    Image(Key),
+    Image(Reference),
     Text(String),
 }
 
@@ -95,7 +95,7 @@ pub(super) async fn get(State(server): Shared, mut parameters: Parameters) -> Re
         let is_whole = snapshot.by_path.len() == snapshot.index.len();
         let served = if is_whole { Scope::default() } else { snapshot.scope.clone() };
         request.scope = filter.narrow(served, snapshot.gives_positions)?;
-        let find = |key: Key| ImageSource::find(&server.uploads, snapshot, key);
+        let find = |key: Reference| ImageSource::find(&server.uploads, snapshot, key);
         for &key in &liked {
             request.like(find(key)?.example(&snapshot.index))?;
         }
@@ -166,7 +166,7 @@ impl Lead {
     fn read(parameters: &mut Parameters) -> Reply<Option<Self>> {
         match (parameters.text("image")?, parameters.text("text")?) {
             (Some(_), Some(_)) => Err(Problem::invalid(ONE_QUERY)),
-            (Some(id), None) => Ok(Some(Self::Image(Key::parse(&id)?))),
+            (Some(id), None) => Ok(Some(Self::Image(Reference::parse(&id)?))),
             (None, text) => {
                 Ok(text.map(|text| Words::check(&text).map(|()| Self::Text(text))).transpose()?)
             }
@@ -183,12 +183,12 @@ fn coloring(parameters: &mut Parameters) -> Reply<Option<Coloring>> {
     }
 }
 
-fn keys(parameters: &mut Parameters, name: &str) -> Reply<Vec<Key>> {
+fn keys(parameters: &mut Parameters, name: &str) -> Reply<Vec<Reference>> {
     match parameters.all(name) {
         ids if ids.len() > MOST_EXAMPLES => {
             Err(Problem::invalid(format!("give `{name}` {MOST_EXAMPLES} times at most")))
         }
-        ids => ids.iter().map(|id| Key::parse(id)).collect(),
+        ids => ids.iter().map(|id| Reference::parse(id)).collect(),
     }
 }
 

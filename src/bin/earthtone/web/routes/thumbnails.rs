@@ -7,7 +7,7 @@ use axum::response::{IntoResponse, Response};
 use earthtone::{Error, Limits, Picture, Result};
 
 use crate::render::{encode_png, pixels_of, quick_jpeg};
-use crate::web::http::{Key, Parameters, Reply};
+use crate::web::http::{Key, Parameters, Reference, Reply};
 use crate::web::state::{ImageSource, LONGEST_KEPT, Shared};
 
 const USUAL_SIDE: usize = 384;
@@ -21,7 +21,7 @@ pub(super) fn longest_side(gives_originals: bool) -> usize {
 
 pub(super) async fn get(
     State(server): Shared,
-    key: Key,
+    reference: Reference,
     mut parameters: Parameters,
     headers: HeaderMap,
 ) -> Reply {
@@ -32,8 +32,8 @@ pub(super) async fn get(
     parameters.finish()?;
     let shared = server.clone();
     let find = move || {
-        let source = ImageSource::find(&shared.uploads, &*shared.snapshots.latest()?, key)?;
-        let (tag, thumbnails) = (tag_of(key, &source, (least, side))?, &shared.thumbnails);
+        let source = ImageSource::find(&shared.uploads, &*shared.snapshots.latest()?, reference)?;
+        let (tag, thumbnails) = (tag_of(reference.key, &source, (least, side))?, &shared.thumbnails);
         let on_disk = || thumbnails.disk_for(&source, side)?.get(tag).map(Bytes::from);
         let kept = (!is_held(&headers, tag)).then(|| thumbnails.memory.get(tag).or_else(on_disk));
         Ok((tag, source, kept))
@@ -64,8 +64,8 @@ pub(super) async fn get(
 
 fn decode(source: &ImageSource, least: Option<u32>, side: u32, limits: &Limits) -> Result<Picture> {
     match (source, least) {
-        (ImageSource::Indexed(image), Some(least)) => {
-            Picture::open_roughly(&image.path, least..=side, limits)
+        (ImageSource::Indexed(image), Some(least)) if !image.is_video() => {
+            image.check_here(limits).and_then(|()| Picture::open_roughly(&image.path, least..=side, limits))
         }
         _ => source.picture(side, limits),
     }
@@ -75,9 +75,14 @@ fn decode(source: &ImageSource, least: Option<u32>, side: u32, limits: &Limits) 
 fn tag_of(key: Key, source: &ImageSource, sides: (Option<u32>, u32)) -> Result<Key> {
     let content = match source {
         ImageSource::Indexed(image) => {
-            let metadata =
-                image.path.metadata().map_err(|source| Error::Io { path: image.path.clone(), source })?;
-            Some((image.hash, metadata.len(), metadata.modified().ok()))
+            let failed = |source| {
+                image
+                    .check_here(&Limits::default())
+                    .err()
+                    .unwrap_or(Error::Io { path: image.path.clone(), source })
+            };
+            let metadata = image.path.metadata().map_err(failed)?;
+            Some((image.hash, image.time, metadata.len(), metadata.modified().ok()))
         }
         ImageSource::Uploaded(_) => None,
     };

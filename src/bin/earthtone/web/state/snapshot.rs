@@ -12,7 +12,7 @@ use xxhash_rust::xxh3::xxh3_64_with_seed;
 
 use super::cache::Cache;
 use crate::render::advised;
-use crate::web::http::{Key, Narrowing, Problem, Reply};
+use crate::web::http::{Key, Narrowing, Problem, Reference, Reply};
 
 /// After looking for a commit, the server does not look again for this many times as long as that took.
 /// A small index is then always current, and a huge one that is being written costs a tenth of a core.
@@ -117,6 +117,18 @@ impl Snapshot {
     pub fn image(&self, key: Key) -> Reply<Image> {
         let unknown = || Problem::new(StatusCode::NOT_FOUND, format!("there is no image {key} in the index"));
         Ok(self.index.image(self.find(key).ok_or_else(unknown)?)?)
+    }
+
+    /// The same, at the moment that is meant.
+    pub fn moment(&self, Reference { key, time }: Reference) -> Reply<Image> {
+        let image = self.image(key)?;
+        let Some(time) = time else { return Ok(image) };
+        let nearest = self
+            .index
+            .moments(&image)?
+            .into_iter()
+            .min_by_key(|moment| moment.time.map(|own| own.abs_diff(time)));
+        Ok(nearest.unwrap_or(image))
     }
 
     pub fn find(&self, key: Key) -> Option<ImageId> {

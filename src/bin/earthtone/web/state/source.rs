@@ -5,7 +5,7 @@ use axum::http::StatusCode;
 
 use super::snapshot::Snapshot;
 use super::uploads::Uploads;
-use crate::web::http::{Key, Problem, Reply};
+use crate::web::http::{Problem, Reference, Reply};
 use earthtone::{Example, Image, Index, Limits, Picture, Result};
 
 /// What errors call an upload.
@@ -17,9 +17,13 @@ pub(crate) enum ImageSource {
 }
 
 impl ImageSource {
-    pub fn find(uploads: &Uploads, snapshot: &Snapshot, key: Key) -> Reply<Self> {
-        if let Some(id) = snapshot.find(key) {
-            return Ok(Self::Indexed(snapshot.index.image(id)?));
+    pub fn find(
+        uploads: &Uploads,
+        snapshot: &Snapshot,
+        reference @ Reference { key, .. }: Reference,
+    ) -> Reply<Self> {
+        if snapshot.find(key).is_some() {
+            return snapshot.moment(reference).map(Self::Indexed);
         }
         uploads.kept.get(key).map(Self::Uploaded).ok_or_else(|| {
             let cause = "it was moved or removed from the index, or it was an upload that has been forgotten";
@@ -30,7 +34,7 @@ impl ImageSource {
     /// The image, with a longer side of at most `side`.
     pub fn picture(&self, side: u32, limits: &Limits) -> Result<Picture> {
         match self {
-            Self::Indexed(image) => Picture::open_at(&image.path, side, limits),
+            Self::Indexed(image) => image.picture(side, limits),
             Self::Uploaded(bytes) => Ok(Example::Bytes(bytes, UPLOAD).picture(side, limits)?.into_owned()),
         }
     }

@@ -73,7 +73,7 @@ fn section(number: usize, members: &[Member], reason: Reason, output: &Output) -
         let (image, leads) = (member.image, member.hold == Some(Hold::First));
         let role = if member.hold.is_none() { "spare" } else { "keep" };
         let caption = format!("{role}: {}x{}, {}", image.width, image.height, file_size(image.bytes));
-        Tile { leads, remark: remark_on(member), ..file_tile(&image.path, caption, output) }
+        Tile { leads, remark: remark_on(member), ..file_tile(image, caption, output) }
     };
     let are_identical = members.iter().all(|member| member.relation == Relation::Identical);
     let files = counted(members.len(), if are_identical { "identical file" } else { "file" });

@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use earthtone::{Answer, Example, Hit, Index, Locator, Query, Rect, Result, Signature, Stats};
+use earthtone::{Answer, Example, Hit, Image, Index, Locator, Query, Rect, Result, Signature, Stats};
 use rayon::prelude::*;
 use serde::Serialize;
 use serde_json::Value;
@@ -10,7 +10,7 @@ use serde_json::Value;
 use crate::cli::console::{Outcome, Output, remark, warn};
 use crate::cli::flags::file_tile;
 use crate::render::{
-    Gallery, Section, Tile, TileSource, advised, counted, hex, json, printable_path, rect_text,
+    Gallery, Section, Tile, TileSource, advised, clock, counted, hex, json, printable_path, rect_text,
 };
 
 /// What is drawn in the place of words.
@@ -60,6 +60,8 @@ struct LineHit<'a> {
     path_bytes: Option<String>,
     distance: f64,
     #[serde(skip_serializing_if = "Option::is_none")]
+    time: Option<f64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
     weak: Option<bool>,
     #[serde(skip_serializing_if = "Option::is_none")]
     missing: Option<bool>,
@@ -88,8 +90,8 @@ impl Searched {
         let hit = |(place, Hit { image, distance, is_weak, .. }): (usize, &Hit)| Tile {
             boxes: self.box_of(place).into_iter().collect(),
             ..file_tile(
-                &image.path,
-                format!("{distance:.2}{}", if *is_weak { ", probably not" } else { "" }),
+                image,
+                format!("{distance:.2}{}{}", moment(image), if *is_weak { ", probably not" } else { "" }),
                 output,
             )
         };
@@ -160,7 +162,11 @@ impl Searched {
             let remarks = self.remarks_on(hit, signature.as_ref())?;
             let remarks =
                 if remarks.is_empty() { String::new() } else { output.dim(format!("  ({remarks})")) };
-            output.line(format!("{distance:7.2}  {bar}{}{part}{remarks}", output.shown(&image.path)))?;
+            output.line(format!(
+                "{distance:7.2}  {bar}{}{}{part}{remarks}",
+                output.shown(&image.path),
+                moment(image)
+            ))?;
         }
         if self.answer.hits.is_empty() {
             output.line(output.dim("         nothing matched"))?;
@@ -185,6 +191,7 @@ impl Searched {
                 path: image.path.to_string_lossy(),
                 path_bytes: json::exact_bytes(&image.path),
                 distance: *distance,
+                time: image.time.map(|time| time.as_secs_f64()),
                 weak: self.is_of_words.then_some(*is_weak),
                 missing: image.is_missing().then_some(true),
                 region: query.kind().is_of_subject().then(|| json::rect_or_whole(image.subject, image)),
@@ -208,6 +215,10 @@ impl Searched {
 pub(super) fn gallery(sections: Vec<Section>) -> Gallery {
     let summary = "Under each result is its exact distance from the query.".into();
     Gallery { title: "Nearest images".into(), summary, noun: "result list", ranked: true, sections }
+}
+
+fn moment(image: &Image) -> String {
+    image.time.map_or_else(String::new, |time| format!(" at {}", clock(time)))
 }
 
 fn at(region: Option<Rect>) -> String {

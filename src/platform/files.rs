@@ -1,4 +1,4 @@
-//! Where do Linux, macOS and Windows want files handled differently?
+//! Naming, reading, syncing and replacing files.
 
 use std::fs::{self, File};
 use std::io::{self, Read};
