@@ -67,7 +67,7 @@ def main(folder: str, program: str = str(PROGRAM)) -> None:
             decoding = repeats * ffmpeg("-threads", 1, "-i", once, "-f", "null", "-")
             ours = timed(program, "index", film, "--with=video", "--threads=1", index)[0]
             answers = timed(program, "query", *sought, "-k1", "--json", index)[1].splitlines()
-            times = (json.loads(answer)["results"][0]["time"] % ends[-1] for answer in answers)
+            times = ((json.loads(answer)["results"][0]["time"] + 0.5 / RATE) % ends[-1] for answer in answers)
             found = sum(bisect.bisect(ends, own) == bisect.bisect(ends, time) for own, time in zip(times, sought.values(), strict=True))
             seconds = repeats * ends[-1]
             print(

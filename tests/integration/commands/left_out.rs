@@ -64,7 +64,7 @@ fn a_placeholder_is_not_opened_unless_a_flag_says_so() {
         env.relative(&group["paths"][0]) == "photos/owl copy.jpg" && group.to_string().contains("\"cloud\""),
         "{group}"
     );
-    assert!(env.json(&["duplicates", "--spares"]).is_empty());
+    assert_eq!(env.run(&["duplicates", "--spares"]).status, 1);
     assert!(
         env.run(&["query", "photos/owl copy.jpg", "--locate"])
             .stderr

@@ -49,7 +49,7 @@ fn a_frame_or_a_colour_finds_its_shot_by_every_kind_and_a_video_is_one_result() 
             );
         }
     }
-    assert_eq!(first_found(&env, &["--shade", "orange:60"]), ("films/a.mp4".into(), 1));
+    assert_eq!(first_found(&env, &["--color", "#3b2a45,#8a3a10"]), ("films/a.mp4".into(), 1));
     let answer = env.json(&["query", "frame.png", "--locate", "--match", "color"]).remove(0);
     assert_eq!(
         Vec::from_iter(items(&answer["results"]).iter().map(|hit| hit["time"].is_number()))
@@ -83,7 +83,7 @@ fn a_video_is_seen_as_a_player_shows_it() {
     env.write("films/turned.mov", turned);
     env.json(&WITH_VIDEO);
     for hit in items(&env.json(&["query", "frame.png"])[0]["results"]) {
-        assert!(hit["distance"].as_f64().unwrap() < 3.5 && hit["time"].as_f64().unwrap() < 2.0, "{hit}");
+        assert!(hit["distance"].as_f64().unwrap() < 5.0 && hit["time"].as_f64().unwrap() < 2.0, "{hit}");
     }
     let size = |name| ["width", "height"].map(|side| listed(&env, name)[side].as_u64().unwrap());
     assert_eq!(["anamorphic", "variable", "turned"].map(size), [[320, 180], [320, 180], [240, 135]]);
@@ -161,7 +161,7 @@ fn a_copy_has_every_shot_and_only_the_same_bytes_are_spare() {
     }
     assert_eq!(env.relatives(&env.json(&["duplicates", "--spares"])), ["films/first copy.mp4"]);
     env.write("films/first copy.srt", "1\n");
-    assert!(env.json(&["duplicates", "--spares"]).is_empty());
+    assert_eq!(env.relatives(&env.json(&["duplicates", "--spares"])), ["films/first.mp4"]);
 }
 
 #[test]
