@@ -26,6 +26,7 @@
 //! dimension, [`variance`] finds the rectangle that stands out in any array, and [`partition`] splits sets into groups.
 //!
 //! A [`Request`] holds the defaults that the command line has, and takes regions and palettes as people write them.
+//! A [`SearchLine`] tells the things, colours, dates and places of one typed line apart.
 //! An index also finds [duplicates](Index::duplicates), [clusters](Index::clusters) and [albums](Index::albums).
 //! With the [`MeaningModel`], it finds what [`Words`] name, and a [`Shade`] is all that people call `blue`.
 //! Each image has its [`Metadata`], by which a [`Scope`] can choose. The [`Trash`] takes spares away, and brings them back.
@@ -93,7 +94,8 @@ pub use picture::{
 pub use progress::Progress;
 pub use region::Region;
 pub use request::{
-    Coloring, Description, Example, Locator, Part, Request, parse_accents, parse_palette, parse_shades,
+    Coloring, Description, Example, Locator, Part, Phrase, Request, SearchLine, Sense, parse_accents,
+    parse_palette, parse_shades,
 };
 pub use search::{Answer, Hit, Limit, Query};
 pub use shade::Shade;

@@ -6,12 +6,14 @@ mod example;
 mod locator;
 mod palette;
 mod part;
+mod reading;
 
 pub use coloring::Coloring;
 pub use example::{Description, Example};
 pub use locator::Locator;
 pub use palette::{parse_accents, parse_palette, parse_shades};
 pub use part::Part;
+pub use reading::{Phrase, SearchLine, Sense};
 
 use crate::error::{Error, Result};
 use crate::index::Scope;

@@ -3,7 +3,7 @@
 import assert from "node:assert/strict";
 import fs from "node:fs";
 import path from "node:path";
-import { MARKUP, REPOSITORY, becomes, given, inHome, loads, photo, photoCount, photograph, pointAt } from "./harness.js";
+import { MARKUP, REPOSITORY, becomes, findSimilar, fitsTheScreen, given, hasTitle, inHome, loads, photo, photoCount, photograph, pointAt } from "./harness.js";
 import { earthtone, scenario, serve, showsQuery, url } from "./harness.js";
 
 /** @import {Page} from "playwright-core" */
@@ -13,7 +13,7 @@ const SIZES = {
   phone: { viewport: { width: 390, height: 800 }, hasTouch: true, isMobile: true, colorScheme: /** @type {const} */ ("dark") },
 };
 const permissions = ["clipboard-read", "clipboard-write"];
-/** In order of path. */
+/** In order of path, after the one photo that has a date. */
 const FIRST = [MARKUP, "autumn-meadow.jpg", "balloon.jpg", "blossom.jpg", "books.jpg"];
 const TOTAL = photoCount + 1;
 
@@ -23,10 +23,6 @@ serve("photos", "--no-content");
 
 /** @type {(page: Page) => Promise<string>} */
 const clipboard = (page) => page.evaluate(() => navigator.clipboard.readText());
-/** @type {(page: Page, title: string) => Promise<void>} */
-const hasTitle = (page, title) => page.getByRole("heading", { name: title, exact: true }).waitFor();
-/** @type {(page: Page) => Promise<void>} */
-const fitsTheScreen = async (page) => assert.ok(await page.evaluate(() => document.documentElement.scrollWidth <= innerWidth));
 
 /**
  * @param {Page} page
@@ -41,10 +37,10 @@ for (const [size, device] of Object.entries(SIZES)) {
   scenario(`a photo is seen large, zoomed, copied and downloaded, on a ${size}`, async (page) => {
     const [viewer, file] = [page.getByRole("dialog"), inHome("photos/balloon.jpg")];
     await hasTitle(page, `${TOTAL} photos`);
-    await page.getByRole("button", { name: `View ${FIRST[1]}` }).click();
+    await photo(page, FIRST[1]).click();
     await viewer.getByRole("button", { name: "Next photo" }).click();
     await hasTitle(page, "balloon.jpg");
-    await viewer.getByText(`3 of ${TOTAL}`).waitFor();
+    await viewer.getByText(`4 of ${TOTAL}`).waitFor();
     await loads(viewer.locator("img.sharp"));
     await becomes(() => viewer.locator(".main-colors button").count(), 6);
     await photograph(page, `viewer-${size}`);
@@ -81,7 +77,7 @@ for (const [size, device] of Object.entries(SIZES)) {
     };
     await hasTitle(page, `${TOTAL} photos`);
     await photo(page, FIRST[4]).waitFor();
-    await press("ArrowDown", "Space");
+    await press("ArrowDown", "ArrowRight", "Space");
     await hasTitle(page, MARKUP);
     await press("+", "ArrowRight", "0", "ArrowRight");
     await hasTitle(page, FIRST[1]);
@@ -108,7 +104,7 @@ for (const [size, device] of Object.entries(SIZES)) {
 
   scenario(`filters narrow the grid, a search and the groups, on a ${size}`, async (page) => {
     await hasTitle(page, `${TOTAL} photos`);
-    await page.keyboard.press("/");
+    await page.keyboard.press("f");
     await becomes(() => page.locator("#folders option").evaluateAll((all) => all.map((one) => one.getAttribute("value"))), ["photos/", "photos/trips/"]);
     await page.keyboard.type("trips/");
     await hasTitle(page, `1 of ${TOTAL} photos`);
@@ -125,11 +121,11 @@ for (const [size, device] of Object.entries(SIZES)) {
     const passing = earthtone("cluster", "-k1", ...flags)[0].paths.length;
     await hasTitle(page, `${passing} of ${TOTAL} photos`);
     await photograph(page, `filters-${size}`);
-    await photo(page, "sunset-beach.jpg").click();
+    await findSimilar(page, "sunset-beach.jpg");
     await showsQuery(page, "photos/sunset-beach.jpg", ...flags);
     assert.equal(await page.locator(".results li").count(), passing - 1);
-    await page.getByRole("link", { name: "Albums" }).click();
-    await page.getByLabel("Smallest album").fill(String(passing));
+    await page.getByRole("link", { name: "Colour groups" }).click();
+    await page.getByLabel("Smallest group").fill(String(passing));
     await page.keyboard.press("Enter");
     await becomes(() => page.locator(".group header span").allTextContents(), [`${passing} photos`]);
     await fitsTheScreen(page);

@@ -20,7 +20,7 @@ scenario("every filter narrows the page as its flag does, and survives a reload"
   /** @type {{filters: {name: string, label: string, choices: string[]}[]}} */
   const { filters } = await (await page.request.get(`${url}api/index`)).json();
   assert.deepEqual(filters.map(({ name }) => name), Object.keys(VALUES));
-  await page.keyboard.press("/");
+  await page.keyboard.press("f");
   for (const { name, label, choices } of filters) {
     const control = page.locator("#filters").getByLabel(label, { exact: true });
     if (choices.length > 0) await control.getByRole("radio", { name: VALUES[name] }).click();

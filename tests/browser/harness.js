@@ -27,6 +27,7 @@ fs.renameSync(inHome("photos/goldfish.jpg"), inHome("goldfish.jpg"));
 fs.copyFileSync(inHome("photos/owl.jpg"), inHome(`photos/${MARKUP}`));
 [process.env.EARTHTONE_CACHE, process.env.EARTHTONE_DATA] = [inHome("cache"), inHome("data")];
 process.env.XDG_DATA_HOME = inHome("share");
+[process.env.HF_HUB_CACHE, process.env.HF_HUB_OFFLINE, process.env.EARTHTONE_MODEL] = [inHome("hub"), "1", ""];
 export const photoCount = fs.readdirSync(inHome("photos")).length;
 
 /** @type {Browser} */
@@ -117,6 +118,12 @@ export async function showsQuery(page, ...words) {
 
 /** @type {(page: Page, name: string) => Locator} */
 export const photo = (page, name) => page.locator(".rows").getByRole("link", { name, exact: true });
+/** @type {(page: Page, name: string) => Promise<void>} */
+export const findSimilar = (page, name) => page.getByRole("button", { name: `Find photos like ${name}` }).first().click();
+/** @type {(page: Page, title: string) => Promise<void>} */
+export const hasTitle = (page, title) => page.getByRole("heading", { name: title, exact: true }).waitFor();
+/** @type {(page: Page) => Promise<void>} */
+export const fitsTheScreen = async (page) => assert.ok(await page.evaluate(() => document.documentElement.scrollWidth <= innerWidth));
 /** @type {(page: Page, name: string) => string[]} */
 export const given = (page, name) => new URL(page.url()).searchParams.getAll(name);
 /** @type {(image: Locator) => Promise<void>} */

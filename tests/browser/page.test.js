@@ -3,17 +3,17 @@
 import assert from "node:assert/strict";
 import fs from "node:fs";
 import path from "node:path";
-import { MARKUP, REPOSITORY, becomes, earthtone, given, inHome, loads, photo, photoCount, photograph, pointAt } from "./harness.js";
+import { MARKUP, REPOSITORY, becomes, earthtone, findSimilar, given, inHome, loads, photo, photoCount, photograph, pointAt } from "./harness.js";
 import { scenario, serve, showsQuery, url } from "./harness.js";
 
 const server = serve("--in=photos");
 
-scenario("a click searches, the match is explained, and Back retraces each step", async (page) => {
+scenario("a photo is searched with, the match is explained, and Back retraces each step", async (page) => {
   await photo(page, "sunset-pier.jpg").scrollIntoViewIfNeeded();
   const scrolled = () => page.locator(".rows").evaluate((rows) => Math.round(rows.scrollTop));
   const place = await scrolled();
   await page.evaluate(() => new Promise((drawn) => requestAnimationFrame(() => requestAnimationFrame(drawn))));
-  await photo(page, "sunset-pier.jpg").click();
+  await findSimilar(page, "sunset-pier.jpg");
   await showsQuery(page, "photos/sunset-pier.jpg");
   await page.getByRole("radio", { name: "Colour" }).click();
   await showsQuery(page, "photos/sunset-pier.jpg", "--match=color");
@@ -36,7 +36,7 @@ scenario("a click searches, the match is explained, and Back retraces each step"
 });
 
 scenario("a box is dragged, drawn with the keys, or taken from the proposals", async (page) => {
-  await photo(page, "balloon.jpg").click();
+  await findSimilar(page, "balloon.jpg");
   const showsRegion = async (/** @type {string | undefined} */ earlier) => {
     await becomes(() => given(page, "region")[0] !== earlier, true);
     await showsQuery(page, "photos/balloon.jpg", `--region=${given(page, "region")}`);
@@ -126,14 +126,14 @@ scenario("a photo is uploaded, dropped or pasted, and a bad one is explained", a
   await choose(path.join(REPOSITORY, "LICENSE"));
   await page.getByText("LICENSE: not an image").waitFor();
   await page.goto(`${url}?image=0000000000000000`);
-  await page.getByRole("alert").getByText("There is no image").waitFor();
+  await page.getByRole("alert").getByText("no longer there").waitFor();
 }, { expected: /status of (422|404)/ });
 
 scenario("groups are listed and opened, and a name that is markup stays text", async (page) => {
   const sizes = (/** @type {string[]} */ ...words) => earthtone(...words).map(({ paths }) => paths.length);
   const shown = async () => (await page.locator(".group header span").allTextContents()).map((text) => parseInt(text));
-  await page.getByRole("link", { name: "Albums" }).click();
-  await page.getByLabel("Smallest album").fill("15");
+  await page.getByRole("link", { name: "Colour groups" }).click();
+  await page.getByLabel("Smallest group").fill("15");
   await page.keyboard.press("Enter");
   await becomes(shown, sizes("albums", "--min-size=15"));
   await page.getByRole("link", { name: "Show all" }).first().click();
@@ -142,9 +142,9 @@ scenario("groups are listed and opened, and a name that is markup stays text", a
   await becomes(shown, sizes("cluster", "-k3"));
 
   await page.getByRole("link", { name: "Duplicates" }).click();
-  await page.locator("figure").filter({ hasText: MARKUP }).getByRole("link").click();
+  await findSimilar(page, MARKUP);
   await becomes(() => page.locator(".query .caption b").textContent(), MARKUP);
-  await page.locator(".results").getByRole("link", { name: "owl.jpg" }).click();
+  await findSimilar(page, "owl.jpg");
   await becomes(() => page.locator(".why .caption b").textContent(), MARKUP);
   assert.equal(await page.locator("[onerror]").count(), 0);
 }, { viewport: { width: 1280, height: 1500 } });
@@ -193,7 +193,7 @@ for (const [size, viewport] of Object.entries({ desktop: { width: 1280, height: 
 scenario("the keyboard alone searches and asks why, on a narrow screen", async (page) => {
   const names = fs.readdirSync(inHome("photos")).sort();
   await photo(page, names[4]).waitFor();
-  for (const key of ["ArrowDown", "ArrowDown", "ArrowRight", "Enter"]) await page.keyboard.press(key);
+  for (const key of ["ArrowDown", "ArrowDown", "ArrowRight", "s"]) await page.keyboard.press(key);
   await showsQuery(page, `photos/${names[4]}`);
   assert.equal(await page.locator(".flow").isVisible(), false);
   for (const key of ["ArrowDown", "w"]) await page.keyboard.press(key);
@@ -208,6 +208,7 @@ scenario("a grid of a million photos holds few elements, and reaches both ends",
   const [about, { images }] = await page.evaluate(() =>
     Promise.all(["index", "images"].map(async (route) => (await fetch(`/api/${route}`)).json())));
   await page.route(/\/api\/index/, (route) => route.fulfill({ json: { ...about, images: total, matching: total } }));
+  await page.route(/\/api\/months/, (route) => route.fulfill({ json: { months: [{ month: null, images: total }] } }));
   await page.route(/\/api\/images\?/, (route) => {
     const [offset, limit] = ["offset", "limit"].map((key) => Number(new URL(route.request().url()).searchParams.get(key)));
     const made = Array.from({ length: Math.min(limit, total - offset) }, (_, at) => ({ ...images[0], path: `/${offset + at}` }));
@@ -235,7 +236,7 @@ scenario("a grid of a million photos holds few elements, and reaches both ends",
 scenario("once the index has content the page prefers it, and shows where each result matches", async (page) => {
   earthtone("index", "--with=content");
   await page.reload();
-  await photo(page, "dahlia.jpg").click();
+  await findSimilar(page, "dahlia.jpg");
   await showsQuery(page, "photos/dahlia.jpg", "--match=content");
   await becomes(() => page.getByRole("radio", { name: "Content" }).isChecked(), true);
   await page.getByRole("checkbox", { name: "Where" }).press("Space");

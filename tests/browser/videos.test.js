@@ -2,7 +2,7 @@
 
 import assert from "node:assert/strict";
 import { execFileSync } from "node:child_process";
-import { becomes, earthtone, given, inHome, photo, photograph, scenario, serve } from "./harness.js";
+import { becomes, earthtone, findSimilar, given, inHome, photo, photograph, scenario, serve } from "./harness.js";
 
 const shots = ["dunes", "tulips"].flatMap((name) => ["-loop", "1", "-r", "10", "-t", "4", "-i", inHome(`photos/${name}.jpg`)]);
 const joined = ["-filter_complex", "[0]scale=320:240,setsar=1[a];[1]scale=320:240,setsar=1[b];[a][b]concat", "-pix_fmt", "yuv420p"];
@@ -14,7 +14,7 @@ serve();
 
 scenario("a result in a video shows its time, plays from there, and searches with that frame", async (page) => {
   assert.match(await photo(page, "0-film.webm Video 0:08").innerText(), /0:08/);
-  await photo(page, "tulips.jpg").click();
+  await findSimilar(page, "tulips.jpg");
   const result = page.locator(".results li", { hasText: "0-film.webm" });
   assert.match(await result.locator(".badge").innerText(), /at 0:0[56]/);
   await photograph(page, "video-result");

@@ -38,6 +38,19 @@ export function filters() {
   return Object.fromEntries([...parameters()].filter(([name, value]) => FILTERS.some((filter) => [filter.name, filter.negated].includes(name)) && value !== ""));
 }
 
+/** What is in the search box. */
+export function line() {
+  return parameters().get("q") ?? "";
+}
+
+/**
+ * The filters and the line, which ends with its view.
+ * @returns {Record<string, string>}
+ */
+export function narrowing() {
+  return { ...filters(), ...(line() && { q: line() }) };
+}
+
 /**
  * @param {Changes} changes `null` removes a parameter
  * @param {URLSearchParams} base
@@ -72,6 +85,15 @@ export function searchLink(id) {
 /** @param {string} address */
 export function go(address) {
   push(address);
+  arrive(0);
+}
+
+/**
+ * As `go`, in place of the present entry of the history.
+ * @param {string} address
+ */
+export function replace(address) {
+  amend(address);
   arrive(0);
 }
 

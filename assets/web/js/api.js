@@ -11,11 +11,14 @@
 /** @typedef {Metadata & {format: string | null, captured: string | null}} Facts */
 /** @typedef {Picture & Facts & {path: string, path_bytes?: string, color: string, subject: Rect | null}} Photo */
 /** @typedef {Photo & {colors: Swatch[], missing: boolean}} Details */
-/** @typedef {Photo & {distance: number, palette: Swatch[], flows: Flow[], located?: Rect, lacks?: string[], missing?: boolean}} Hit */
+/** @typedef {Photo & {distance: number, palette: Swatch[], flows: Flow[], located?: Rect, weak?: boolean, lacks?: string[], missing?: boolean}} Hit */
 /** @typedef {{candidates: number, solved: number, stages: {stage: string, rejected: number, seconds: number}[]}} Stats */
 /** @typedef {{match: string, image: Photo | null, region: Rect | null, palette: Swatch[], results: Hit[], unseen: number, stats: Stats}} Answer */
 /** @typedef {{name: string, about: string, palette: boolean, subject: boolean, images: number}} Kind */
 /** @typedef {{name: string, negated: string, label: string, about: string, hint: string, choices: string[], any_text: boolean}} Filter */
+/** @typedef {{text: string, sense: string, others: {sense: string, q: string}[], without: string}} Phrase */
+/** @typedef {{month: string | null, images: number}} Month */
+/** @typedef {{path: string, images: number, has_folders: boolean}} Folder */
 /**
  * @typedef {object} About
  * @property {string} version
@@ -24,7 +27,10 @@
  * @property {number} undated those that a filter on dates leaves out for having none
  * @property {number} unread those whose metadata is not in the index yet
  * @property {Kind[]} kinds
+ * @property {string} best the kind that finds similar photos best
  * @property {Filter[]} filters
+ * @property {Phrase[]} reading of the search box's line
+ * @property {{ready: boolean, download: number | null, can_add: boolean, adding: boolean}} words
  * @property {number} max_upload
  * @property {number} max_size
  * @property {boolean} originals
@@ -65,9 +71,6 @@ const LARGE_SIZES = [1024, 1536, 2048, 3072, 4096];
  * still have a pixel for each CSS pixel of a cell.
  */
 const ROUGH = { size: 768, least: 320 };
-
-/** The share of the photos that must have `content` before the page prefers it. */
-const NEARLY_ALL = 0.95;
 
 /** The server has answered, with an error. */
 export class Refused extends Error {
@@ -131,8 +134,8 @@ export function send(method, path, parameters) {
  * What the page matches photos by when nothing is chosen, if not by the server's own default.
  * @param {About} about
  */
-export function preferredKind(about) {
-  return about.kinds.find((kind) => kind.name === "content" && kind.images >= NEARLY_ALL * about.images)?.name;
+export function preferredKind({ best }) {
+  return best === "look" ? undefined : best;
 }
 
 /**

@@ -1,6 +1,7 @@
 // Two files of a group, aligned: side by side with one zoom, or as their difference. And what to decide about them.
 // After each decision it goes on to the next pair.
 
+import { amend, link, parameters, push } from "./address.js";
 import { send } from "./api.js";
 import { button, choice, explain, iconButton, notify, showDialog } from "./controls.js";
 import { fill, html } from "./dom.js";
@@ -20,6 +21,20 @@ const SIDE = 4096;
  * @property {(spot: Spot) => Promise<Pair | undefined>} from the pair at a spot, or else the first after it
  * @property {() => void} decided is called once the groups have changed
  */
+
+/** @type {HTMLDialogElement | undefined} it counts as open until the address no longer names it */
+let open;
+
+/** Closes it as the address says, so Back does too. Returns whether it is open, or was. */
+export function followCompare() {
+  const [isNamed, last] = [parameters().has("compare"), open];
+  if (isNamed && !open) amend(link({ compare: null }));
+  if (!isNamed) {
+    open = undefined;
+    last?.close();
+  }
+  return last !== undefined;
+}
 
 /**
  * @param {Pair} start
@@ -103,6 +118,9 @@ export function compare(start, walk) {
 
   draw(start);
   dialog.append(content);
+  push(link({ compare: "1" }));
+  open = dialog;
+  dialog.addEventListener("close", () => open === dialog && history.back());
   showDialog(dialog);
 }
 

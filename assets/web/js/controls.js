@@ -108,11 +108,14 @@ export function raiseNotices(holder) {
 }
 
 /**
- * Shows a dialog until it is closed, with the notices above it.
+ * Shows a dialog until it is closed or its view is left, with the notices above it.
  * @param {HTMLDialogElement} dialog
  */
 export function showDialog(dialog) {
+  const close = () => dialog.close();
+  addEventListener("popstate", close);
   dialog.addEventListener("close", () => {
+    removeEventListener("popstate", close);
     raiseNotices(document.body);
     dialog.remove();
   });

@@ -52,7 +52,7 @@ export function details(photo, place, hasOriginals) {
     html(
       "div",
       { class: "actions" },
-      to(searchLink(reference(photo)), "Find similar", { class: "button primary" }),
+      to(searchLink(reference(photo)), "Find similar", { class: "button primary", title: "Find similar (S)" }),
       to(link({ color: palette, ...filters() }, new URLSearchParams()), "Search these colours"),
       fitsALine(photo) ? button("Copy the path", () => copy(photo.path, "the path")) : html("button", unfit, "Copy the path"),
       button("Copy the colours", () => copy(colors.map(({ color }) => color).join(", "), "the colours")),

@@ -21,7 +21,7 @@ function linkWith(changes) {
 }
 
 export function clearFilters() {
-  go(linkWith(Object.fromEntries(FILTERS.flatMap(({ name, negated }) => [[name, null], [negated, null]]))));
+  go(linkWith({ q: null, ...Object.fromEntries(FILTERS.flatMap(({ name, negated }) => [[name, null], [negated, null]])) }));
 }
 
 export class Filters {
@@ -56,13 +56,7 @@ export class Filters {
     fill(this.#element, ...controls, this.#clear, this.#notice, this.#problem, this.#folders);
     this.#inputs.folder.setAttribute("list", this.#folders.id);
     for (const event of ["focus", "input"]) this.#inputs.folder.addEventListener(event, () => this.#suggest());
-    this.#toggle.addEventListener("click", () => (this.#element.hidden ? this.#enter() : this.#reveal(false)));
-    addEventListener("keydown", (event) => {
-      const isTyping = event.target instanceof HTMLInputElement && event.target.type === "text";
-      if (event.key !== "/" || isTyping || document.querySelector("dialog[open]")) return;
-      event.preventDefault();
-      this.#enter();
-    });
+    this.#toggle.addEventListener("click", () => (this.#element.hidden ? this.enter() : this.#reveal(false)));
   }
 
   /** Whether the keys are in use here. */
@@ -98,12 +92,20 @@ export class Filters {
     const hadNone = !this.#toggle.hasAttribute("data-count");
     if (count > 0) this.#toggle.dataset.count = String(count);
     else delete this.#toggle.dataset.count;
-    if ((count > 0 && hadNone) || problem) this.#reveal(true);
+    const isOfTheTree = count === 1 && given.folder && document.querySelector(".folders:not([hidden])");
+    if ((count > 0 && hadNone && !isOfTheTree) || problem) this.#reveal(true);
   }
 
-  #enter() {
+  enter() {
     this.#reveal(true);
-    this.#inputs.folder.focus();
+    this.#inputs.folder?.focus();
+  }
+
+  /** Folds the fields away, and returns whether they were in sight. Their filters stay. */
+  leave() {
+    const wereShown = !this.#element.hidden;
+    this.#reveal(false);
+    return wereShown;
   }
 
   /** @param {boolean} shown */

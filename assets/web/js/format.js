@@ -33,6 +33,11 @@ export function clock(seconds) {
   return hours > 0 ? `${hours}:${padded(minutes)}:${padded(rest)}` : `${minutes}:${padded(rest)}`;
 }
 
+/** @param {string | null} month as 2019-07 */
+export function monthName(month) {
+  return month ? new Date(`${month}-15`).toLocaleDateString("en", { month: "long", year: "numeric" }) : "No date";
+}
+
 /** @param {Picture} picture */
 export function facts(picture) {
   const length = picture.duration === undefined ? "" : ` · ${clock(picture.duration)}`;

@@ -19,7 +19,7 @@ import { Rows } from "./rows.js";
 
 /** @typedef {"clusters" | "albums" | "duplicates"} Kind */
 
-const TITLES = { clusters: "Clusters", albums: "Albums", duplicates: "Duplicates" };
+const TITLES = { clusters: "Clusters", albums: "Colour groups", duplicates: "Duplicates" };
 const GROUPS_PER_PAGE = 20;
 /** The images that come with each group of a list. */
 const PREVIEW = 12;
@@ -66,7 +66,7 @@ function controlsOf(kind, setting, { matching: images, kinds }) {
     return [field("k", "How many", Math.min(images, 500)), matchChoice(kinds, setting.match, set("match"))];
   }
   const order = choice("Order by", [["hue", "Hue"], ["lightness", "Lightness"]], setting.by, set("by"));
-  return [field("min_size", "Smallest album", images), order];
+  return [field("min_size", "Smallest group", images), order];
 }
 
 /**
@@ -74,7 +74,7 @@ function controlsOf(kind, setting, { matching: images, kinds }) {
  * @param {GroupPage} page
  */
 function remarkOn(kind, { total, sample }) {
-  if (kind === "albums") return `${counted(total, "album")}, in the order of their colours.`;
+  if (kind === "albums") return `${counted(total, "group")}, each of photos in like colours.`;
   const chosen = sample ? `, chosen among a sample of ${number(sample)}` : "";
   return `Each starts with its most typical photo${chosen}.`;
 }
@@ -165,7 +165,7 @@ export function groupsView(kind, { about, position, signal: left }) {
     const [setting, group] = [settingOf(kind, about), parameters().get("group")];
     const controls = controlsOf(kind, setting, about);
     const [remark, offer] = [html("span"), html("span", { class: "tools" })];
-    const decided = () => (group === null ? load(rows?.position() ?? 0) : go(link({ group: null })));
+    const decided = () => (group === null ? load(rows?.position() ?? 0) : go(link({ group: null, compare: null })));
     const past = button("Past decisions", () => showDecisions(about.trash, { decided, moved: update }));
     const meter = html("progress", { "aria-label": "Progress" });
     fill(bar, ...heading(TITLES[kind], remark, ...controls, ...(kind === "duplicates" ? [past, offer] : [])));
@@ -186,7 +186,7 @@ export function groupsView(kind, { about, position, signal: left }) {
       const [first] = page.groups;
       if (group !== null) {
         if (!first) return fill(body, state("This group is gone", button("Show the others", () => go(link({ group: null })))));
-        const back = html("a", { class: "button", href: link({ group: null }) }, `All ${kind}`);
+        const back = html("a", { class: "button", href: link({ group: null }) }, `All ${TITLES[kind].toLowerCase()}`);
         fill(bar, ...heading(titleOf(kind, first), counted(first.size, "photo"), back));
         const pages = membersOf(Number(group));
         const sequence = paged(first.size, pages);
@@ -207,7 +207,7 @@ export function groupsView(kind, { about, position, signal: left }) {
         rows = new Rows(layout, position, signal);
       }
       fill(body, rows.element);
-      if (!document.activeElement?.closest(".bar, #filters")) rows.element.focus();
+      if (!document.activeElement?.closest(".bar, #filters, #box")) rows.element.focus();
     } catch (error) {
       if (!signal.aborted) fill(body, failure(error, () => load(position)));
     }
@@ -222,7 +222,7 @@ export function groupsView(kind, { about, position, signal: left }) {
     refresh(latest) {
       about = latest;
       if (!version || version === about.version) update();
-      else notify("stale", `The index has changed since these ${kind} were found.`, button("Update", update));
+      else notify("stale", `The index has changed since these ${TITLES[kind].toLowerCase()} were found.`, button("Update", update));
     },
   };
 }

@@ -2,7 +2,7 @@
 
 import { notify } from "./controls.js";
 import { byId, fill, html } from "./dom.js";
-import { counted, number } from "./format.js";
+import { bytes, counted, number } from "./format.js";
 
 /** @import {About} from "./api.js" */
 
@@ -32,6 +32,7 @@ export function showIndexing({ indexing, indexing_error, skipped }, last) {
   const activity = task === "content" ? "Learning what the photos show" : "Reading photos";
   const left = seconds_left === null ? "" : `, ${roughly(seconds_left)} left`;
   words.textContent = total === null ? `Looking for photos: ${number(done)} so far` : `${activity}: ${number(done)} of ${number(total)}${left}`;
+  if (task === "model") words.textContent = `Downloading the model for words${total ? `: ${bytes(done)} of ${bytes(total)}` : ""}`;
   if (total) meter.value = done / total;
   else meter.removeAttribute("value");
   if (!line.contains(meter)) fill(line, words, meter);

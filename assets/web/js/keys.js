@@ -23,8 +23,8 @@ export function roam(event) {
   const [arrow, from] = [ARROWS[event.key], event.target];
   if (!arrow || event.altKey || event.metaKey || !(from instanceof HTMLElement)) return;
   if (!from.matches("[data-roam], .rows, .search")) return;
-  const area = from.closest(".board, .rows") ?? from.closest(".search")?.querySelector(".results");
-  const items = [...(area?.querySelectorAll("[data-roam]") ?? [])].filter((item) => item instanceof HTMLElement);
+  const area = from.closest(".board, .rows") ?? from.closest(".search")?.querySelector(".found");
+  const items = [...(area?.querySelectorAll("[data-roam]") ?? [])].filter((item) => item instanceof HTMLElement).filter((item) => item.checkVisibility());
   const [at, [right, down]] = [items.indexOf(from), arrow];
   const firstInSight = () => items.find((item) => item.getBoundingClientRect().top >= from.getBoundingClientRect().top);
   const next = at < 0 ? firstInSight() : down ? inNextRow(items, from, down) : items[at + right];

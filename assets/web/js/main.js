@@ -1,19 +1,23 @@
 // Shows the view that the address names, and keeps it in step with the index.
 
-import { FILTERS, changed, filters, followAddress, link, parameters } from "./address.js";
+import { FILTERS, changed, filters, followAddress, link, narrowing, parameters } from "./address.js";
 import { Refused, get } from "./api.js";
+import { enterBox, followBox, offerBox, ranks } from "./box.js";
+import { followCompare } from "./compare.js";
 import { button, explain, notify, state } from "./controls.js";
 import { byId, fill, html } from "./dom.js";
 import { Filters, clearFilters } from "./filters.js";
-import { photosView } from "./grid.js";
 import { groupsView } from "./groups.js";
+import { showHelp } from "./help.js";
 import { showIndexing } from "./indexing.js";
 import { acceptPhotos } from "./intake.js";
 import { roam } from "./keys.js";
 import { searchView } from "./search.js";
-import { forgetPlace } from "./selection.js";
+import { clearSelection, enterSelection, forgetPlace } from "./selection.js";
 import { offerThemes } from "./theme.js";
-import { followViewer } from "./viewer.js";
+import { photosView } from "./timeline.js";
+import { followViewer, refreshViewer } from "./viewer.js";
+import { needsWords, wordsOffer } from "./words.js";
 
 /** @import {Context, View} from "./address.js" */
 /** @import {About} from "./api.js" */
@@ -29,10 +33,14 @@ let reachable = true;
 let hasStarted = false;
 const fields = new Filters(() => show(0));
 
-const filterNow = () => String(new URLSearchParams(filters()));
+const filterNow = () => String(new URLSearchParams(narrowing()));
+/** What covers a view has its place in the address, and leaves the view as it is. */
+const addressOfView = () => String(changed({ photo: null, compare: null }));
 
-function viewName() {
+/** @param {About} about */
+function viewName(about) {
   const given = parameters();
+  if (given.has("q")) return ranks(about) ? "line" : "photos";
   if (given.has("image")) return "image";
   if (given.has("color") || given.has("contains")) return "colors";
   return ["colors", "clusters", "albums", "duplicates"].find((name) => name === given.get("view")) ?? "photos";
@@ -42,9 +50,18 @@ function viewName() {
  * Why there is nothing to show, if there is not.
  * @param {About} about
  */
-function lack({ images, matching, indexing }) {
-  if (matching > 0) return undefined;
+function lack(about) {
+  const { images, matching, indexing, words } = about;
+  if (matching > 0) return needsWords(about) ? (words.adding ? "learning" : "words") : undefined;
   return images > 0 ? "filtered" : indexing ? "reading" : "empty";
+}
+
+/**
+ * What a view is made for. New photos can change how the line is read.
+ * @param {About & {filter: string}} about
+ */
+function situation(about) {
+  return `${about.filter} ${lack(about)} ${about.reading.map(({ sense }) => sense)}`;
 }
 
 /**
@@ -57,8 +74,10 @@ function open(name, context) {
   if (why) {
     const element = {
       filtered: () => state("No photo passes the filters", button("Clear the filters", clearFilters)),
+      words: () => wordsOffer(context.about),
+      learning: () => wordsOffer(context.about),
       reading: () => state("Reading your photos", "They appear here as they are read."),
-      empty: () => state("No photos yet", "Name a folder, and they appear here as they are read.", html("code", {}, "earthtone serve ~/Pictures")),
+      empty: () => state("No photos yet", "Add a folder, and start the server again.", html("code", {}, "earthtone add ~/Pictures")),
     }[why]();
     return { element, position: () => 0, refresh() {} };
   }
@@ -71,10 +90,10 @@ async function show(position) {
   if (about?.filter !== filterNow()) await ask();
   if (about?.filter !== filterNow()) return;
   fields.follow(about.problem, about);
-  const [name, address] = [viewName(), String(changed({ photo: null }))];
-  const key = `${name} ${parameters().get("image")} ${about.filter} ${lack(about)}`;
-  // The view under the large one stays as it is.
-  if (followViewer(about) && shown?.key === key && shown.address === address) return;
+  followBox(about);
+  const [name, address] = [viewName(about), addressOfView()];
+  const key = `${name} ${parameters().get("image")} ${situation(about)}`;
+  if ([followViewer(about), followCompare()].includes(true) && shown?.key === key && shown.address === address) return;
   forgetPlace();
   if (shown?.key === key && shown.view.follow) return shown.view.follow(position);
   shown?.leaving.abort();
@@ -86,8 +105,35 @@ async function show(position) {
     tab.setAttribute("href", link({ view: view === "photos" ? null : view, ...filters() }, new URLSearchParams()));
     tab.ariaCurrent = view === name ? "page" : null;
   }
-  // So that the keys scroll it, and Tab goes on from there.
-  if (!fields.hasFocus()) /** @type {HTMLElement | null} */ (byId("view").querySelector(".rows, .search"))?.focus();
+  if (!fields.hasFocus() && document.activeElement !== byId("line")) enterView();
+}
+
+/** So that the keys scroll it, and Tab goes on from there. */
+function enterView() {
+  /** @type {HTMLElement | null} */ (byId("view").querySelector(".rows, .search"))?.focus();
+}
+
+/**
+ * The keys that work anywhere but in a dialog.
+ * @param {KeyboardEvent} event
+ */
+function command(event) {
+  const { key, target } = event;
+  if (event.defaultPrevented || event.ctrlKey || event.metaKey || event.altKey || !(target instanceof HTMLElement)) return;
+  if (document.querySelector("dialog[open]")) return;
+  const isTyping = target.matches("input:is([type=text], [type=search], [type=number]), select");
+  if (key === "Escape") {
+    if (target !== byId("line") && !fields.leave()) clearSelection();
+    if (!target.matches("[data-roam]")) {
+      target.blur();
+      enterView();
+    }
+  } else if (isTyping) return;
+  else if (key === "/") enterBox();
+  else if (key === "f") fields.enter();
+  else if (key === "?") showHelp();
+  else if (!(key === "Tab" && !event.shiftKey && target.matches(".tile > a, .rows") && enterSelection())) return;
+  event.preventDefault();
 }
 
 /**
@@ -99,7 +145,7 @@ async function ask() {
   /** @type {About & {problem?: string}} */
   let latest;
   try {
-    latest = await get("index", filters()).catch(async (error) => {
+    latest = await get("index", narrowing()).catch(async (error) => {
       if (!(error instanceof Refused && error.status === 400)) throw error;
       return { .../** @type {About} */ (await get("index")), matching: 0, problem: explain(error) };
     });
@@ -127,16 +173,17 @@ async function look() {
   if (!hasStarted) {
     hasStarted = true;
     followAddress(show, () => shown?.view.position() ?? 0, noteAddress);
-  } else if (!last || last.filter !== about.filter || lack(last) !== lack(about)) {
-    if (!shown?.key.endsWith(` ${about.filter} ${lack(about)}`)) show(0);
+  } else if (!last || situation(last) !== situation(about)) {
+    if (!shown?.key.endsWith(` ${situation(about)}`)) show(0);
   } else if (last.version !== about.version || !wasReachable) {
     shown?.view.refresh(about);
+    refreshViewer();
   }
 }
 
 /** Views amend the address as they are used. */
 function noteAddress() {
-  if (shown) shown.address = String(changed({ photo: null }));
+  if (shown) shown.address = addressOfView();
 }
 
 async function watch() {
@@ -146,5 +193,8 @@ async function watch() {
 
 offerThemes();
 acceptPhotos(() => about?.max_upload ?? Infinity);
+offerBox();
+byId("help").addEventListener("click", showHelp);
 addEventListener("keydown", roam);
+addEventListener("keydown", command);
 watch();

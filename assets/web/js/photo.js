@@ -1,6 +1,6 @@
 // A photo on the page: as a cell of a grid, or whole with its regions.
 
-import { searchLink } from "./address.js";
+import { link } from "./address.js";
 import { reference, thumbnailAddress } from "./api.js";
 import { html, svg } from "./dom.js";
 import { clamp, clock, name, parts } from "./format.js";
@@ -27,7 +27,7 @@ export function thumbnail(picture, side, loading = "eager") {
 }
 
 /**
- * A link to a search with the photo, which is cropped to fill it.
+ * A link to the large view of the photo, which is cropped to fill it.
  * @param {Photo} photo
  * @param {Place} place
  * @param {number} width
@@ -64,7 +64,7 @@ export function videoMark({ time, duration }, isMoment) {
 /** @param {Photo} photo */
 export function linkTo(photo) {
   const title = parts(photo.path).join("/");
-  return { href: searchLink(reference(photo)), title, "--tone": photo.color, "data-key": photo.id, "data-roam": true };
+  return { href: link({ photo: reference(photo) }), title, "--tone": photo.color, "data-key": photo.id, "data-roam": true };
 }
 
 /**

@@ -4,11 +4,12 @@ import { thumbnailAddress } from "./api.js";
 import { button } from "./controls.js";
 import { fill, html } from "./dom.js";
 import { flowDiagram } from "./flow.js";
-import { clamp, facts, name } from "./format.js";
+import { clamp, counted, facts, name } from "./format.js";
 import { funnel } from "./funnel.js";
 import { listed } from "./pages.js";
 import { paletteBar } from "./palette.js";
 import { linkTo, outline, overlay, spotlight, thumbnail, videoMark } from "./photo.js";
+import { refiners } from "./refine.js";
 import { tile } from "./tile.js";
 
 /** @import {Answer, Hit} from "./api.js" */
@@ -62,7 +63,11 @@ function statistics({ stats }) {
 }
 
 export class Results {
-  element = html("ol", { class: "results", "aria-label": "Results, nearest first" });
+  #sure = html("ol", { class: "results", "aria-label": "Results, nearest first" });
+  #weak = html("ol", { class: "results", "aria-label": "Weak results" });
+  #line = html("summary");
+  #fold = html("details", { class: "weak" }, this.#line, this.#weak);
+  element = html("div", {}, this.#sure, this.#fold);
   /** @type {Map<string, HTMLImageElement>} by address. A photo that stays among the results does not flicker. */
   #images = new Map();
   #explain;
@@ -75,32 +80,34 @@ export class Results {
   /**
    * @param {Answer} answer
    * @param {boolean} boxes
+   * @param {boolean} canRefine
    */
-  show(answer, boxes) {
+  show(answer, boxes, canRefine) {
     const earlier = this.#images;
     this.#images = new Map();
-    const sequence = listed(answer.results);
-    const items = answer.results.map((hit, at) => {
+    const [sure, weak] = [answer.results.filter((hit) => !hit.weak), answer.results.filter((hit) => hit.weak)];
+    const sequence = listed([...sure, ...weak]);
+    const items = [...sure, ...weak].map((hit, at) => {
       const address = thumbnailAddress(hit, SIDE);
       const kept = earlier.get(address);
       const image = kept && !kept.closest(".unreadable") ? kept : thumbnail(hit, SIDE, "lazy");
       this.#images.set(address, image);
       const why = { type: "button", "aria-label": `Why ${name(hit)} matches`, "data-key": `why ${hit.id}` };
+      const caption = [html("b", {}, hit.distance.toFixed(1)), html("span", {}, name(hit))];
       return html(
         "li",
         { "--shape": clamp(hit.width / hit.height, 0.66, 2.2), "data-id": hit.id, class: Boolean(hit.lacks?.length) && "poor" },
         tile(html("a", { class: "frame", ...linkTo(hit) }, image, subjectLayer(hit, answer, boxes), badge(hit), videoMark(hit, true)), hit, { sequence, at }),
+        canRefine && refiners(hit),
         paletteBar(hit.palette),
-        html(
-          "button",
-          { ...why, title: "Why this match?", click: () => this.#explain(hit.id) },
-          html("b", {}, hit.distance.toFixed(1)),
-          html("span", {}, name(hit)),
-          html("em", {}, "Why?"),
-        ),
+        // Words have no flow that would explain a result.
+        hit.weak === undefined ? html("button", { ...why, title: "Why this match?", click: () => this.#explain(hit.id) }, ...caption, html("em", {}, "Why?")) : html("p", {}, ...caption),
       );
     });
-    fill(this.element, ...items);
+    fill(this.#sure, ...items.slice(0, sure.length));
+    fill(this.#weak, ...items.slice(sure.length));
+    this.#fold.hidden = weak.length === 0;
+    this.#line.textContent = `${sure.length > 0 ? "" : "No photo seems to show that. "}${counted(weak.length, "weak result")}`;
   }
 
   /** @param {string | undefined} id */

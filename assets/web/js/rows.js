@@ -30,7 +30,7 @@ const SETTLE = 90;
  */
 function shows(row, content) {
   const sources = (/** @type {Element[]} */ tiles) =>
-    tiles.map((tile) => (tile.matches(".tile:not(:has(.unreadable))") ? tile.querySelector("img")?.src : undefined));
+    tiles.map((tile) => (tile.matches(".tile:not(:has(.unreadable))") ? tile.querySelector("img")?.src : tile.matches(".month") && tile.textContent));
   const [old, fresh] = [sources([...row.children]), sources(content)];
   return old.length === fresh.length && fresh.every((source, at) => source && source === old[at]);
 }
@@ -53,10 +53,10 @@ export class Rows {
   #resting = 0;
 
   /**
-   * @param {(width: number) => Layout} layoutFor
+   * @param {(width: number) => Layout | undefined} layoutFor if it has none yet, `redraw` asks again
    * @param {number} position
    * @param {AbortSignal} signal
-   * @param {(first: number) => void} [moved] is told the first item in sight
+   * @param {(first: number, columns: number) => void} [moved] is told the first item in sight
    */
   constructor(layoutFor, position, signal, moved) {
     this.#layoutFor = layoutFor;
@@ -82,9 +82,9 @@ export class Rows {
   /** Lays the rows out again and redraws them, keeping the place. */
   redraw() {
     this.#width = this.#track.clientWidth;
-    if (this.#width === 0) return;
-    const last = this.#layout;
-    const { columns, height } = (this.#layout = this.#layoutFor(this.#width));
+    const [last, layout] = [this.#layout, this.#width > 0 && this.#layoutFor(this.#width)];
+    if (!layout) return;
+    const { columns, height } = (this.#layout = layout);
     this.element.style.setProperty("--columns", String(columns));
     this.element.style.setProperty("--row", `${height}px`);
     this.#track.style.height = `${Math.min(this.#height(), TALLEST)}px`;
@@ -94,6 +94,16 @@ export class Rows {
     }
     this.#shown.forEach((row, number) => this.#draw(row, number));
     this.#align((this.#position / columns) * height);
+  }
+
+  /**
+   * Scrolls to the row of an item.
+   * @param {number} item
+   */
+  goTo(item) {
+    if (!this.#layout) return;
+    const { columns, height } = this.#layout;
+    this.#align(Math.floor(item / columns) * height, true);
   }
 
   #height() {
@@ -114,11 +124,11 @@ export class Rows {
    * Puts the scroll bar where this offset into the list belongs.
    * @param {number} offset
    */
-  #align(offset) {
+  #align(offset, jumped = false) {
     this.#shift = this.#shiftAt(offset, this.#height());
     this.element.scrollTop = offset - this.#shift;
     this.#lastTop = this.element.scrollTop;
-    this.#show(false);
+    this.#show(jumped);
   }
 
   #scrolled() {
@@ -164,7 +174,7 @@ export class Rows {
       above = row;
     }
     this.#window.style.top = `${first * height - this.#shift}px`;
-    if (!jumped) this.#moved?.(Math.round(offset / height) * columns);
+    if (!jumped) this.#moved?.(Math.round(offset / height) * columns, columns);
     else pause(SETTLE).then(() => this.#shown.has(first) && this.#show(false));
   }
 

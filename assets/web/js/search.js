@@ -1,17 +1,18 @@
-// A search with a photo or with colours: the query and the explanation on one side, the results on the other.
+// A search with a photo, with colours or with the line of the box: the query and the explanation on one side, the results on the other.
 
-import { amend, changed, filters, go, link, parameters } from "./address.js";
-import { get, preferredKind } from "./api.js";
+import { amend, changed, filters, go, line, link, narrowing, parameters, replace } from "./address.js";
+import { Refused, get, preferredKind } from "./api.js";
 import { button, choice, failure, heading, matchChoice, state } from "./controls.js";
 import { fill, html } from "./dom.js";
 import { clamp, number } from "./format.js";
 import { paletteBar } from "./palette.js";
 import { Picker } from "./picker.js";
+import { showExamples } from "./refine.js";
 import { Results, explanation } from "./results.js";
 import { Stage } from "./stage.js";
 
 /** @import {Context, View} from "./address.js" */
-/** @import {Answer} from "./api.js" */
+/** @import {Answer, PhotoPage} from "./api.js" */
 
 /** The most results that the server gives. */
 const MOST = 500;
@@ -33,6 +34,23 @@ function invitation() {
 }
 
 /**
+ * An id follows from a path, so a renamed photo is found again by its content, which the address keeps. Returns whether it was.
+ * @param {AbortSignal} signal
+ */
+async function followRenamed(signal) {
+  const [[id, time], hash] = [(parameters().get("image") ?? "").split("@"), parameters().get("hash")];
+  const page = hash ? /** @type {PhotoPage | undefined} */ (await get("images", { hash }, signal).catch(() => undefined)) : undefined;
+  if (!page?.total || page.images.some((photo) => photo.id === id) || signal.aborted) return false;
+  replace(link({ image: page.images[0].id + (time ? `@${time}` : "") }));
+  return true;
+}
+
+/** @param {unknown} error */
+function isGone(error) {
+  return error instanceof Refused && error.status === 404;
+}
+
+/**
  * @param {Context} context
  * @returns {View}
  */
@@ -40,13 +58,16 @@ export function searchView({ about, position, signal: left }) {
   const id = parameters().get("image");
   // It stays, so that the results do not change their kind when the index gains another.
   const usualKind = id === null ? undefined : preferredKind(about);
-  const query = id === null ? new Picker(preview) : new Stage(id, usualKind, left);
+  const query = id !== null ? new Stage(id, usualKind, left) : line() ? undefined : new Picker(preview);
+  const isOfWords = about.reading.some(({ sense }) => sense === "thing");
+  const canRefine = () => about.words.ready && (isOfWords || id !== null);
+  const examples = html("section", { class: "examples", "aria-label": "Examples" });
   const results = new Results(select);
   const bar = html("header", { class: "bar" });
   const why = html("section", { class: "why", "aria-label": "Why this match" });
   const body = html("div", { class: "found" });
-  const panel = html("aside", { class: "panel" }, query.element, why);
-  const element = html("div", { class: "search", tabindex: -1 }, panel, html("div", { class: "answer" }, bar, body));
+  const panel = html("aside", { class: "panel" }, examples, query?.element, why);
+  const element = html("div", { class: isOfWords ? "search of-words" : "search", tabindex: -1 }, panel, html("div", { class: "answer" }, bar, body));
   const remark = html("span", { role: "status" });
   let asking = new AbortController();
   /** @type {Answer | undefined} */
@@ -75,17 +96,19 @@ export function searchView({ about, position, signal: left }) {
     waiting = undefined;
     const signal = AbortSignal.any([left, asking.signal]);
     const k = wanted.get("k") ?? String(clamp(Math.ceil(about.matching / 3), 12, 60));
-    const request = new URLSearchParams([...wanted].filter(([key]) => ["image", "region", "color", "contains", "match"].includes(key)));
-    if (!["image", "color", "contains"].some((key) => request.has(key))) return showInstead(invitation());
-    const match = request.get("match") ?? usualKind ?? null;
+    const request = new URLSearchParams([...wanted].filter(([key]) => ["image", "region", "color", "contains", "match", "like", "unlike"].includes(key)));
+    if (!["image", "color", "contains"].some((key) => request.has(key)) && !line()) return showInstead(invitation());
+    const match = request.has("like") || request.has("unlike") ? null : (request.get("match") ?? usualKind ?? null);
     const locate = wanted.has("where") ? "true" : null;
     element.ariaBusy = "true";
     try {
-      answer = /** @type {Answer} */ (await get("search", changed({ k, match, locate, flows: "true", ...filters() }, request), signal));
+      answer = /** @type {Answer} */ (await get("search", changed({ k, match, locate, flows: "true", ...narrowing() }, request), signal));
     } catch (error) {
-      if (!signal.aborted) showInstead(failure(error, () => search(parameters())));
-      return;
+      if ((isGone(error) && (await followRenamed(signal))) || signal.aborted) return;
+      const gone = "A photo of this search is no longer there: it was deleted, or it was an upload that has been forgotten.";
+      return showInstead(failure(isGone(error) ? gone : error, () => search(parameters())));
     }
+    if (answer.image?.hash) amend(link({ hash: answer.image.hash.slice(0, 16) }));
     element.ariaBusy = "false";
     show(answer, Number(k), wanted.get("why"));
     if (position !== undefined) element.scrollTop = position;
@@ -105,7 +128,7 @@ export function searchView({ about, position, signal: left }) {
    * @param {string | null} selected
    */
   function show(answer, count, selected) {
-    query.show(answer);
+    query?.show(answer);
     if (answer.match !== shownMatch) showControls(answer.match);
     const found = answer.results.length;
     if (found === 0) return showInstead(state("Nothing to compare it with", about.matching < about.images ? "No other photo passes the filters." : "The index holds no other photo."));
@@ -113,7 +136,7 @@ export function searchView({ about, position, signal: left }) {
     const lacking = answer.results.filter((hit) => hit.lacks?.length).length;
     const poor = lacking > 0 ? ` ${number(lacking)} ${lacking === 1 ? "matches" : "match"} poorly.` : "";
     remark.textContent = `The nearest ${number(found)} of ${number(Math.max(found, about.matching - answer.unseen))}, exactly.${poor}${unseen}`;
-    results.show(answer, parameters().has("boxes"));
+    results.show(answer, parameters().has("boxes"), canRefine());
     const more = () => {
       amend(link({ k: String(Math.min(2 * count, MOST)) }));
       search(parameters());
@@ -127,7 +150,7 @@ export function searchView({ about, position, signal: left }) {
     const chosen = answer?.results.find((hit) => hit.id === selected);
     const hit = chosen ?? answer?.results[0];
     why.classList.toggle("asked", chosen !== undefined);
-    fill(why, ...(answer && hit ? explanation(hit, answer, id === null, () => select(null)) : []));
+    fill(why, ...(answer && hit && !isOfWords ? explanation(hit, answer, id === null, () => select(null)) : []));
     results.mark(hit?.id);
   }
 
@@ -140,7 +163,7 @@ export function searchView({ about, position, signal: left }) {
   /** @param {string} match the kind in use, which the server chooses unless the address does */
   function showControls(match) {
     const given = parameters();
-    const setMatch = (/** @type {string} */ match) => go(link({ match, why: null }));
+    const setMatch = (/** @type {string} */ match) => go(link({ match, why: null, like: null, unlike: null }));
     const palettes = about.kinds.filter((kind) => kind.palette);
     const kinds = id === null
       ? choice("Compare with", palettes.map((kind) => [kind.name, kind.subject ? "Subject" : "Whole photo"]), match, setMatch)
@@ -148,7 +171,7 @@ export function searchView({ about, position, signal: left }) {
     const boxes = html("input", { type: "checkbox", checked: given.has("boxes") || match === "subject", disabled: match === "subject" });
     boxes.addEventListener("change", () => {
       amend(link({ boxes: boxes.checked ? "1" : null }));
-      if (answer) results.show(answer, boxes.checked);
+      if (answer) results.show(answer, boxes.checked, canRefine());
       explain(parameters().get("why"));
     });
     const toggle = html("label", { class: "field", title: "Outline the subject of each result" }, boxes, "Regions");
@@ -158,7 +181,7 @@ export function searchView({ about, position, signal: left }) {
       search(parameters());
     });
     const locate = html("label", { class: "field", title: "Box the part of each result that matches" }, where, "Where");
-    fill(bar, ...heading(id === null ? "By colour" : "Neighbours", remark, locate, toggle, kinds));
+    fill(bar, ...heading(isOfWords ? "By words" : id === null ? "By colour" : "Neighbours", remark, locate, toggle, !isOfWords && kinds));
     shownMatch = match;
   }
 
@@ -166,13 +189,19 @@ export function searchView({ about, position, signal: left }) {
   function follow(position) {
     showControls(parameters().get("match") ?? shownMatch);
     if (query instanceof Picker) query.follow();
+    showExamples(examples);
     search(parameters(), position);
   }
 
   element.addEventListener("keydown", (event) => {
     const item = document.activeElement?.closest(".results li");
-    if (event.key === "Escape" && why.classList.contains("asked")) select(null);
-    if (event.key === "w" && !event.ctrlKey && !event.metaKey && item instanceof HTMLElement) select(item.dataset.id ?? null);
+    if (event.key === "Escape" && why.classList.contains("asked")) {
+      event.preventDefault();
+      select(null);
+    }
+    if (event.ctrlKey || event.metaKey || event.altKey || !(item instanceof HTMLElement)) return;
+    if (event.key === "w" && !isOfWords) select(item.dataset.id ?? null);
+    for (const refiner of item.querySelectorAll("button")) if (refiner.ariaKeyShortcuts === event.key.toUpperCase()) refiner.click();
   });
   follow(position);
   return {

@@ -80,7 +80,13 @@ function saveList() {
   if (needsNuls) notify("selection", "A name holds a control character, so NULs end the paths in this list, as for xargs -0.");
 }
 
-function clear() {
+/** A list has no end that Tab would reach, so from a photo it goes to the bar. Returns whether there is one. */
+export function enterSelection() {
+  byId("selection").querySelector("button")?.focus();
+  return selected.size > 0;
+}
+
+export function clearSelection() {
   selected.clear();
   notify("selection");
   draw();
@@ -94,7 +100,7 @@ function draw() {
   bar.hidden = selected.size === 0;
   const all = sequence && sequence.length <= MOST_AT_ONCE && button(`Select all ${number(sequence.length)}`, () => take(sequence, 0, sequence.length));
   const count = html("b", { role: "status" }, `${number(selected.size)} selected`);
-  fill(bar, count, all, button("Copy paths", copyPaths), button("Save the list", saveList), button("Deselect", clear));
+  fill(bar, count, all, button("Copy paths", copyPaths), button("Save the list", saveList), button("Deselect", clearSelection));
 }
 
 /**

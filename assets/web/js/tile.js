@@ -1,9 +1,11 @@
-// What every photo of a list offers besides its link: the large view, and a tick.
+// What every photo of a list offers: the large view, a search for its like, and a tick.
 
+import { go, searchLink } from "./address.js";
+import { reference } from "./api.js";
 import { html, svg } from "./dom.js";
 import { name } from "./format.js";
 import { tickBox, toggle } from "./selection.js";
-import { view } from "./viewer.js";
+import { offerPlace, view } from "./viewer.js";
 
 /** @import {Photo} from "./api.js" */
 /** @import {Place} from "./pages.js" */
@@ -15,22 +17,30 @@ import { view } from "./viewer.js";
  * @param {Place} place
  */
 export function tile(anchor, photo, place) {
-  anchor.setAttribute("aria-keyshortcuts", "Space X");
+  const findSimilar = () => go(searchLink(reference(photo)));
+  offerPlace(photo, place);
+  anchor.setAttribute("aria-keyshortcuts", "S X");
+  anchor.addEventListener("click", (event) => {
+    if (event.ctrlKey || event.metaKey || event.shiftKey || event.altKey) return;
+    event.preventDefault();
+    view(photo, place);
+  });
   anchor.addEventListener("keydown", (event) => {
     if (event.ctrlKey || event.metaKey || event.altKey) return;
     if (event.key === " ") view(photo, place);
+    else if (event.key.toLowerCase() === "s") findSimilar();
     else if (event.key.toLowerCase() === "x") toggle(photo, place, event.shiftKey);
     else return;
     event.preventDefault();
   });
-  const arrows = svg("svg", { viewBox: "0 0 16 16", "aria-hidden": "true" }, svg("path", { d: "M9.5 3H13v3.5M13 3 9 7M6.5 13H3V9.5M3 13l4-4" }));
-  const enlarge = { class: "enlarge", type: "button", tabindex: -1, "aria-label": `View ${name(photo)}`, title: "View large (Space)" };
+  const lens = svg("svg", { viewBox: "0 0 16 16", "aria-hidden": "true" }, svg("circle", { cx: 7, cy: 7, r: 4.2 }), svg("path", { d: "m10.2 10.2 3.3 3.3" }));
+  const similar = { class: "similar", type: "button", tabindex: -1, "aria-label": `Find photos like ${name(photo)}`, title: "Find similar (S)" };
   const tick = tickBox(photo, place, { tabindex: -1, "aria-label": `Select ${name(photo)}` });
   return html(
     "div",
     { class: "tile" },
     anchor,
     html("label", { class: "tick", title: "Select (X). Shift takes a range" }, tick),
-    html("button", { ...enlarge, click: () => view(photo, place) }, arrows),
+    html("button", { ...similar, click: findSimilar }, lens),
   );
 }

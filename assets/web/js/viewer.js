@@ -1,7 +1,7 @@
 // One photo, large, over the view that it came from. The address names it, so Back closes it.
 
-import { amend, link, parameters, push } from "./address.js";
-import { get, largeAddress, reference, thumbnailAddress } from "./api.js";
+import { amend, go, link, parameters, push, searchLink } from "./address.js";
+import { Refused, get, largeAddress, reference, thumbnailAddress } from "./api.js";
 import { explain, iconButton, notify, raiseNotices } from "./controls.js";
 import { details } from "./details.js";
 import { fill, html } from "./dom.js";
@@ -18,11 +18,15 @@ import { linkedZoom } from "./zoom.js";
 const SWIPE = 60;
 /** The side of a cell, whose thumbnail the browser is likely to have. */
 const CELL = 200;
+/** When the index changes, a photo is looked for this many places either way. */
+const REACH = 240;
 
 /** @type {Pick<About, "originals" | "max_size">} */
 let server = { originals: false, max_size: 2048 };
 /** @type {Viewer | undefined} */
 let open;
+/** @type {{id: string, place: Place} | undefined} where the photo of the address stands, once a list has drawn it */
+let offered;
 
 /**
  * @param {Photo} photo
@@ -46,14 +50,32 @@ export function followViewer(about) {
   return wasOpen || id !== null;
 }
 
+/** The index has changed. */
+export function refreshViewer() {
+  open?.refresh();
+}
+
 /**
- * After a reload the list that it came from is not known, so it stands alone.
+ * Each list tells where its photos stand, as it draws them. After a reload, that gives the large view its neighbours.
+ * @param {Photo} photo
+ * @param {Place} place
+ */
+export function offerPlace(photo, place) {
+  const id = parameters().get("photo");
+  if (id !== reference(photo)) return;
+  offered = { id, place };
+  open?.adopt(place);
+}
+
+/**
+ * It stands alone until a list offers its place.
  * @param {string} id
  */
 async function reopen(id) {
   try {
     const photo = /** @type {Details} */ (await get(`images/${encodeURIComponent(id)}/details`));
-    if (!open && parameters().get("photo") === id) open = new Viewer(photo, { sequence: listed([photo]), at: 0 }, false);
+    const place = offered?.id === id ? offered.place : { sequence: listed([photo]), at: 0 };
+    if (!open && parameters().get("photo") === id) open = new Viewer(photo, place, false);
   } catch (error) {
     amend(link({ photo: null }));
     notify("photo", explain(error));
@@ -92,6 +114,10 @@ class Viewer {
   #place;
   /** @type {number} that of the photo last asked for, which may not be shown yet */
   #wanted;
+  /** Whether the photo has left its list, so that the next one has its place. */
+  #hasLeft = false;
+  /** A step waits for the photo's new place. */
+  #finding = Promise.resolve();
   /** @type {Photo} */
   photo;
 
@@ -118,12 +144,41 @@ class Viewer {
 
   /** The keys go on from the photo that was shown last, if that is on the page. */
   remove() {
-    open = undefined;
+    [open, offered] = [undefined, undefined];
+    notify("photo");
     this.#loading.abort();
     raiseNotices(document.body);
     this.#dialog.close();
     this.#dialog.remove();
-    /** @type {HTMLElement | null} */ (document.querySelector(`[data-roam][data-key="${this.photo.id}"]`))?.focus();
+    this.#anchor()?.focus();
+  }
+
+  /** @param {Place} place */
+  adopt(place) {
+    if (this.#place.sequence.length > 1) return;
+    [this.#place, this.#wanted] = [place, place.at];
+    this.#entitle();
+  }
+
+  /** Finds the photo's place again, since others may have come or gone before it. */
+  refresh() {
+    const find = async () => {
+      const [photo, { sequence, at }] = [this.photo, this.#place];
+      const start = Math.max(0, at - REACH);
+      const found = (await sequence.slice(start, 2 * REACH).catch(() => [])).findIndex(({ id }) => id === photo.id);
+      if (open !== this || this.photo !== photo) return;
+      this.#hasLeft = found < 0;
+      this.#wanted = found < 0 ? Math.min(at, sequence.length) : start + found;
+      this.#place = { sequence, at: this.#wanted };
+      this.#entitle();
+      this.#describe();
+    };
+    this.#finding = this.#finding.then(find);
+  }
+
+  /** @returns {HTMLElement | null} */
+  #anchor() {
+    return document.querySelector(`[data-roam][data-key="${this.photo.id}"]`);
   }
 
   /** @param {KeyboardEvent} event */
@@ -131,6 +186,7 @@ class Viewer {
     if (event.defaultPrevented || event.ctrlKey || event.metaKey || event.altKey) return;
     const step = { ArrowLeft: -1, ArrowRight: 1, PageUp: -1, PageDown: 1 }[event.key];
     if (step) this.#step(step);
+    else if (event.key === "s") go(searchLink(reference(this.photo)));
     else if (event.key === "x") toggle(this.photo, this.#place);
     else if (event.key === " " && event.target === this.#panes) this.#dialog.close();
     else return;
@@ -149,28 +205,37 @@ class Viewer {
 
   /** @param {number} step */
   async #step(step) {
-    const [at, { sequence }] = [this.#wanted + step, this.#place];
+    await this.#finding;
+    const [at, { sequence }] = [this.#wanted + (this.#hasLeft ? Math.min(step, 0) : step), this.#place];
     if (at < 0 || at >= sequence.length) return;
-    this.#wanted = at;
+    [this.#wanted, this.#hasLeft] = [at, false];
     const [photo] = await sequence.slice(at, 1).catch((error) => (notify("photo", explain(error)), []));
     if (open !== this || this.#wanted !== at) return;
     if (!photo) return void (this.#wanted = this.#place.at);
     [this.photo, this.#place] = [photo, { sequence, at }];
+    // The list behind keeps up, so that closing or a reload finds this photo in sight.
+    this.#anchor()?.scrollIntoView({ block: "nearest" });
     amend(link({ photo: reference(photo) }));
+    notify("photo");
     this.#show();
   }
 
-  async #show() {
+  #entitle() {
     const [photo, place] = [this.photo, this.#place];
-    this.#loading.abort();
-    const { signal } = (this.#loading = new AbortController());
-    const count = place.sequence.length > 1 && html("span", {}, `${number(place.at + 1)} of ${number(place.sequence.length)}`);
+    const count = place.sequence.length > 1 && !this.#hasLeft && html("span", {}, `${number(place.at + 1)} of ${number(place.sequence.length)}`);
     fill(this.#title, html("h2", { "aria-live": "polite" }, name(photo)), count);
     this.#steps.forEach((button, side) => {
-      const isAtEnd = place.at === side * (place.sequence.length - 1);
+      const isAtEnd = place.at === side * (place.sequence.length - (this.#hasLeft ? 0 : 1));
       if (isAtEnd && button === document.activeElement) this.#panes.focus();
       button.hidden = isAtEnd;
     });
+  }
+
+  #show() {
+    const [photo, place] = [this.photo, this.#place];
+    this.#loading.abort();
+    const { signal } = (this.#loading = new AbortController());
+    this.#entitle();
     this.#zoom.by(0);
     this.#panes.classList.remove("unreadable");
     this.#sharpest = "";
@@ -179,8 +244,17 @@ class Viewer {
     const cannotPlay = () => notify("photo", "This browser cannot play this video, so here is its frame. Download it to watch it.");
     if (photo.time !== undefined && server.originals) this.#panes.after(player(photo, cannotPlay, signal));
     fill(this.#aside, ...details(photo, place, server.originals));
-    const known = await get(`images/${reference(photo)}/details`, undefined, signal).catch(() => undefined);
-    if (known && !signal.aborted) fill(this.#aside, ...details(/** @type {Details} */ (known), place, server.originals));
+    this.#describe();
+  }
+
+  async #describe() {
+    const [photo, { signal }] = [this.photo, this.#loading];
+    try {
+      const known = /** @type {Details} */ (await get(`images/${reference(photo)}/details`, undefined, signal));
+      if (!signal.aborted) fill(this.#aside, ...details(known, this.#place, server.originals));
+    } catch (error) {
+      if (error instanceof Refused && error.status === 404 && !signal.aborted) notify("photo", `${name(photo)} is no longer there: it was deleted, moved or renamed.`);
+    }
     if (!this.#dialog.contains(document.activeElement)) this.#panes.focus();
   }
 

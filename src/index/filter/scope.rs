@@ -107,6 +107,12 @@ impl Scope {
             && self.conditions.iter().all(|clause| clause.condition.takes(image) != clause.is_negated)
     }
 
+    /// With the conditions of another too, in place of none of its own.
+    pub(crate) fn and(mut self, other: Self) -> Self {
+        self.conditions.extend(other.conditions);
+        self
+    }
+
     /// The folders that it is confined to, in each of their spellings.
     pub(crate) fn folders(&self) -> &[PathBuf] {
         &self.folders

@@ -3,14 +3,40 @@
 use super::reader::Index;
 use crate::error::{Error, Result};
 use crate::index::filter::Scope;
-use crate::index::segment::{Stamp, UNREAD};
+use crate::index::segment::{Facet, Stamp, UNREAD};
+use crate::index::text::comparable;
 use crate::kind::{Kind, Match};
+use crate::model::MeaningModel;
 
 impl Index {
     /// Whether the index keeps signatures of this kind. Some of its images may still lack one.
     pub fn keeps(&self, kind: Match) -> bool {
         !kind.is_optional()
             || self.sources.iter().any(|(_, manifest)| manifest.kinds.version_of(kind.name()).is_some())
+    }
+
+    /// The kind that finds similar photos best, of those that nearly all of its images have: `meaning`, else `content`,
+    /// else `look`. It passes over `meaning` unless that model is [present](crate::MeaningModel::is_present).
+    pub fn best_kind(&self) -> Result<Match> {
+        let has_model = || MeaningModel::current().is_ok_and(|model| model.is_present());
+        for &kind in Match::ALL.iter().rev().filter(|kind| kind.is_optional() && self.keeps(**kind)) {
+            let is_usable = self.check_keeps(kind).is_ok() && (kind != Match::Meaning || has_model());
+            if is_usable && 20 * self.lacking(kind, &Scope::default())? <= self.len() {
+                return Ok(kind);
+            }
+        }
+        Ok(Match::Look)
+    }
+
+    /// Whether a town, a region or a country of some record has just this name.
+    pub(crate) fn has_place(&self, name: &str) -> Result<bool> {
+        let name = comparable(name);
+        for facets in self.parts.iter().filter_map(|part| part.segment.facets.as_ref()) {
+            if !facets.holders(Facet::Place, |term| term == name)?.is_empty() {
+                return Ok(true);
+            }
+        }
+        Ok(false)
     }
 
     /// How many images in a scope have no signature of this kind yet. A refresh of their folders computes it.

@@ -15,6 +15,7 @@ mod habits;
 mod left_out;
 mod list;
 mod organise;
+mod own_library;
 mod query;
 mod videos;
 mod watching;

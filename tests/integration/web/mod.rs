@@ -2,6 +2,7 @@
 //! The page itself is tested in `tests/browser`.
 
 mod api;
+mod browsing;
 mod filters;
 mod serving;
 #[cfg(target_os = "linux")]

@@ -8,6 +8,7 @@
 //! | `flags` | the groups of flags that several commands take, with what they do |
 //! | `upkeep` | refreshing an index, once or as its folders change |
 //! | `options` | the flags that every command takes |
+//! | `library` | where a person's own library lies, and the folders from outside it |
 //! | `files` | what commands read and write, besides the index |
 //! | `console` | standard output and error, Ctrl-C and the exit status |
 
@@ -15,6 +16,7 @@ mod commands;
 mod console;
 mod files;
 mod flags;
+mod library;
 mod options;
 mod upkeep;
 

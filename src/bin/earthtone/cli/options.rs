@@ -1,11 +1,13 @@
 //! The flags that every command takes.
 
 use std::path::PathBuf;
+use std::sync::{Mutex, PoisonError};
 
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use clap::{Args, ValueHint};
 
 use crate::cli::console::Outcome;
+use crate::cli::library::{self, Shelf};
 use earthtone::{Index, Limits, Match, Refresh, Request, Writer};
 
 const USUAL_INDEX: &str = "index";
@@ -13,8 +15,8 @@ const USUAL_INDEX: &str = "index";
 #[derive(Args)]
 #[command(next_help_heading = "Options of every command")]
 pub(crate) struct Options {
-    /// The index folder [default: $EARTHTONE_INDEX, else ./index]. Commands that only read take several, and also
-    /// look for `index` in the folders above this one
+    /// The index folder [default: $EARTHTONE_INDEX, else ./index, else your library]. Commands that only read take
+    /// several, and also look for `index` in the folders above this one
     #[arg(long, global = true, value_name = "PATH", value_hint = ValueHint::DirPath)]
     index: Vec<PathBuf>,
     /// Print JSON Lines
@@ -35,9 +37,71 @@ pub(crate) struct Options {
     /// Also open files that are only in the cloud, which downloads them
     #[arg(long, global = true)]
     read_cloud: bool,
+    /// The person's library, if that is the index in use.
+    #[arg(skip)]
+    library: Option<PathBuf>,
+    /// The indexes of the folders from outside it that this command has named.
+    #[arg(skip)]
+    outside: Mutex<Vec<PathBuf>>,
 }
 
 impl Options {
+    /// Takes the person's library, if there is one and no other index comes first.
+    pub fn fall_back_on_library(&mut self) {
+        self.library = library::folder()
+            .filter(|library| Index::exists(library) && self.index_before_library().is_none());
+    }
+
+    /// Takes the library whatever else is near, unless a flag names another index.
+    pub fn choose_library(&mut self) -> Outcome<()> {
+        if self.index.is_empty() {
+            self.library =
+                Some(library::folder().ok_or("there is no data folder; name one in EARTHTONE_DATA")?);
+        }
+        Ok(())
+    }
+
+    pub fn uses_library(&self) -> bool {
+        self.library.is_some()
+    }
+
+    /// The index that commands take here in place of the library.
+    pub fn index_before_library(&self) -> Option<PathBuf> {
+        let here = || Index::exists(USUAL_INDEX).then(|| USUAL_INDEX.into());
+        self.index.first().cloned().or_else(index_in_environment).or_else(here).or_else(index_above)
+    }
+
+    /// The indexes into which some folders are refreshed. From then on they are among the [folders](Self::folders).
+    pub fn shelves(&self, folders: &[PathBuf]) -> Outcome<Vec<Shelf>> {
+        let Some(library) = &self.library else {
+            return Ok(vec![Shelf { index: self.folder()?, folders: folders.into(), is_outside: false }]);
+        };
+        let shelves = library::shelves(library, folders)?;
+        let mut outside = self.outside.lock().unwrap_or_else(PoisonError::into_inner);
+        for shelf in shelves.iter().filter(|shelf| shelf.is_outside) {
+            outside.retain(|index| *index != shelf.index);
+            outside.push(shelf.index.clone());
+        }
+        Ok(shelves)
+    }
+
+    /// The settings of a shelf's refresh. A card is read as the library is, and an emptied one holds nothing.
+    pub fn refresh_of(&self, shelf: &Shelf) -> Outcome<Refresh> {
+        let mut settings = self.refresh();
+        if let Some(library) = self.library.as_ref().filter(|_| shelf.is_outside) {
+            (settings.videos, settings.prune) = (Index::open(library)?.reads_videos(), true);
+        }
+        Ok(settings)
+    }
+
+    /// What a command that reads the index matches images by when no `--match` is given.
+    pub fn usual_match_in_index(&self) -> Outcome<Match> {
+        match &self.library {
+            Some(library) if match_in_environment().is_none() => Ok(Index::open(library)?.best_kind()?),
+            _ => usual_match(),
+        }
+    }
+
     pub fn limits(&self) -> Limits {
         let mut limits = Limits::default();
         limits.max_pixels = self.max_pixels.unwrap_or(limits.max_pixels);
@@ -67,14 +131,20 @@ impl Options {
 
     /// The index folders of a command that only reads, of which there is at least one.
     pub fn folders(&self) -> Vec<PathBuf> {
+        if let Some(library) = &self.library {
+            let outside = self.outside.lock().unwrap_or_else(PoisonError::into_inner);
+            return [library].into_iter().chain(&*outside).cloned().collect();
+        }
         let is_elsewhere = !self.names_index() && !Index::exists(USUAL_INDEX);
         is_elsewhere.then(index_above).flatten().map_or_else(|| self.folders_here(), |above| vec![above])
     }
 
-    /// The same for a command that writes, which never changes an index that was not named and is not here.
+    /// The same for a command that writes, which never changes an index above the working folder.
     pub fn folders_here(&self) -> Vec<PathBuf> {
         if self.index.is_empty() {
-            return vec![index_in_environment().unwrap_or_else(|| USUAL_INDEX.into())];
+            return vec![
+                self.library.clone().or_else(index_in_environment).unwrap_or_else(|| USUAL_INDEX.into()),
+            ];
         }
         self.index.clone()
     }
@@ -146,9 +216,13 @@ impl Addition {
     }
 }
 
+pub(crate) fn match_in_environment() -> Option<std::ffi::OsString> {
+    std::env::var_os("EARTHTONE_MATCH").filter(|name| !name.is_empty())
+}
+
 /// What images are matched by when no `--match` is given.
 pub(crate) fn usual_match() -> Outcome<Match> {
-    let Some(name) = std::env::var_os("EARTHTONE_MATCH").filter(|name| !name.is_empty()) else {
+    let Some(name) = match_in_environment() else {
         return Ok(Match::default());
     };
     Ok(name.to_string_lossy().parse().map_err(|error| format!("EARTHTONE_MATCH: {error}"))?)

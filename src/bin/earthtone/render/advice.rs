@@ -5,7 +5,7 @@ use earthtone::{Error, Refusal, Skipped};
 /// An error's message, and the command or the flag that helps, if there is one.
 pub(crate) fn advised(error: &Error) -> String {
     let advice = match error {
-        Error::NoIndex { .. } => "; make one with `earthtone index DIR`, or name another with --index".into(),
+        Error::NoIndex { .. } => "; start a library with `earthtone add DIR`, make one here with `earthtone index DIR`, or name one with --index".into(),
         Error::Damaged { .. } => {
             "; mend it with `earthtone verify --repair`, then index its folders again".into()
         }

@@ -7,7 +7,7 @@ use serde_json::{Value, json};
 
 use crate::cli::console::{Meter, Outcome, Output, warn_of_unseen};
 use crate::cli::flags::{GroupingFlags, Groups, file_tile};
-use crate::cli::options::{Options, match_parser, usual_match};
+use crate::cli::options::{Options, match_parser};
 use crate::render::{Gallery, Section, Tile, counted, json};
 use earthtone::partition::MedoidMethod;
 use earthtone::{Cluster, Clustering, Clusters, Image, Match};
@@ -46,7 +46,7 @@ pub(super) struct ClusterCommand {
 impl ClusterCommand {
     pub fn run(self, options: &Options, output: &mut Output) -> Outcome {
         let Self { count, kind, method, seed, all, grouping } = self;
-        let kind = kind.map_or_else(usual_match, Ok)?;
+        let kind = kind.map_or_else(|| options.usual_match_in_index(), Ok)?;
         grouping.run(Some(kind), options, output, |index, scope, output| {
             let (meter, mut clustering) = (Meter::new("clustering"), Clustering::new(count));
             (clustering.kind, clustering.method, clustering.seed) = (kind, method, seed);

@@ -4,7 +4,7 @@ use clap::Args;
 
 use super::signature::as_json;
 use crate::cli::console::{Outcome, Output, PathsOnly, Status, warn_of_unseen};
-use crate::cli::options::{Options, match_parser, usual_match};
+use crate::cli::options::{Options, match_parser};
 use crate::render::json;
 use earthtone::{Description, Match, Scope};
 
@@ -23,7 +23,7 @@ pub(super) struct ExportCommand {
 
 impl ExportCommand {
     pub fn run(self, options: &Options, output: &mut Output) -> Outcome {
-        let (index, kind) = (options.open()?, self.kind.map_or_else(usual_match, Ok)?);
+        let (index, kind) = (options.open()?, self.kind.map_or_else(|| options.usual_match_in_index(), Ok)?);
         for entry in index.signatures(kind)? {
             let (image, signature) = entry?;
             if let Some(terminator) = self.paths_only.terminator() {

@@ -12,10 +12,10 @@ use crate::cli::options::Options;
     name = "earthtone",
     version,
     after_help = "Examples:
-  earthtone serve ~/Pictures --open
-  earthtone index ~/Pictures
+  earthtone add ~/Pictures
+  earthtone serve --open
   earthtone query sunset.jpg
-  earthtone search a dog on a beach --in ~/Pictures
+  earthtone search blue boat lisbon 2019
   earthtone query --color teal:60,coral:40
   earthtone list --taken 'July 2019' --place lisbon
   earthtone duplicates --html copies.html
@@ -31,9 +31,29 @@ pub(crate) struct Cli {
 
 #[derive(Subcommand)]
 enum Command {
+    /// Add folders to your library, which every command then finds from anywhere
+    ///
+    /// The library is one index in your data folder, and knows what each photo shows. Your files stay where they are.
+    /// With no folder, it refreshes all that it has; `earthtone remove` takes one out again.
+    #[command(after_help = "Examples:
+  earthtone add ~/Pictures /media/archive
+  earthtone add --with meaning,video   # words and videos, for every folder")]
+    Add(super::index::IndexCommand),
+    /// Create or refresh the index of some folders
+    ///
+    /// Only new and changed files are decoded, and renamed ones are recognised by their content. An unreadable
+    /// file is reported and skipped. The run can be stopped at any moment, and the next one goes on from there.
+    #[command(after_help = "Examples:
+  earthtone index ~/Pictures --exclude exports
+  earthtone index ~/Pictures --with content
+  earthtone index ~/Pictures --with meaning   # to search by words
+  earthtone index ~/Pictures --with video
+  earthtone index                  # refresh every folder indexed before
+  earthtone index --watch          # and keep following them
+  find . -name '*.jpg' -print0 | earthtone index --files-from -")]
     Index(super::index::IndexCommand),
     Query(super::query::QueryCommand),
-    /// As `query`, and words that name no file are searched for: `search a dog on a beach`
+    /// As `query`, and words that name no file are searched for: `search blue boat lisbon 2019`
     #[command(long_about = None)]
     Search(super::query::QueryCommand),
     List(super::list::ListCommand),
@@ -60,14 +80,20 @@ pub(crate) fn parse() -> Outcome<Cli> {
     Cli::try_parse().map_err(|error| hints::for_usage(&error).unwrap_or_else(|| error.exit()).into())
 }
 
-pub(crate) fn run(Cli { command, options }: Cli, output: &mut Output) -> Outcome {
+pub(crate) fn run(Cli { command, mut options }: Cli, output: &mut Output) -> Outcome {
     interrupt::watch();
     options.model.iter().for_each(earthtone::MeaningModel::use_folder);
     if let Some(threads) = options.threads {
         let pool = rayon::ThreadPoolBuilder::new().num_threads(threads.into());
         pool.build_global().map_err(|error| format!("cannot start {threads} threads: {error}"))?;
     }
+    match &command {
+        Command::Add(_) => options.choose_library()?,
+        Command::Index(arguments) if arguments.names_paths() => {}
+        _ => options.fall_back_on_library(),
+    }
     match command {
+        Command::Add(arguments) => arguments.add(&options, output),
         Command::Index(arguments) => arguments.run(&options, output),
         Command::Query(arguments) => arguments.run(&options, output),
         Command::Search(arguments) => arguments.taking_words().run(&options, output),

@@ -3,8 +3,9 @@
 use std::path::Path;
 
 use clap::error::{ContextKind, ContextValue, ErrorKind};
-use earthtone::Shade;
+use earthtone::{Index, Match, Result, Shade};
 
+use crate::cli::options::match_in_environment;
 use crate::render::shell_word;
 
 /// For a word in the place of a command that is a file, a folder or a colour.
@@ -59,6 +60,16 @@ pub(super) fn for_colors_beside(last: &Path) -> String {
 pub(super) fn for_color_word(item: &str) -> Option<String> {
     let shade: Shade = item.split([':', '：']).next()?.parse().ok()?;
     Some(format!("for all that people call {shade}, type `--shade {}`", shell_word(&shade.to_string())))
+}
+
+/// For a search by `look` that nobody chose, in an index that knows more.
+pub(super) fn for_better_kind(used: Match, index: &Index) -> Result<Option<String>> {
+    if used != Match::Look || match_in_environment().is_some() {
+        return Ok(None);
+    }
+    let best = index.best_kind()?;
+    Ok((best != used)
+        .then(|| format!("this index also knows what photos show; `--match {best}` searches by that")))
 }
 
 fn is_color(word: &str) -> bool {

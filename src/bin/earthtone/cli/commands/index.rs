@@ -1,32 +1,21 @@
-//! `earthtone index`
+//! `earthtone index`, and `earthtone add`, which is the same for a person's library.
 
 use std::path::PathBuf;
 use std::time::Instant;
 
 use clap::{Args, ValueHint};
-use earthtone::{Error, Index, Refresh, Result, Skipped, Summary};
+use earthtone::{Error, Index, Match, MeaningModel, Refresh, Result, Skipped, Summary};
 
 use crate::cli::console::{Outcome, Output, Status, remark};
 use crate::cli::files::text_file;
 use crate::cli::options::{Addition, Options, index_above};
 use crate::cli::upkeep::{
-    Complaints, Watcher, as_json, describe, has_changes, no_such_folder, open_writer, provide_for, refresh,
+    Complaints, KIND_OF_A_LIBRARY, MEGABYTE, Watcher, as_json, describe, has_changes, no_such_folder,
+    open_writer, provide_for, refresh,
 };
-use crate::render::shell_word;
+use crate::render::{printable_path, shell_word};
 
-/// Create or refresh the index of some folders
-///
-/// Only new and changed files are decoded, and renamed ones are recognised by their content. An unreadable
-/// file is reported and skipped. The run can be stopped at any moment, and the next one goes on from there.
 #[derive(Args)]
-#[command(after_help = "Examples:
-  earthtone index ~/Pictures --exclude exports
-  earthtone index ~/Pictures --with content
-  earthtone index ~/Pictures --with meaning   # to search by words
-  earthtone index ~/Pictures --with video
-  earthtone index                  # refresh every folder indexed before
-  earthtone index --watch          # and keep following them
-  find . -name '*.jpg' -print0 | earthtone index --files-from -")]
 pub(super) struct IndexCommand {
     /// Folders, or single images [default: every folder indexed before]
     #[arg(value_name = "DIR", value_hint = ValueHint::AnyPath)]
@@ -52,6 +41,22 @@ pub(super) struct IndexCommand {
 }
 
 impl IndexCommand {
+    /// If so, it never writes the library.
+    pub fn names_paths(&self) -> bool {
+        !self.paths.is_empty() || self.files_from.is_some()
+    }
+
+    /// As `add`.
+    pub fn add(mut self, options: &Options, output: &mut Output) -> Outcome {
+        self.with.extend(KIND_OF_A_LIBRARY.map(Addition::Kind));
+        let status = self.run(options, output)?;
+        if matches!(status, Status::Done) && options.uses_library() && !output.is_json {
+            output.flush()?;
+            suggest_next(options)?;
+        }
+        Ok(status)
+    }
+
     pub fn run(self, options: &Options, output: &mut Output) -> Outcome {
         let (folder, mut paths) = (options.folder()?, self.paths.clone());
         let roots =
@@ -108,6 +113,34 @@ impl IndexCommand {
     }
 }
 
+fn suggest_next(options: &Options) -> Outcome<()> {
+    let index = options.open()?;
+    let words = match MeaningModel::current().map(|model| model.bytes_to_fetch() as usize) {
+        Ok(bytes @ 1..) => format!("search by words; downloads a model of {} MB", bytes.div_ceil(MEGABYTE)),
+        _ => "search by words".into(),
+    };
+    let has_words = index.keeps(Match::Meaning);
+    let ideas = [
+        (cfg!(feature = "web"), "serve --open", "browse and search"),
+        (true, "query PHOTO", "find photos like it"),
+        (true, "duplicates", "find copies"),
+        (has_words, "search blue boat 2019", "find things, colours, dates and places"),
+        (!has_words, "add --with meaning", &words),
+        (!index.reads_videos(), "add --with video", "read videos too, through ffmpeg"),
+    ];
+    remark("Next, from any folder:");
+    for (_, command, about) in ideas.into_iter().filter(|idea| idea.0) {
+        remark(&format!("  earthtone {command:<22} {about}"));
+    }
+    if let Some(other) = options.index_before_library() {
+        remark(&format!(
+            "Here, though, the index in {} comes first.",
+            printable_path(&earthtone::resolve(other)?)
+        ));
+    }
+    Ok(())
+}
+
 /// Refreshes whenever the folders may have changed, until Ctrl-C. Other commands can write to the index in between.
 fn follow(mut watcher: Watcher, mut run: Run, output: &mut Output) -> Outcome {
     // A drive that is unplugged later was not meant.
@@ -149,6 +182,9 @@ impl Run {
 }
 
 fn nothing_to_refresh(options: &Options) -> String {
+    if options.uses_library() {
+        return "your library has no folder yet; name one, as in `earthtone add ~/Pictures`".into();
+    }
     match index_above().filter(|_| !options.names_index()) {
         Some(above) => format!(
             "there is no index in this folder; to refresh the one above it, type `earthtone index --index {}`",

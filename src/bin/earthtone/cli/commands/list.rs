@@ -3,13 +3,10 @@
 use std::path::PathBuf;
 
 use clap::{Args, ValueEnum, ValueHint};
-use earthtone::{Image, Metadata};
-use serde_json::json;
 
-use crate::cli::console::{Outcome, Output, PathsOnly, Status, remark, warn_of_unread};
-use crate::cli::flags::ImageChoice;
+use crate::cli::console::{Outcome, Output, PathsOnly, warn_of_unread};
+use crate::cli::flags::{ImageChoice, list_images};
 use crate::cli::options::Options;
-use crate::render::{clock, json, printable};
 
 /// List the images that pass the filters, with their dates, places and tags
 #[derive(Args)]
@@ -55,42 +52,6 @@ impl ListCommand {
         if !self.choice.needs_metadata() && self.paths_only.terminator().is_none() {
             warn_of_unread(index.lacking_metadata()?);
         }
-        for &id in &ids {
-            let image = index.image(id)?;
-            match self.paths_only.terminator() {
-                Some(terminator) => output.path(&image.path, terminator)?,
-                None if output.is_json => {
-                    let size = json!({ "width": image.width, "height": image.height });
-                    output.json(&json::about(
-                        &image.path,
-                        json::joined(size, json::metadata(&image.metadata)),
-                    ))?;
-                }
-                None => output.line(in_words(&image, output))?,
-            }
-        }
-        if ids.is_empty() {
-            remark("No image matches.");
-            return Ok(Status::NothingMatched);
-        }
-        Ok(Status::Done)
+        list_images(&index, &ids, self.paths_only, output)
     }
-}
-
-fn in_words(image: &Image, output: &Output) -> String {
-    let Metadata { taken, rating, place, keywords, camera, caption, .. } = &*image.metadata;
-    let date = taken.map_or("undated".into(), |time| time.to_string().replace('T', " "));
-    let stars = rating.filter(|&stars| stars != 0).map(|stars| match usize::try_from(stars) {
-        Ok(stars) => "*".repeat(stars),
-        Err(_) => "rejected".into(),
-    });
-    let place = place.as_ref().map(|place| {
-        place.name().unwrap_or_else(|| format!("{:.4},{:.4}", place.latitude(), place.longitude()))
-    });
-    let keywords = (!keywords.is_empty()).then(|| format!("[{}]", keywords.join(", ")));
-    let length = image.metadata.duration.map(|duration| format!("video, {}", clock(duration)));
-    let notes =
-        [length, stars, place, camera.clone(), keywords, caption.as_ref().map(|text| format!("\"{text}\""))];
-    let notes = notes.into_iter().flatten().map(|note| format!("  {}", output.dim(printable(&note))));
-    format!("{date:<16.16}  {}{}", output.shown(&image.path), String::from_iter(notes))
 }

@@ -10,18 +10,19 @@ use earthtone::{Error, Scope};
 use serde_json::json;
 
 use crate::cli::console::{Outcome, Output, Status, warn};
+use crate::cli::library::Shelf;
 use crate::cli::options::{Options, parse_amount};
-use crate::cli::upkeep::{Indexer, check_folders, open_writer, refresh_first};
+use crate::cli::upkeep::{Indexer, check_folders, refresh_first, writer_of};
 use crate::web::{self, Activity, Server, Settings};
 
 /// Browse and search the index in a web page
 ///
-/// Given a folder, it prints its address at once, indexes the folder meanwhile, and follows its changes. The page
-/// needs no network. Stop the server with Ctrl-C.
+/// Given a folder, it prints its address at once, indexes the folder meanwhile, and follows its changes. With none, it
+/// does so for all folders of your library, or serves any other index as it is. The page needs no network. Stop the server with Ctrl-C.
 #[derive(Args)]
 #[command(after_help = "Examples:
-  earthtone serve ~/Pictures --open
-  earthtone serve --port 0         # the index as it is, on any free port")]
+  earthtone serve --open           # your library
+  earthtone serve ~/Pictures --port 0   # one folder, on any free port")]
 pub(super) struct ServeCommand {
     /// Show only this folder's images, and keep its index up to date while serving
     #[arg(value_name = "DIR", value_hint = ValueHint::DirPath)]
@@ -61,7 +62,8 @@ impl ServeCommand {
         check_folders(&self.followed)?;
         refresh_first(&self.refreshed, None, options)?;
 
-        let indexer = self.indexer(options)?;
+        let activity = Activity::default();
+        let indexers = self.indexers(&activity, options)?;
         let is_private = address.ip().is_loopback() && self.allow_host.is_empty();
         let server = Server::new(Settings {
             indexes: options.folders(),
@@ -70,7 +72,8 @@ impl ServeCommand {
             gives_originals: is_private || self.allow_originals,
             is_private,
             thumbnail_bytes: self.thumbnail_cache,
-            activity: indexer.as_ref().map(|indexer| indexer.activity.clone()).unwrap_or_default(),
+            can_add_words: is_private && !indexers.is_empty() && !self.no_content,
+            activity,
         })?;
 
         if !address.ip().is_loopback() {
@@ -86,7 +89,10 @@ impl ServeCommand {
         let url = format!("http://{address}/");
         output.tell(json!({ "url": url }), format!("Serving at {} (Ctrl-C stops it)", output.bold(&url)))?;
         output.flush()?;
-        indexer.map(Indexer::start).transpose().map_err(|error| format!("cannot start indexing: {error}"))?;
+        indexers
+            .into_iter()
+            .try_for_each(Indexer::start)
+            .map_err(|error| format!("cannot start indexing: {error}"))?;
         if self.open {
             open_in_browser(url.clone());
         }
@@ -96,24 +102,30 @@ impl ServeCommand {
         Ok(Status::Done)
     }
 
-    /// What follows the folders, if any are named. The index exists from then on.
-    fn indexer(&self, options: &Options) -> Outcome<Option<Indexer>> {
-        if self.followed.is_empty() {
-            return Ok(None);
+    /// What follows the folders that are named, or else those of the library. Their indexes exist from then on.
+    fn indexers(&self, activity: &Activity, options: &Options) -> Outcome<Vec<Indexer>> {
+        let mut folders = self.followed.clone();
+        if folders.is_empty() && self.refreshed.is_empty() && options.uses_library() {
+            folders.extend(options.open()?.roots().map(|root| root.path.clone()));
         }
-        let index = options.folder()?;
-        match open_writer(&index) {
-            Ok(_) | Err(Error::Locked { .. }) => {}
-            Err(error) => return Err(error.into()),
+        if folders.is_empty() {
+            return Ok(Vec::new());
         }
-        let (folders, settings) = (self.followed.clone(), options.refresh());
-        Ok(Some(Indexer {
-            index,
-            folders,
-            settings,
-            adds_content: !self.no_content,
-            activity: Activity::default(),
-        }))
+        let indexer = |shelf: Shelf| {
+            match writer_of(&shelf) {
+                Ok(_) | Err(Error::Locked { .. }) => {}
+                Err(error) => return Err(error.into()),
+            }
+            let (settings, Shelf { index, folders, .. }) = (options.refresh_of(&shelf)?, shelf);
+            Ok(Indexer {
+                index,
+                folders,
+                settings,
+                adds_content: !self.no_content,
+                activity: activity.clone(),
+            })
+        };
+        options.shelves(&folders)?.into_iter().map(indexer).collect()
     }
 }
 

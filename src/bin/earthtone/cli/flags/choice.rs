@@ -32,8 +32,7 @@ impl ImageChoice {
     /// Refreshes the folders of `--in`, which store `kind` from then on, and opens the index. It names each folder of
     /// `--under` in which that has no image, which is no error: an answer may be empty.
     pub fn open(&self, kind: Option<Match>, options: &Options) -> Outcome<Index> {
-        refresh_first(&self.refreshed, kind, options)?;
-        let index = options.open()?;
+        let index = self.refreshed_index(kind, options)?;
         for folder in &self.under {
             if index.has_images_under(folder)? {
                 continue;
@@ -57,6 +56,12 @@ impl ImageChoice {
             }
         }
         Ok(index)
+    }
+
+    /// The same, with nothing said of what the choice leaves out.
+    pub fn refreshed_index(&self, kind: Option<Match>, options: &Options) -> Outcome<Index> {
+        refresh_first(&self.refreshed, kind, options)?;
+        options.open()
     }
 
     pub fn needs_metadata(&self) -> bool {

@@ -7,7 +7,9 @@ mod choice;
 mod drawings;
 mod filters;
 mod grouping;
+mod listing;
 
 pub(crate) use choice::ImageChoice;
 pub(crate) use drawings::{Drawings, despite_pipe, file_tile, input_tile};
 pub(crate) use grouping::{GroupingFlags, Groups};
+pub(crate) use listing::list_images;

@@ -1,11 +1,13 @@
-//! Keeps the index of a served folder up to date: first the kinds that are quick to compute, then `content`.
+//! Keeps the index of a served folder up to date: first the kinds that are quick to compute, then `content`, and
+//! `meaning` if the index has it or the page asks for words.
 
 use std::ops::ControlFlow::{Break, Continue};
 use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
-use earthtone::{Error, Index, Match, Refresh, Result, Summary, Territory, Writer};
+use earthtone::{Error, Index, Match, MeaningModel, Refresh, Result, Summary, Territory, Writer};
 
+use super::refreshing::KIND_OF_A_LIBRARY;
 use super::summary::{Complaints, describe, has_changes};
 use super::watcher::Watcher;
 use crate::cli::console::{complain, remark};
@@ -16,12 +18,6 @@ use crate::web::{Activity, Task};
 const COMMIT_INTERVAL: Duration = Duration::from_secs(1);
 /// New photos interrupt the work on `content` once it has run this long.
 const LEAST_TURN: Duration = Duration::from_secs(10);
-
-/// The kind that the server gives an index unasked.
-#[cfg(feature = "content")]
-const ADDED: Option<Match> = Some(Match::Content);
-#[cfg(not(feature = "content"))]
-const ADDED: Option<Match> = None;
 
 pub(crate) struct Indexer {
     pub index: PathBuf,
@@ -48,6 +44,7 @@ impl Indexer {
 
     fn follow(&self) {
         let (mut watcher, mut complaints) = (Watcher::new(&self.folders, &self.index), Complaints::default());
+        self.activity.on_wish(watcher.reminder());
         let mut last_fault = None;
         loop {
             let fault = match self.round(&mut watcher, &mut complaints) {
@@ -82,6 +79,9 @@ impl Indexer {
             remark(&describe(&summary));
         }
 
+        if self.activity.wants_words() {
+            self.fetch_model().inspect_err(|_| self.activity.want_words(false))?;
+        }
         let kinds = self.missing_kinds()?;
         if kinds.is_empty() {
             return Ok(());
@@ -92,12 +92,29 @@ impl Indexer {
         self.pass(&mut writer, Task::Content, &settings, drop, gives_way).map(drop)
     }
 
-    /// Of `content` and the optional kinds that the index keeps, those that some image lacks, if any are wanted.
+    /// A folder that was named is only checked.
+    fn fetch_model(&self) -> Result<()> {
+        let model = MeaningModel::current()?;
+        model.check().or_else(|error| {
+            if !model.is_in_hub_cache() {
+                return Err(error);
+            }
+            self.activity.begin(Task::Model);
+            model.fetch(|progress| {
+                self.activity.advance(Task::Model, progress);
+                Continue(())
+            })
+        })
+    }
+
+    /// Of the optional kinds that the index keeps or is to gain, those that some image lacks, if any are wanted.
     fn missing_kinds(&self) -> Result<Vec<Match>> {
         let scope = self.folders.iter().try_fold(Default::default(), earthtone::Scope::under)?;
         let (index, mut missing) = (Index::open(&self.index)?, Vec::new());
         for &kind in Match::ALL.iter().filter(|kind| self.adds_content && kind.is_optional()) {
-            if (Some(kind) == ADDED || index.keeps(kind)) && index.lacking(kind, &scope)? > 0 {
+            let is_added =
+                Some(kind) == KIND_OF_A_LIBRARY || (kind == Match::Meaning && self.activity.wants_words());
+            if (is_added || index.keeps(kind)) && index.lacking(kind, &scope)? > 0 {
                 missing.push(kind);
             }
         }

@@ -15,7 +15,9 @@ pub(crate) use background::Indexer;
 pub(crate) use fetching::{MEGABYTE, fetch, provide_for};
 pub(crate) use moves::move_files;
 #[cfg(feature = "web")]
-pub(crate) use refreshing::check_folders;
-pub(crate) use refreshing::{no_such_folder, open_writer, refresh, refresh_first};
+pub(crate) use refreshing::writer_of;
+pub(crate) use refreshing::{
+    KIND_OF_A_LIBRARY, check_folders, no_such_folder, open_writer, refresh, refresh_first,
+};
 pub(crate) use summary::{Complaints, as_json, describe, has_changes};
 pub(crate) use watcher::Watcher;

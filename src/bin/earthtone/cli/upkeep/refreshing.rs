@@ -9,8 +9,15 @@ use super::fetching::provide_for;
 use super::summary::{Complaints, describe, has_changes};
 use super::watcher::Watcher;
 use crate::cli::console::{Failure, Meter, Outcome, interrupt, remark, warn};
+use crate::cli::library::Shelf;
 use crate::cli::options::{Options, index_above};
 use crate::render::printable_path;
+
+/// The kind that `add` and the server give an index unasked.
+#[cfg(feature = "content")]
+pub(crate) const KIND_OF_A_LIBRARY: Option<Match> = Some(Match::Content);
+#[cfg(not(feature = "content"))]
+pub(crate) const KIND_OF_A_LIBRARY: Option<Match> = None;
 
 /// Opens the index for writing. If that creates it, says where it is.
 pub(crate) fn open_writer(folder: &Path) -> Result<Writer> {
@@ -31,16 +38,25 @@ pub(crate) fn refresh_first(folders: &[PathBuf], kind: Option<Match>, options: &
     }
     check_folders(folders)?;
     provide_for(kind.as_slice())?;
-    let mut writer = match open_writer(&options.folder()?) {
+    options.shelves(folders)?.iter().try_for_each(|shelf| refresh_shelf(shelf, kind, options))
+}
+
+/// The index of a folder from outside is made in silence: it is only a cache.
+pub(crate) fn writer_of(shelf: &Shelf) -> Result<Writer> {
+    if shelf.is_outside { Writer::open(&shelf.index) } else { open_writer(&shelf.index) }
+}
+
+fn refresh_shelf(shelf: &Shelf, kind: Option<Match>, options: &Options) -> Outcome<()> {
+    let mut writer = match writer_of(shelf) {
         Err(Error::Locked { path }) => {
             warn(&format!("another earthtone is writing {}; using its last commit", printable_path(&path)));
             return Ok(());
         }
         opened => opened?,
     };
-    let mut settings = options.refresh();
+    let mut settings = options.refresh_of(shelf)?;
     settings.with.extend(kind);
-    let summary = refresh(&mut writer, folders, &settings, None, &mut Complaints::default())?;
+    let summary = refresh(&mut writer, &shelf.folders, &settings, None, &mut Complaints::default())?;
     if has_changes(&summary) || !summary.unsupported.is_empty() {
         remark(&describe(&summary));
     }

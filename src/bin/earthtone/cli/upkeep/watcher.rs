@@ -103,6 +103,12 @@ impl Watcher {
         let _ = self.changes.0.try_send(());
     }
 
+    /// The same from another thread.
+    #[cfg(feature = "web")]
+    pub fn reminder(&self) -> SyncSender<()> {
+        self.changes.0.clone()
+    }
+
     /// Returns when a refresh is due.
     pub fn wait(&mut self) {
         let (started, look) = (Instant::now(), self.look.unwrap_or_default());

@@ -1,26 +1,35 @@
-//! A parameter for each of the library's filters.
+//! A parameter for each of the library's filters, and `q` for the line of the search box.
 
-use earthtone::{Error, Filter, Result, Scope};
+use earthtone::{Error, Filter, Index, Result, Scope, SearchLine};
 use serde_json::{Value, json};
 
 use super::parameters::Parameters;
 
 /// The values of each of [`Filter::with_negations`]. They are only compared with the index, so no request learns anything of the disk.
 #[derive(Clone, Default, PartialEq, Eq, Hash)]
-pub(crate) struct Narrowing(Vec<Vec<String>>);
+pub(crate) struct Narrowing {
+    values: Vec<Vec<String>>,
+    line: String,
+}
 
 impl Narrowing {
     pub fn read(parameters: &mut Parameters) -> Self {
-        Self(Filter::with_negations().map(|filter| parameters.all(filter.name())).collect())
+        let values = Filter::with_negations().map(|filter| parameters.all(filter.name())).collect();
+        Self { values, line: parameters.all("q").join(" ") }
     }
 
     pub fn is_empty(&self) -> bool {
-        self.0.iter().all(Vec::is_empty)
+        self.line.is_empty() && self.values.iter().all(Vec::is_empty)
     }
 
-    /// Reads the values, which for long globs is work for a queue.
+    /// The line, by what the images of a scope have.
+    pub fn reading(&self, index: &Index, scope: &Scope) -> Result<SearchLine> {
+        SearchLine::new(&self.line, index, scope)
+    }
+
+    /// Reads the values of the filters, which for long globs is work for a queue.
     pub fn narrow(&self, scope: Scope, gives_positions: bool) -> Result<Scope> {
-        Filter::with_negations().zip(&self.0).try_fold(scope, |scope, (filter, values)| {
+        Filter::with_negations().zip(&self.values).try_fold(scope, |scope, (filter, values)| {
             if !values.is_empty() && !gives_positions && tells_positions(filter) {
                 return Err(Error::Invalid("this server does not tell positions; filter by `place`".into()));
             }

@@ -5,9 +5,10 @@ use axum::extract::State;
 use serde_json::{Value, json};
 
 use super::thumbnails::longest_side;
+use super::words;
 use crate::render::{hex, json};
 use crate::web::http::{Key, Narrowing, Parameters, Reference, Reply};
-use crate::web::state::{ImageSource, Lane, Shared, Snapshot};
+use crate::web::state::{ImageOrder, ImageSource, Lane, Shared, Snapshot};
 use earthtone::{Image, ImageId, Match, Picture, Result, Signature, Words, srgb_of};
 
 /// The regions proposed for one image.
@@ -25,7 +26,10 @@ pub(super) async fn index(State(server): Shared, mut parameters: Parameters) -> 
         let about = json!({
             "version": snapshot.version.to_string(),
             "images": snapshot.by_path.len(),
-            "matching": snapshot.passing(&filter, false)?.len(),
+            "matching": snapshot.passing(&filter, ImageOrder::Path)?.len(),
+            "reading": words::parts(&filter.reading(&snapshot.index, &snapshot.scope)?),
+            "words": words::readiness(server, snapshot),
+            "best": snapshot.best_kind.name(),
             "kinds": snapshot.kinds.iter().map(kind).collect::<Value>(),
             "filters": Narrowing::offered(snapshot.gives_positions),
             "undated": snapshot.index.undated(&snapshot.narrowed(&filter)?)?,
@@ -43,9 +47,19 @@ pub(super) async fn index(State(server): Shared, mut parameters: Parameters) -> 
 
 pub(super) async fn list(State(server): Shared, mut parameters: Parameters) -> Reply {
     let (page, filter) = (parameters.page()?, Narrowing::read(&mut parameters));
-    let by_date = parameters.choice("sort", &[("path", false), ("taken", true)])?.unwrap_or(false);
+    let orders = [("path", ImageOrder::Path), ("taken", ImageOrder::Oldest), ("newest", ImageOrder::Newest)];
+    let (order, hash) =
+        (parameters.choice("sort", &orders)?.unwrap_or(ImageOrder::Path), parameters.text("hash")?);
     let answer = server.answer(Lane::Reading, parameters, move |_, snapshot| {
-        let ids = snapshot.passing(&filter, by_date)?;
+        let mut ids = snapshot.passing(&filter, order)?;
+        if let Some(hash) = hash {
+            let has_it = |&id| {
+                let found =
+                    snapshot.index.image(id).map(|image| format!("{:032x}", image.hash).starts_with(&hash));
+                found.map(|is_same| is_same.then_some(id)).transpose()
+            };
+            ids = ids.iter().filter_map(has_it).collect::<Result<_>>()?;
+        }
         let images = describe_all(snapshot, page.of(&ids))?;
         Ok(listing(snapshot, ids.len(), "images", images))
     });

@@ -11,7 +11,9 @@ mod page;
 mod router;
 mod search;
 mod thumbnails;
+mod timeline;
 mod trash;
 mod uploads;
+mod words;
 
 pub(crate) use router::serve;

@@ -9,7 +9,8 @@ use axum::http::{Method, StatusCode, Uri};
 use axum::routing::{get, post, put};
 
 use super::{
-    decisions, duplicates, folders, groups, images, originals, page, search, thumbnails, trash, uploads,
+    decisions, duplicates, folders, groups, images, originals, page, search, thumbnails, timeline, trash,
+    uploads, words,
 };
 use crate::web::http::{Connections, Hosts, Problem, check_request};
 use crate::web::state::Server;
@@ -26,6 +27,8 @@ pub(crate) fn serve(server: Server, listener: TcpListener, names: Vec<String>) -
         .route("/api/images/{id}/original", get(originals::get))
         .route("/api/images/{id}/video", get(originals::video))
         .route("/api/folders", get(folders::list))
+        .route("/api/months", get(timeline::months))
+        .route("/api/words", post(words::add))
         .route("/api/uploads", post(uploads::post))
         .route("/api/search", get(search::get))
         .route("/api/clusters", get(groups::clusters))

@@ -94,7 +94,10 @@ pub(super) async fn get(State(server): Shared, mut parameters: Parameters) -> Re
         // Where the server's folders hold the whole index, the stages need not look at paths.
         let is_whole = snapshot.by_path.len() == snapshot.index.len();
         let served = if is_whole { Scope::default() } else { snapshot.scope.clone() };
-        request.scope = filter.narrow(served, snapshot.gives_positions)?;
+        let reading = filter.reading(&snapshot.index, &snapshot.scope)?;
+        request.scope = reading.narrow(filter.narrow(served, snapshot.gives_positions)?)?;
+        let lead = either(lead, reading.words().map(Lead::Text))?;
+        request.colors = either(request.colors.take(), reading.colors()?)?;
         let find = |key: Reference| ImageSource::find(&server.uploads, snapshot, key);
         for &key in &liked {
             request.like(find(key)?.example(&snapshot.index))?;
@@ -160,6 +163,14 @@ pub(super) async fn get(State(server): Shared, mut parameters: Parameters) -> Re
         Ok(Json(searched))
     });
     answer.await
+}
+
+/// What the parameters say, or else the line of the search box.
+fn either<T>(given: Option<T>, read: Option<T>) -> Reply<Option<T>> {
+    match (given, read) {
+        (Some(_), Some(_)) => Err(Problem::invalid("`q` names things or colours; give no others beside it")),
+        (given, read) => Ok(given.or(read)),
+    }
 }
 
 impl Lead {

@@ -16,6 +16,6 @@ mod uploads;
 pub(crate) use activity::{Activity, Task};
 pub(crate) use groupings::{CopySetting, Found, Group, Grouping, Setting, Standing};
 pub(crate) use server::{Lane, Server, Settings, Shared};
-pub(crate) use snapshot::Snapshot;
+pub(crate) use snapshot::{ImageOrder, Snapshot};
 pub(crate) use source::ImageSource;
 pub(crate) use thumbnails::LONGEST_KEPT;

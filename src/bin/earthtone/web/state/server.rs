@@ -30,6 +30,8 @@ pub(crate) struct Settings {
     pub is_private: bool,
     /// The most that the cache on disk holds.
     pub thumbnail_bytes: u64,
+    /// Whether the page may have the model downloaded, and the folders indexed with it.
+    pub can_add_words: bool,
     pub activity: Activity,
 }
 
@@ -46,6 +48,7 @@ pub(crate) struct Server {
     pub groupings: Groupings,
     pub gives_originals: bool,
     pub is_private: bool,
+    pub can_add_words: bool,
     pub indexes: Vec<PathBuf>,
     /// Makes the tokens without which no file is moved. Only this server's own page can read one.
     pub secret: RandomState,
@@ -65,8 +68,16 @@ pub(crate) type Shared = axum::extract::State<Arc<Server>>;
 
 impl Server {
     pub fn new(settings: Settings) -> Result<Self> {
-        let Settings { indexes, scope, limits, gives_originals, is_private, thumbnail_bytes, activity } =
-            settings;
+        let Settings {
+            indexes,
+            scope,
+            limits,
+            gives_originals,
+            is_private,
+            thumbnail_bytes,
+            can_add_words,
+            activity,
+        } = settings;
         let threads = rayon::current_num_threads();
         Ok(Self {
             snapshots: Snapshots::new(indexes.clone(), scope, gives_originals)?,
@@ -80,6 +91,7 @@ impl Server {
             groupings: Groupings::new(threads, limits)?,
             gives_originals,
             is_private,
+            can_add_words,
             indexes,
             secret: RandomState::new(),
             downloads: Semaphore::new(DOWNLOADS).into(),

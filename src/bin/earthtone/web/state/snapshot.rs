@@ -21,6 +21,14 @@ const REST: u32 = 10;
 /// The lists of the last few filters are kept, since the page asks for each a page at a time.
 const FILTERED_BYTES: usize = 16 << 20;
 
+/// The undated come last in both orders of date.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(crate) enum ImageOrder {
+    Path,
+    Oldest,
+    Newest,
+}
+
 /// One commit, and 24 bytes an image.
 pub(crate) struct Snapshot {
     pub index: Index,
@@ -34,9 +42,11 @@ pub(crate) struct Snapshot {
     by_key: Vec<(Key, ImageId)>,
     /// The kinds that the index keeps, each with the number of these images that have it.
     pub kinds: Vec<(Match, usize)>,
+    /// What the page matches photos by.
+    pub best_kind: Match,
     /// Follows from the paths, their contents, their metadata and what they lack, so neither a compaction nor a restart changes it.
     pub version: Key,
-    filtered: Cache<(Narrowing, bool), Arc<[ImageId]>>,
+    filtered: Cache<(Narrowing, ImageOrder), Arc<[ImageId]>>,
     folders: OnceLock<Vec<(PathBuf, usize)>>,
 }
 
@@ -61,33 +71,60 @@ impl Snapshot {
             kinds.push((kind, by_key.len().saturating_sub(lacking)));
         }
         let (filtered, folders) = (Cache::new(FILTERED_BYTES), OnceLock::new());
-        let (version, unread) = (Key(version), index.lacking_metadata()?);
-        Ok(Self { index, scope, gives_positions, unread, by_path, by_key, kinds, version, filtered, folders })
+        let (version, unread, best_kind) = (Key(version), index.lacking_metadata()?, index.best_kind()?);
+        Ok(Self {
+            index,
+            scope,
+            gives_positions,
+            unread,
+            by_path,
+            by_key,
+            kinds,
+            best_kind,
+            version,
+            filtered,
+            folders,
+        })
     }
 
     /// Its scope, within a filter.
     pub fn narrowed(&self, filter: &Narrowing) -> Result<Scope> {
-        filter.narrow(self.scope.clone(), self.gives_positions)
+        let scope = filter.narrow(self.scope.clone(), self.gives_positions)?;
+        filter.reading(&self.index, &self.scope)?.narrow(scope)
     }
 
-    /// The images that pass a filter, in order of date or of path.
-    pub fn passing(&self, filter: &Narrowing, by_date: bool) -> Result<Arc<[ImageId]>> {
-        if filter.is_empty() && !by_date {
+    /// The images that pass a filter.
+    pub fn passing(&self, filter: &Narrowing, order: ImageOrder) -> Result<Arc<[ImageId]>> {
+        if filter.is_empty() && order == ImageOrder::Path {
             return Ok(self.by_path.clone());
         }
-        if let Some(ids) = self.filtered.get((filter.clone(), by_date)) {
+        if let Some(ids) = self.filtered.get((filter.clone(), order)) {
             return Ok(ids);
         }
         let scope = self.narrowed(filter)?;
-        let ids: Arc<[_]> =
-            if by_date { self.index.ids_by_date(&scope) } else { self.index.ids(&scope) }?.into();
+        let mut ids =
+            if order == ImageOrder::Path { self.index.ids(&scope) } else { self.index.ids_by_date(&scope) }?;
+        if order == ImageOrder::Newest {
+            let dated = self.leading(&ids, |month| month.is_some())?;
+            ids[..dated].reverse();
+        }
         // The texts of a filter can be as long as a request's head.
-        self.filtered.insert(
-            (filter.clone(), by_date),
-            ids.clone(),
-            size_of_val(&*ids).max(FILTERED_BYTES / 32),
-        );
+        let (bytes, ids) = (size_of_val(&*ids).max(FILTERED_BYTES / 32), Arc::<[_]>::from(ids));
+        self.filtered.insert((filter.clone(), order), ids.clone(), bytes);
         Ok(ids)
+    }
+
+    /// When an image was taken, as `2019-07`.
+    pub fn month(&self, id: ImageId) -> Result<Option<String>> {
+        Ok(self.index.image(id)?.metadata.taken.map(|time| time.to_string().chars().take(7).collect()))
+    }
+
+    /// How many images at the start of a list in order of date are of the wanted months.
+    pub fn leading(&self, ids: &[ImageId], is_wanted: impl Fn(Option<String>) -> bool) -> Result<usize> {
+        let mut fault = None;
+        let count = ids
+            .partition_point(|&id| self.month(id).map_err(|error| fault = Some(error)).is_ok_and(&is_wanted));
+        fault.map_or(Ok(count), Err)
     }
 
     /// The folders that hold some of the images, at any depth, and how many. The first is the deepest that holds all.

@@ -11,12 +11,14 @@ use clap::{ArgGroup, Args, ValueHint};
 use serde_json::json;
 
 use super::hints;
-use crate::cli::console::{Outcome, Output, PathsOnly, Status, complain, warn, warn_if_cut, warn_of_unseen};
+use crate::cli::console::{
+    Outcome, Output, PathsOnly, Status, complain, remark, warn, warn_if_cut, warn_of_unseen,
+};
 use crate::cli::files::{Input, in_order, is_stdin};
-use crate::cli::flags::{Drawings, ImageChoice, despite_pipe, input_tile};
+use crate::cli::flags::{Drawings, ImageChoice, despite_pipe, input_tile, list_images};
 use crate::cli::options::{Options, match_parser};
 use crate::render::{printable, printable_path};
-use earthtone::{Coloring, Error, Example, Match, Part, Request, Result, Words};
+use earthtone::{Coloring, Error, Example, Match, Part, Request, Result, SearchLine, Sense, Words};
 use results::{Searched, Style, gallery};
 use wanted::{Wanted, names_a_file};
 
@@ -31,6 +33,7 @@ use wanted::{Wanted, names_a_file};
   earthtone query sunset.jpg --in ~/Pictures
   earthtone query parrot.jpg --region auto -k 5 --sheet parrots.png
   earthtone query market.jpg --match content --locate --html market.html
+  earthtone search blue boat lisbon 2019
   earthtone search a dog on a beach --like rex.jpg --taken 2024
   earthtone query --text 'a sofa' --contains '#2a6f7b' --locate
   earthtone query --shade 'light blue:40,green'
@@ -49,7 +52,7 @@ pub(super) struct QueryCommand {
     /// Only images at most this far away
     #[arg(long, value_name = "D", allow_negative_numbers = true)]
     max_distance: Option<f64>,
-    /// What to compare [default: $EARTHTONE_MATCH, else look; subject with --region; color for colours; meaning for words]
+    /// What to compare [default: $EARTHTONE_MATCH, else your library's best kind, else look; subject with --region; color for colours; meaning for words]
     #[arg(long = "match", value_name = "KIND", value_parser = match_parser(), ignore_case = true)]
     kind: Option<Match>,
     /// Search with this part of the image: auto, or X,Y,W,H in pixels
@@ -70,19 +73,26 @@ pub(super) struct QueryCommand {
     paths_only: PathsOnly,
     #[command(flatten)]
     drawings: Drawings,
+    /// What was typed after `search`.
+    #[arg(skip)]
+    line: Option<String>,
 }
 
 impl QueryCommand {
-    /// Takes the arguments for one text, if none of them names a file.
+    /// Takes the arguments for a line of the search box, if none of them names a file.
     pub fn taking_words(mut self) -> Self {
         if !self.images.is_empty() && !self.images.iter().any(|argument| names_a_file(argument)) {
             let words = Vec::from_iter(self.images.drain(..).map(|word| word.to_string_lossy().into_owned()));
-            self.wanted.text.insert(0, words.join(" "));
+            self.line = Some(words.join(" "));
         }
         self
     }
 
     pub fn run(mut self, options: &Options, output: &mut Output) -> Outcome {
+        let reading = self.read_line(options, output)?;
+        if !reading.phrases().is_empty() && self.wanted.is_empty() {
+            return self.list(&reading, options, output);
+        }
         let is_by_meaning = !self.wanted.text.is_empty() || self.wanted.has_examples();
         if self.images.is_empty() && self.wanted.text.is_empty() && !self.wanted.like.is_empty() {
             self.images.push(self.wanted.like.remove(0));
@@ -90,6 +100,7 @@ impl QueryCommand {
         // What is wrong with the words, the colours, or a query that is no image, is said before a long refresh.
         self.check(is_by_meaning, output)?;
         let mut request = self.request(options)?;
+        request.scope = reading.narrow(request.scope)?;
         let (limit, coloring) = (request.limit()?, self.wanted.colors()?);
         let colors = coloring.as_ref().map(Coloring::example);
         let unmoved = if is_by_meaning { &Request::default() } else { &request };
@@ -104,6 +115,9 @@ impl QueryCommand {
         }
         if kind == Some(Match::Meaning) {
             index.check_keeps(Match::Meaning)?;
+        }
+        if let Some(kind) = kind.filter(|_| self.kind.is_none() && std::io::stderr().is_terminal()) {
+            hints::for_better_kind(kind, &index)?.inspect(|hint| complain("hint", hint));
         }
         self.wanted.give_examples(&mut request)?;
         let drawings = self.drawings.checked(&self.images, Some(&index), options, output)?;
@@ -182,6 +196,34 @@ impl QueryCommand {
         Ok(if failed { Status::Failed } else { Status::matched(matched) })
     }
 
+    /// Reads the line by what the index has, says how, and puts its words and colours among what is wanted.
+    fn read_line(&mut self, options: &Options, output: &Output) -> Outcome<SearchLine> {
+        let Some(line) = &self.line else { return Ok(SearchLine::default()) };
+        Words::check(line)?;
+        let reading =
+            SearchLine::new(line, &self.choice.refreshed_index(None, options)?, &self.choice.scope()?)?;
+        if reading.phrases().is_empty() {
+            return Err(format!("{line:?} holds nothing to search for").into());
+        }
+        if !output.is_json && reading.phrases().iter().any(|phrase| phrase.sense != Sense::Thing) {
+            let told = reading
+                .phrases()
+                .iter()
+                .map(|phrase| format!("{}:{}", phrase.sense.name(), printable(&phrase.text)));
+            remark(&format!("Read as {}", Vec::from_iter(told).join(", ")));
+        }
+        self.wanted.add(&reading);
+        Ok(reading)
+    }
+
+    /// With nothing to rank by, the photos that pass are listed in order of date.
+    fn list(&self, reading: &SearchLine, options: &Options, output: &mut Output) -> Outcome {
+        let index = options.open()?;
+        let mut ids = index.ids_by_date(&reading.narrow(self.request(options)?.scope)?)?;
+        ids.truncate(self.count.unwrap_or(usize::MAX));
+        list_images(&index, &ids, self.paths_only, output)
+    }
+
     fn check(&self, is_by_meaning: bool, output: &Output) -> Outcome<()> {
         let Wanted { text, contains, .. } = &self.wanted;
         text.iter().try_for_each(|text| Words::check(text))?;
@@ -226,6 +268,9 @@ impl QueryCommand {
             return Err("-k 0 asks for no results; ask for 1 or more".into());
         }
         let mut request = options.request()?;
+        if !self.images.is_empty() {
+            request.usual_kind = options.usual_match_in_index()?;
+        }
         (request.kind, request.region, request.exhaustive) = (self.kind, self.region, self.exhaustive);
         (request.count, request.max_distance) = (self.count, self.max_distance);
         request.scope = self.choice.scope()?;

@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use clap::{Args, ValueHint};
-use earthtone::{Coloring, Request, Result};
+use earthtone::{Coloring, Request, Result, SearchLine, Sense};
 
 use crate::cli::files::{Input, is_stdin};
 
@@ -33,6 +33,16 @@ pub(super) struct Wanted {
 impl Wanted {
     pub fn colors(&self) -> Result<Option<Coloring>> {
         Coloring::parse(&self.color, &self.contains, &self.shade)
+    }
+
+    pub fn add(&mut self, reading: &SearchLine) {
+        self.text.splice(..0, reading.words());
+        self.shade.extend(reading.texts(Sense::Shade).into_iter().map(String::from));
+        self.contains.extend(reading.texts(Sense::Color).into_iter().map(String::from));
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.text.is_empty() && !self.has_colors() && !self.has_examples()
     }
 
     /// As they were typed.
