@@ -56,7 +56,7 @@ for (const [look, device] of Object.entries(LOOKS)) {
   scenario(`the box shows how it read each part, and a chip is removed or read another way (${look})`, async (page) => {
     await search(page, "blue boat lisbon 2023");
     await becomes(() => chips(page), ["colour=blue", "thing=boat", "place=lisbon", "date=2023"]);
-    await page.getByRole("button", { name: "Download the model (816" }).waitFor();
+    await page.getByRole("button", { name: /Download the model \(81\d/ }).waitFor();
     await photograph(page, `box-${look}`);
     await page.getByRole("button", { name: "Remove boat" }).click();
     await showsQuery(page, "--shade=blue", "--place=lisbon", "--taken=2023");

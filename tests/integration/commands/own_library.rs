@@ -60,5 +60,6 @@ fn search_reads_colours_dates_and_places_from_its_line() {
     assert_eq!(env.json(&["search", "cafe", "july", "2019"]), env.json(&["list", "--keyword", "cafe"]));
     assert!(env.run(&["search", "lisbon"]).stderr.contains("Read as place:lisbon"));
     assert_eq!(env.run(&["search", "lisbon", "--taken", "2020"]).status, 1);
+    assert!(env.run(&["search", "2019", "--html", "a.html"]).status == 0 && env.path("a.html").exists());
     env.refuses(&["search", "thing:lisbon"], &["--with meaning"]);
 }

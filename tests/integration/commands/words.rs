@@ -79,7 +79,7 @@ fn without_the_model_no_index_is_made_or_changed() {
     for index in ["index", "new"] {
         let adding = ["index", "photos", "--with", "meaning", "--index", index];
         env.refuses(&adding, &[offline]);
-        env.refuses(&["search", "dog", "--in", "photos", "--index", index], &[offline]);
+        env.refuses(&["query", "--text", "dog", "--in", "photos", "--index", index], &[offline]);
         env.refuses(
             &[&adding[..], &["--model", "empty"]].concat(),
             &["empty: the model for words is not here"],
@@ -90,6 +90,7 @@ fn without_the_model_no_index_is_made_or_changed() {
         );
     }
     assert!(manifest() == before && !env.path("new").exists() && !env.path("empty").exists());
+    env.refuses(&["search", "dog", "--in", "photos"], &[offline]);
     assert_eq!(env.json(&["model", "remove", "--model", "other"])[0]["freed"], 0);
     assert!(env.path("other/model.safetensors").exists());
 }

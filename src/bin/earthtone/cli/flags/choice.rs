@@ -68,9 +68,13 @@ impl ImageChoice {
         self.filters.need_metadata()
     }
 
-    /// `--under` picks among what `--in` has refreshed.
     pub fn scope(&self) -> Outcome<Scope> {
+        self.filters.narrow(self.folders()?)
+    }
+
+    /// The scope without its filters. `--under` picks among what `--in` has refreshed.
+    pub fn folders(&self) -> Outcome<Scope> {
         let folders = if self.under.is_empty() { &self.refreshed } else { &self.under };
-        self.filters.narrow(folders.iter().try_fold(Scope::default(), Scope::under)?)
+        Ok(folders.iter().try_fold(Scope::default(), Scope::under)?)
     }
 }

@@ -1,5 +1,7 @@
-//! `earthtone query` and `earthtone search`. They search for images or for what is `wanted`, and `results` shows each answer.
+//! `earthtone query` and `earthtone search`. They search for images or for what is `wanted`, which a `line` may
+//! say, and `results` shows each answer.
 
+mod line;
 mod results;
 mod wanted;
 
@@ -11,14 +13,12 @@ use clap::{ArgGroup, Args, ValueHint};
 use serde_json::json;
 
 use super::hints;
-use crate::cli::console::{
-    Outcome, Output, PathsOnly, Status, complain, remark, warn, warn_if_cut, warn_of_unseen,
-};
+use crate::cli::console::{Outcome, Output, PathsOnly, Status, complain, warn, warn_if_cut, warn_of_unseen};
 use crate::cli::files::{Input, in_order, is_stdin};
-use crate::cli::flags::{Drawings, ImageChoice, despite_pipe, input_tile, list_images};
+use crate::cli::flags::{Drawings, ImageChoice, despite_pipe, input_tile};
 use crate::cli::options::{Options, match_parser};
 use crate::render::{printable, printable_path};
-use earthtone::{Coloring, Error, Example, Match, Part, Request, Result, SearchLine, Sense, Words};
+use earthtone::{Coloring, Error, Example, Match, Part, Request, Result, Words};
 use results::{Searched, Style, gallery};
 use wanted::{Wanted, names_a_file};
 
@@ -89,9 +89,17 @@ impl QueryCommand {
     }
 
     pub fn run(mut self, options: &Options, output: &mut Output) -> Outcome {
-        let reading = self.read_line(options, output)?;
-        if !reading.phrases().is_empty() && self.wanted.is_empty() {
-            return self.list(&reading, options, output);
+        let line =
+            self.line.as_ref().map(|typed| line::read(typed, &self.choice, options, output)).transpose()?;
+        line.iter().for_each(|line| self.wanted.add(line));
+        if let Some(line) = line.as_ref().filter(|_| self.wanted.is_empty()) {
+            return line::list(
+                line,
+                self.request(options)?,
+                (self.paths_only, &self.drawings),
+                options,
+                output,
+            );
         }
         let is_by_meaning = !self.wanted.text.is_empty() || self.wanted.has_examples();
         if self.images.is_empty() && self.wanted.text.is_empty() && !self.wanted.like.is_empty() {
@@ -100,7 +108,7 @@ impl QueryCommand {
         // What is wrong with the words, the colours, or a query that is no image, is said before a long refresh.
         self.check(is_by_meaning, output)?;
         let mut request = self.request(options)?;
-        request.scope = reading.narrow(request.scope)?;
+        request.scope = line.unwrap_or_default().narrow(request.scope)?;
         let (limit, coloring) = (request.limit()?, self.wanted.colors()?);
         let colors = coloring.as_ref().map(Coloring::example);
         let unmoved = if is_by_meaning { &Request::default() } else { &request };
@@ -194,34 +202,6 @@ impl QueryCommand {
             drawings.draw(&gallery(sections), output)?;
         }
         Ok(if failed { Status::Failed } else { Status::matched(matched) })
-    }
-
-    /// Reads the line by what the index has, says how, and puts its words and colours among what is wanted.
-    fn read_line(&mut self, options: &Options, output: &Output) -> Outcome<SearchLine> {
-        let Some(line) = &self.line else { return Ok(SearchLine::default()) };
-        Words::check(line)?;
-        let reading =
-            SearchLine::new(line, &self.choice.refreshed_index(None, options)?, &self.choice.scope()?)?;
-        if reading.phrases().is_empty() {
-            return Err(format!("{line:?} holds nothing to search for").into());
-        }
-        if !output.is_json && reading.phrases().iter().any(|phrase| phrase.sense != Sense::Thing) {
-            let told = reading
-                .phrases()
-                .iter()
-                .map(|phrase| format!("{}:{}", phrase.sense.name(), printable(&phrase.text)));
-            remark(&format!("Read as {}", Vec::from_iter(told).join(", ")));
-        }
-        self.wanted.add(&reading);
-        Ok(reading)
-    }
-
-    /// With nothing to rank by, the photos that pass are listed in order of date.
-    fn list(&self, reading: &SearchLine, options: &Options, output: &mut Output) -> Outcome {
-        let index = options.open()?;
-        let mut ids = index.ids_by_date(&reading.narrow(self.request(options)?.scope)?)?;
-        ids.truncate(self.count.unwrap_or(usize::MAX));
-        list_images(&index, &ids, self.paths_only, output)
     }
 
     fn check(&self, is_by_meaning: bool, output: &Output) -> Outcome<()> {

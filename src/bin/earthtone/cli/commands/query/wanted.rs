@@ -35,10 +35,10 @@ impl Wanted {
         Coloring::parse(&self.color, &self.contains, &self.shade)
     }
 
-    pub fn add(&mut self, reading: &SearchLine) {
-        self.text.splice(..0, reading.words());
-        self.shade.extend(reading.texts(Sense::Shade).into_iter().map(String::from));
-        self.contains.extend(reading.texts(Sense::Color).into_iter().map(String::from));
+    pub fn add(&mut self, line: &SearchLine) {
+        self.text.splice(..0, line.words());
+        self.shade.extend(line.texts(Sense::Shade).into_iter().map(String::from));
+        self.contains.extend(line.texts(Sense::Color).into_iter().map(String::from));
     }
 
     pub fn is_empty(&self) -> bool {
