@@ -132,6 +132,7 @@ scenario("Back closes Compare, and leaves the duplicates in sight", async (page)
 });
 
 scenario("the large view keeps its neighbours through a reload, and skips none when its file is deleted", async (page) => {
+  await becomes(async () => (await (await page.request.get(`${url}api/index`)).json()).indexing, null);
   await photo(page, "balloon.jpg").click();
   await page.reload();
   await page.getByText(`6 of ${photoCount}`).waitFor();

@@ -84,6 +84,8 @@ export function photosView({ about, position, signal }) {
   async function load() {
     const [asked, some] = [about, about.matching < about.images ? `${number(about.matching)} of ` : ""];
     fill(bar, ...heading(some + counted(about.images, "photo"), "Click one to see it, or drop or paste your own to find its like.", place, tree.toggle));
+    // The first rows need this page, and need not wait for the months to ask for it.
+    if (rows.position() === 0) pages.slice(0, 1).catch(() => {});
     try {
       const { months } = /** @type {{months: Month[]}} */ (await get("months", filter, signal));
       if (asked !== about) return;
