@@ -22,7 +22,10 @@ RATE, SHOTS, FRAMES_SOUGHT = 30, 12, 40
 # The options of each film, and how many times it is repeated.
 FILMS = {
     "H.264, a key frame each second": ("-c:v libx264 -preset veryfast -g 30 -sc_threshold 0", 1),
-    "HEVC, a key frame each second": ("-c:v libx265 -preset ultrafast -x265-params keyint=30:scenecut=0:log-level=none", 1),
+    "HEVC, a key frame each second": (
+        "-c:v libx265 -preset ultrafast -x265-params keyint=30:scenecut=0:log-level=none",
+        1,
+    ),
     "H.264, the encoder's own key frames": ("-c:v libx264 -preset veryfast", 1),
     "the same, twenty times as long": ("-c:v libx264 -preset veryfast", 20),
 }
@@ -44,7 +47,11 @@ def shoot(photos: list[Path], lengths: list[int], master: Path) -> None:
         f"[{shot}]scale=1920:1080,setsar=1,zoompan=z=1.2+0.003*on:x=on:y=on/3:d={length}:s=1920x1080:fps={RATE}[s{shot}];"
         for shot, length in enumerate(lengths)
     )
-    joined = "".join(moves) + "".join(f"[s{shot}]" for shot in range(SHOTS)) + f"concat={SHOTS},format=yuv420p,noise=c0s=4:c0f=t"
+    joined = (
+        "".join(moves)
+        + "".join(f"[s{shot}]" for shot in range(SHOTS))
+        + f"concat={SHOTS},format=yuv420p,noise=c0s=4:c0f=t"
+    )
     inputs = [word for photo in photos for word in ("-i", photo)]
     ffmpeg(*inputs, "-filter_complex", joined, "-c:v", "libx264", "-preset", "ultrafast", "-crf", 16, master)
 
@@ -60,7 +67,11 @@ def main(folder: str, program: str = str(PROGRAM)) -> None:
         for still, time in sought.items():
             ffmpeg("-ss", max(time - 0.001, 0), "-i", home / "master.mp4", "-frames:v", 1, "-s", "640x360", still)
         for number, (name, (options, repeats)) in enumerate(FILMS.items()):
-            once, film, index = home / f"{hash(options)}.mp4", home / f"film-{number}.mp4", f"--index={home / str(number)}"
+            once, film, index = (
+                home / f"{hash(options)}.mp4",
+                home / f"film-{number}.mp4",
+                f"--index={home / str(number)}",
+            )
             if not once.exists():
                 ffmpeg("-i", home / "master.mp4", *options.split(), once)
             ffmpeg("-stream_loop", repeats - 1, "-i", once, "-c", "copy", film)
@@ -68,7 +79,10 @@ def main(folder: str, program: str = str(PROGRAM)) -> None:
             ours = timed(program, "index", film, "--with=video", "--threads=1", index)[0]
             answers = timed(program, "query", *sought, "-k1", "--json", index)[1].splitlines()
             times = ((json.loads(answer)["results"][0]["time"] + 0.5 / RATE) % ends[-1] for answer in answers)
-            found = sum(bisect.bisect(ends, own) == bisect.bisect(ends, time) for own, time in zip(times, sought.values(), strict=True))
+            found = sum(
+                bisect.bisect(ends, own) == bisect.bisect(ends, time)
+                for own, time in zip(times, sought.values(), strict=True)
+            )
             seconds = repeats * ends[-1]
             print(
                 f"{name:38} {seconds / 60:4.1f} min  earthtone {seconds / ours:5.1f}  ffmpeg {seconds / decoding:4.1f}  "
