@@ -31,7 +31,7 @@ pub(crate) struct Options {
     /// Refuse images with more pixels, such as 800M [default: 500M]
     #[arg(long, global = true, value_name = "N", value_parser = parse_amount)]
     max_pixels: Option<u64>,
-    /// Refuse files with more bytes, such as 4G; a video may have any [default: 1GiB]
+    /// Refuse still images with more bytes, such as 4G [default: 1GiB]
     #[arg(long, global = true, value_name = "N", value_parser = parse_amount)]
     max_bytes: Option<u64>,
     /// Also open files that are only in the cloud, which downloads them
