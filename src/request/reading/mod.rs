@@ -15,6 +15,8 @@ use crate::error::{Error, Result};
 use crate::index::{Index, Scope};
 use sense::Known;
 
+const MOST_BYTES: usize = 4096;
+
 /// A line as a person types it into a search box, and how each part of it was read.
 ///
 /// Dates, hex codes and everyday colours are known by their form. Places, keywords and names count only if some image
@@ -44,8 +46,11 @@ pub struct SearchLine {
 impl SearchLine {
     /// Reads a line by what the images of a scope have. The disk is never looked at, so the line may come from anyone.
     pub fn new(line: &str, index: &Index, scope: &Scope) -> Result<Self> {
+        if line.len() > MOST_BYTES {
+            return Err(Error::Invalid(format!("the search is too long; give at most {MOST_BYTES} bytes")));
+        }
         let known = Known { index, scope };
-        let mut phrases = sentence::phrases(tokens::of(line)?, |text| known.likely(text))?;
+        let mut phrases = sentence::phrases(tokens::of(line), |text| known.likely(text))?;
         for phrase in &mut phrases {
             phrase.others = known.possible(&phrase.text)?;
             phrase.others.retain(|&other| other != phrase.sense);

@@ -61,7 +61,8 @@ fn each_part_gets_the_sense_that_people_mean() {
     assert_eq!(read("orange", &index).phrases()[0].others, [Sense::Thing, Sense::Color]);
     let elsewhere = Scope::default().name_containing("owl");
     assert_eq!(told(&SearchLine::new("lisbon", &index, &elsewhere).unwrap()), "thing=lisbon");
-    assert!(SearchLine::new(&"dog ".repeat(65), &index, &Scope::default()).is_err());
+    assert_eq!(read(&"lisbon ".repeat(65), &index).words().unwrap().len(), 65 * 7 - 1);
+    assert!(SearchLine::new(&"dog ".repeat(1025), &index, &Scope::default()).is_err());
 }
 
 #[test]

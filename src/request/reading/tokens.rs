@@ -1,11 +1,9 @@
 //! The words of a line, with their quotes and the senses that a person gave them.
 
 use super::sense::Sense;
-use crate::error::{Error, Result};
 
-/// Each word costs a few looks at the index, and the model reads no more than this anyway.
+/// A longer line is all one thing. Each word costs a few looks at the index, and the model reads no more than this anyway.
 const MOST_WORDS: usize = 64;
-const MOST_BYTES: usize = 2000;
 
 /// Phones and word processors curl them.
 const QUOTES: [char; 5] = ['"', '“', '”', '„', '＂'];
@@ -15,19 +13,14 @@ pub(super) struct Token {
     pub sense: Option<Sense>,
 }
 
-pub(super) fn of(line: &str) -> Result<Vec<Token>> {
-    let too_long = || {
-        Error::Invalid(format!(
-            "the search is too long; give at most {MOST_WORDS} words and {MOST_BYTES} bytes"
-        ))
-    };
-    if line.len() > MOST_BYTES {
-        return Err(too_long());
-    }
+pub(super) fn of(line: &str) -> Vec<Token> {
     // These come along when text is pasted, and cannot be seen.
     let line = line.replace(['\u{feff}', '\u{200b}', '\u{ad}'], "");
     let (mut tokens, mut rest) = (Vec::new(), line.trim());
     while !rest.is_empty() {
+        if tokens.len() == MOST_WORDS {
+            return vec![Token { text: line.trim().into(), sense: Some(Sense::Thing) }];
+        }
         let named =
             rest.split_once(':').and_then(|(name, after)| Some((Sense::named(name)?, after.trim_start())));
         let (sense, start) = named.map_or((None, rest), |(sense, after)| (Some(sense), after));
@@ -39,7 +32,7 @@ pub(super) fn of(line: &str) -> Result<Vec<Token>> {
         tokens.extend((!text.trim_matches(',').is_empty()).then(|| Token { text: text.into(), sense }));
         rest = later.trim_start();
     }
-    if tokens.len() > MOST_WORDS { Err(too_long()) } else { Ok(tokens) }
+    tokens
 }
 
 /// What [`of`] reads as one token of that sense.
