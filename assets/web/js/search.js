@@ -10,6 +10,7 @@ import { Picker } from "./picker.js";
 import { showExamples } from "./refine.js";
 import { Results, explanation } from "./results.js";
 import { Stage } from "./stage.js";
+import { namesThings } from "./words.js";
 
 /** @import {Context, View} from "./address.js" */
 /** @import {Answer, PhotoPage} from "./api.js" */
@@ -59,7 +60,7 @@ export function searchView({ about, position, signal: left }) {
   // It stays, so that the results do not change their kind when the index gains another.
   const usualKind = id === null ? undefined : preferredKind(about);
   const query = id !== null ? new Stage(id, usualKind, left) : line() ? undefined : new Picker(preview);
-  const isOfWords = about.reading.some(({ sense }) => sense === "thing");
+  const isOfWords = namesThings(about);
   const canRefine = () => about.words.ready && (isOfWords || id !== null);
   const examples = html("section", { class: "examples", "aria-label": "Examples" });
   const results = new Results(select);

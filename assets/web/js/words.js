@@ -9,8 +9,13 @@ import { bytes } from "./format.js";
 /** @import {About} from "./api.js" */
 
 /** @param {About} about */
-export function needsWords({ reading, words }) {
-  return !words.ready && reading.some(({ sense }) => sense === "thing");
+export function namesThings({ reading }) {
+  return reading.some(({ sense }) => sense === "thing");
+}
+
+/** @param {About} about */
+export function needsWords(about) {
+  return !about.words.ready && namesThings(about);
 }
 
 /** @param {About} about */

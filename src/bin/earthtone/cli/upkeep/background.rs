@@ -7,6 +7,7 @@ use std::time::{Duration, Instant};
 
 use earthtone::{Error, Index, Match, MeaningModel, Refresh, Result, Summary, Territory, Writer};
 
+use super::fetching::provide_model;
 use super::refreshing::KIND_OF_A_LIBRARY;
 use super::summary::{Complaints, describe, has_changes};
 use super::watcher::Watcher;
@@ -80,7 +81,7 @@ impl Indexer {
         }
 
         if self.activity.wants_words() {
-            self.fetch_model().inspect_err(|_| self.activity.want_words(false))?;
+            provide_model(|model| self.download(model)).inspect_err(|_| self.activity.want_words(false))?;
         }
         let kinds = self.missing_kinds()?;
         if kinds.is_empty() {
@@ -92,18 +93,11 @@ impl Indexer {
         self.pass(&mut writer, Task::Content, &settings, drop, gives_way).map(drop)
     }
 
-    /// A folder that was named is only checked.
-    fn fetch_model(&self) -> Result<()> {
-        let model = MeaningModel::current()?;
-        model.check().or_else(|error| {
-            if !model.is_in_hub_cache() {
-                return Err(error);
-            }
-            self.activity.begin(Task::Model);
-            model.fetch(|progress| {
-                self.activity.advance(Task::Model, progress);
-                Continue(())
-            })
+    fn download(&self, model: &MeaningModel) -> Result<()> {
+        self.activity.begin(Task::Model);
+        model.fetch(|progress| {
+            self.activity.advance(Task::Model, progress);
+            Continue(())
         })
     }
 

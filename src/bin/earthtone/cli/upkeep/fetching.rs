@@ -7,13 +7,15 @@ use crate::render::printable_path;
 
 pub(crate) const MEGABYTE: usize = 1_000_000;
 
-/// Before an index is touched for these kinds: fetches the model if one needs it. A folder that was named is only checked.
+/// Before an index is touched for these kinds: fetches the model if one needs it.
 pub(crate) fn provide_for(kinds: &[Match]) -> Result<()> {
-    if !kinds.contains(&Match::Meaning) {
-        return Ok(());
-    }
+    if kinds.contains(&Match::Meaning) { provide_model(fetch) } else { Ok(()) }
+}
+
+/// Calls `download` if the hub's cache lacks the model. A folder that was named is only checked.
+pub(super) fn provide_model(download: impl FnOnce(&MeaningModel) -> Result<()>) -> Result<()> {
     let model = MeaningModel::current()?;
-    model.check().or_else(|error| if model.is_in_hub_cache() { fetch(&model) } else { Err(error) })
+    model.check().or_else(|error| if model.is_in_hub_cache() { download(&model) } else { Err(error) })
 }
 
 /// Ctrl-C ends the program, and the next run goes on from there.

@@ -23,16 +23,18 @@ pub(super) async fn index(State(server): Shared, mut parameters: Parameters) -> 
             let (palette, subject) = (kind.is_palette(), kind.is_of_subject());
             json!({ "name": kind.name(), "about": kind.about(), "palette": palette, "subject": subject, "images": images })
         };
+        let scope = filter.narrow(snapshot.scope.clone(), snapshot.gives_positions)?;
+        let line = filter.reading(&snapshot.index, &snapshot.scope)?;
         let about = json!({
             "version": snapshot.version.to_string(),
             "images": snapshot.by_path.len(),
             "matching": snapshot.passing(&filter, ImageOrder::Path)?.len(),
-            "reading": words::parts(&filter.reading(&snapshot.index, &snapshot.scope)?),
+            "reading": words::parts(&line),
             "words": words::readiness(server, snapshot),
             "best": snapshot.best_kind.name(),
             "kinds": snapshot.kinds.iter().map(kind).collect::<Value>(),
             "filters": Narrowing::offered(snapshot.gives_positions),
-            "undated": snapshot.index.undated(&snapshot.narrowed(&filter)?)?,
+            "undated": snapshot.index.undated(&line.narrow(scope)?)?,
             "trash": server.is_private,
             "unread": snapshot.unread,
             "max_upload": server.uploads.limit,
