@@ -15,6 +15,11 @@ pub fn data_folder() -> Option<PathBuf> {
     named_by("EARTHTONE_DATA").or_else(|| Some(usual()?.data_dir().into()))
 }
 
+/// The index that `earthtone add` fills, which need not exist: `library` in the [data folder](data_folder).
+pub fn library_folder() -> Option<PathBuf> {
+    Some(data_folder()?.join("library"))
+}
+
 /// The path in a variable, unless that is empty.
 pub(crate) fn named_by(variable: &str) -> Option<PathBuf> {
     std::env::var_os(variable).filter(|path| !path.is_empty()).map(PathBuf::from)

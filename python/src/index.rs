@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::path::PathBuf;
 use std::sync::{Arc, Mutex, PoisonError};
 
-use earthtone::{Filter, Refresh, Result, Skipped, Writer};
+use earthtone::{Filter, Refresh, Result, SearchLine, Skipped, Writer, user};
 use pyo3::exceptions::PyTypeError;
 use pyo3::prelude::*;
 
@@ -37,6 +37,11 @@ pub fn resolve(path: PathBuf) -> PyResult<PathBuf> {
     earthtone::resolve(path).map_err(raised)
 }
 
+#[pyfunction]
+pub fn library_folder() -> Option<PathBuf> {
+    user::library_folder()
+}
+
 /// Each filter's name, help and choices.
 #[pyfunction]
 pub fn filters() -> Vec<(&'static str, &'static str, Vec<&'static str>)> {
@@ -58,6 +63,9 @@ impl Scope {
         Ok(Self(scope))
     }
 }
+
+/// A search line: each phrase's text and sense, the things among them, and the scope with its filters.
+type Reading = (Vec<(String, &'static str)>, Option<String>, Scope);
 
 #[pyclass(frozen)]
 pub struct Index {
@@ -107,6 +115,21 @@ impl Index {
     fn undated(&self, py: Python, scope: &Scope) -> PyResult<usize> {
         let index = self.latest(py)?;
         work::run(py, |_| index.undated(&scope.0))
+    }
+
+    fn best_kind(&self, py: Python) -> PyResult<&'static str> {
+        let index = self.latest(py)?;
+        work::run(py, |_| Ok(index.best_kind()?.name()))
+    }
+
+    /// Reads a line by what the images in `folders` have, and narrows `scope` by it.
+    fn read(&self, py: Python, line: &str, folders: &Scope, scope: &Scope) -> PyResult<Reading> {
+        let index = self.latest(py)?;
+        work::run(py, |_| {
+            let line = SearchLine::new(line, &index, &folders.0)?;
+            let phrases = line.phrases().iter().map(|phrase| (phrase.text.clone(), phrase.sense.name()));
+            Ok((phrases.collect(), line.words(), Scope(line.narrow(scope.0.clone())?)))
+        })
     }
 
     /// The `choices` are whether to prune, to read videos, and to open what is only in the cloud.
@@ -164,16 +187,17 @@ impl Index {
         work::run_long(py, None, |_| Ok(Writer::repair(&self.folder)?.faults.len()))
     }
 
-    /// `what` is the kind and the region, and `limit` the count and the greatest distance.
+    /// `what` is the kind, the region and the usual kind, and `limit` the count and the greatest distance.
     fn search(
         &self,
         py: Python,
         asked: Asked,
-        what: (Option<String>, Option<String>),
+        what: (Option<String>, Option<String>, String),
         limit: (Option<usize>, Option<f64>),
         scope: &Scope,
     ) -> PyResult<Answer> {
         let (index, mut request) = (self.latest(py)?, request_for(what.0.as_deref(), what.1.as_deref())?);
+        request.usual_kind = what.2.parse().map_err(raised)?;
         ((request.count, request.max_distance), request.scope) = (limit, scope.0.clone());
         work::run(py, |control| asked.answer(&index, request, control))
     }

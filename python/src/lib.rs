@@ -20,7 +20,7 @@ mod _native {
     #[pymodule_export]
     use crate::groups::{albums, clusters};
     #[pymodule_export]
-    use crate::index::{Index, Scope, filters, resolve};
+    use crate::index::{Index, Scope, filters, library_folder, resolve};
     #[pymodule_export]
     use crate::model::{fetch_model, model_state, remove_model, use_model_folder};
     #[pymodule_export]

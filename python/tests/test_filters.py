@@ -67,3 +67,18 @@ def test_what_is_no_filter_or_no_value_is_refused(index: earthtone.Index) -> Non
         index.photos(name=b"owl")
     with pytest.raises(ValueError, match="give it once"):
         index.photos(name=["owl", "dog"])
+
+
+def test_a_line_ranks_by_its_colours_and_filters_by_the_rest(tagged: earthtone.Index, tmp_path: Path) -> None:
+    assert tagged.phrases("dark blue in Lisbon") == [("dark blue", "shade"), ("Lisbon", "place")]
+    assert tagged.phrases("lisbon", under=tmp_path / "elsewhere") == [("lisbon", "thing")]
+    assert tagged.find("blue #d2691e") == tagged.search(shade="blue", contains="#d2691e")
+    assert tagged.find("blue lisbon 2019") == tagged.search(shade="blue", name="timed")
+    assert tagged.find("cafe july 2019") == tagged.photos(keyword="cafe") != []
+    assert tagged.find("folder:photos", k=1) == tagged.photos(name="timed")
+    assert tagged.find("lisbon", rating=5) == []
+    for line, cause in [(" ", "nothing to search for"), ("2018 2019", "two dates")]:
+        with pytest.raises(ValueError, match=cause):
+            tagged.find(line)
+    with pytest.raises(earthtone.Error, match="meaning"):
+        tagged.find("a boat")

@@ -59,3 +59,14 @@ scenario("Compare goes on to the next group, a keeper's group stays in place, an
   }
   await becomes(() => titles.allTextContents(), before);
 });
+
+scenario("Compare goes on after a decision on one group's own page too", async (page) => {
+  await page.goto(new URL("/?view=duplicates&group=0", page.url()).href);
+  await page.getByRole("button", { name: "Compare coffee-mirrored.jpg" }).click();
+  await page.getByRole("button", { name: "Keep the second instead" }).click();
+  await page.getByRole("dialog", { name: "dog (1).jpg and dog.jpg" }).waitFor();
+  await page.keyboard.press("Escape");
+  await page.getByRole("button", { name: "Compare coffee.jpg" }).waitFor();
+  await page.getByRole("button", { name: "Undo" }).click();
+  await page.getByRole("button", { name: "Compare coffee-mirrored.jpg" }).waitFor();
+});

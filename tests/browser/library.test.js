@@ -152,3 +152,10 @@ scenario("a search follows its photo through a rename", async (page) => {
   fs.renameSync(inHome("photos/balloon.jpg"), inHome("photos/aloft.jpg"));
   await becomes(() => page.locator(".query .caption b").textContent(), "aloft.jpg");
 }, { expected: /status of 404/ });
+
+scenario("a line that cannot be read says why, and leaves the filters folded", async (page) => {
+  await search(page, "2018 2019");
+  await page.locator("#view").getByText("are two dates").waitFor();
+  assert.equal(await page.locator("#filters").isVisible(), false);
+  await photograph(page, "misread");
+});

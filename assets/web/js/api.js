@@ -1,4 +1,4 @@
-// The JSON API, as docs/web.md describes it.
+// The JSON API, as docs/api.md describes it.
 
 /** @typedef {{x: number, y: number, width: number, height: number}} Rect */
 /** @typedef {{color: string, share: number}} Swatch */

@@ -4,6 +4,7 @@ import { FILTERS, amend, filters, go, link } from "./address.js";
 import { get } from "./api.js";
 import { button, choice } from "./controls.js";
 import { byId, fill, html } from "./dom.js";
+import { isTreeShown } from "./folders.js";
 import { capitalised, counted, parts } from "./format.js";
 
 /** @import {Filter} from "./api.js" */
@@ -92,7 +93,7 @@ export class Filters {
     const hadNone = !this.#toggle.hasAttribute("data-count");
     if (count > 0) this.#toggle.dataset.count = String(count);
     else delete this.#toggle.dataset.count;
-    const isOfTheTree = count === 1 && given.folder && document.querySelector(".folders:not([hidden])");
+    const isOfTheTree = count === 1 && given.folder && isTreeShown();
     if ((count > 0 && hadNone && !isOfTheTree) || problem) this.#reveal(true);
   }
 

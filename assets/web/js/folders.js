@@ -89,3 +89,7 @@ export function folderTree(about) {
   draw();
   return { element, toggle };
 }
+
+export function isTreeShown() {
+  return element.isConnected && !element.hidden;
+}

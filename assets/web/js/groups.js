@@ -165,7 +165,7 @@ export function groupsView(kind, { about, position, signal: left }) {
     const [setting, group] = [settingOf(kind, about), parameters().get("group")];
     const controls = controlsOf(kind, setting, about);
     const [remark, offer] = [html("span"), html("span", { class: "tools" })];
-    const decided = () => (group === null ? load(rows?.position() ?? 0) : go(link({ group: null, compare: null })));
+    const decided = () => load(rows?.position() ?? 0);
     const past = button("Past decisions", () => showDecisions(about.trash, { decided, moved: update }));
     const meter = html("progress", { "aria-label": "Progress" });
     fill(bar, ...heading(TITLES[kind], remark, ...controls, ...(kind === "duplicates" ? [past, offer] : [])));

@@ -1,8 +1,8 @@
 // Shows the view that the address names, and keeps it in step with the index.
 
-import { FILTERS, changed, filters, followAddress, link, narrowing, parameters } from "./address.js";
+import { FILTERS, changed, filters, followAddress, line, link, narrowing, parameters } from "./address.js";
 import { Refused, get } from "./api.js";
-import { enterBox, followBox, offerBox, ranks } from "./box.js";
+import { followBox, offerBox, ranks } from "./box.js";
 import { followCompare } from "./compare.js";
 import { button, explain, notify, state } from "./controls.js";
 import { byId, fill, html } from "./dom.js";
@@ -13,7 +13,8 @@ import { showIndexing } from "./indexing.js";
 import { acceptPhotos } from "./intake.js";
 import { roam } from "./keys.js";
 import { searchView } from "./search.js";
-import { clearSelection, enterSelection, forgetPlace } from "./selection.js";
+import { forgetPlace } from "./selection.js";
+import { enterView, shortcut } from "./shortcuts.js";
 import { offerThemes } from "./theme.js";
 import { photosView } from "./timeline.js";
 import { followViewer, refreshViewer } from "./viewer.js";
@@ -25,7 +26,9 @@ import { needsWords, wordsOffer } from "./words.js";
 /** Milliseconds between two looks at the index while the page is in sight: at rest, and while the server is indexing. */
 const [WATCH_EVERY, WATCH_BUSY] = [2000, 700];
 
-/** @type {About & {filter: string, problem?: string} | undefined} with the filter that it counted under, and why that was refused */
+/** @typedef {About & {problem?: string, misread?: string}} Judged with why the filters, or else the line, were refused */
+
+/** @type {Judged & {filter: string} | undefined} with the filter that it counted under */
 let about;
 /** @type {{key: string, address: string, view: View, leaving: AbortController} | undefined} */
 let shown;
@@ -48,10 +51,11 @@ function viewName(about) {
 
 /**
  * Why there is nothing to show, if there is not.
- * @param {About} about
+ * @param {Judged} about
  */
 function lack(about) {
-  const { images, matching, indexing, words } = about;
+  const { images, matching, indexing, words, misread } = about;
+  if (misread) return "misread";
   if (matching > 0) return needsWords(about) ? (words.adding ? "learning" : "words") : undefined;
   return images > 0 ? "filtered" : indexing ? "reading" : "empty";
 }
@@ -73,6 +77,7 @@ function open(name, context) {
   const why = lack(context.about);
   if (why) {
     const element = {
+      misread: () => state("This search cannot be read", about?.misread ?? ""),
       filtered: () => state("No photo passes the filters", button("Clear the filters", clearFilters)),
       words: () => wordsOffer(context.about),
       learning: () => wordsOffer(context.about),
@@ -108,32 +113,21 @@ async function show(position) {
   if (!fields.hasFocus() && document.activeElement !== byId("line")) enterView();
 }
 
-/** So that the keys scroll it, and Tab goes on from there. */
-function enterView() {
-  /** @type {HTMLElement | null} */ (byId("view").querySelector(".rows, .search"))?.focus();
-}
-
 /**
- * The keys that work anywhere but in a dialog.
- * @param {KeyboardEvent} event
+ * If the server refuses, it is asked again without the line, and then without the filters, which tells the one at fault.
+ * @returns {Promise<Judged>}
  */
-function command(event) {
-  const { key, target } = event;
-  if (event.defaultPrevented || event.ctrlKey || event.metaKey || event.altKey || !(target instanceof HTMLElement)) return;
-  if (document.querySelector("dialog[open]")) return;
-  const isTyping = target.matches("input:is([type=text], [type=search], [type=number]), select");
-  if (key === "Escape") {
-    if (target !== byId("line") && !fields.leave()) clearSelection();
-    if (!target.matches("[data-roam]")) {
-      target.blur();
-      enterView();
-    }
-  } else if (isTyping) return;
-  else if (key === "/") enterBox();
-  else if (key === "f") fields.enter();
-  else if (key === "?") showHelp();
-  else if (!(key === "Tab" && !event.shiftKey && target.matches(".tile > a, .rows") && enterSelection())) return;
-  event.preventDefault();
+async function judged() {
+  const refused = (/** @type {unknown} */ error) => {
+    if (error instanceof Refused && error.status === 400) return explain(error);
+    throw error;
+  };
+  const attempt = (/** @type {Record<string, string>} */ given) => /** @type {Promise<About>} */ (get("index", given)).catch(refused);
+  const whole = await attempt(narrowing());
+  if (typeof whole !== "string") return whole;
+  const filtered = line() ? await attempt(filters()) : whole;
+  if (typeof filtered !== "string") return { ...filtered, matching: 0, misread: whole };
+  return { .../** @type {About} */ (await get("index")), matching: 0, problem: filtered };
 }
 
 /**
@@ -142,13 +136,9 @@ function command(event) {
  */
 async function ask() {
   const filter = filterNow();
-  /** @type {About & {problem?: string}} */
   let latest;
   try {
-    latest = await get("index", narrowing()).catch(async (error) => {
-      if (!(error instanceof Refused && error.status === 400)) throw error;
-      return { .../** @type {About} */ (await get("index")), matching: 0, problem: explain(error) };
-    });
+    latest = await judged();
   } catch (error) {
     reachable = false;
     return notify("index", explain(error));
@@ -196,5 +186,5 @@ acceptPhotos(() => about?.max_upload ?? Infinity);
 offerBox();
 byId("help").addEventListener("click", showHelp);
 addEventListener("keydown", roam);
-addEventListener("keydown", command);
+addEventListener("keydown", (event) => shortcut(event, fields));
 watch();

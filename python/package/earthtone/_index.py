@@ -2,31 +2,35 @@
 
 from __future__ import annotations
 
-import errno
 import inspect
 import os
 import warnings
-from collections.abc import Iterable, Mapping, Sequence
-from datetime import date
+from collections.abc import Iterable, Mapping
 from pathlib import Path
-from typing import Any, TypeAlias
-
-import numpy as np
+from typing import Any
 
 from . import _native
-from ._images import ImageLike, PathLike, RegionLike, region_text, source_of
+from ._arguments import (
+    Colors,
+    Examples,
+    FilterValue,
+    Paths,
+    check_exist,
+    color_texts,
+    example_of,
+    examples_of,
+    existing,
+    paths_of,
+    scope_of,
+    texts_of,
+)
+from ._images import ImageLike, PathLike, RegionLike, region_text
 from ._metadata import metadata_of, time_of
 from ._model import fetch_model, model
 from ._progress import ProgressLike, listening
-from ._results import Album, Box, Cluster, Copies, Copy, Groups, Hit, Moves, P, Photo, Photos, Spare, Summary
-from ._signatures import Signature, native
+from ._results import Album, Box, Cluster, Copies, Copy, Groups, Hit, Moves, P, Photo, Photos, Phrase, Spare, Summary
+from ._signatures import Signature
 from ._values import count
-
-Color: TypeAlias = str | Sequence[int]
-Colors: TypeAlias = str | Iterable[Color] | Mapping[str, float] | Mapping[tuple[int, int, int], float]
-Examples: TypeAlias = "ImageLike | Signature | Sequence[ImageLike | Signature]"
-Paths: TypeAlias = "PathLike | Iterable[PathLike]"
-FilterValue: TypeAlias = "PathLike | float | date | Iterable[PathLike] | Iterable[float] | None"
 
 
 class Index:
@@ -76,11 +80,11 @@ class Index:
             prune: Also forgets the images of folders that are missing or empty.
             read_cloud: Also opens the files that are only in the cloud, which downloads them.
         """
-        paths = [path for given in folders for path in _paths(given)]
+        paths = [path for given in folders for path in paths_of(given)]
         if not prune:
-            _check_exist(paths)
-        excluded = None if exclude is None else _texts(exclude)
-        wanted = _texts(kinds)
+            check_exist(paths)
+        excluded = None if exclude is None else texts_of(exclude)
+        wanted = texts_of(kinds) + self._kinds_to_keep()
         kinds = [kind for kind in wanted if kind.strip().lower() not in ("video", "videos")]
         choices = prune, len(kinds) < len(wanted), read_cloud
         if "meaning" in (kind.strip().lower() for kind in kinds) and model().in_hub_cache:
@@ -130,32 +134,79 @@ class Index:
         if k is None and max_distance is None:
             raise ValueError("give k, or max_distance, or both")
         limit = None if k is None else count(k, "k", 1), max_distance
-        liked, colors = _sources(like), [_color_texts(given) for given in (palette, contains, shade)]
+        liked, colors = examples_of(like), [color_texts(given) for given in (palette, contains, shade)]
         has_colors = any(given is not None for given in (palette, contains, shade))
-        source = None if image is None else _source(image)
+        source = None if image is None else example_of(image)
         if source is None and text is None and liked:
             source, match = liked.pop(0), match or "meaning"
         elif sum((source is not None, text is not None or has_colors)) != 1:
             raise ValueError("give one of image, palette and contains, or shade, or text with or without colours")
-        examples = [liked, _sources(unlike)]
+        examples = [liked, examples_of(unlike)]
         asked: _native.Asked = {"image": source, "text": text, "colors": colors, "examples": examples, "locate": locate}
-        hits, unseen, damage = self._native.search(asked, (match, region_text(region)), limit, _scope(filters))
+        return self._search(asked, match, region, limit, scope_of(filters))
+
+    def find(self, line: str, k: int | None = None, **filters: FilterValue) -> Photos[Hit] | Photos[Photo]:
+        """Searches as the page's box does: for things, colours, dates, places, keywords and names, in one line.
+
+        A line with a thing or a colour gives the `k` nearest `Hit`s, by default 10. Any other only filters, and gives the
+        photos that pass, in order of date. `phrases` says how it is read.
+
+        >>> [hit.path.name for hit in index.find("orange name:dunes")]
+        ['dunes.jpg']
+        """
+        most = None if k is None else count(k, "k", 1)
+        phrases, words, scope = self._read(line, filters)
+        if not phrases:
+            raise ValueError(f"{line!r} holds nothing to search for")
+        colors = [[], *([text for text, sense in phrases if sense == wanted] for wanted in ("color", "shade"))]
+        if words is None and not any(colors):
+            return Photos(_photo(Photo, photo) for photo in self._native.photos(scope, True)[:most])
+        asked: _native.Asked = {"image": None, "text": words, "colors": colors, "examples": [[], []], "locate": False}
+        return self._search(asked, None, None, (most, None), scope)
+
+    def phrases(self, line: str, *, under: Paths = ()) -> list[Phrase]:
+        """How `find` reads each part of a line. To settle one, put its sense before it, as in `thing:orange`.
+
+        >>> index.phrases("blue boat in 2019")
+        [Phrase(text='blue', sense='shade'), Phrase(text='boat', sense='thing'), Phrase(text='2019', sense='date')]
+        """
+        return [Phrase(*phrase) for phrase in self._read(line, {"under": under})[0]]
+
+    def _read(self, line: str, filters: dict[str, Any]) -> tuple[list[tuple[str, str]], str | None, _native.Scope]:
+        return self._native.read(line, scope_of({"under": filters.get("under", ())}), scope_of(filters))
+
+    def _search(
+        self,
+        asked: _native.Asked,
+        match: str | None,
+        region: RegionLike | None,
+        limit: tuple[int | None, float | None],
+        scope: _native.Scope,
+    ) -> Photos[Hit]:
+        what = match, region_text(region), self._usual_kind()
+        hits, unseen, damage = self._native.search(asked, what, limit, scope)
         if damage:
-            warnings.warn(f"the query: {damage}", stacklevel=2)
-        _warn_of(unseen)
+            warnings.warn(f"the query: {damage}", stacklevel=3)
+        _warn_of(unseen, stacklevel=4)
         return Photos(
             _photo(Hit, photo, far, gone, Box(*box) if box else None, weak) for photo, far, gone, box, weak in hits
         )
+
+    def _usual_kind(self) -> str:
+        return "look"
+
+    def _kinds_to_keep(self) -> list[str]:
+        return []
 
     def photos(self, *, sort: str = "path", **filters: FilterValue) -> Photos[Photo]:
         """The indexed photos, in order of `"path"`, or of when they were `"taken"`, with the undated last."""
         if sort not in ("path", "taken"):
             raise ValueError(f"sort is {sort!r}; give 'path' or 'taken'")
-        return Photos(_photo(Photo, photo) for photo in self._native.photos(_scope(filters), sort == "taken"))
+        return Photos(_photo(Photo, photo) for photo in self._native.photos(scope_of(filters), sort == "taken"))
 
     def undated(self, **filters: FilterValue) -> int:
         """How many photos these filters leave out only because they have `taken`, and the photos have no date."""
-        return self._native.undated(_scope(filters))
+        return self._native.undated(scope_of(filters))
 
     def duplicates(
         self,
@@ -178,9 +229,9 @@ class Index:
         >>> [[copy.path.name for copy in group] for group in index.duplicates(name="parrot")]
         [['parrot.jpg', 'parrot-small.jpg']]
         """
-        setting = level, _existing(prefer), _existing(keep), _existing(against)
+        setting = level, existing(prefer), existing(keep), existing(against)
         with listening(progress, "Comparing") as listener:
-            groups = _native.duplicates(self._native, _scope(filters), setting, listener)
+            groups = _native.duplicates(self._native, scope_of(filters), setting, listener)
         return Groups(Copies((_copy(*file) for file in files), reason) for files, reason in groups)
 
     def spares(
@@ -194,9 +245,9 @@ class Index:
         **filters: FilterValue,
     ) -> list[Spare]:
         """Of `duplicates`, the files that can all be removed without loss, checked byte by byte just now."""
-        setting = level, _existing(prefer), _existing(keep), _existing(against)
+        setting = level, existing(prefer), existing(keep), existing(against)
         with listening(progress, "Comparing") as listener:
-            spares = _native.spares(self._native, _scope(filters), setting, listener)
+            spares = _native.spares(self._native, scope_of(filters), setting, listener)
         return [Spare(*spare) for spare in spares]
 
     def unmatched(self, against: Paths, *, progress: ProgressLike = None, **filters: FilterValue) -> list[Path]:
@@ -205,7 +256,7 @@ class Index:
         With `under` and no other filter, this also gives its videos and other files that are not indexed.
         """
         with listening(progress, "Comparing") as listener:
-            return _native.unmatched(self._native, _scope(filters), ("copy", [], [], _existing(against)), listener)
+            return _native.unmatched(self._native, scope_of(filters), ("copy", [], [], existing(against)), listener)
 
     def trash(self, spares: Iterable[Spare], *, progress: ProgressLike = None) -> Moves:
         """Moves these of `spares()` to the system's trash, without asking. Nothing is ever deleted.
@@ -233,19 +284,19 @@ class Index:
         """
         setting = count(k, "k", 1), match, count(seed, "seed")
         with listening(progress, "Clustering") as listener:
-            groups, unseen = _native.clusters(self._native, _scope(filters), setting, listener)
+            groups, unseen = _native.clusters(self._native, scope_of(filters), setting, listener)
         _warn_of(unseen)
         return Groups(Cluster(_photo(Hit, photo, far) for photo, far in group) for group in groups)
 
     def albums(self, by: str = "hue", min_size: int | None = None, **filters: FilterValue) -> Groups[Album]:
         """All photos in order of `"hue"` or `"lightness"`, cut into albums of `min_size` or more: about a dozen."""
         least = None if min_size is None else count(min_size, "min_size", 1)
-        albums = _native.albums(self._native, _scope(filters), by, least)
+        albums = _native.albums(self._native, scope_of(filters), by, least)
         return Groups(Album((_photo(Photo, photo) for photo in photos), name, hue) for photos, name, hue in albums)
 
     def remove(self, *paths: Paths) -> int:
         """Forgets these images and folders, and returns how many images that was. No file is touched."""
-        return self._native.remove([path for given in paths for path in _paths(given)])
+        return self._native.remove([path for given in paths for path in paths_of(given)])
 
     def repair(self) -> int:
         """Drops the damaged files of the index, and returns their number. A refresh reads their images again."""
@@ -256,11 +307,16 @@ class Index:
         """The folders that have been indexed."""
         return self._native.roots()
 
+    @property
+    def best_kind(self) -> str:
+        """The kind that finds similar photos best, of those that nearly all have: meaning, else content, else look."""
+        return self._native.best_kind()
+
     def __len__(self) -> int:
         return self._native.count()
 
     def __repr__(self) -> str:
-        return f"Index({str(self.path)!r})"
+        return f"{type(self).__name__}({str(self.path)!r})"
 
     def __reduce__(self) -> tuple[type[Index], tuple[str]]:
         return type(self), (str(self.path),)
@@ -269,71 +325,6 @@ class Index:
 Index.__doc__ = inspect.cleandoc(Index.__doc__ or "") + "".join(
     f"\n* `{name}`: {about}{': ' if choices else ''}{', '.join(choices)}" for name, about, choices in _native.filters()
 )
-
-
-def _paths(given: Paths) -> list[Path]:
-    paths = [given] if isinstance(given, str | os.PathLike) else given
-    return [Path(path).expanduser() for path in paths]
-
-
-def _texts(given: str | Iterable[str]) -> list[str]:
-    return [given] if isinstance(given, str) else list(given)
-
-
-def _check_exist(paths: list[Path]) -> None:
-    for path in paths:
-        if not _native.resolve(path).exists():
-            raise FileNotFoundError(errno.ENOENT, os.strerror(errno.ENOENT), str(path))
-
-
-def _existing(given: Paths) -> list[Path]:
-    """A mistyped folder would make the very files spare that it was meant to keep."""
-    folders = _paths(given)
-    _check_exist(folders)
-    return folders
-
-
-def _scope(filters: dict[str, Any]) -> _native.Scope:
-    under = _paths(filters.pop("under", ()))
-    return _native.Scope(under, [(name, _filter_texts(name, value)) for name, value in filters.items()])
-
-
-def _filter_texts(name: str, value: FilterValue) -> list[str]:
-    if isinstance(value, bytes):
-        raise TypeError(f"{name} is {value!r}; give text")
-    if isinstance(value, date):
-        return [f"{value:%Y-%m-%d}"]
-    if isinstance(value, Iterable) and not isinstance(value, str):
-        values = list(value)
-        texts = [text for one in values for text in _filter_texts(name, one)]
-        is_circle = name.endswith("near") and values and not any(isinstance(one, Iterable) for one in values)
-        return [",".join(texts)] if is_circle else texts
-    return [] if value is None else [str(value)]
-
-
-def _source(image: ImageLike | Signature) -> _native.Source:
-    return native(image) if isinstance(image, Signature) else source_of(image)
-
-
-def _sources(given: Examples) -> list[_native.Source]:
-    images: Any = given if isinstance(given, list | tuple) else [given]
-    return [_source(image) for image in images]
-
-
-def _color_texts(colors: Colors | None) -> list[str]:
-    if isinstance(colors, Mapping):
-        return [f"{_color_text(color)}:{share}" for color, share in colors.items()]
-    return [colors] if isinstance(colors, str) else [_color_text(color) for color in (() if colors is None else colors)]
-
-
-def _color_text(color: Color) -> str:
-    if isinstance(color, str):
-        return color
-    given: Sequence[int] = color if np.ndim(color) == 1 else ()
-    levels = [count(level, "a level of a colour") for level in given]
-    if len(levels) != 3 or max(levels) > 255:
-        raise ValueError(f"{color!r} is no colour; give hex, a name, or three whole numbers from 0 to 255")
-    return "#" + bytes(levels).hex()
 
 
 def _photo(kind: type[P], photo: _native.Photo, *more: object) -> P:
@@ -347,8 +338,7 @@ def _copy(photo: _native.Photo, standing: _native.Standing) -> Copy:
     return _photo(Copy, photo, *likeness, standing["hold"], tuple(standing["has"]))
 
 
-def _warn_of(unseen: int) -> None:
+def _warn_of(unseen: int, stacklevel: int = 3) -> None:
     if unseen:
-        warnings.warn(
-            f"left out {unseen} images with no signature of this kind yet; refresh() computes it", stacklevel=3
-        )
+        message = f"left out {unseen} images with no signature of this kind yet; refresh() computes it"
+        warnings.warn(message, stacklevel=stacklevel)

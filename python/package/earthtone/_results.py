@@ -96,6 +96,13 @@ class Copy(Photo):
         return f"{'spare' if self.spare else 'keep'}, {self.width}x{self.height}"
 
 
+class Phrase(NamedTuple):
+    """A part of a search line, and how it is read: as a thing, shade, color, date, place, keyword, name, folder or camera."""
+
+    text: str
+    sense: str
+
+
 class Spare(NamedTuple):
     """A file whose removal loses nothing, for as long as `keep` stays."""
 

@@ -50,11 +50,7 @@ impl SearchLine {
             return Err(Error::Invalid(format!("the search is too long; give at most {MOST_BYTES} bytes")));
         }
         let known = Known { index, scope };
-        let mut phrases = sentence::phrases(tokens::of(line), |text| known.likely(text))?;
-        for phrase in &mut phrases {
-            phrase.others = known.possible(&phrase.text)?;
-            phrase.others.retain(|&other| other != phrase.sense);
-        }
+        let phrases = sentence::phrases(tokens::of(line), |text| known.likely(text))?;
         let mut reading = Self { phrases, places_nest: false };
         let places = reading.texts(Sense::Place);
         reading.places_nest = places.len() > 1 && known.finds(Sense::Place, &places.join(","))?;

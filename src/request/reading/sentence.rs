@@ -1,8 +1,9 @@
 //! Which words belong together, and which are better left in the sentence that they stand in?
 
-use super::sense::Sense;
+use super::sense::{Known, Sense};
 use super::tokens::Token;
 use crate::error::Result;
+use crate::index::{Index, Scope};
 
 /// The most words of a date, a place or a keyword, as in `4 July 2019` or `United States of America`.
 const LONGEST_PHRASE: usize = 5;
@@ -20,15 +21,20 @@ pub struct Phrase {
     pub text: String,
     /// How it was read.
     pub sense: Sense,
-    /// How else it can be read.
-    pub others: Vec<Sense>,
     /// Whether the person gave its sense.
     pub(super) is_settled: bool,
 }
 
 impl Phrase {
     fn new(text: String, sense: Sense, is_settled: bool) -> Self {
-        Self { text, sense, others: Vec::new(), is_settled }
+        Self { text, sense, is_settled }
+    }
+
+    /// How else it can be read, by what the images of a scope have.
+    pub fn other_senses(&self, index: &Index, scope: &Scope) -> Result<Vec<Sense>> {
+        let mut senses = Known { index, scope }.possible(&self.text)?;
+        senses.retain(|&other| other != self.sense);
+        Ok(senses)
     }
 
     /// Whether it is a plain word, which joins those beside it.

@@ -57,8 +57,9 @@ fn each_part_gets_the_sense_that_people_mean() {
     ] {
         assert_eq!(told(&read(line, &index)), wanted, "{line}");
     }
-    assert_eq!(read("owl", &index).phrases()[0].others, [Sense::Name]);
-    assert_eq!(read("orange", &index).phrases()[0].others, [Sense::Thing, Sense::Color]);
+    let others = |line| read(line, &index).phrases()[0].other_senses(&index, &Scope::default()).unwrap();
+    assert_eq!(others("owl"), [Sense::Name]);
+    assert_eq!(others("orange"), [Sense::Thing, Sense::Color]);
     let elsewhere = Scope::default().name_containing("owl");
     assert_eq!(told(&SearchLine::new("lisbon", &index, &elsewhere).unwrap()), "thing=lisbon");
     assert_eq!(read(&"lisbon ".repeat(65), &index).words().unwrap().len(), 65 * 7 - 1);
@@ -95,7 +96,7 @@ fn a_phrase_that_is_given_another_sense_keeps_it() {
         let line = Vec::from_iter((0..rng.usize(1..6)).map(|_| words[rng.usize(..words.len())])).join(" ");
         let reading = read(&line, &index);
         for (at, phrase) in reading.phrases().iter().enumerate() {
-            for &other in &phrase.others {
+            for other in phrase.other_senses(&index, &Scope::default()).unwrap() {
                 let changed = read(&reading.with(at, Some(other)), &index);
                 assert!(changed.texts(other).contains(&&*phrase.text), "{line}: {}", told(&changed));
             }

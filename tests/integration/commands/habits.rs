@@ -50,7 +50,7 @@ fn search_is_query_and_colours_take_commas() {
 fn a_natural_mistake_is_told_what_to_type() {
     let env = TestEnv::indexed(&FEW);
     env.refuses(&["photos/dog.jpg"], &["`earthtone query photos/dog.jpg"]);
-    env.refuses(&["photos"], &["`earthtone serve photos`", "`earthtone index photos`"]);
+    env.refuses(&["photos"], &["`earthtone serve photos`", "`earthtone add photos`"]);
     env.refuses(&["#c0392b"], &["`earthtone query --color '#c0392b'`"]);
     env.refuses(&["qurey"], &["similar", "query"]);
     env.refuses(&["query", "red"], &["`earthtone query --color red`"]);

@@ -59,7 +59,18 @@ fn search_reads_colours_dates_and_places_from_its_line() {
     assert_eq!(env.found(&["search", "blue", "in", "Lisbon", "2019"]), ["photos/trips/dunes.jpg"]);
     assert_eq!(env.json(&["search", "cafe", "july", "2019"]), env.json(&["list", "--keyword", "cafe"]));
     assert!(env.run(&["search", "lisbon"]).stderr.contains("Read as place:lisbon"));
+    for line in ["2019", "blue 2019"] {
+        assert!(env.run(&["search", line]).stderr.contains("Left out 2 images with no date"), "{line}");
+    }
     assert_eq!(env.run(&["search", "lisbon", "--taken", "2020"]).status, 1);
     assert!(env.run(&["search", "2019", "--html", "a.html"]).status == 0 && env.path("a.html").exists());
     env.refuses(&["search", "thing:lisbon"], &["--with meaning"]);
+}
+
+#[test]
+fn no_advice_makes_an_index_that_would_hide_the_library() {
+    let env = library();
+    assert!(env.run(&["photos"]).stderr.contains("`earthtone add photos`"));
+    env.json(&["remove", "photos"]);
+    assert!(env.run(&["query", "photos/dog.jpg"]).stderr.contains("`earthtone add DIR`"));
 }

@@ -1,4 +1,4 @@
-//! A person's own library: where it lies, and where the folders from outside it are indexed instead.
+//! Which folders belong to a person's own library, and where those from outside it are indexed instead.
 
 use std::path::{Path, PathBuf};
 use std::time::{Duration, SystemTime};
@@ -10,11 +10,6 @@ use crate::cli::console::Outcome;
 
 /// The index of a folder from outside is kept this long after its last use, so that a card is read once.
 const KEPT_FOR: Duration = Duration::from_secs(30 * 24 * 3600);
-
-/// Its index, which need not exist. A user without a home folder has none.
-pub(crate) fn folder() -> Option<PathBuf> {
-    Some(user::data_folder()?.join("library"))
-}
 
 /// Some folders, and the index that they are refreshed into.
 pub(crate) struct Shelf {

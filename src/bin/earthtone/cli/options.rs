@@ -8,7 +8,7 @@ use clap::{Args, ValueHint};
 
 use crate::cli::console::Outcome;
 use crate::cli::library::{self, Shelf};
-use earthtone::{Index, Limits, Match, Refresh, Request, Writer};
+use earthtone::{Index, Limits, Match, Refresh, Request, Writer, user};
 
 const USUAL_INDEX: &str = "index";
 
@@ -48,7 +48,7 @@ pub(crate) struct Options {
 impl Options {
     /// Takes the person's library, if there is one and no other index comes first.
     pub fn fall_back_on_library(&mut self) {
-        self.library = library::folder()
+        self.library = user::library_folder()
             .filter(|library| Index::exists(library) && self.index_before_library().is_none());
     }
 
@@ -56,13 +56,18 @@ impl Options {
     pub fn choose_library(&mut self) -> Outcome<()> {
         if self.index.is_empty() {
             self.library =
-                Some(library::folder().ok_or("there is no data folder; name one in EARTHTONE_DATA")?);
+                Some(user::library_folder().ok_or("there is no data folder; name one in EARTHTONE_DATA")?);
         }
         Ok(())
     }
 
     pub fn uses_library(&self) -> bool {
         self.library.is_some()
+    }
+
+    /// The command that puts a folder into the index in use. Beside a library, `index DIR` would make another.
+    pub fn adding_command(&self) -> &'static str {
+        if self.uses_library() { "earthtone add" } else { "earthtone index" }
     }
 
     /// The index that commands take here in place of the library.

@@ -16,7 +16,7 @@ pub(super) fn for_usage(error: &clap::Error) -> Option<String> {
     let remedy = match () {
         () if error.kind() != ErrorKind::InvalidSubcommand => return None,
         () if path.is_dir() => format!(
-            "to browse that folder, type `earthtone serve {quoted}`; to index it, `earthtone index {quoted}`"
+            "to browse that folder, type `earthtone serve {quoted}`; to put it in your library, `earthtone add {quoted}`"
         ),
         () if path.is_file() || path.extension().is_some() => {
             format!("to find images like it, type `earthtone query {quoted} --in FOLDER`")
@@ -79,4 +79,27 @@ fn is_color(word: &str) -> bool {
 /// As a shell takes it, and never as a flag.
 fn argument(word: &str) -> String {
     shell_word(&if word.starts_with('-') { format!("./{word}") } else { word.into() })
+}
+
+#[cfg(all(test, feature = "content"))]
+mod tests {
+    use std::ops::ControlFlow::Continue;
+
+    use earthtone::{Index, Match, Refresh, Writer};
+
+    use super::for_better_kind;
+
+    #[test]
+    fn a_search_by_look_is_told_of_a_better_kind_once_the_index_has_one() {
+        let (scratch, mut settings) = (tempfile::tempdir().unwrap(), Refresh::default());
+        let hint = |used, settings: &Refresh| {
+            let mut writer = Writer::open(scratch.path()).unwrap();
+            writer.refresh(&["assets/photos/owl.jpg"], settings, |_| Continue(())).unwrap();
+            for_better_kind(used, &Index::open(scratch.path()).unwrap()).unwrap()
+        };
+        assert_eq!(hint(Match::Look, &settings), None);
+        settings.with.push(Match::Content);
+        assert!(hint(Match::Look, &settings).unwrap().contains("`--match content`"));
+        assert_eq!(hint(Match::Subject, &settings), None);
+    }
 }

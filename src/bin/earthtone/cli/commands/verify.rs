@@ -12,7 +12,7 @@ use earthtone::{Error, Index, Writer};
 #[derive(Args)]
 #[command(after_help = "Examples:
   earthtone verify
-  earthtone verify --repair && earthtone index ~/Pictures")]
+  earthtone verify --repair && earthtone index")]
 pub(super) struct VerifyCommand {
     /// Drop the damaged parts and keep the rest. The next `index` reads the dropped images again
     #[arg(long)]
@@ -39,7 +39,10 @@ impl VerifyCommand {
             } else if sound {
                 output.line(format!("The index is sound: {images}."))?;
             } else if self.repair {
-                output.line(format!("Repaired, with {images} kept. Run `earthtone index` on your folders to read the rest again."))?;
+                let command = options.adding_command();
+                output.line(format!(
+                    "Repaired, with {images} kept. Run `{command}` on your folders to read the rest again."
+                ))?;
             } else {
                 output.line(format!(
                     "The index has {}; a repair would keep {images}.",

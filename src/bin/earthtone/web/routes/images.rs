@@ -29,7 +29,7 @@ pub(super) async fn index(State(server): Shared, mut parameters: Parameters) -> 
             "version": snapshot.version.to_string(),
             "images": snapshot.by_path.len(),
             "matching": snapshot.passing(&filter, ImageOrder::Path)?.len(),
-            "reading": words::parts(&line),
+            "reading": words::parts(&line, snapshot)?,
             "words": words::readiness(server, snapshot),
             "best": snapshot.best_kind.name(),
             "kinds": snapshot.kinds.iter().map(kind).collect::<Value>(),

@@ -61,6 +61,7 @@ const FILES: &[(&str, &[u8])] = &embedded![
     "js/scrubber.js",
     "js/search.js",
     "js/selection.js",
+    "js/shortcuts.js",
     "js/stage.js",
     "js/swatches.js",
     "js/theme.js",

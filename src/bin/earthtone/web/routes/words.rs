@@ -3,7 +3,7 @@
 use axum::Json;
 use axum::extract::State;
 use axum::http::StatusCode;
-use earthtone::{Match, MeaningModel, Phrase, SearchLine, Sense};
+use earthtone::{Match, MeaningModel, Phrase, Result, SearchLine, Sense};
 use serde_json::{Value, json};
 
 use crate::web::http::{Parameters, Problem, Reply};
@@ -37,15 +37,15 @@ pub(super) fn readiness(server: &Server, snapshot: &Snapshot) -> Value {
 }
 
 /// Each part, with the lines in which it is gone or is read another way.
-pub(super) fn parts(reading: &SearchLine) -> Value {
-    let describe = |(at, Phrase { text, sense, others, .. }): (usize, &Phrase)| {
-        let other = |&other: &Sense| json!({ "sense": other.name(), "q": reading.with(at, Some(other)) });
-        json!({
-            "text": text,
-            "sense": sense.name(),
-            "others": others.iter().map(other).collect::<Value>(),
+pub(super) fn parts(reading: &SearchLine, snapshot: &Snapshot) -> Result<Value> {
+    let describe = |(at, phrase): (usize, &Phrase)| {
+        let other = |other: Sense| json!({ "sense": other.name(), "q": reading.with(at, Some(other)) });
+        Ok(json!({
+            "text": phrase.text,
+            "sense": phrase.sense.name(),
+            "others": phrase.other_senses(&snapshot.index, &snapshot.scope)?.into_iter().map(other).collect::<Value>(),
             "without": reading.with(at, None),
-        })
+        }))
     };
     reading.phrases().iter().enumerate().map(describe).collect()
 }

@@ -1,21 +1,20 @@
 //! The words after `search`: how they are read, and the answer to those that only filter.
 
-use earthtone::{Image, Request, SearchLine, Sense, Words};
+use earthtone::{Image, Index, Request, SearchLine, Sense, Words};
 
 use crate::cli::console::{Outcome, Output, PathsOnly, Status, remark};
 use crate::cli::flags::{Drawings, ImageChoice, despite_pipe, file_tile, list_images};
 use crate::cli::options::Options;
 use crate::render::{Gallery, Section, counted, printable};
 
-/// Only the folders can tell whether `lisbon` is a place, so they are refreshed first, without the model.
 pub(super) fn read(
     typed: &str,
-    choice: &ImageChoice,
+    choice: &mut ImageChoice,
     options: &Options,
     output: &Output,
 ) -> Outcome<SearchLine> {
     Words::check(typed)?;
-    let line = SearchLine::new(typed, &choice.refreshed_index(None, options)?, &choice.folders()?)?;
+    let line = choice.read(typed, options)?;
     if line.phrases().is_empty() {
         return Err(format!("{typed:?} holds nothing to search for").into());
     }
@@ -34,13 +33,12 @@ fn told(line: &SearchLine) -> String {
 /// With nothing to rank by, the photos that pass are listed in order of date.
 pub(super) fn list(
     line: &SearchLine,
-    request: Request,
+    (index, request): (Index, Request),
     (paths_only, drawings): (PathsOnly, &Drawings),
     options: &Options,
     output: &mut Output,
 ) -> Outcome {
-    let index = options.open()?;
-    let mut ids = index.ids_by_date(&line.narrow(request.scope)?)?;
+    let mut ids = index.ids_by_date(&request.scope)?;
     ids.truncate(request.count.unwrap_or(usize::MAX));
     let drawings = drawings.checked(None::<&str>, Some(&index), options, output)?.filter(|_| !ids.is_empty());
     let Some(drawings) = drawings else { return list_images(&index, &ids, paths_only, output) };

@@ -89,17 +89,15 @@ impl QueryCommand {
     }
 
     pub fn run(mut self, options: &Options, output: &mut Output) -> Outcome {
-        let line =
-            self.line.as_ref().map(|typed| line::read(typed, &self.choice, options, output)).transpose()?;
+        let line = self
+            .line
+            .as_ref()
+            .map(|typed| line::read(typed, &mut self.choice, options, output))
+            .transpose()?;
         line.iter().for_each(|line| self.wanted.add(line));
         if let Some(line) = line.as_ref().filter(|_| self.wanted.is_empty()) {
-            return line::list(
-                line,
-                self.request(options)?,
-                (self.paths_only, &self.drawings),
-                options,
-                output,
-            );
+            let (request, index) = (self.request(options)?, self.choice.open(None, options)?);
+            return line::list(line, (index, request), (self.paths_only, &self.drawings), options, output);
         }
         let is_by_meaning = !self.wanted.text.is_empty() || self.wanted.has_examples();
         if self.images.is_empty() && self.wanted.text.is_empty() && !self.wanted.like.is_empty() {
@@ -108,7 +106,6 @@ impl QueryCommand {
         // What is wrong with the words, the colours, or a query that is no image, is said before a long refresh.
         self.check(is_by_meaning, output)?;
         let mut request = self.request(options)?;
-        request.scope = line.unwrap_or_default().narrow(request.scope)?;
         let (limit, coloring) = (request.limit()?, self.wanted.colors()?);
         let colors = coloring.as_ref().map(Coloring::example);
         let unmoved = if is_by_meaning { &Request::default() } else { &request };
@@ -119,7 +116,7 @@ impl QueryCommand {
         let kind = (is_by_meaning || colors.is_none()).then(|| request.kind_for_images());
         let index = self.choice.open(kind, options)?;
         if index.is_empty() {
-            warn("the index holds no images; add some with `earthtone index DIR`");
+            warn(&format!("the index holds no images; add some with `{} DIR`", options.adding_command()));
         }
         if kind == Some(Match::Meaning) {
             index.check_keeps(Match::Meaning)?;
