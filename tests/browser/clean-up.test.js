@@ -61,7 +61,7 @@ scenario("Compare goes on to the next group, a keeper's group stays in place, an
 });
 
 scenario("Compare goes on after a decision on one group's own page too", async (page) => {
-  await page.goto(new URL("/?view=duplicates&group=0", page.url()).href);
+  await page.goto(new URL("/?view=duplicates&group=1", page.url()).href);
   await page.getByRole("button", { name: "Compare coffee-mirrored.jpg" }).click();
   await page.getByRole("button", { name: "Keep the second instead" }).click();
   await page.getByRole("dialog", { name: "dog (1).jpg and dog.jpg" }).waitFor();

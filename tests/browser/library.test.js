@@ -158,4 +158,4 @@ scenario("a line that cannot be read says why, and leaves the filters folded", a
   await page.locator("#view").getByText("are two dates").waitFor();
   assert.equal(await page.locator("#filters").isVisible(), false);
   await photograph(page, "misread");
-});
+}, { expected: /400/ });
