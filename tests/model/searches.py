@@ -13,7 +13,8 @@ from pathlib import Path
 from typing import Any
 from urllib.request import ProxyHandler, build_opener
 
-PHOTOS = Path(__file__).resolve().parents[2] / "assets/photos"
+ROOT = Path(__file__).resolve().parents[2]
+PHOTOS = ROOT / "assets/photos"
 SHOWN = {"dog": "a dog", "parrot": "parrot", "balloon": "a hot air balloon in the sky", "coffee": "a cup of coffee"}
 OTHERS = ["dahlia", "sunflower"]
 
@@ -83,6 +84,21 @@ def try_module(home: Path, expected: dict[str, Any]) -> None:
     assert earthtone.fetch_model().present
 
 
+def try_stored_index(program: str, home: Path) -> None:
+    """Release 0.3's index gives the answers that it gave, and its vectors are still those that a photo gets."""
+
+    def first(*arguments: str) -> Any:  # noqa: ANN401
+        output = subprocess.check_output([program, *arguments, "--json", "--index", home / "stored"])
+        return json.loads(output.splitlines()[0])
+
+    shutil.copytree(ROOT / "tests/format-3/index", home / "stored")
+    for recorded in map(json.loads, (ROOT / "tests/format-3/words.jsonl").read_text().splitlines()):
+        now, then = first(*recorded["command"].split())["results"], recorded["output"][0]["results"]
+        assert all(old.items() <= new.items() for old, new in zip(then, now, strict=True)), (recorded["command"], now)
+    stored = json.loads((ROOT / "tests/format-3/meaning.json").read_text())
+    assert stored.items() <= first("signature", str(PHOTOS / "balloon.jpg"), "--match", "meaning").items()
+
+
 def main(program: str) -> None:
     with tempfile.TemporaryDirectory() as folder:
         home = Path(folder).resolve()
@@ -91,6 +107,7 @@ def main(program: str) -> None:
             shutil.copy(PHOTOS / f"{name}.jpg", home / "photos")
         expected = try_commands(program, home)
         try_server(program, home, expected)
+        try_stored_index(program, home)
         has_module = importlib.util.find_spec("earthtone") is not None
         if has_module:
             try_module(home, expected)

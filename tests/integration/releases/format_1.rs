@@ -9,7 +9,7 @@ use super::fixture::{Fixture, keeps};
 use crate::harness::photos::PHOTOS;
 
 const FIXTURE: Fixture =
-    Fixture { folder: concat!(env!("CARGO_MANIFEST_DIR"), "/tests/format-1"), answers: 7 };
+    Fixture { folder: concat!(env!("CARGO_MANIFEST_DIR"), "/tests/format-1"), answers: 7, signatures: &[] };
 
 #[test]
 fn it_gives_the_answers_that_it_gave_and_reading_changes_nothing() {
