@@ -3,8 +3,8 @@
 use std::io::Cursor;
 use std::path::Path;
 
-use image::codecs::jpeg::JpegEncoder;
-use image::{ImageFormat, Rgb, RgbImage, RgbaImage};
+use image::{ImageFormat, RgbaImage, imageops};
+use mozjpeg::{ColorSpace, Compress};
 
 use earthtone::{Error, Picture, Result};
 
@@ -29,29 +29,32 @@ pub(crate) fn encode_png(image: &RgbaImage) -> Vec<u8> {
 
 /// A JPEG file of an image that has at least one pixel, on white. What lies beyond 65,500 pixels is cut off.
 pub(crate) fn encode_jpeg(image: &RgbaImage, quality: u8) -> Vec<u8> {
-    let flat =
-        RgbImage::from_fn(image.width().min(JPEG_MAX_SIDE), image.height().min(JPEG_MAX_SIDE), |x, y| {
-            let [red, green, blue, alpha] = image.get_pixel(x, y).0.map(u32::from);
-            Rgb([red, green, blue].map(|value| (255 - ((255 - value) * alpha + 127) / 255) as u8))
-        });
-    let mut file = Vec::new();
-    let mut encoder = JpegEncoder::new_with_quality(&mut file, quality);
-    encoder.encode_image(&flat).expect("JPEG holds any image within its size that is not empty");
-    file
+    let mut flat = imageops::crop_imm(image, 0, 0, JPEG_MAX_SIDE, JPEG_MAX_SIDE).to_image();
+    for [red, green, blue, alpha] in flat.as_chunks_mut().0 {
+        for value in [red, green, blue] {
+            *value = 255 - ((u32::from(255 - *value) * u32::from(*alpha) + 127) / 255) as u8;
+        }
+    }
+    compress(&flat, flat.dimensions(), quality, 1)
 }
 
 /// A JPEG file of an opaque picture with no side above 65,500. Its colour has half the resolution, as a camera's has,
 /// which leaves half as many blocks to code as [`encode_jpeg`] has.
 #[cfg(feature = "web")]
 pub(crate) fn quick_jpeg(picture: &Picture, quality: u8) -> Vec<u8> {
-    let (mut settings, (width, height)) =
-        (mozjpeg::Compress::new(mozjpeg::ColorSpace::JCS_EXT_RGBA), picture.reduced_size());
+    compress(picture.rgba(), picture.reduced_size(), quality, 2)
+}
+
+/// A sample of colour stands for `color_side` pixels each way. Alpha is ignored.
+fn compress(rgba: &[u8], (width, height): (u32, u32), quality: u8, color_side: u8) -> Vec<u8> {
+    let mut settings = Compress::new(ColorSpace::JCS_EXT_RGBA);
     settings.set_fastest_defaults();
     settings.set_size(width as usize, height as usize);
     settings.set_quality(quality.into());
+    settings.set_chroma_sampling_pixel_sizes((color_side, color_side), (color_side, color_side));
     let encode = || {
         let mut encoder = settings.start_compress(Vec::new())?;
-        encoder.write_scanlines(picture.rgba())?;
+        encoder.write_scanlines(rgba)?;
         encoder.finish()
     };
     encode().expect("writing to memory does not fail")
