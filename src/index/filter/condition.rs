@@ -1,7 +1,7 @@
 //! What each condition of a scope means, for one image. A mask must give the same answers.
 
 use std::ops::RangeInclusive;
-use std::path::{MAIN_SEPARATOR_STR, Path};
+use std::path::Path;
 
 use super::automaton::Automaton;
 use super::circle::Circle;
@@ -37,8 +37,7 @@ impl Condition {
                 comparable(&path.file_name().unwrap_or_default().to_string_lossy()).contains(text)
             }
             Self::Folder(text) => {
-                comparable(&(path.parent().unwrap_or(path).to_string_lossy() + MAIN_SEPARATOR_STR))
-                    .contains(text)
+                comparable(&path.parent().unwrap_or(path).join("").to_string_lossy()).contains(text)
             }
             _ => return None,
         })

@@ -126,3 +126,9 @@ fn names_with_more_extensions_than_a_column_numbers_are_matched_whole() {
     column.mark(&super::automaton::Automaton::of_glob("**/*.?99")[0], &mut words);
     assert_eq!(words, [0, 1 << (99 - 64), 0, 1 << (199 - 192), 1 << (299 - 256)]);
 }
+
+#[test]
+fn the_path_of_the_topmost_folder_ends_in_one_slash_too() {
+    let takes = |text, path: &str| Scope::default().folder_containing(text).contains(path);
+    assert!(takes("/", "/a.jpg") && takes("b/", "/b/a.jpg") && !takes("//", "/a.jpg"));
+}

@@ -182,7 +182,7 @@ fn two_programs_at_once_download_it_once() {
             std::thread::yield_now();
         }
         assert!(mock.starts().is_empty());
-        lock.unlock().unwrap();
+        drop(lock);
         assert_eq!(both.map(|thread| thread.join().unwrap()), [Ok(()), Ok(())]);
     });
     assert_eq!(mock.starts(), [0]);
