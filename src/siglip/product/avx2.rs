@@ -84,8 +84,10 @@ impl<const HALVES: usize> RunSums<HALVES> {
             if !is_first || output >= LAG {
                 self.settle(output);
             }
-            for (product, bytes) in self.waiting[output % LAG].iter_mut().zip(words.0.as_chunks().0) {
-                *product = multiply(self.simd, i32x8::load_array_ref(self.simd, bytes).into(), four);
+            // No `zip`, here or in `settle`: in a build for tests it stays a call, and takes ten times as long as the sums.
+            for half in 0..HALVES {
+                let bytes = i32x8::load_array_ref(self.simd, &words.0.as_chunks().0[half]);
+                self.waiting[output % LAG][half] = multiply(self.simd, bytes.into(), four);
             }
         }
     }
@@ -94,8 +96,8 @@ impl<const HALVES: usize> RunSums<HALVES> {
     #[inline(always)]
     fn settle(&mut self, output: usize) {
         let sums = &mut self.sums[(output + OUTPUTS - LAG) % OUTPUTS];
-        for (sum, &product) in sums.iter_mut().zip(&self.waiting[output % LAG]) {
-            *sum = add(self.simd, *sum, product);
+        for (half, sum) in sums.iter_mut().enumerate() {
+            *sum = add(self.simd, *sum, self.waiting[output % LAG][half]);
         }
     }
 }
