@@ -17,6 +17,6 @@ def test_the_library_lies_in_the_data_folder_and_matches_by_its_best_kind() -> N
     assert plain.best_kind == "content"
     assert library.search(dog) == plain.search(dog, match="content") != plain.search(dog)
     assert library.search(dog, match="look") == plain.search(dog)
-    assert library.search(dog, region="auto") == plain.search(dog, region="auto")
+    assert library.search(dog, region="auto") == plain.search(dog, match="content", region="auto")
     assert library.clusters(2) == plain.clusters(2, "content")
     assert pickle.loads(pickle.dumps(library)).search(dog) == library.search(dog)

@@ -52,7 +52,7 @@ pub(super) struct QueryCommand {
     /// Only images at most this far away
     #[arg(long, value_name = "D", allow_negative_numbers = true)]
     max_distance: Option<f64>,
-    /// What to compare [default: $EARTHTONE_MATCH, else your library's best kind, else look; subject with --region; color for colours; meaning for words]
+    /// What to compare [default: $EARTHTONE_MATCH, else your library's best kind, else look, or subject with --region; color for colours; meaning for words]
     #[arg(long = "match", value_name = "KIND", value_parser = match_parser(), ignore_case = true)]
     kind: Option<Match>,
     /// Search with this part of the image: auto, or X,Y,W,H in pixels
