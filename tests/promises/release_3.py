@@ -16,7 +16,7 @@ NEGATIONS = """--not-folder z/ --not-glob *.gif --not-name z --not-taken 1999 --
 --not-keyword z --not-rating 1 --not-camera z --not-lens z --not-orientation portrait"""
 COMMANDS = f"""add photos --with meaning,video; add; info; list --sort taken --reverse; list {FILTERS}; list {NEGATIONS}
 list card; search lisbon 2019; search blue owl lisbon --stats; query --shade blue:20 --contains red; query photos/owl.jpg
-query --text owl --like photos/owl.jpg --unlike photos/parrot.jpg --locate; regions photos/owl.jpg --text owl
+query --text owl --like photos/owl.jpg --unlike photos/parrot.jpg --locate -k 1; regions photos/owl.jpg --text owl
 signature photos/owl.jpg --match meaning; export --match meaning; cluster -k 2; duplicates --keep photos/trips
 duplicates card --against photos --unmatched; duplicates --trash; duplicates --trash --yes; restore --yes --run 1
 model list; model fetch"""
@@ -24,7 +24,7 @@ model list; model fetch"""
 ROUTES = """GET /api/index?q=blue+lisbon+2019; GET /api/months; GET /api/images?sort=newest; GET /api/images?sort=taken
 GET /api/images?hash=HASH; GET /api/images?place=lisbon&near=38.7,-9.1,9&keyword=cafe&rating=4..&not-camera=z&lens=23mm
 GET /api/folders?parent=FOLDER; GET /api/images/OWL?text=owl; GET /api/images/FILM/video; GET /api/images/FILM@1/details
-GET /api/search?text=owl&shade=blue&like=OWL&unlike=FILM&locate=true; GET /api/search?q=blue+owl
+GET /api/search?text=owl&shade=blue&like=OWL&unlike=FILM&locate=true&k=1; GET /api/search?q=blue+owl
 GET /api/search?image=FILM@1&match=meaning; GET /api/search?shade=blue; GET /api/duplicates?keep=trips&against=trips
 GET /api/duplicates/unmatched?against=trips; PUT /api/duplicates/keeper?image=LARGE; GET /api/duplicates/decisions
 GET /api/duplicates/spares; POST /api/trash?token=TOKEN; GET /api/trash; POST /api/trash/restore?token=TOKEN"""
@@ -49,7 +49,9 @@ def python() -> Facts:
         "refresh(kinds=)": library.refresh("photos", kinds=["meaning", "video"]),
         "photos(**filters)": library.photos(sort="taken", camera="x-t3", lens="23mm", **filters),
         "undated": library.undated(taken=2019),
-        "search(text=)": library.search(text="owl", shade="blue", like=owl, unlike=["photos/parrot.jpg"], locate=True),
+        "search(text=)": library.search(
+            text="owl", k=1, shade="blue", like=owl, unlike=["photos/parrot.jpg"], locate=True
+        ),
         "find": library.find("blue owl lisbon 2019") + library.find("lisbon"),
         "phrases": library.phrases("blue owl"),
         "duplicates(keep=, against=)": library.duplicates(keep="photos/trips", against="photos/trips"),

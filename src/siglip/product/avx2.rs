@@ -84,7 +84,7 @@ impl<const HALVES: usize> RunSums<HALVES> {
             if !is_first || output >= LAG {
                 self.settle(output);
             }
-            // No `zip`, here or in `settle`: in a build for tests it stays a call, and takes ten times as long as the sums.
+            // No `zip`, here or in `settle`: in a build for tests it stays a call, which takes a third of the time.
             for half in 0..HALVES {
                 let bytes = i32x8::load_array_ref(self.simd, &words.0.as_chunks().0[half]);
                 self.waiting[output % LAG][half] = multiply(self.simd, bytes.into(), four);
