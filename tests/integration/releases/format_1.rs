@@ -5,17 +5,14 @@
 
 use serde_json::json;
 
-use super::fixture::{Fixture, keeps};
-use crate::harness::photos::PHOTOS;
+use super::fixture::Fixture;
 
 const FIXTURE: Fixture =
     Fixture { folder: concat!(env!("CARGO_MANIFEST_DIR"), "/tests/format-1"), answers: 7, signatures: &[] };
 
 #[test]
 fn it_gives_the_answers_that_it_gave_and_reading_changes_nothing() {
-    let env = FIXTURE.opened();
-    FIXTURE.check_answers(&env);
-    FIXTURE.check_unchanged(&env);
+    FIXTURE.check_reading();
 }
 
 #[test]
@@ -42,13 +39,7 @@ fn it_joins_and_merges_with_an_index_of_today() {
 fn new_signatures_compare_with_its_own() {
     let env = FIXTURE.opened();
     for kind in ["color", "subject", "look"] {
-        let stored = env.json(&["export", "--match", kind]);
-        assert_eq!(stored.len(), 12);
-        for mut line in stored {
-            let photo = line["path"].as_str().unwrap().replace("/photos", PHOTOS);
-            line["path"] = photo.clone().into();
-            assert!(keeps(&env.json(&["signature", &photo, "--match", kind])[0], &line), "{photo} by {kind}");
-        }
+        FIXTURE.check_signatures(&env, kind, 12);
     }
 }
 

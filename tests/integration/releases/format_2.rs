@@ -18,17 +18,12 @@ const FIXTURE: Fixture = Fixture {
 
 #[test]
 fn it_gives_the_answers_that_it_gave_and_reading_changes_nothing() {
-    let env = FIXTURE.opened();
-    FIXTURE.check_answers(&env);
-    FIXTURE.check_unchanged(&env);
+    FIXTURE.check_reading();
 }
 
 #[test]
 fn it_keeps_its_answers_through_a_merge() {
-    let env = FIXTURE.opened();
-    env.rename("index", "stored");
-    env.json(&["merge", "stored"]);
-    FIXTURE.check_answers(&env);
+    FIXTURE.check_merging();
 }
 
 #[test]
